@@ -1,0 +1,1 @@
+"""The clustering methods, grouped by family. `registry` lists them."""

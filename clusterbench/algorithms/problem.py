@@ -1,0 +1,79 @@
+"""What an algorithm is given, and what it hands back."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.jit import clock
+
+# A jitted loop is deaf to Ctrl-C and to time limits, so it returns to Python about this often.
+SLICE_SECONDS = 0.05
+
+
+class Deadline:
+    """A time limit that leaves compiling out, and remembers whether it stopped anything."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = math.inf if seconds is None else clock() + seconds
+        self.was_hit = False
+
+    def remaining(self) -> float:
+        return max(self._end - clock(), 0.0)
+
+    def passed(self) -> bool:
+        """Whether to stop. Ask only when there is work left, as a yes marks the run timed out."""
+        self.was_hit = self.was_hit or clock() >= self._end
+        return self.was_hit
+
+    def slices(self, total: float = math.inf, first: int = 1) -> Iterator[int]:
+        """Split `total` units of work into sizes that take about SLICE_SECONDS, until the limit."""
+        size = first
+        while total > 0:
+            size = int(min(size, total))
+            started = clock()
+            yield size
+            total -= size
+            if total > 0 and self.passed():
+                return
+            size = max(1, int(size * min(8.0, SLICE_SECONDS / max(clock() - started, 1e-9))))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A checked instance."""
+
+    points: Floats  # (n, d), or (n, n) dissimilarities
+    metric: int
+    ks: tuple[int, ...]  # ascending: one k, the two ends of a range, or each k wanted of one run
+    criterion: str
+    weights: Floats | None
+    rng: np.random.Generator
+    deadline: Deadline
+    progress: Callable[[float], None]  # takes the share of the work that is done
+
+    @property
+    def k_min(self) -> int:
+        return self.ks[0]
+
+    @property
+    def k(self) -> int:
+        """The number of clusters, or the largest that is allowed or wanted."""
+        return self.ks[-1]
+
+
+@dataclass
+class Solution:
+    """A clustering, unscored. Without `centers`, each cluster gets its best centre."""
+
+    labels: Ints
+    centers: Floats | None = None
+    optimal: bool = False
+    lower_bound: float | None = None
+    iterations: int | None = None
+    distance_evaluations: int | None = None
+    nodes: int | None = None
+    trace: list[tuple[int, int, float]] = field(default_factory=list)  # iteration, k, criterion
+    criterion_by_k: dict[int, float] = field(default_factory=dict)

@@ -1,0 +1,25 @@
+"""What a user's mistake raises, and the wording those errors share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad data, a bad config or a bad argument. The message says where, and how to mend it."""
+
+
+class DataUnavailable(InputError):
+    """A catalog data set is not on this machine and cannot be downloaded."""
+
+
+class TooLarge(InputError):
+    """The instance is past a stated limit."""
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
+    """The error for a name that is not among `valid`, with the nearest valid spelling."""
+    by_lower = {choice.lower(): choice for choice in valid}
+    nearest = get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.5)
+    hint = f" Did you mean {by_lower[nearest[0]]!r}?" if nearest else ""
+    choices = f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There are none."
+    return InputError(f"unknown {kind} {name!r}.{hint} {choices}")

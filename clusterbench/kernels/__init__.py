@@ -1,0 +1,1 @@
+"""Jitted pieces that algorithms share: distances, assignment, centres, the trial engine."""

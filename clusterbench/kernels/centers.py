@@ -1,0 +1,98 @@
+"""The point that minimises the sum of distances to a cluster, under each metric."""
+
+import numpy as np
+
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance
+from clusterbench.kernels.jit import inline, jit
+from clusterbench.kernels.linf_center import linf_center
+from clusterbench.kernels.median import median
+
+
+@jit
+def fit_center(points: Floats, members: Ints, metric: int, center: Floats) -> None:
+    """Move `center` to the best centre of `points[members]`. A close start makes it quicker."""
+    dimensions = len(center)
+    if metric == SQEUCLIDEAN:
+        _mean(points, members, center)
+    elif metric == L1 or dimensions == 1:
+        _medians(points, members, np.empty((dimensions, len(members))), center)
+    elif dimensions == 2:
+        _turned_medians(points, members, np.empty((2, len(members))), center)
+    else:
+        cluster = np.empty((len(members), dimensions))
+        for row in range(len(members)):
+            for axis in range(dimensions):
+                cluster[row, axis] = points[members[row], axis]
+        linf_center(cluster, np.full(len(members), 1.0), center)
+
+
+@jit
+def fit_error(points: Floats, members: Ints, metric: int, center: Floats) -> float:
+    """`fit_center`, returning the sum of the members' distances to the centre."""
+    fit_center(points, members, metric, center)
+    error = 0.0
+    for member in members:
+        error += distance(points[member], center, metric)
+    return error
+
+
+def fit_centers(points: Floats, labels: Ints, metric: int, near: Floats | None = None) -> Floats:
+    """The best centre (k, d) of each label 0..k-1, all of which must occur."""
+    if near is None and metric == LINF:
+        near = fit_centers(points, labels, L1)
+    centers = np.zeros((labels.max() + 1, points.shape[1])) if near is None else near.copy()
+    _fit_each(points, labels, metric, centers)
+    return centers
+
+
+@jit
+def _fit_each(points: Floats, labels: Ints, metric: int, centers: Floats) -> None:
+    ends = np.zeros(len(centers) + 1, np.int64)
+    for label in labels:
+        ends[label + 1] += 1
+    for cluster in range(len(centers)):
+        ends[cluster + 1] += ends[cluster]
+    members = np.empty(len(labels), np.int64)
+    for point in range(len(labels)):
+        members[ends[labels[point]]] = point
+        ends[labels[point]] += 1
+    start = 0
+    for cluster in range(len(centers)):
+        fit_center(points, members[start : ends[cluster]], metric, centers[cluster])
+        start = ends[cluster]
+
+
+@inline
+def _mean(points: Floats, members: Ints, center: Floats) -> None:
+    # Summing about a member keeps the digits that an offset would take.
+    origin = points[members[0]]
+    for axis in range(len(center)):
+        center[axis] = 0.0
+    for member in members:
+        for axis in range(len(center)):
+            center[axis] += points[member, axis] - origin[axis]
+    for axis in range(len(center)):
+        center[axis] = origin[axis] + center[axis] / len(members)
+
+
+@inline
+def _medians(points: Floats, members: Ints, columns: Floats, center: Floats) -> None:
+    for row in range(len(members)):
+        point = points[members[row]]
+        for axis in range(len(center)):
+            columns[axis, row] = point[axis]
+    for axis in range(len(center)):
+        center[axis] = median(columns[axis], center[axis])
+
+
+@inline
+def _turned_medians(points: Floats, members: Ints, columns: Floats, center: Floats) -> None:
+    """In the plane, L∞ is L1 after a turn by 45°."""
+    origin_x, origin_y = points[members[0], 0], points[members[0], 1]
+    for row in range(len(members)):
+        x, y = points[members[row], 0] - origin_x, points[members[row], 1] - origin_y
+        columns[0, row], columns[1, row] = x + y, x - y
+    x, y = center[0] - origin_x, center[1] - origin_y
+    rising, falling = median(columns[0], x + y), median(columns[1], x - y)
+    center[0], center[1] = origin_x + (rising + falling) / 2, origin_y + (rising - falling) / 2

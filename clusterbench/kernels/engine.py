@@ -1,0 +1,241 @@
+"""The trial engine: k-means steps on a changed solution, at the cost of what changed.
+
+    add_center / remove_center    change the trial
+    iterate / converge            partition and fit the centres, over and over
+    cost                          judge it
+    commit / reset                keep it, or go back to the incumbent
+
+Memory is O(n d + k d).
+"""
+
+import numpy as np
+
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.assignment import assign
+from clusterbench.kernels.centers import fit_center
+from clusterbench.kernels.distances import SQEUCLIDEAN, block_distances, distance, put_point
+from clusterbench.kernels.groups import PADDING, regroup
+from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.lanes import WIDTH, first_lane, load, splat, sqrt, total, where
+from clusterbench.kernels.partition import partition
+from clusterbench.kernels.trial import Engine, allocate, count_alive, kill, place, reset
+
+# A trial must win by this share, or rounding could choose between two equal solutions.
+TOLERANCE = 1e-10
+
+
+def new_engine(points: Floats, metric: int, centers: Floats, max_k: int = 0) -> Engine:
+    """An engine whose incumbent is `centers`, with room for one more than `max_k`."""
+    engine = allocate(points, metric, max(max_k, len(centers)) + 1)
+    restart(engine, centers)
+    return engine
+
+
+def restart(engine: Engine, centers: Floats) -> None:
+    """Make `centers` the incumbent."""
+    groups = engine.groups
+    groups.size[0] = len(centers)
+    groups.anchors[: len(centers)] = centers
+    groups.unsettled[:] = True
+    engine.labels[:] = assign(engine.points, centers, engine.metric)
+    engine.evaluations[0] += len(centers) * len(engine.points)
+    _lay_out(engine, engine.labels)
+
+
+def incumbent_centers(engine: Engine) -> Floats:
+    return engine.groups.anchors[: engine.groups.size[0]].copy()
+
+
+def trial_centers(engine: Engine) -> Floats:
+    return engine.trial.centers[engine.trial.alive]
+
+
+@inline
+def improves(value: float, best: float) -> bool:
+    return value < best * (1 - TOLERANCE)
+
+
+@hot
+def iterate(engine: Engine, partitions: int) -> int:
+    """Partition and fit the centres, at most that often. A cluster that empties is dropped.
+
+    Returns the number of steps that moved a centre: fewer than asked for means converged.
+    """
+    for step in range(partitions):
+        partition(engine)
+        if not _fit_changed(engine):
+            return step
+    return partitions
+
+
+@hot
+def converge(engine: Engine, k: int, partitions: int) -> int:
+    """`iterate`, but a cluster that empties restarts at the point farthest from its centre."""
+    trial = engine.trial
+    steps = 0
+    # Going on past `partitions` to refill ends, unless distances underflow to zero.
+    while steps < partitions + 4 * k:
+        moved = iterate(engine, np.int64(1))
+        if count_alive(trial) < k:
+            slot = 0
+            while trial.alive[slot]:
+                slot += 1
+            place(trial, slot, engine.points[_farthest_point(engine)])
+            trial.changed[slot] = True
+        elif not moved or steps + 1 >= partitions:
+            return steps + moved
+        steps += 1
+    return steps
+
+
+@hot
+def cost(engine: Engine) -> float:
+    """The trial's sum of distances, once its centres have been fitted."""
+    trial = engine.trial
+    if engine.metric == SQEUCLIDEAN:
+        result = 0.0
+        for slot in range(trial.size[0]):
+            if trial.alive[slot]:
+                drift = 0.0
+                for axis in range(engine.points.shape[1]):
+                    drift += trial.sums[slot, axis] ** 2
+                result += trial.squares[slot] - drift / trial.counts[slot]
+        # Otherwise the running sums cancelled too many digits, and the points must be read.
+        if trial.turnover[0] <= 1e3 * result:
+            return result
+    return measure(engine, np.bool_(False), engine.values)
+
+
+@hot
+def measure(engine: Engine, roots: bool, errors: Floats) -> float:
+    """Fill `errors` with each slot's sum of distances, or of their roots, and return the total."""
+    groups, trial = engine.groups, engine.trial
+    for slot in range(trial.size[0]):
+        errors[slot] = 0.0
+    for block in range(groups.first_block[groups.size[0]]):
+        labels = load(trial.labels[block])
+        waiting = labels != splat(PADDING)
+        while waiting:
+            slot = int(trial.labels[block, first_lane(waiting)])
+            distances = block_distances(groups.blocks[block], trial.centers[slot], engine.metric)
+            members = labels == splat(slot)
+            errors[slot] += total(where(members, sqrt(distances) if roots else distances, splat(0)))
+            waiting &= ~members
+    engine.evaluations[0] += len(engine.points)
+    result = 0.0
+    for slot in range(trial.size[0]):
+        result += errors[slot]
+    return result
+
+
+@hot
+def commit(engine: Engine) -> None:
+    """Make the trial, whose centres have been fitted, the incumbent."""
+    groups, trial = engine.groups, engine.trial
+    _read_labels(engine, engine.labels)
+    partition(engine)
+    nearest = engine.indices[: len(engine.points)]
+    _read_labels(engine, nearest)
+    size = 0
+    for slot in range(trial.size[0]):
+        if trial.alive[slot]:
+            for axis in range(engine.points.shape[1]):
+                groups.anchors[size, axis] = trial.centers[slot, axis]
+            groups.unsettled[size] = trial.changed[slot]
+            size += 1
+    groups.size[0] = size
+    _lay_out(engine, nearest)
+
+
+@hot
+def _lay_out(engine: Engine, nearest: Ints) -> None:
+    groups, trial = engine.groups, engine.trial
+    regroup(groups, engine.points, nearest, engine.metric)
+    for group in range(groups.size[0]):
+        stop = trial.first_foreign[group] = groups.first_block[group + 1]
+        for block in range(groups.first_block[group], stop):
+            for lane in range(WIDTH):
+                padding = groups.ids[np.uint64(block * WIDTH + lane)] == PADDING
+                trial.labels[block, lane] = PADDING if padding else group
+    reset(engine)
+
+
+@inline
+def _read_labels(engine: Engine, labels: Ints) -> None:
+    """The trial's labels in the points' own order, numbering only the living slots."""
+    groups, trial = engine.groups, engine.trial
+    numbers, count = engine.indices[len(engine.points) :], 0
+    for slot in range(trial.size[0]):
+        numbers[slot] = count
+        count += trial.alive[slot]
+    for block in range(groups.first_block[groups.size[0]]):
+        for lane in range(WIDTH):
+            point = groups.ids[np.uint64(block * WIDTH + lane)]
+            if point != PADDING:
+                labels[point] = numbers[int(trial.labels[block, lane])]
+
+
+@inline
+def _fit_changed(engine: Engine) -> bool:
+    """Fit the centre of each cluster whose members changed, and say whether any moved."""
+    trial, anchors = engine.trial, engine.groups.anchors
+    ends = engine.indices[len(engine.points) :]
+    if engine.metric != SQEUCLIDEAN:
+        _gather_changed(engine, ends)
+    any_moved = False
+    for slot in range(trial.size[0]):
+        if trial.counts[slot] == 0:
+            kill(trial, slot)
+        elif trial.changed[slot]:
+            center = trial.centers[slot]
+            if engine.metric == SQEUCLIDEAN:
+                for axis in range(len(center)):
+                    center[axis] = anchors[slot, axis] + trial.sums[slot, axis] / trial.counts[slot]
+            else:
+                members = engine.indices[ends[slot] - trial.counts[slot] : ends[slot]]
+                fit_center(engine.points, members, engine.metric, center)
+            for axis in range(len(center)):
+                if center[axis] != trial.center_blocks[slot // WIDTH, axis, slot % WIDTH]:
+                    trial.moved[slot] = any_moved = True
+            put_point(trial.center_blocks, slot, center)
+        trial.changed[slot] = False
+    return any_moved
+
+
+@inline
+def _gather_changed(engine: Engine, ends: Ints) -> None:
+    """List the members of each changed cluster in `engine.indices`, up to its entry in `ends`."""
+    groups, trial = engine.groups, engine.trial
+    filled = 0
+    for slot in range(trial.size[0]):
+        ends[slot] = filled
+        filled += trial.counts[slot] * trial.changed[slot]
+    for group in range(groups.size[0]):
+        start = groups.first_block[group] if trial.changed[group] else trial.first_foreign[group]
+        for block in range(start, groups.first_block[group + 1]):
+            labels = load(trial.labels[block])
+            waiting = labels != splat(PADDING)
+            while waiting:
+                slot = int(trial.labels[block, first_lane(waiting)])
+                members = labels == splat(slot)
+                waiting &= ~members
+                end = ends[slot]
+                while members and trial.changed[slot]:
+                    engine.indices[end] = groups.ids[block * WIDTH + first_lane(members)]
+                    end += 1
+                    members &= members - 1
+                ends[slot] = end
+
+
+@inline
+def _farthest_point(engine: Engine) -> int:
+    groups, trial = engine.groups, engine.trial
+    farthest, longest = 0, -1.0
+    for position in range(groups.first_block[groups.size[0]] * WIDTH):
+        point = groups.ids[position]
+        if point != PADDING:
+            center = trial.centers[int(trial.labels[position // WIDTH, position % WIDTH])]
+            gap = distance(engine.points[point], center, engine.metric)
+            if gap > longest or (gap == longest and point < farthest):
+                farthest, longest = point, gap
+    return farthest

@@ -1,0 +1,165 @@
+"""Eight floats at once: an explicit SIMD value for jitted code.
+
+The engine's loops run over a few dozen points, too few for the auto-vectoriser to pay off.
+`Lanes` is one LLVM vector, which becomes AVX, SSE or NEON registers as the machine allows.
+It has `+ - * /` and `abs`. A comparison gives an integer with one bit for each lane.
+Nothing here can be called from Python: each definition is the recipe for its machine code.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import config, types
+from numba.core import cgutils
+from numba.core.typing.templates import ConcreteTemplate, infer_global
+from numba.extending import lower_builtin, models, register_model
+
+WIDTH = 8
+
+Lanes = Any
+Emitter = Callable[..., Any]
+
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_INDICES = ir.VectorType(ir.IntType(32), WIDTH)
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+_lanes = _LanesType()
+_mask = types.int64
+_row = types.float64[::1]
+
+
+def _builtin(signature: Any, *functions: Any) -> Callable[[Emitter], Any]:
+    """Compile calls of `functions`, or else of the decorated name, to what it emits."""
+
+    def register(emit: Emitter) -> Any:
+        def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            arguments = [
+                _row_address(context, builder, value) if kind == _row else value
+                for kind, value in zip(signature.args, values, strict=True)
+            ]
+            return emit(builder, *arguments) or context.get_dummy_value()
+
+        for function in functions or [emit]:
+            fields = {"key": function, "cases": [signature]}
+            infer_global(function, types.Function(type("Template", (ConcreteTemplate,), fields)))
+            lower_builtin(function, *signature.args)(lower)
+        return emit
+
+    return register
+
+
+def _row_address(context: Any, builder: Any, value: Any) -> Any:
+    row = context.make_array(_row)(context, builder, value)
+    if config.BOUNDSCHECK:
+        cgutils.do_boundscheck(context, builder, row.nitems.type(WIDTH - 1), row.nitems)
+    return builder.bitcast(row.data, _VECTOR.as_pointer())
+
+
+def _call(builder: Any, name: str, vector: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+    return builder.call(function, [vector])
+
+
+def _fold(builder: Any, vector: Any, combine: Emitter) -> Any:
+    for step in (4, 2, 1):
+        partners = _INDICES([lane ^ step for lane in range(WIDTH)])
+        vector = combine(vector, builder.shuffle_vector(vector, vector, partners))
+    return builder.extract_element(vector, ir.IntType(32)(0))
+
+
+@_builtin(_lanes(_row))
+def load(builder: Any, row: Any) -> Any:
+    """`load(row)`: the first eight values of a contiguous array."""
+    return builder.load(row, align=8)
+
+
+@_builtin(types.none(_row, _lanes))
+def store(builder: Any, row: Any, lanes: Any) -> None:
+    """`store(row, lanes)`: overwrite the first eight values of a contiguous array."""
+    builder.store(lanes, row, align=8)
+
+
+@_builtin(_lanes(types.float64))
+def splat(builder: Any, value: Any) -> Any:
+    """`splat(value)`: the value in every lane."""
+    vector = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(vector, vector, _INDICES([0] * WIDTH))
+
+
+@_builtin(_lanes(_mask, _lanes, _lanes))
+def where(builder: Any, mask: Any, chosen: Any, other: Any) -> Any:
+    """`where(mask, a, b)`: a in the lanes whose bit is set, b in the rest."""
+    bits = builder.trunc(mask, ir.IntType(WIDTH))
+    return builder.select(builder.bitcast(bits, ir.VectorType(ir.IntType(1), WIDTH)), chosen, other)
+
+
+@_builtin(_lanes(_lanes, _lanes))
+def minimum(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+@_builtin(_lanes(_lanes, _lanes))
+def maximum(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+@_builtin(_lanes(_lanes))
+def sqrt(builder: Any, lanes: Any) -> Any:
+    return _call(builder, "sqrt", lanes)
+
+
+@_builtin(types.float64(_lanes))
+def total(builder: Any, lanes: Any) -> Any:
+    """`total(lanes)`: their sum."""
+    return _fold(builder, lanes, builder.fadd)
+
+
+@_builtin(types.float64(_lanes))
+def lowest(builder: Any, lanes: Any) -> Any:
+    """`lowest(lanes)`: their minimum."""
+    return _fold(builder, lanes, lambda a, b: minimum(builder, a, b))
+
+
+@_builtin(types.int64(_mask))
+def first_lane(builder: Any, mask: Any) -> Any:
+    """`first_lane(mask)`: the position of the lowest set bit. `mask &= mask - 1` clears it."""
+    return builder.cttz(mask, cgutils.true_bit)
+
+
+def _define_arithmetic(instruction: str, *functions: Any) -> None:
+    _builtin(_lanes(_lanes, _lanes), *functions)(
+        lambda builder, a, b: getattr(builder, instruction)(a, b)
+    )
+
+
+def _define_comparison(sign: str, function: Any) -> None:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(sign, a, b), ir.IntType(WIDTH))
+        return builder.zext(bits, ir.IntType(64))
+
+    _builtin(_mask(_lanes, _lanes), function)(emit)
+
+
+_builtin(_lanes(_lanes), abs)(lambda builder, lanes: _call(builder, "fabs", lanes))
+_define_arithmetic("fadd", operator.add, operator.iadd)
+_define_arithmetic("fsub", operator.sub, operator.isub)
+_define_arithmetic("fmul", operator.mul)
+_define_arithmetic("fdiv", operator.truediv)
+_define_comparison("<", operator.lt)
+_define_comparison("<=", operator.le)
+_define_comparison("==", operator.eq)
+_define_comparison("!=", operator.ne)
