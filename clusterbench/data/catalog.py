@@ -1,0 +1,114 @@
+"""The named data sets."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from clusterbench.data import catalog_formats as formats
+from clusterbench.data import generators
+from clusterbench.data.dataset import Dataset, as_classes
+from clusterbench.data.sources import Locator, sources_of
+from clusterbench.errors import DataUnavailable, InputError, unknown
+from clusterbench.files import DATASETS
+
+log = logging.getLogger(__name__)
+
+STAND_IN_SUFFIX = "-synthetic"
+
+
+@dataclass(frozen=True)
+class Entry:
+    shape: tuple[int, int]
+    true_k: int | None
+    read: Callable[..., formats.Labelled]  # takes the paths of its files, if it has any
+    credit: str = "generated"
+    # For the stand-in: neighbouring centres' distance over the deviation within a cluster.
+    separation: float | None = None
+
+
+def _gaussian(n: int, d: int, k: int, credit: str, separation: float) -> Entry:
+    return Entry((n, d), k, formats.plain, credit, separation)
+
+
+_A, _S, _D = "Kärkkäinen & Fränti 2002", "Fränti & Virmajoki 2006", "Kärkkäinen & Fränti"
+_D_SEPARATIONS = (24, 34, 51, 33, 46, 41, 54, 58, 51, 59, 54, 60, 59, 60)
+
+CATALOG = {
+    "a1": _gaussian(3000, 2, 20, _A, 4.8),
+    "a2": _gaussian(5250, 2, 35, _A, 4.8),
+    "a3": _gaussian(7500, 2, 50, _A, 4.8),
+    "s1": _gaussian(5000, 2, 15, _S, 5.8),
+    "s2": _gaussian(5000, 2, 15, _S, 4.5),
+    "s3": _gaussian(5000, 2, 15, _S, 3.05),
+    "s4": _gaussian(5000, 2, 15, _S, 2.66),
+    **{
+        f"d{d}": _gaussian(675 * d + 1, d, 9, _D, separation)
+        for d, separation in enumerate(_D_SEPARATIONS, start=2)
+    },
+    "birch1": Entry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
+    "birch2": Entry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
+    "bavaria1": Entry((89, 3), None, formats.sized, "Späth 1980"),
+    "bavaria2": Entry((89, 4), None, formats.sized, "Späth 1980"),
+    **{
+        f"{prefix}{n}": Entry((n, 2), None, formats.tsplib, "Reinelt 1991, TSPLIB")
+        for prefix, n in (("u", 1060), ("pcb", 3038), ("d", 15112), ("pla", 85900))
+    },
+    "bridge": Entry((4096, 16), None, formats.image_blocks, "standard test image"),
+    "segmentation": Entry((2310, 19), 7, formats.segmentation, "UCI"),
+    "page_blocks": Entry((5473, 10), 5, formats.page_blocks, "UCI"),
+    "eeg": Entry((14980, 14), 2, formats.arff, "Roesler 2013, UCI"),
+    "kegg": Entry((53413, 20), None, formats.kegg, "Naeem & Asghar 2011, UCI"),
+    "iris": Entry((150, 4), 3, formats.bundled, "Fisher 1936, UCI"),
+    "breast_cancer": Entry((683, 9), 2, formats.bundled, "Wolberg, UCI"),
+    "uniform": Entry((10_000, 2), None, generators.uniform),
+    "series": Entry((20_000, 5), 10, generators.series),
+    "numbers": Entry((1_000_000, 1), None, generators.numbers),
+    "outliers": Entry((129, 2), None, generators.outliers),
+    "pyramidal": Entry((24, 24), None, generators.pyramidal),
+    "non_pyramidal": Entry((24, 24), None, generators.non_pyramidal),
+    "theorem2": Entry((10, 10), None, generators.theorem2),
+}
+
+
+def load(name: str, locator: Locator, stand_ins: bool = False) -> Dataset:
+    if name not in CATALOG:
+        raise unknown("data set", name, CATALOG)
+    entry = CATALOG[name]
+    try:
+        paths = [locator.locate(source) for source in sources_of(name)]
+    except DataUnavailable as error:
+        if not stand_ins or entry.separation is None:
+            raise
+        log.warning(
+            "Using the generated stand-in %s%s, which is never compared with a published value: %s",
+            name,
+            STAND_IN_SUFFIX,
+            error,
+        )
+        return stand_in(name)
+    if entry.read is formats.bundled:
+        paths = [DATASETS / f"{name}.csv"]
+    try:
+        points, classes = entry.read(*paths)
+        if points.shape != entry.shape:
+            raise ValueError(f"it has shape {points.shape}, not {entry.shape}")
+    except ValueError as error:
+        raise InputError(f"{paths[0]} is not {name}: {error}. Delete it and fetch it.") from None
+    classes = None if classes is None else as_classes(classes)
+    return Dataset(name, np.ascontiguousarray(points), classes, entry.true_k)
+
+
+def stand_in(name: str) -> Dataset:
+    entry = CATALOG[name]
+    assert entry.true_k is not None and entry.separation is not None
+    points, classes = generators.gaussian_clusters(entry.shape, entry.true_k, entry.separation)
+    return Dataset(name + STAND_IN_SUFFIX, points, classes, entry.true_k)
+
+
+def availability(name: str, locator: Locator) -> str:
+    sources = sources_of(name)
+    if not sources:
+        return "bundled" if CATALOG[name].read is formats.bundled else "generated"
+    return "on disk" if all(map(locator.has, sources)) else "to fetch"

@@ -1,0 +1,56 @@
+"""A data set, and the scaled or sampled views of it that a config can ask for."""
+
+import functools
+import hashlib
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from clusterbench.arrays import Floats, Ints
+
+SCALINGS = ("none", "minmax", "zscore")
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    name: str
+    points: Floats  # (n, d), or (n, n) dissimilarities
+    classes: Ints | None = None  # (n,) from 0
+    true_k: int | None = None
+
+    @functools.cached_property
+    def checksum(self) -> str:
+        """Of the values, so that saving the same data in another form changes nothing."""
+        digest = hashlib.sha256(f"{self.points.shape} {self.true_k}".encode())
+        digest.update(np.ascontiguousarray(self.points).data)
+        if self.classes is not None:
+            digest.update(self.classes.tobytes())
+        return digest.hexdigest()
+
+    def scaled(self, scaling: str) -> Self:
+        shift, factor = scaling_of(self.points, scaling)
+        return self if scaling == "none" else replace(self, points=(self.points - shift) / factor)
+
+    def sampled(self, size: int, seed: int, is_matrix: bool) -> Self:
+        """A random subset, in the rows' own order."""
+        rows = np.sort(np.random.default_rng(seed).choice(len(self.points), size, replace=False))
+        return replace(
+            self,
+            points=self.points[np.ix_(rows, rows)] if is_matrix else self.points[rows],
+            classes=None if self.classes is None else as_classes(self.classes[rows]),
+        )
+
+
+def as_classes(names: np.ndarray | list[str]) -> Ints:
+    return np.unique(names, return_inverse=True)[1].astype(np.int64)
+
+
+def scaling_of(points: Floats, scaling: str) -> tuple[Floats, Floats]:
+    """Each column's shift and factor. A constant column becomes zeros."""
+    if scaling == "none":
+        return np.zeros(points.shape[1]), np.ones(points.shape[1])
+    spread = np.ptp(points, axis=0)
+    if scaling == "minmax":
+        return points.min(axis=0), np.where(spread > 0, spread, 1.0)
+    return points.mean(axis=0), np.where(spread > 0, points.std(axis=0), 1.0)

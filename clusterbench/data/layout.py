@@ -1,0 +1,166 @@
+"""Where a sheet's data starts, what its columns are called, and how it writes decimals."""
+
+import itertools
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from clusterbench.data.numerals import find_decimal_mark, is_missing, is_number, resembles_number
+from clusterbench.data.sheet import SAMPLE_ROWS, Row, Sheet, usual_width
+from clusterbench.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    width: int
+    header: list[str] | None
+    skipped: int  # rows above the data
+    decimal: str = "."
+
+    @property
+    def names(self) -> list[str]:
+        """A column without a name goes by its number, from 1."""
+        given = [*(self.header or []), *[""] * self.width][: self.width]
+        return [name.strip() or str(number) for number, name in enumerate(given, start=1)]
+
+    def rows(self) -> Iterator[Row]:
+        """The data rows, each of `width` cells."""
+        for line, cells in itertools.islice(self.sheet.rows(), self.skipped, None):
+            if len(cells) == self.width and cells[0][:2] != "# ":
+                yield line, cells
+            elif not cells[0].startswith("#"):
+                if "".join(cells[self.width :]).strip():
+                    raise InputError(
+                        f"{self.sheet.name}, row {line}: {len(cells)} cells, where the other rows "
+                        f"have {self.width}. Remove the extra cell, or quote one that holds the "
+                        "delimiter."
+                    )
+                yield line, (cells + [""] * self.width)[: self.width]
+
+
+def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> Layout:
+    sample = list(itertools.islice(sheet.rows(), SAMPLE_ROWS))
+    if not sample:
+        raise InputError(f"{sheet.name}: there is no data in it.")
+    if sheet.header is not None or sheet.values is not None:
+        return Layout(sheet, len(sheet.header or sample[0][1]), sheet.header, 0)
+
+    width = usual_width(sample)
+    header, skipped = _find_header(sample, width, has_header)
+    layout = Layout(sheet, width, header and header[1], skipped)
+    if header is None and _starts_with_size(layout, sample[skipped]):
+        log.info("%s, row %d: read as the size, n d.", sheet.name, sample[skipped][0])
+        layout = replace(layout, skipped=skipped + 1)
+    titles = [row for row in sample[:skipped] if row is not header]
+    if titles:
+        if header is None:
+            _refuse_decimal_commas_under_one_name(layout, sample)
+        log.info("%s: skipped %d line(s) of text above the data.", sheet.name, len(titles))
+    if header is None and has_header is None and _could_be_names(sample[skipped:]):
+        log.warning(
+            "%s, row %d: read as data, though its numbers count up like column names. "
+            "If it is the header, pass --header.",
+            sheet.name,
+            sample[skipped][0],
+        )
+    return replace(layout, decimal=decimal or _decimal_mark(layout))
+
+
+def _find_header(sample: list[Row], width: int, has_header: bool | None) -> tuple[Row | None, int]:
+    """The header, if any, and the number of rows above the data."""
+    regular = [cells for _, cells in sample if len(cells) == width]
+    later = regular[len(regular) // 2 :]
+    numeric = [
+        c for c in range(width) if 2 * sum(resembles_number(r[c]) for r in later) > len(later)
+    ]
+    numeric = numeric or list(range(width))
+
+    def is_whole(cells: list[str]) -> bool:
+        return len(cells) >= width and all(resembles_number(cells[c]) for c in numeric)
+
+    def is_names(cells: list[str]) -> bool:
+        found = [cells[c].strip() for c in numeric if c < len(cells)]
+        spans = len(cells) >= width - (width > 2) and not "".join(cells[width:]).strip()
+        alone = width > 1 and not "".join(cells[1:]).strip()
+        return spans and not alone and _is_prose(found) and 2 * sum(map(bool, found)) >= len(found)
+
+    def is_title(cells: list[str]) -> bool:
+        filled = [cell.strip() for cell in cells if cell.strip()]
+        odd = len(cells) != width or len(filled) == 1 < width
+        return filled[0][0] == "#" or (odd and _is_prose(filled[:1]) and not is_whole(cells))
+
+    above = list(itertools.takewhile(lambda row: not is_whole(row[1]), sample[:-1]))
+    candidates = [index for index, (_, cells) in enumerate(above) if is_names(cells)]
+    if candidates and has_header is not False:
+        # A title may happen to have as many cells as the header; a blank line sets it apart.
+        def is_set_apart(index: int) -> bool:
+            line, cells = sample[index]
+            return sample[index + 1][0] > line + 1 or (width == 1 and " " in cells[0].strip())
+
+        index = next((i for i in candidates if not is_set_apart(i)), candidates[-1])
+        line, names = sample[index]
+        # R leaves out the name of its column of row names.
+        padded = (line, [""] * (width - len(names)) + names)
+        sample[index] = padded
+        return padded, index + 1
+    titles = len(list(itertools.takewhile(lambda row: is_title(row[1]), above)))
+    return (sample[titles], titles + 1) if has_header else (None, titles)
+
+
+def _is_prose(cells: list[str]) -> bool:
+    """Words, and not numbers gone wrong."""
+    if len(cells) == 1 and cells[0].lstrip("+-")[:1].isdigit() and " " not in cells[0]:
+        return False
+    return not any(map(resembles_number, cells)) and not all(map(is_missing, cells))
+
+
+def _starts_with_size(layout: Layout, first: Row) -> bool:
+    words = " ".join(first[1]).split()
+    if len(words) != 2 or not all(map(str.isdecimal, words)) or int(words[1]) != layout.width:
+        return False
+    following = sum(1 for _ in layout.sheet.rows()) - layout.skipped - 1
+    if layout.width == 2:
+        return int(words[0]) == following
+    if int(words[0]) != following:
+        raise InputError(
+            f"{layout.sheet.name}, row {first[0]}: it announces {words[0]} rows, but {following} "
+            "follow. Get the whole file, or remove that line."
+        )
+    return True
+
+
+def _could_be_names(rows: list[Row]) -> bool:
+    """Whether the first row alone counts up, as in `0,1,2` or `2021,2022,2023`."""
+
+    def counts_up(cells: list[str]) -> bool:
+        numbers = [int(cell) for cell in cells if cell.strip().isdecimal()]
+        whole = len(numbers) == sum(map(is_number, cells)) > 1
+        return whole and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+    return len(rows) > 2 and counts_up(rows[0][1]) and not any(counts_up(r) for _, r in rows[1:])
+
+
+def _refuse_decimal_commas_under_one_name(layout: Layout, sample: list[Row]) -> None:
+    data = [cells for _, cells in sample[layout.skipped :]]
+    if layout.sheet.delimiter == "," and all(is_number(",".join(cells)) for cells in data):
+        raise InputError(
+            f"{layout.sheet.name}, row {sample[layout.skipped][0]}: {','.join(data[0])!r} is one "
+            "number with a decimal comma, or two columns. For one, pass --delimiter ';'. "
+            "For two, give both a name in a header."
+        )
+
+
+def _decimal_mark(layout: Layout) -> str:
+    sheet = layout.sheet
+    if sheet.delimiter is None:
+        return "."
+    mark, doubtful = find_decimal_mark((line, c) for line, cells in layout.rows() for c in cells)
+    if mark is None and doubtful and ("," in doubtful[1] or sheet.delimiter == ";"):
+        raise InputError(
+            f"{sheet.name}, row {doubtful[0]}: in {doubtful[1]!r} the mark may set off decimals or "
+            "thousands. Name the decimal mark: --decimal , or --decimal ."
+        )
+    return mark or "."

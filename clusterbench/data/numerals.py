@@ -1,0 +1,66 @@
+"""Numbers as people and spreadsheets write them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "--", ".", "–", "—"}
+_TIDY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_DATE = re.compile(r"\d{1,4}([./-])\d{1,2}\1\d{1,4}")
+_DECORATED = re.compile(r"[-+(']?[$€£¥]? ?[-+]?\d[\d.,' ]*( ?[%$€£¥]|[-)]| [A-Za-zµ°]{1,3})?")
+
+
+def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{grouping}' ]\d{{3}})+"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_TO_PYTHON = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
+
+
+def parse_number(cell: str, decimal: str) -> float:
+    """The value with that decimal mark and any thousands separators, or NaN."""
+    text = cell.translate(_TIDY).strip()
+    if not _NUMBER[decimal].fullmatch(text):
+        return math.nan
+    return float(text.translate(_TO_PYTHON[decimal]))
+
+
+def is_number(cell: str) -> bool:
+    """Under either decimal mark."""
+    return not (math.isnan(parse_number(cell, ".")) and math.isnan(parse_number(cell, ",")))
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in _MISSING
+
+
+def is_infinite(cell: str) -> bool:
+    return cell.strip().lower().lstrip("+-") in ("inf", "infinity", "∞")
+
+
+def resembles_number(cell: str) -> bool:
+    """A number, perhaps with a currency, a unit or a slip of the hand. A date is not one."""
+    text = cell.translate(_TIDY).strip()
+    if is_number(text) or is_infinite(text):
+        return True
+    return bool(_DECORATED.fullmatch(text)) and not _DATE.fullmatch(text)
+
+
+def find_decimal_mark(
+    cells: Iterable[tuple[int, str]],
+) -> tuple[str | None, tuple[int, str] | None]:
+    """The mark that the first telling cell shows, and the first cell that could be read both ways.
+
+    Takes and returns cells with their line numbers.
+    """
+    doubtful = None
+    for line, cell in cells:
+        if "." in cell or "," in cell:
+            with_point, with_comma = parse_number(cell, "."), parse_number(cell, ",")
+            if math.isnan(with_point) != math.isnan(with_comma):
+                return ("," if math.isnan(with_point) else "."), doubtful
+            if not math.isnan(with_point):
+                doubtful = doubtful or (line, cell)
+    return None, doubtful

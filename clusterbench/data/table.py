@@ -1,0 +1,209 @@
+"""A user's file as points: which columns are numbers, and what is wrong with them."""
+
+import csv
+import io
+import itertools
+import logging
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.data.dataset import as_classes
+from clusterbench.data.formats import open_sheet
+from clusterbench.data.layout import Layout, find_layout
+from clusterbench.data.numerals import is_infinite, is_missing, parse_number, resembles_number
+from clusterbench.errors import InputError, unknown
+from clusterbench.files import LEGACY_ENCODINGS, as_inert, write_atomically
+
+log = logging.getLogger(__name__)
+
+_CHUNK_ROWS = 20_000
+# With this share of numbers a column is numeric, and its other cells are errors.
+_NUMERIC_SHARE = 0.1
+_ID_NAME = re.compile(r"(.*[\W_])?(id|index|idx|row|no|nr)\.?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What to read. None means: find out from the file."""
+
+    columns: tuple[str, ...] | None = None  # names, or numbers from 1
+    label_column: str | None = None
+    weight_column: str | None = None
+    drop_missing: bool = False
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    points: Floats
+    names: list[str]
+    classes: Ints | None
+    weights: Floats | None
+    kept: Flags  # for each data row of the file
+    layout: Layout
+
+
+def read_table(path: Path, options: ReadOptions) -> Table:
+    sheet = open_sheet(path, options.delimiter, options.encoding)
+    if sheet.encoding in LEGACY_ENCODINGS and options.encoding is None:
+        log.info("%s: not UTF-8, so read as %s; --encoding changes that.", path, sheet.encoding)
+    layout = find_layout(sheet, options.header, options.decimal)
+    values = _parse(layout)
+    label, weight = (
+        None if name is None else _column_index(layout, name)
+        for name in (options.label_column, options.weight_column)
+    )
+    if options.columns is None:
+        columns = _numeric_columns(layout, values, reserved={label, weight})
+    else:
+        columns = [_column_index(layout, name) for name in options.columns]
+    needed = columns if weight is None else [*columns, weight]
+    kept = _complete_rows(layout, values, needed, options.drop_missing)
+    if not kept.all():
+        values = values[kept]
+    if options.columns is None:
+        _warn_of_ids_and_totals(layout, values, columns)
+    classes = None
+    if label is not None:
+        classes = as_classes(np.array([cells[label].strip() for _, cells in layout.rows()])[kept])
+    return Table(
+        values if columns == list(range(layout.width)) else values.take(columns, axis=1),
+        [layout.names[column] for column in columns],
+        classes,
+        None if weight is None else values[:, weight].copy(),
+        kept,
+        layout,
+    )
+
+
+def write_labelled(table: Table, labels: Ints, path: Path) -> None:
+    """The file's rows with a cluster column, which is empty for a dropped row."""
+    layout, text = table.layout, io.StringIO()
+    delimiter = "\t" if path.suffix == ".tsv" else ";" if layout.sheet.delimiter == ";" else ","
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    names = layout.names if layout.header else [f"column{name}" for name in layout.names]
+    free = (f"cluster{suffix}" for suffix in itertools.chain([""], itertools.count(2)))
+    writer.writerow([*map(as_inert, names), next(name for name in free if name not in names)])
+    next_label = iter(labels.tolist())
+    for (_, cells), kept in zip(layout.rows(), table.kept, strict=True):
+        writer.writerow([*map(as_inert, cells), next(next_label) if kept else ""])
+    # Keeping the encoding keeps the user's bytes, even if the code page was guessed wrongly.
+    encoding = layout.sheet.encoding
+    wide = encoding.startswith(("utf-16", "utf-32"))
+    write_atomically(path, text.getvalue().encode("utf-8-sig" if wide else encoding))
+
+
+def _parse(layout: Layout) -> Floats:
+    """Every cell's value, or NaN."""
+    if layout.sheet.values is not None:
+        return layout.sheet.values
+    chunks, rows = [], layout.rows()
+    while chunk := [cells for _, cells in itertools.islice(rows, _CHUNK_ROWS)]:
+        columns = [_parse_column(cells, layout.decimal) for cells in zip(*chunk, strict=True)]
+        chunks.append(np.column_stack(columns))
+    if not chunks:
+        raise InputError(f"{layout.sheet.name}: there are no rows below the header.")
+    return np.concatenate(chunks)
+
+
+def _parse_column(cells: tuple[str, ...], decimal: str) -> Floats:
+    if decimal == "." and "_" not in "".join(cells):  # Python would read 1_0 as 10
+        try:
+            return np.array(cells, np.float64)
+        except ValueError:
+            pass
+    return np.array([parse_number(cell, decimal) for cell in cells])
+
+
+def _column_index(layout: Layout, name: str) -> int:
+    names = layout.names
+    if names.count(name) > 1:
+        raise InputError(f"{layout.sheet.name}: two columns are called {name!r}. Use its number.")
+    if name in names:
+        return names.index(name)
+    if name.isdecimal() and 1 <= int(name) <= layout.width:
+        return int(name) - 1
+    raise InputError(f"{layout.sheet.name}: {unknown('column', name, names)}")
+
+
+def _numeric_columns(layout: Layout, values: Floats, reserved: set[int | None]) -> list[int]:
+    sample = [cells for _, cells in itertools.islice(layout.rows(), 1000)]
+    numeric, left_out = [], []
+    for column, name in enumerate(layout.names):
+        if column in reserved:
+            continue
+        filled = [cells[column] for cells in sample if not is_missing(cells[column])]
+        n_numbers = np.count_nonzero(~np.isnan(values[:, column]))
+        if column in layout.sheet.text_columns:
+            left_out.append(repr(name))
+        elif n_numbers >= _NUMERIC_SHARE * len(values) or (
+            sum(map(resembles_number, filled)) >= _NUMERIC_SHARE * len(filled) + 1e-9
+            or (n_numbers and not filled)
+        ):
+            numeric.append(column)
+        elif filled or name != str(column + 1):
+            left_out.append(repr(name) + (f" (despite {n_numbers} numbers)" if n_numbers else ""))
+    if not numeric:
+        raise InputError(
+            f"{layout.sheet.name}: no column holds numbers; its first row is "
+            f"{str(sample[0])[:200]}. If that is split wrongly, pass --delimiter."
+        )
+    if left_out:
+        log.info("%s: left out the text column(s) %s.", layout.sheet.name, ", ".join(left_out))
+    return numeric
+
+
+def _complete_rows(layout: Layout, values: Floats, columns: list[int], drop: bool) -> Flags:
+    faults = ~np.isfinite(values)[:, columns]
+    kept = ~faults.any(axis=1)
+    if kept.all():
+        return kept
+    n_faulty, first = np.count_nonzero(~kept), int(kept.argmin())
+    column = columns[int(faults[first].argmax())]
+    line, cells = next(itertools.islice(layout.rows(), first, None))
+    place = f"{layout.sheet.name}, row {line}, column {layout.names[column]!r}"
+    if drop and kept.any():
+        log.warning(
+            "Dropped %d of %d rows for a missing or bad number; the first is %s.",
+            n_faulty,
+            len(kept),
+            place,
+        )
+        return kept
+    cell = cells[column]
+    if is_missing(cell):
+        fault = "the number is missing"
+    elif is_infinite(cell) or np.isinf(values[first, column]):
+        fault = f"{cell!r} is infinite"
+    else:
+        fault = f"{cell[:60]!r} is not a number (the decimal mark here is {layout.decimal!r})"
+    mends = ["Correct it", "choose other columns with --columns"]
+    if kept.any():
+        mends.append(f"drop the {n_faulty} such row(s) with --drop-missing")
+    if first == 0 and layout.header is None and layout.sheet.values is None:
+        mends.append("pass --header if this row names the columns")
+    raise InputError(f"{place}: {fault}. {', or '.join(mends)}.")
+
+
+def _warn_of_ids_and_totals(layout: Layout, values: Floats, columns: list[int]) -> None:
+    if len(values) < 5 or len(columns) < 2:
+        return
+    for column in columns:
+        numbers, name = values[:, column], layout.names[column]
+        counts_up = np.mean(np.diff(numbers) == 1) > 0.9
+        if counts_up or (_ID_NAME.fullmatch(name) and (numbers == numbers.round()).all()):
+            log.warning(
+                "%s: column %r looks like a row ID, but is clustered. --columns leaves it out.",
+                layout.sheet.name,
+                name,
+            )
+    last, above = values[-1, columns], values[:-1].sum(axis=0)[columns]
+    if last.any() and np.allclose(last, above, rtol=1e-3, atol=0):
+        log.warning("%s: the last row looks like a total, but is clustered.", layout.sheet.name)

@@ -1,0 +1,80 @@
+"""Where the shipped files are, and how text files are read and written."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from clusterbench.errors import InputError
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries these folders inside the package; a checkout has them beside it.
+_SHIPPED = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
+CONFIGS = _SHIPPED / "configs"
+DATASETS = _SHIPPED / "datasets"
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+LEGACY_ENCODINGS = ("cp1252", "latin-1")
+_SIGNED_NUMBER = re.compile(r"[-+][\d.,' ]+([eE][-+]?\d+)?")
+
+
+def detect_encoding(content: bytes, name: str) -> str:
+    """UTF-8, UTF-16 or UTF-32 if the bytes say so, or else a Western code page."""
+    candidates = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)][:1]
+    if not candidates and b"\0" in content[:4096]:
+        even, odd = content[0:4096:2], content[1:4096:2]
+        if min(even.count(0), odd.count(0)) * 10 < max(even.count(0), odd.count(0)):
+            candidates = ["utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"]
+    elif not candidates:
+        candidates = ["utf-8", *LEGACY_ENCODINGS]
+    for encoding in candidates:
+        try:
+            content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        return encoding
+    raise InputError(f"{name}: this is not text in a known encoding. Save it as UTF-8.")
+
+
+def read_text(path: Path) -> str:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    return content.decode(detect_encoding(content, str(path)))
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Replace the file, so that a crash or a full disk leaves the old one whole."""
+    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+        path.write_bytes(content)
+        return
+    path = path.resolve()
+    draft = path.with_name(f".{path.name}.draft")
+    try:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def as_inert(text: str) -> str:
+    """A CSV cell that a spreadsheet will not run as a formula."""
+    risky = text.lstrip()[:1] in ("=", "+", "-", "@") and not _SIGNED_NUMBER.fullmatch(text.strip())
+    return f"'{text}" if risky and len(text.strip()) > 1 else text
+
+
+def from_inert(text: str) -> str:
+    return text[1:] if text[:1] == "'" and as_inert(text[1:]) == text else text

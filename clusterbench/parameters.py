@@ -1,0 +1,68 @@
+"""A typed setting, as algorithms, configs and reports declare them."""
+
+import math
+import numbers
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from clusterbench.errors import InputError, unknown
+
+_DURATION = re.compile(r"(.+?)\s*(ms|s|m|min|h)?")
+_SECONDS_IN = {None: 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    kind: type  # bool, int, float or str
+    default: Any = None
+    help: str = ""
+    choices: tuple[str, ...] = ()
+    low: float = -math.inf
+    high: float = 2**62
+
+    def check(self, name: str, value: Any) -> Any:
+        """The value as this parameter's type. Text is converted: YAML reads 1e-5 as text."""
+        if value is None and self.default is None:
+            return None
+        if self.kind is bool:
+            if str(value).lower() not in ("true", "false"):
+                raise InputError(f"{name} must be true or false, not {value!r}.")
+            return str(value).lower() == "true"
+        if self.kind is str:
+            if self.choices and not (isinstance(value, str) and value in self.choices):
+                raise unknown(name, value, self.choices)
+            if not isinstance(value, str):
+                raise InputError(f"{name} must be text, not {value!r}. Put it in quotes.")
+            return value
+        number = self._number(name, value)
+        if not self.low <= number <= self.high:
+            limit = f"at least {self.low:g}" if number < self.low else f"at most {self.high:g}"
+            raise InputError(f"{name} must be {limit}, not {value}.")
+        return number
+
+    def _number(self, name: str, value: Any) -> float:
+        try:
+            if isinstance(value, bool) or not isinstance(value, str | numbers.Real):
+                raise ValueError
+            number = float(value)
+            if not math.isfinite(number) or (self.kind is int and not number.is_integer()):
+                raise ValueError
+        except (ValueError, OverflowError):
+            kind = "a whole number" if self.kind is int else "a number"
+            raise InputError(f"{name} must be {kind}, not {value!r}.") from None
+        return self.kind(value if isinstance(value, numbers.Integral) else number)
+
+
+def parse_time_limit(value: Any) -> float | None:
+    """Seconds, from a number or from text such as `90s`, `10m` or `2h`."""
+    if value is None:
+        return None
+    match = _DURATION.fullmatch(str(value).strip())
+    try:
+        seconds = float(match[1]) * _SECONDS_IN[match[2]] if match else math.nan
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds < 1e9:
+        raise InputError(f"time_limit must be a positive time such as 90 or 10m, not {value!r}.")
+    return seconds
