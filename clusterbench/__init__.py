@@ -1,1 +1,20 @@
+"""Fast centre-based clustering, and an experiment runner that reproduces four papers."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from clusterbench.errors import InputError
+
+if TYPE_CHECKING:
+    from clusterbench.algorithms.solve import Result
+    from clusterbench.api import cluster, cluster_each
+
 __version__ = "0.1.0"
+__all__ = ["InputError", "Result", "cluster", "cluster_each"]
+
+
+def __getattr__(name: str) -> Any:
+    # Numba takes half a second to import, which `clusterbench --help` should not pay.
+    if name in __all__:
+        return getattr(import_module("clusterbench.api"), name)
+    raise AttributeError(f"module 'clusterbench' has no attribute {name!r}")

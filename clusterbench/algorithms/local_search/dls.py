@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.algorithms.lloyd import engine_solution
-from clusterbench.algorithms.local_search.rls import random_swap
+from clusterbench.algorithms.local_search.rls import random_swap, rls
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import scatter_of
 from clusterbench.algorithms.seeding import random_centers
@@ -61,6 +61,8 @@ def dls(
 ) -> Solution:
     if iterations is None:
         iterations = 2000 if stop == "none" else 100_000
+    if problem.k_min == problem.k:  # every operation would be a swap
+        return rls(problem, iterations, partitions)
     points = problem.points
     start = random_centers(points, problem.k_min, problem.rng)
     engine = new_engine(points, problem.metric, start, problem.k)

@@ -1,0 +1,130 @@
+"""An algorithm with its settings, checked against the registry. Needs neither data nor Numba."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from clusterbench.algorithms.entry import METRICS, Algorithm
+from clusterbench.algorithms.external import external_algorithm
+from clusterbench.algorithms.registry import ALGORITHMS
+from clusterbench.errors import InputError, unknown
+from clusterbench.parameters import Parameter, parse_time_limit
+
+SEED = Parameter(int, 0, low=0, high=2**64)
+_K = Parameter(int, 1, low=1)
+_RANGE = re.compile(r"\s*(\d+)\s*\.\.\s*(\d+)\s*")
+
+
+@dataclass(frozen=True)
+class Request:
+    algorithm: Algorithm
+    ks: tuple[int, ...]  # as in `Problem`
+    metric: str
+    criterion: str  # empty if there is none
+    params: Mapping[str, Any]  # with the defaults filled in
+    time_limit: float | None
+
+    @property
+    def chooses_k(self) -> bool:
+        return len(self.ks) == 2 and self.algorithm.k != "each"
+
+    @property
+    def k_text(self) -> str:
+        return "..".join(map(str, self.ks))
+
+    def for_each(self, ks: Iterable[int]) -> Self:
+        return replace(self, ks=tuple(sorted(set(ks))))
+
+
+def make_request(
+    name: str,
+    k: Any,
+    metric: str,
+    criterion: str | None,
+    params: Mapping[str, Any],
+    time_limit: Any,
+) -> Request:
+    algorithm = find_algorithm(name)
+    ks = check_k(algorithm, k)
+    given = {key: check_parameter(algorithm, key, value) for key, value in params.items()}
+    defaults = {key: parameter.default for key, parameter in algorithm.parameters.items()}
+    return Request(
+        algorithm,
+        ks,
+        check_metric(algorithm, metric),
+        check_criterion(algorithm, criterion, ks),
+        given if algorithm.is_external else defaults | given,
+        parse_time_limit(time_limit),
+    )
+
+
+def find_algorithm(name: Any) -> Algorithm:
+    if isinstance(name, str) and ":" in name:
+        return external_algorithm(name)
+    if not isinstance(name, str) or name not in ALGORITHMS:
+        raise unknown("algorithm", name, ALGORITHMS)
+    return ALGORITHMS[name]
+
+
+def check_k(algorithm: Algorithm, k: Any) -> tuple[int, ...]:
+    """`(k,)`, or the two ends of a range."""
+    if isinstance(k, str) and (match := _RANGE.fullmatch(k)):
+        k = match.groups()
+    elif isinstance(k, range) and k.step == 1:
+        k = (k.start, k.stop - 1)
+    ends = k if isinstance(k, tuple) and len(k) == 2 else (k, k)
+    try:
+        low, high = (_K.check("k", end) for end in ends)
+    except InputError:
+        raise InputError(
+            f"k must be a whole number from 1 up, or a range such as 2..75, not {k!r}."
+        ) from None
+    if low > high:
+        raise InputError(f"the range of k runs backwards. Write {high}..{low}.")
+    if low == high:
+        return (low,)
+    if algorithm.k in ("fixed", "each"):
+        choosers = [a.name for a in ALGORITHMS.values() if a.k in ("criterion", "own rule")]
+        raise InputError(
+            f"{algorithm.name} cannot choose k from a range. Give it a number (in a config, also "
+            f"a list of numbers), or use one of: {', '.join(choosers)}."
+        )
+    if low == 1 and algorithm.k == "criterion":
+        raise InputError("the criteria are not defined for one cluster. Start the range at 2.")
+    return low, high
+
+
+def check_metric(algorithm: Algorithm, metric: Any) -> str:
+    if metric not in METRICS:
+        raise unknown("metric", metric, METRICS)
+    if metric not in algorithm.metrics:
+        able = [a.name for a in ALGORITHMS.values() if metric in a.metrics]
+        raise InputError(
+            f"{algorithm.name} does not work with the metric {metric}. "
+            f"Use {' or '.join(algorithm.metrics)}, or one of: {', '.join(able)}."
+        )
+    return metric
+
+
+def check_criterion(algorithm: Algorithm, criterion: Any, ks: tuple[int, ...]) -> str:
+    if criterion is None:
+        needs_one = algorithm.is_dp or (algorithm.k == "criterion" and len(ks) == 2)
+        return algorithm.criteria[0] if needs_one else ""
+    if criterion not in algorithm.criteria:
+        raise unknown(f"{algorithm.name} criterion", criterion, algorithm.criteria)
+    return criterion
+
+
+def check_parameter(algorithm: Algorithm, name: str, value: Any) -> Any:
+    if not takes_parameter(algorithm, name):
+        raise unknown(f"{algorithm.name} parameter", name, algorithm.parameters)
+    if algorithm.is_external:
+        # Its types are not declared; undo only YAML's reading of 1e-5 as text.
+        scientific = isinstance(value, str) and re.fullmatch(r"-?\d+\.?\d*[eE][-+]?\d+", value)
+        return float(value) if scientific else value
+    return algorithm.parameters[name].check(name, value)
+
+
+def takes_parameter(algorithm: Algorithm, name: str) -> bool:
+    return name in algorithm.parameters or "**" in algorithm.parameters

@@ -1,0 +1,98 @@
+"""Run a request on checked points, and score what comes back."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from clusterbench.algorithms.external import resolve
+from clusterbench.algorithms.problem import Deadline, Problem, Solution
+from clusterbench.algorithms.request import Request
+from clusterbench.algorithms.scoring import criterion_of, objective_of
+from clusterbench.algorithms.validation import feasible_ks
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.centers import fit_centers
+from clusterbench.kernels.distances import METRIC_CODES
+from clusterbench.kernels.jit import clock
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A clustering. `objective` and `criterion_value` are recomputed from labels and centres."""
+
+    labels: Ints = field(repr=False)  # (n,), each of 0..k-1 at least once
+    centers: Floats | None = field(repr=False)  # (k, d); None for a dissimilarity matrix
+    k: int
+    objective: float  # the sum of distances to the centres, or a DP algorithm's criterion
+    criterion_value: float | None
+    optimal: bool  # proven best over all partitions
+    lower_bound: float | None  # no partition has a lower objective
+    timed_out: bool
+    seconds: float  # without compiling and scoring
+    iterations: int | None
+    distance_evaluations: int | None
+    nodes: int | None
+    trace: list[tuple[int, int, float]] = field(repr=False)  # iteration, k, criterion
+    criterion_by_k: dict[int, float] = field(repr=False)  # the best seen, when choosing k
+
+
+def solve(
+    points: Floats,
+    request: Request,
+    seed: int,
+    weights: Floats | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Iterator[Result]:
+    """One result, or one for each k of an algorithm that gives them all from one run."""
+    algorithm, params = request.algorithm, dict(request.params)
+    ks = feasible_ks(points, request)
+    function = algorithm.load()
+    if algorithm.is_external:
+        resolve(algorithm.name)  # importing is not part of its time
+        params = {"name": algorithm.name, "params": params}
+    problem = Problem(
+        points,
+        METRIC_CODES[request.metric],
+        ks,
+        request.criterion,
+        weights,
+        np.random.default_rng(seed),
+        Deadline(request.time_limit),
+        progress or (lambda share: None),
+    )
+    seconds, started = 0.0, clock()
+    answer = function(problem, **params)
+    for solution in answer if algorithm.k == "each" else [answer]:
+        seconds += clock() - started
+        yield _score(problem, solution, seconds)
+        started = clock()
+
+
+def _score(problem: Problem, solution: Solution, seconds: float) -> Result:
+    points, labels, centers = problem.points, solution.labels, solution.centers
+    sizes = np.bincount(labels)
+    if not sizes.all() or (centers is not None and len(centers) != len(sizes)):
+        raise RuntimeError("the algorithm returned an empty cluster")
+    if centers is None:
+        centers = fit_centers(points, labels, problem.metric)
+    objective = objective_of(points, labels, problem.metric, centers)
+    value = criterion_of(points, labels, problem.criterion) if problem.criterion else None
+    bound = solution.lower_bound
+    if bound is None and solution.optimal:
+        bound = objective
+    return Result(
+        labels=labels,
+        centers=centers,
+        k=len(sizes),
+        objective=objective,
+        criterion_value=value,
+        optimal=solution.optimal,
+        lower_bound=None if bound is None else min(bound, objective),
+        timed_out=problem.deadline.was_hit and not solution.optimal,
+        seconds=seconds,
+        iterations=solution.iterations,
+        distance_evaluations=solution.distance_evaluations,
+        nodes=solution.nodes,
+        trace=solution.trace,
+        criterion_by_k=solution.criterion_by_k,
+    )

@@ -1,0 +1,90 @@
+"""The Python interface."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from clusterbench.algorithms.request import SEED, Request, make_request
+from clusterbench.algorithms.solve import Result, solve
+from clusterbench.algorithms.validation import as_points, as_weights
+from clusterbench.errors import InputError
+
+
+def cluster(
+    points: ArrayLike,
+    k: int | tuple[int, int] | str,
+    algorithm: str = "auto",
+    *,
+    metric: str = "sqeuclidean",
+    criterion: str | None = None,
+    seed: int = 0,
+    weights: ArrayLike | None = None,
+    time_limit: float | str | None = None,
+    progress: Callable[[float], None] | None = None,
+    **params: Any,
+) -> Result:
+    """Cluster `points` of shape (n, d), or (n,) for one column.
+
+    Args:
+        k: The number of clusters, or a range `(2, 75)`, both ends included, to choose it from.
+        algorithm: A name from `clusterbench list algorithms`.
+        metric: `sqeuclidean`, `l1` or `linf`. With `precomputed`, `points` is an (n, n) matrix.
+        criterion: What chooses k (`f-test`, `dbi`, `wb`), or what a DP algorithm minimises.
+        seed: The same seed gives the same result.
+        weights: One positive number for each point; for the DP algorithms.
+        time_limit: Seconds, or text such as `10m`. At the limit the best so far is returned.
+        progress: Called now and then with the share of the work that is done.
+        **params: The algorithm's own parameters.
+
+    Raises:
+        InputError: A `ValueError`, for any bad input.
+    """
+    request = make_request(algorithm, k, metric, criterion, params, time_limit)
+    [result] = run_request(points, request, seed, weights, progress)
+    return result
+
+
+def cluster_each(
+    points: ArrayLike,
+    ks: Iterable[int],
+    algorithm: str,
+    *,
+    metric: str = "sqeuclidean",
+    criterion: str | None = None,
+    seed: int = 0,
+    weights: ArrayLike | None = None,
+    time_limit: float | str | None = None,
+    **params: Any,
+) -> list[Result]:
+    """Like `cluster`, with a result for each of `ks` in ascending order, from a single run.
+
+    For the algorithms that pass every k on their way, such as `inca`, `pnn` and `convex-dp`.
+    """
+    requests = [make_request(algorithm, k, metric, criterion, params, time_limit) for k in ks]
+    if not requests:
+        raise InputError("ks is empty. Give at least one number of clusters.")
+    if requests[0].algorithm.k != "each":
+        raise InputError(f"{algorithm} needs a run for each k: call cluster() for each.")
+    return run_request(points, requests[0].for_each(r.ks[0] for r in requests), seed, weights, None)
+
+
+def run_request(
+    points: ArrayLike,
+    request: Request,
+    seed: int,
+    weights: ArrayLike | None,
+    progress: Callable[[float], None] | None,
+) -> list[Result]:
+    """Check the data, solve, and warn if k was chosen at the edge of its range."""
+    checked = as_points(points, request.metric)
+    checked_weights = as_weights(weights, len(checked), request.algorithm)
+    results = list(solve(checked, request, SEED.check("seed", seed), checked_weights, progress))
+    if request.chooses_k and results[0].k in request.ks:
+        warnings.warn(
+            f"k={results[0].k} is at the edge of the range {request.k_text}; "
+            "a better k may lie outside it.",
+            stacklevel=3,
+        )
+    return results
