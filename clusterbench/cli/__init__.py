@@ -1,0 +1,49 @@
+"""The command line. Each command imports what it needs when it runs, so that --help is quick."""
+
+import signal
+import sys
+from typing import Any
+
+import click
+
+from clusterbench import __version__
+from clusterbench.cli.catalog import fetch, list_
+from clusterbench.cli.cluster import cluster
+from clusterbench.cli.console import show_notices
+from clusterbench.cli.report import report
+from clusterbench.cli.run import run
+from clusterbench.errors import InputError
+
+
+class _Commands(click.Group):
+    """Turns what a user can cause into a message and an exit code."""
+
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            with show_notices():
+                return super().invoke(context)
+        except InputError as error:
+            message, code = f"Error: {error}", 2
+        except KeyboardInterrupt:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            message, code = "Interrupted.", 130
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            mend = " Make room, or choose a place that can be written." if error.filename else ""
+            message, code = f"Error: {place}{error.strerror or error}.{mend}", 2
+        except MemoryError:
+            message, code = "Error: out of memory. Use fewer rows or clusters.", 2
+        click.echo(message, err=True)
+        sys.exit(code)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="clusterbench")
+def main() -> None:
+    """Cluster a file, or run and report clustering experiments."""
+
+
+for command in (cluster, run, report, list_, fetch):
+    main.add_command(command)

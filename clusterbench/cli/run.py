@@ -1,0 +1,112 @@
+"""`clusterbench run`."""
+
+import sys
+import time
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from clusterbench.cli.catalog import data_dir_option, offline_option
+from clusterbench.cli.console import progress_bar
+
+if TYPE_CHECKING:
+    from clusterbench.experiment.plan import Plan
+    from clusterbench.experiment.runner import Pool
+
+
+@click.command()
+@click.argument("configs", metavar="CONFIG...", nargs=-1, required=True)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="results",
+    show_default=True,
+    help="Each config writes to a folder of its name here.",
+)
+@click.option(
+    "--jobs", type=click.IntRange(1, 1024), help="Worker processes.  [default: all cores]"
+)
+@click.option("--repeats", type=click.IntRange(min=1), help="Override the configs' repeats.")
+@click.option("--quick", is_flag=True, help="Run only the part that a config's `quick` names.")
+@click.option("--force", is_flag=True, help="Run again what is already stored.")
+@click.option("--dry-run", is_flag=True, help="List what would run, and change nothing.")
+@offline_option
+@data_dir_option
+@click.option(
+    "--stand-ins/--no-stand-ins",
+    default=None,
+    help="Generate an A, S or D set that cannot be had.  [default: as the config says]",
+)
+@click.option("--skip-unavailable", is_flag=True, help="Go on without data that cannot be had.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+def run(
+    configs: tuple[str, ...],
+    out: Path,
+    jobs: int | None,
+    repeats: int | None,
+    quick: bool,
+    force: bool,
+    dry_run: bool,
+    offline: bool,
+    data_dir: Path | None,
+    stand_ins: bool | None,
+    skip_unavailable: bool,
+    scheduler: str | None,
+) -> None:
+    """Do the runs of each CONFIG, a YAML file or a shipped name, that are not stored yet."""
+    from clusterbench.data.sources import Locator
+    from clusterbench.experiment.config import find_config, load_config
+    from clusterbench.experiment.plan import DataPolicy, make_plan
+    from clusterbench.experiment.runner import check_names_differ
+
+    loaded = [load_config(find_config(name), repeats, quick) for name in configs]
+    policy = DataPolicy(Locator.from_environment(data_dir, offline), stand_ins, skip_unavailable)
+    plans = [make_plan(config, policy) for config in loaded]
+    check_names_differ(plans)
+    if dry_run:
+        for plan in plans:
+            _list_missing(plan, out / plan.config.name, force)
+        return
+    with closing(_open_pool(jobs, scheduler)) as pool:
+        succeeded = [_run_one(plan, out / plan.config.name, pool, force) for plan in plans]
+    if not all(succeeded):
+        sys.exit(1)
+
+
+def _open_pool(jobs: int | None, scheduler: str | None) -> "Pool":
+    from clusterbench.experiment.dask_pool import DaskPool
+    from clusterbench.experiment.local_pool import LocalPool, available_cores
+
+    return DaskPool(scheduler) if scheduler else LocalPool(jobs or available_cores())
+
+
+def _list_missing(plan: "Plan", folder: Path, force: bool) -> None:
+    from clusterbench.experiment.store import Store
+
+    missing = Counter(planned.id for planned, _ in plan.missing(Store(folder, plan, force).rows))
+    click.echo(f"{plan.config.name}: {missing.total()} of {plan.n_runs} runs would run")
+    for cell_id, count in missing.items():
+        settings = plan.cells[cell_id].settings.items()
+        shown = (
+            f"{name}={text}" for name, text in settings if text and name not in ("cell", "true_k")
+        )
+        click.echo(f"{count:>7} x {' '.join(shown)}")
+
+
+def _run_one(plan: "Plan", folder: Path, pool: "Pool", force: bool) -> bool:
+    from clusterbench.experiment.runner import run_plan
+
+    started = time.monotonic()
+    with progress_bar(plan.config.name) as progress:
+        outcome = run_plan(plan, folder, pool, force, progress)
+    click.echo(
+        f"{folder}: {outcome.ran} runs in {time.monotonic() - started:.1f} s, "
+        f"{outcome.reused} already stored, {len(outcome.failures)} failed"
+    )
+    reasons = Counter((row["algorithm"], row["error"]) for row in outcome.failures)
+    for (algorithm, reason), count in reasons.most_common(5):
+        click.echo(f"Failed: {count} x {algorithm}: {reason}", err=True)
+    return not outcome.failures

@@ -1,0 +1,56 @@
+"""Run tasks in worker processes on this machine."""
+
+import os
+import queue
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+
+from clusterbench.data.dataset import Dataset
+from clusterbench.experiment.plan import Task
+from clusterbench.experiment.worker import Worker
+from clusterbench.results import Row
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class LocalPool:
+    """A thread feeds each worker. Workers start when first needed, and serve every config."""
+
+    def __init__(self, jobs: int) -> None:
+        self._workers = [Worker() for _ in range(jobs)]
+
+    def run(self, tasks: Iterator[Task], datasets: Mapping[str, Dataset]) -> Iterator[Row]:
+        """Rows in the order that they finish."""
+        finished: queue.SimpleQueue[Row | BaseException | None] = queue.SimpleQueue()
+        turn, abandoned = threading.Lock(), threading.Event()
+
+        def feed(worker: Worker) -> None:
+            try:
+                while not abandoned.is_set():
+                    with turn:
+                        task = next(tasks, None)
+                    if task is None:
+                        break
+                    for row in worker.perform(task, datasets[task.data], sys.path):
+                        finished.put(row)
+                finished.put(None)
+            except BaseException as error:
+                finished.put(error)
+
+        for worker in self._workers:
+            threading.Thread(target=feed, args=(worker,), daemon=True).start()
+        try:
+            for _ in self._workers:
+                while (item := finished.get()) is not None:
+                    if isinstance(item, BaseException):
+                        raise item
+                    yield item
+        finally:
+            abandoned.set()
+
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.close()

@@ -1,0 +1,74 @@
+"""Carry out one task, and turn its results into rows."""
+
+import functools
+from collections.abc import Iterator
+from typing import Any
+
+from clusterbench.algorithms.scoring import centroid_index, objective_of, purity
+from clusterbench.algorithms.solve import Result, solve
+from clusterbench.arrays import Floats
+from clusterbench.data.dataset import Dataset
+from clusterbench.experiment.plan import Task
+from clusterbench.kernels.centers import fit_centers
+from clusterbench.kernels.distances import SQEUCLIDEAN
+from clusterbench.results import Row, as_text
+
+
+def perform(task: Task, whole: Dataset) -> Iterator[Row]:
+    """The outcome of each of the task's rows, in order."""
+    dataset = whole
+    if task.sample:
+        dataset = whole.sampled(*task.sample, task.request.metric == "precomputed")
+    for result in solve(dataset.points, task.request, task.seed):
+        figures = _figures(result, dataset, task) | _kept(result, task.keep)
+        if result.centers is not None and whole.classes is not None:
+            figures["centroid_index"] = centroid_index(result.centers, _true_centers(whole))
+        if result.timed_out and not task.anytime:
+            figures["status"] = "timeout"
+            figures["error"] = "stopped at the time limit; the figures are its best so far"
+        yield {name: as_text(value) for name, value in figures.items()}
+
+
+def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
+    request, points = task.request, dataset.points
+    if result.centers is None:
+        mse = None
+    elif request.metric == "sqeuclidean" and not request.algorithm.is_dp:
+        mse = result.objective / len(points)
+    else:
+        mse = objective_of(points, result.labels, SQEUCLIDEAN, result.centers) / len(points)
+    return {
+        "status": "ok",
+        "k": result.k,
+        "objective": result.objective,
+        "mse": _rounded(mse, 12),
+        "criterion_value": _rounded(result.criterion_value, 12),
+        "purity": None
+        if dataset.classes is None
+        else _rounded(purity(result.labels, dataset.classes), 6),
+        "iterations_done": result.iterations,
+        "distance_evaluations": result.distance_evaluations,
+        "optimal": result.optimal,
+        "seconds": _rounded(result.seconds, 4),
+        "lower_bound": result.lower_bound,
+        "nodes": result.nodes,
+    }
+
+
+def _kept(result: Result, keep: tuple[str, ...]) -> dict[str, Any]:
+    extras = {
+        "centers": lambda: None if result.centers is None else result.centers.tolist(),
+        "trace": lambda: [[t, k, _rounded(value, 6)] for t, k, value in result.trace],
+        "criterion_by_k": lambda: {k: _rounded(v, 4) for k, v in result.criterion_by_k.items()},
+    }
+    return {name: extras[name]() for name in keep}
+
+
+def _rounded(value: float | None, digits: int) -> float | None:
+    return None if value is None else float(f"{value:.{digits}g}")
+
+
+@functools.lru_cache(maxsize=32)
+def _true_centers(dataset: Dataset) -> Floats:
+    assert dataset.classes is not None
+    return fit_centers(dataset.points, dataset.classes, SQEUCLIDEAN)

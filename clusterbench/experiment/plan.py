@@ -1,0 +1,197 @@
+"""From a config to runs: load the data, name each cell, and derive the seeds."""
+
+import hashlib
+import json
+import logging
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from clusterbench.algorithms.external import source_checksum
+from clusterbench.algorithms.request import Request
+from clusterbench.algorithms.validation import as_points, feasible_ks
+from clusterbench.data import catalog
+from clusterbench.data.dataset import Dataset
+from clusterbench.data.sources import Locator
+from clusterbench.data.table import read_table
+from clusterbench.errors import DataUnavailable, InputError
+from clusterbench.experiment.config import Cell, Config, DataSource
+from clusterbench.results import Row, as_text, order_columns
+
+log = logging.getLogger(__name__)
+
+RunKey = tuple[str, int]  # the cell's id and the repeat
+
+_RESERVED_COLUMNS = {*order_columns([]), "scale", "sample", "resample", "time_limit", "anytime"}
+
+
+@dataclass(frozen=True)
+class Task:
+    """What a worker is sent: one call of an algorithm, giving a row for each of `request.ks`."""
+
+    request: Request
+    seed: int
+    data: str  # the data set's checksum
+    sample: tuple[int, int] | None  # its size and seed
+    keep: tuple[str, ...]
+    anytime: bool
+    rows: list[Row]  # so far holding only the settings
+
+
+@dataclass(frozen=True)
+class PlannedCell:
+    cell: Cell
+    dataset: Dataset
+    settings: Row  # with its id, under "cell"
+    seed_text: str
+    batch: str  # cells that share this are served by one call
+
+    @property
+    def id(self) -> str:
+        return self.settings["cell"]
+
+
+@dataclass(frozen=True)
+class DataPolicy:
+    locator: Locator
+    stand_ins: bool | None = None  # None leaves it to the config
+    skip_unavailable: bool = False
+
+
+@dataclass
+class Plan:
+    config: Config
+    cells: dict[str, PlannedCell] = field(default_factory=dict)
+    not_run: dict[str, str] = field(default_factory=dict)  # data set: why
+
+    @property
+    def n_runs(self) -> int:
+        return sum(planned.cell.repeats for planned in self.cells.values())
+
+    @property
+    def datasets(self) -> dict[str, Dataset]:
+        return {planned.dataset.checksum: planned.dataset for planned in self.cells.values()}
+
+    def missing(self, done: Container[RunKey]) -> Iterator[tuple[PlannedCell, int]]:
+        for planned in self.cells.values():
+            for repeat in range(planned.cell.repeats):
+                if (planned.id, repeat) not in done:
+                    yield planned, repeat
+
+    def tasks(self, done: Container[RunKey]) -> Iterator[Task]:
+        """Repeat by repeat, so that the time left is estimated well and every cell fills evenly."""
+        batches: dict[int, dict[str, list[PlannedCell]]] = {}
+        for planned, repeat in self.missing(done):
+            batches.setdefault(repeat, {}).setdefault(planned.batch, []).append(planned)
+        for repeat in sorted(batches):
+            for batch in batches[repeat].values():
+                yield _make_task(sorted(batch, key=lambda p: p.cell.request.ks), repeat)
+
+
+def make_plan(config: Config, policy: DataPolicy) -> Plan:
+    plan = Plan(config)
+    loaded: dict[DataSource, Dataset | None] = {}
+    checked = set()
+    for cell in config.cells:
+        if cell.data not in loaded:
+            loaded[cell.data] = _load(cell.data, plan, policy)
+        if (dataset := loaded[cell.data]) is None:
+            continue
+        request = cell.request
+        demands = (request.algorithm.name, request.ks, request.metric, request.params.get("order"))
+        if (key := (cell.data, cell.sample, *map(str, demands))) not in checked:
+            _check_fit(cell, dataset)
+            checked.add(key)
+        planned = _identify(cell, dataset)
+        twin = plan.cells.setdefault(planned.id, planned)
+        if twin.cell.repeats < cell.repeats:
+            plan.cells[planned.id] = planned
+    return plan
+
+
+def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
+    if source.path is not None:
+        table = read_table(source.path, source.options)
+        true_k = None if table.classes is None else int(table.classes.max()) + 1
+        return Dataset(source.name, table.points, table.classes, true_k).scaled(source.scale)
+    stand_ins = plan.config.stand_ins if policy.stand_ins is None else policy.stand_ins
+    try:
+        return catalog.load(source.name, policy.locator, stand_ins).scaled(source.scale)
+    except DataUnavailable as error:
+        if not policy.skip_unavailable and source.name not in plan.config.optional:
+            raise
+        log.warning("Going on without %s: %s", source.name, error)
+        plan.not_run[source.name] = "its file was not at hand and could not be downloaded"
+        return None
+
+
+def _check_fit(cell: Cell, dataset: Dataset) -> None:
+    try:
+        as_points(dataset.points, cell.request.metric)
+        if sample := _sample_of(cell, 0):
+            if sample[0] > len(dataset.points):
+                raise InputError(f"sample is {sample[0]}, but it has {len(dataset.points)} rows.")
+            dataset = dataset.sampled(*sample, cell.request.metric == "precomputed")
+        feasible_ks(dataset.points, cell.request)
+    except InputError as error:
+        raise cell.k_node.error(f"on {dataset.name}, {error}") from None
+
+
+def _identify(cell: Cell, dataset: Dataset) -> PlannedCell:
+    request, algorithm = cell.request, cell.request.algorithm
+    own = {
+        "dataset": dataset.name,
+        "algorithm": algorithm.name,
+        "criterion": request.criterion,
+        "metric": request.metric,
+        "scale": None if cell.data.scale == "none" else cell.data.scale,
+        "sample": cell.sample,
+        "resample": cell.resample or None,
+    }
+    limits = {"time_limit": request.time_limit, "anytime": cell.anytime or None}
+    params = {
+        f"param_{name}" if name in _RESERVED_COLUMNS else name: value
+        for name, value in request.params.items()
+    }
+    # Parameters at their defaults stay out of the seed, so that writing one out changes nothing.
+    chosen = {
+        name: value
+        for name, value in request.params.items()
+        if algorithm.is_external or value != algorithm.parameters[name].default
+    }
+    seed_text = _canonical(cell.seed, own, chosen, "" if algorithm.k == "each" else request.k_text)
+    code = source_checksum(algorithm.name) if algorithm.is_external else ""
+    batch = _canonical(seed_text, params, limits, cell.keep, dataset.checksum, code)
+    cell_id = "c" + hashlib.sha256(f"{batch} {request.k_text}".encode()).hexdigest()[:11]
+    values = own | limits | params | {"k_asked": request.k_text, "true_k": dataset.true_k}
+    settings = {name: as_text(value) for name, value in values.items() if value is not None}
+    return PlannedCell(cell, dataset, settings | {"cell": cell_id}, seed_text, batch)
+
+
+def _make_task(batch: list[PlannedCell], repeat: int) -> Task:
+    first = batch[0]
+    request, seed = first.cell.request, _seed_from(f"{first.seed_text} {repeat}")
+    if len(batch) > 1:
+        request = replace(request, ks=tuple(planned.cell.request.ks[0] for planned in batch))
+    rows = [planned.settings | {"repeat": str(repeat), "seed": str(seed)} for planned in batch]
+    sample = _sample_of(first.cell, repeat)
+    return Task(
+        request, seed, first.dataset.checksum, sample, first.cell.keep, first.cell.anytime, rows
+    )
+
+
+def _sample_of(cell: Cell, repeat: int) -> tuple[int, int] | None:
+    """The seed leaves the algorithm out, so that all algorithms get the same subset."""
+    if cell.sample is None:
+        return None
+    draw = repeat if cell.resample else 0
+    return cell.sample, _seed_from(_canonical(cell.seed, cell.data.name, cell.sample, draw))
+
+
+def _canonical(*parts: Any) -> str:
+    return json.dumps(parts, sort_keys=True)
+
+
+def _seed_from(text: str) -> int:
+    """Small enough for a spreadsheet to keep every digit."""
+    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4], "big")

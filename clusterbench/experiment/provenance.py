@@ -1,0 +1,95 @@
+"""What a results folder records beside its rows, so that it can be reported by itself."""
+
+import functools
+import json
+import os
+import platform
+import re
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+import clusterbench
+from clusterbench.experiment.plan import Plan
+from clusterbench.files import CONFIGS, write_atomically
+from clusterbench.results import CONFIG, FORMAT_VERSION, PROVENANCE, REFERENCES, read_provenance
+
+_SHIPPED = "shipped:"
+
+
+def source_of(config_path: Path, folder: Path) -> str:
+    """Which config a folder belongs to, in a form that survives moving both."""
+    if config_path.resolve().parent == CONFIGS.resolve():
+        return _SHIPPED + config_path.name
+    return Path(os.path.relpath(config_path.resolve(), folder.resolve())).as_posix()
+
+
+def source_path(source: str, folder: Path) -> Path:
+    if source.startswith(_SHIPPED):
+        return CONFIGS / source.removeprefix(_SHIPPED)
+    return Path(os.path.normpath(folder.resolve() / source))
+
+
+def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
+    """Write the resolved config, the files that its report refers to, and the provenance."""
+    config, report = plan.config, []
+    for spec in config.specs:
+        item = dict(spec.source)
+        for key, path in spec.references().items():
+            item[key] = f"{REFERENCES}/{path.name}"
+            (folder / REFERENCES).mkdir(exist_ok=True)
+            write_atomically(folder / item[key], path.read_bytes())
+        report.append(item)
+    resolved = {
+        "description": config.description,
+        "stand_ins": config.stand_ins,
+        "optional": config.optional,
+        "runs": config.blocks,
+        "report": report,
+    }
+    text = yaml.safe_dump(
+        {key: value for key, value in resolved.items() if value},
+        sort_keys=False,
+        allow_unicode=True,
+        default_flow_style=None,
+    )
+    write_atomically(folder / CONFIG, text.encode())
+
+    environments = read_provenance(folder).get("environments", []) if kept_rows else []
+    if will_run and _environment() not in environments:
+        environments.append(_environment())
+    provenance = {
+        "format_version": FORMAT_VERSION,
+        "source": source_of(config.path, folder),
+        "planned_runs": plan.n_runs,
+        "not_run": plan.not_run,
+        "datasets": [
+            {"name": data.name, "shape": data.points.shape, "sha256": checksum}
+            for checksum, data in plan.datasets.items()
+        ],
+        "environments": environments,
+    }
+    write_atomically(folder / PROVENANCE, json.dumps(provenance, indent=1).encode() + b"\n")
+
+
+@functools.cache
+def _environment() -> dict[str, Any]:
+    return {
+        "date": datetime.now(UTC).date().isoformat(),
+        "cpu": cpu_name(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "versions": {
+            "clusterbench": clusterbench.__version__,
+            "python": platform.python_version(),
+            **{name: version(name) for name in ("numpy", "numba", "llvmlite", "highspy")},
+        },
+    }
+
+
+def cpu_name() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
+    return model[1] if model else platform.processor()

@@ -1,0 +1,1 @@
+"""Stored runs as tables, comparisons and figures. Nothing here runs an algorithm."""

@@ -1,0 +1,215 @@
+"""The figures that a `report:` section can ask for."""
+
+import io
+import itertools
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from clusterbench.arrays import Floats
+from clusterbench.data import catalog
+from clusterbench.data.sources import Locator
+from clusterbench.errors import InputError
+from clusterbench.report.grid_table import in_order, label
+from clusterbench.report.measures import Measured, key_of, measure, varying
+from clusterbench.report.spec import Spec
+from clusterbench.report.stored import Experiment, Settings
+
+# A user's names are text, never mathematics.
+STYLE: Any = {
+    "text.parse_math": False,
+    "axes.formatter.use_mathtext": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "font.size": 9,
+}
+_MARKERS = "osD^vPX*<>"
+_AXIS_NAMES = {"sample": "points", "success": "success (%)", "mse": "MSE"}
+
+
+def draw(experiment: Experiment, spec: Spec) -> bytes:
+    """The figure as a PNG."""
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(layout="constrained")
+        _KINDS[spec.kind](figure, experiment, spec)
+        entries = {}
+        for axes in figure.axes:
+            entries |= {
+                text: handle for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
+            }
+        if len(entries) > 1:
+            columns = max(
+                1, min(len(entries), int(figure.get_figwidth() * 11 / (max(map(len, entries)) + 8)))
+            )
+            figure.legend(
+                entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
+            )
+        png = io.BytesIO()
+        figure.savefig(png, format="png", dpi=110)
+    return png.getvalue()
+
+
+def change_probabilities(alpha: float, room: int) -> Floats:
+    """The chance that equation 3 of the DLS paper gives each of 1..room."""
+    return np.diff((np.arange(room + 1) / room) ** (1 / alpha))
+
+
+def _groups(cells: list[Measured], names: Sequence[str]) -> Iterator[tuple[str, list[Measured]]]:
+    for key in in_order([key_of(cell.settings, names) for cell in cells]):
+        yield label(names, key), [cell for cell in cells if key_of(cell.settings, names) == key]
+
+
+def _panels(
+    figure: Figure, cells: list[Measured], names: Sequence[str]
+) -> Iterator[tuple[Axes, list[Measured]]]:
+    groups = list(_groups(cells, names))
+    n_columns = 2 if len(groups) == 4 else min(max(len(groups), 1), 3)
+    n_rows = math.ceil(len(groups) / n_columns)
+    figure.set_size_inches(max(3.4 * n_columns, 7), max(2.7 * n_rows, 3.6) + 0.4)
+    for number, (title, members) in enumerate(groups, start=1):
+        yield figure.add_subplot(n_rows, n_columns, number, title=title), members
+
+
+def _kept(experiment: Experiment, cell: Measured, column: str) -> list[Any]:
+    runs = experiment.runs
+    if column not in runs:
+        raise InputError(f"{experiment.folder}: a figure needs `keep: {column}` in the config.")
+    return [json.loads(text) for text in runs[column][runs["cell"] == cell.cell] if text]
+
+
+def _use_log(axes: Axes, directions: str) -> None:
+    for direction in directions:
+        axes.set(**{f"{direction}scale": "log"})
+        axis = getattr(axes, f"{direction}axis")
+        axis.set_major_formatter("{x:g}")
+        low, high = axis.get_view_interval()
+        axis.set_minor_formatter("{x:g}" if high < 8 * low else "")
+
+
+def _curves(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+    cells = [cell for cell in measure(experiment, spec) if not math.isnan(cell.value)]
+    placed = [*spec.panels, *spec.x, *spec.series]
+    series = [*spec.series, *varying([cell.settings for cell in cells], placed)]
+    styles = {name: index for index, (name, _) in enumerate(_groups(cells, series))}
+    for axes, members in _panels(figure, cells, spec.panels):
+        for name, line in _groups(members, series):
+            ordered = [cell for _, same in _groups(line, spec.x) for cell in same]
+            xs: list[Any] = [" ".join(key_of(cell.settings, spec.x)) for cell in ordered]
+            if all(x.replace(".", "", 1).isdigit() for x in xs):
+                xs = [float(x) for x in xs]
+                axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+            style = styles[name]
+            marker = _MARKERS[style % len(_MARKERS)]
+            values = [cell.value for cell in ordered]
+            axes.plot(xs, values, f"C{style % 10}-", marker=marker, ms=4, mfc="none", label=name)
+        _use_log(axes, spec.log)
+        names = (" ".join(spec.x), spec.measure)
+        x_name, y_name = (_AXIS_NAMES.get(name, name.replace("_", " ")) for name in names)
+        axes.set(xlabel=x_name, ylabel=y_name)
+
+
+def _traces(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+    """The incumbent's k and criterion, through each run's search."""
+    figure.set_size_inches(10, 3.8)
+    by_k, by_value, course = figure.subplots(1, 3)
+    traces = (t for cell in measure(experiment, spec) for t in _kept(experiment, cell, "trace"))
+    for number, trace in enumerate(itertools.islice(filter(None, traces), 10), start=1):
+        iterations, ks, values = np.array(trace).T
+        by_k.step(iterations, ks, where="post", label=f"run {number}")
+        by_value.step(iterations, values, where="post")
+        course.plot(ks, values, marker=_MARKERS[number - 1], ms=4, mfc="none", lw=0.8)
+    by_k.set(xlabel="iteration", ylabel="k")
+    by_value.set(xlabel="iteration", ylabel="criterion")
+    course.set(xlabel="k", ylabel="criterion")
+    _use_log(by_k, "x")
+    _use_log(by_value, "xy")
+    _use_log(course, "y")
+
+
+def _criterion_curves(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+    """The lowest criterion that any run reached at each k."""
+    for axes, members in _panels(figure, measure(experiment, spec), spec.panels):
+        for cell in members:
+            best: dict[int, float] = {}
+            for curve in _kept(experiment, cell, "criterion_by_k"):
+                best |= {int(k): min(v, best.get(int(k), math.inf)) for k, v in curve.items()}
+            if best:
+                axes.plot(sorted(best), [best[k] for k in sorted(best)])
+                k = min(best, key=best.__getitem__)
+                axes.plot(k, best[k], "ko", ms=4)
+                axes.annotate(f"k={k}", (k, best[k]), xytext=(6, -3), textcoords="offset points")
+        _use_log(axes, spec.log)
+        axes.set(xlabel="k", ylabel=members[0].settings["criterion"])
+
+
+def _regions(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+    """Each centre's part of the plane, with the points if they are on this machine."""
+    cells = measure(experiment, spec)
+    names = [*spec.panels, *varying([cell.settings for cell in cells], spec.panels)]
+    for axes, [cell, *_] in _panels(figure, cells, names):
+        for centers in map(np.array, _kept(experiment, cell, "centers")[:1]):
+            if centers.shape[1] != 2:
+                raise InputError(f"{experiment.folder}: regions can be drawn only in the plane.")
+            points = _points_at_hand(cell.settings)
+            shown = centers if points is None else points
+            margin = np.ptp(shown, axis=0).max() * (0.4 if points is None else 0.04) or 1.0
+            low, high = shown.min(axis=0) - margin, shown.max(axis=0) + margin
+            xs, ys = np.linspace(low, high, 500).T
+            gaps = np.abs(np.stack(np.meshgrid(xs, ys), axis=-1)[:, :, None] - centers)
+            order = {"l1": 1, "linf": np.inf}.get(cell.settings["metric"], 2)
+            nearest = np.linalg.norm(gaps, order, axis=-1).argmin(axis=-1)
+            extent = (low[0], high[0], low[1], high[1])
+            axes.imshow(
+                nearest % 12,
+                "Set3",
+                vmin=0,
+                vmax=11,
+                origin="lower",
+                extent=extent,
+                interpolation="nearest",
+            )
+            if points is not None:
+                axes.plot(*points.T, ".", color="0.3", ms=1.5 if len(points) > 500 else 3)
+            axes.plot(*centers.T, "kX", ms=8, mec="white")
+            axes.set(xticks=[], yticks=[])
+
+
+def _points_at_hand(settings: Settings) -> Floats | None:
+    """Results hold no points, as most of the data may not be passed on."""
+    try:
+        dataset = catalog.load(settings["dataset"], Locator.from_environment(offline=True))
+    except InputError:
+        return None
+    return (
+        None if settings.get("sample") else dataset.scaled(settings.get("scale") or "none").points
+    )
+
+
+def _change_sizes(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+    figure.set_size_inches(7, 4)
+    axes = figure.add_subplot(
+        xlabel="clusters added or removed, of at most 20", ylabel="probability"
+    )
+    cells = measure(experiment, replace(spec, measure="k"))
+    alphas = sorted({float(c.settings["alpha"]) for c in cells if c.settings.get("alpha")})
+    for alpha, marker in zip(alphas, itertools.cycle(_MARKERS)):
+        chances = change_probabilities(alpha, 20)
+        axes.plot(range(1, 21), chances, marker=marker, ms=4, mfc="none", label=f"alpha={alpha:g}")
+    axes.set(xticks=[1, 5, 10, 15, 20], ylim=(0, None))
+
+
+_KINDS = {
+    "curve": _curves,
+    "trace": _traces,
+    "criterion": _criterion_curves,
+    "regions": _regions,
+    "change-size": _change_sizes,
+}

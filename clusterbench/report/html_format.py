@@ -1,0 +1,78 @@
+"""A document as one self-contained web page."""
+
+import base64
+from collections.abc import Iterator
+from html import escape
+
+from clusterbench.report.document import Document, Entry, Section, Table
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; margin: 2rem auto; max-width: 72rem;
+       padding: 0 1rem; }
+h2 { border-bottom: 1px solid #c5ccd6; margin-top: 3rem; }
+nav a { display: inline-block; margin-right: 1rem; }
+.scroll { overflow-x: auto; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { border-bottom: 1px solid #dfe3e9; padding: .25rem .7rem; text-align: right;
+         vertical-align: top; white-space: nowrap; }
+thead th { border-bottom: 2px solid #1c2430; }
+th.label { text-align: left; }
+tbody th { font-weight: normal; }
+small, .note, details { color: #4c5767; font-size: .85rem; }
+.note { margin: .3rem 0; }
+td > small:last-child { display: block; }
+.better { background: #e3f3e6; }
+.known { background: #fdf3d9; }
+.worse { background: #fbdedb; font-weight: bold; }
+figure { margin: 1rem 0; }
+img { max-width: 100%; }
+"""
+
+
+def as_html(document: Document) -> str:
+    lines = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>clusterbench report</title><style>{_STYLE}</style></head><body>",
+        "<h1>clusterbench report</h1>",
+        *(_table(document.scoreboard) if document.scoreboard else []),
+        "<h3>Contents</h3><nav>",
+        *(f'<a href="#s{i}">{escape(s.name)}</a>' for i, s in enumerate(document.sections)),
+        "</nav>",
+    ]
+    for number, section in enumerate(document.sections):
+        lines += _section(section, number)
+    return "\n".join([*lines, "</body></html>", ""])
+
+
+def _section(section: Section, number: int) -> Iterator[str]:
+    yield f'<h2 id="s{number}">{escape(section.name)}</h2>'
+    yield from (f"<p>{escape(note)}</p>" for note in section.notes)
+    for table in section.tables:
+        yield from _table(table)
+    for figure in section.figures:
+        title, png = escape(figure.title), base64.b64encode(figure.png()).decode()
+        yield f'<h3>{title}</h3><figure><img alt="{title}" src="data:image/png;base64,{png}">'
+        yield f'<figcaption class="note">{escape(figure.note)}</figcaption></figure>'
+    lines = "".join(f"<p>{escape(line)}</p>" for line in section.provenance)
+    yield f"<details><summary>Provenance</summary>{lines}</details>"
+
+
+def _table(table: Table) -> Iterator[str]:
+    yield f'<h3>{escape(table.title)}</h3><div class="scroll"><table><thead><tr>'
+    yield from (f'<th scope="col" class="label">{escape(n)}</th>' for n in table.label_names)
+    yield from (f'<th scope="col">{escape(name)}</th>' for name in table.column_names)
+    yield "</tr></thead><tbody>"
+    for labels, entries in table.rows:
+        heads = "".join(f'<th scope="row" class="label">{escape(text)}</th>' for text in labels)
+        yield f"<tr>{heads}{''.join(map(_entry, entries))}</tr>"
+    yield "</tbody></table></div>"
+    yield from (f'<p class="note">{escape(note)}</p>' for note in table.notes)
+
+
+def _entry(entry: Entry) -> str:
+    value = f"{escape(entry.text)} <small>{escape(entry.detail)}</small>"
+    if entry.verdict is None:
+        return f"<td>{value}</td>"
+    beside = f"<small>{escape(entry.beside)} {entry.verdict.words}</small>"
+    return f'<td class="{entry.verdict.name.lower()}">{value}{beside}</td>'

@@ -1,0 +1,153 @@
+"""The format of a results folder, which the runner writes and the report reads."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from clusterbench.errors import InputError
+from clusterbench.files import as_inert, from_inert, read_text
+
+FORMAT_VERSION = 1
+
+RUNS = "runs.csv"
+SUPERSEDED = "superseded.csv"
+CONFIG = "config.yaml"
+PROVENANCE = "provenance.json"
+REFERENCES = "references"
+
+NAMING_COLUMNS = ("dataset", "algorithm", "criterion", "metric")
+FIGURE_COLUMNS = (
+    *("k", "true_k", "objective", "mse", "criterion_value", "centroid_index", "purity"),
+    *("iterations_done", "distance_evaluations", "optimal", "seconds", "lower_bound", "nodes"),
+)
+KEPT_COLUMNS = ("centers", "trace", "criterion_by_k")  # JSON, stored if the config asks
+LEADING_COLUMNS = (*NAMING_COLUMNS, "repeat", "seed", "status", *FIGURE_COLUMNS, "k_asked")
+# The cell comes last and has a fixed form, so a row that was cut short cannot pass as whole.
+TRAILING_COLUMNS = ("error", "cell")
+STATUSES = ("ok", "timeout", "error")
+
+_CELL = re.compile(r"c[0-9a-f]{11}")
+_NUMERIC = ("repeat", "seed", *(name for name in FIGURE_COLUMNS if name != "optimal"))
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d+([eE][-+]?\d+)?")
+
+Row = dict[str, str]
+
+
+def setting_columns(columns: Iterable[str]) -> list[str]:
+    """The columns that say what was run, rather than how it went."""
+    outcomes = {"repeat", "seed", "status", *FIGURE_COLUMNS, *KEPT_COLUMNS, *TRAILING_COLUMNS}
+    return [column for column in columns if column not in outcomes]
+
+
+def order_columns(columns: Iterable[str]) -> list[str]:
+    names = dict.fromkeys(columns)
+    settings = [name for name in setting_columns(names) if name not in LEADING_COLUMNS]
+    kept = [name for name in KEPT_COLUMNS if name in names]
+    return [*LEADING_COLUMNS, *sorted(settings), *kept, *TRAILING_COLUMNS]
+
+
+def as_text(value: Any) -> str:
+    """A value as it is stored: on one line, and empty for None."""
+    if isinstance(value, list | dict):
+        return json.dumps(value, separators=(",", ":"))
+    return "" if value is None else " ".join(str(value).splitlines())
+
+
+def format_rows(rows: Iterable[Mapping[str, str]], columns: list[str], header: bool) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    if header:
+        writer.writerow(map(as_inert, columns))
+    writer.writerows([as_inert(row.get(column, "")) for column in columns] for row in rows)
+    return text.getvalue().encode(errors="replace")
+
+
+def read_rows(path: Path) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows, also after a spreadsheet has saved the file again.
+
+    A last line that was cut short by a crash is left out. Other damage is an error.
+    """
+    text = read_text(path)
+    lines = text.splitlines()
+    if lines and lines[0].startswith("sep="):
+        lines[0] = ""
+    first = next((line for line in lines if line), "")
+    delimiter = max(",;\t", key=first.count)
+    last_may_be_torn = not text.endswith(("\n", "\r"))
+    csv.field_size_limit(2**31 - 1)  # a row may hold many centres
+
+    header: list[str] = []
+    rows = []
+    for number, line in enumerate(lines, start=1):
+        cells = (
+            next(csv.reader([line], delimiter=delimiter)) if '"' in line else line.split(delimiter)
+        )
+        if not any(cells):
+            continue
+        if not header:
+            header = _checked_header(cells, path, number)
+            numeric = [header.index(name) for name in _NUMERIC]
+            marks = [header.index(name) for name in ("repeat", "status", "cell")]
+            continue
+        if delimiter != ",":
+            cells = [c.replace(",", ".") if _DECIMAL_COMMA.fullmatch(c) else c for c in cells]
+        if fault := _find_fault(cells, header, numeric, marks):
+            if last_may_be_torn and number == len(lines):
+                break
+            raise InputError(
+                f"{path}, line {number} is damaged: {fault}. Mend the line, or delete it and run "
+                "the config again to redo that run."
+            )
+        rows.append([from_inert(cell) for cell in cells] if "'" in line else cells)
+    return header or order_columns([]), rows
+
+
+def _checked_header(cells: list[str], path: Path, number: int) -> list[str]:
+    header = [from_inert(cell.strip()) for cell in cells]
+    if missing := [name for name in order_columns([]) if name not in header]:
+        raise InputError(
+            f"{path}, line {number}: the header lacks the column(s) {', '.join(missing)}. "
+            "Restore them, or choose another folder."
+        )
+    return header
+
+
+def _find_fault(cells: list[str], header: list[str], numeric: list[int], marks: list[int]) -> str:
+    if len(cells) != len(header):
+        return f"it has {len(cells)} cells, and the header {len(header)}"
+    repeat, status, cell = marks
+    if not cells[repeat].isdecimal():
+        return f"repeat is {cells[repeat]!r}"
+    if cells[status] not in STATUSES:
+        return f"status is {cells[status]!r}"
+    if not _CELL.fullmatch(cells[cell]):
+        return f"cell is {cells[cell]!r}"
+    try:
+        for index in numeric:
+            if cells[index]:
+                float(cells[index])
+    except ValueError:
+        return f"{header[index]} is {cells[index]!r}, not a number"
+    return ""
+
+
+def read_provenance(folder: Path) -> dict[str, Any]:
+    """Empty if the folder has none."""
+    path = folder / PROVENANCE
+    if not path.is_file():
+        return {}
+    try:
+        provenance = json.loads(read_text(path))
+        version = int(provenance["format_version"])
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is damaged ({error}). Restore it, or delete it.") from None
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}. "
+            "Upgrade clusterbench."
+        )
+    return provenance
