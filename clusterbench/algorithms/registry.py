@@ -56,6 +56,28 @@ _ENTRIES = (
             "settle": Parameter(int, 200, "Trials for which k must hold, under `dynamic`", low=1),
         },
     ),
+    Algorithm(
+        "inca",
+        "incremental.inca:inca",
+        "Incremental nonsmooth clustering; deterministic",
+        k="each",
+        metrics=POINT_METRICS,
+        parameters={
+            "solver": Parameter(str, "alternating", "The local solver", ("alternating", "dgm")),
+            "gamma1": Parameter(float, None, "Equation 14; by default set by size", low=0, high=1),
+            "gamma2": Parameter(float, None, "Equation 16; by default set by size", low=0, high=1),
+            "gamma3": Parameter(float, None, "Equation 18; by default set by size", low=1),
+            "epsilon": Parameter(float, 1e-4, "Starts closer than this times f1/k merge", low=0),
+            "max_starts": Parameter(int, 30, "Candidates kept for each k; 0 keeps all", low=0),
+        },
+    ),
+    Algorithm(
+        "xmeans",
+        "incremental.xmeans:xmeans",
+        "X-means: splits clusters, and chooses k by BIC",
+        k="own rule",
+        metrics=POINT_METRICS,
+    ),
 )
 
 ALGORITHMS = {entry.name: entry for entry in _ENTRIES}
