@@ -7,14 +7,17 @@ from clusterbench.errors import InputError
 
 if TYPE_CHECKING:
     from clusterbench.algorithms.solve import Result
-    from clusterbench.api import cluster, cluster_each
+    from clusterbench.api import cluster, cluster_each, pyramidal_violation
+    from clusterbench.estimator import Clusterer as Clusterer
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Result", "cluster", "cluster_each"]
+__all__ = ["InputError", "Result", "cluster", "cluster_each", "pyramidal_violation"]
 
 
 def __getattr__(name: str) -> Any:
     # Numba takes half a second to import, which `clusterbench --help` should not pay.
     if name in __all__:
         return getattr(import_module("clusterbench.api"), name)
+    if name == "Clusterer":
+        return import_module("clusterbench.estimator").Clusterer
     raise AttributeError(f"module 'clusterbench' has no attribute {name!r}")

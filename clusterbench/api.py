@@ -4,12 +4,21 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.algorithms.request import SEED, Request, make_request
+from clusterbench.algorithms.ordered.units import Units, find_violation
+from clusterbench.algorithms.request import (
+    SEED,
+    Request,
+    check_metric,
+    find_algorithm,
+    make_request,
+)
 from clusterbench.algorithms.solve import Result, solve
 from clusterbench.algorithms.validation import as_points, as_weights
 from clusterbench.errors import InputError
+from clusterbench.kernels.distances import METRIC_CODES
 
 
 def cluster(
@@ -68,6 +77,14 @@ def cluster_each(
     if requests[0].algorithm.k != "each":
         raise InputError(f"{algorithm} needs a run for each k: call cluster() for each.")
     return run_request(points, requests[0].for_each(r.ks[0] for r in requests), seed, weights, None)
+
+
+def pyramidal_violation(
+    points: ArrayLike, metric: str = "sqeuclidean"
+) -> tuple[int, int, int] | None:
+    """Rows x < y < z with d(x, z) below d(x, y) or d(y, z); None if d is pyramidal in row order."""
+    checked = as_points(points, check_metric(find_algorithm("convex-dp"), metric))
+    return find_violation(Units(checked, METRIC_CODES[metric], np.ones(len(checked))))
 
 
 def run_request(

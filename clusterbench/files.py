@@ -5,6 +5,8 @@ import os
 import re
 from pathlib import Path
 
+import platformdirs
+
 from clusterbench.errors import InputError
 
 _PACKAGE = Path(__file__).parent
@@ -22,6 +24,11 @@ _BYTE_ORDER_MARKS = (
 )
 LEGACY_ENCODINGS = ("cp1252", "latin-1")
 _SIGNED_NUMBER = re.compile(r"[-+][\d.,' ]+([eE][-+]?\d+)?")
+
+
+def cache_folder() -> Path:
+    """Where downloads and compiled kernels are kept."""
+    return Path(os.environ.get("CLUSTERBENCH_CACHE") or platformdirs.user_cache_dir("clusterbench"))
 
 
 def detect_encoding(content: bytes, name: str) -> str:

@@ -14,19 +14,13 @@ SLICE_SECONDS = 0.05
 
 
 class Deadline:
-    """A time limit that leaves compiling out, and remembers whether it stopped anything."""
+    """A time limit that leaves compiling out."""
 
     def __init__(self, seconds: float | None = None) -> None:
         self._end = math.inf if seconds is None else clock() + seconds
-        self.was_hit = False
-
-    def remaining(self) -> float:
-        return max(self._end - clock(), 0.0)
 
     def passed(self) -> bool:
-        """Whether to stop. Ask only when there is work left, as a yes marks the run timed out."""
-        self.was_hit = self.was_hit or clock() >= self._end
-        return self.was_hit
+        return clock() >= self._end
 
     def slices(self, total: float = math.inf, first: int = 1) -> Iterator[int]:
         """Split `total` units of work into sizes that take about SLICE_SECONDS, until the limit."""
@@ -72,6 +66,7 @@ class Solution:
     centers: Floats | None = None
     optimal: bool = False
     lower_bound: float | None = None
+    remark: str = ""
     iterations: int | None = None
     distance_evaluations: int | None = None
     nodes: int | None = None

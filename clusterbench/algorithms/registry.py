@@ -1,6 +1,6 @@
 """Every algorithm, with its parameters. Validation, `clusterbench list` and the docs read this."""
 
-from clusterbench.algorithms.entry import POINT_METRICS, Algorithm
+from clusterbench.algorithms.entry import DP_CRITERIA, METRICS, POINT_METRICS, Algorithm
 from clusterbench.parameters import Parameter
 
 K_KINDS = {
@@ -17,7 +17,22 @@ def _iterations(default: int | None, meaning: str) -> Parameter:
     return Parameter(int, default, meaning, low=1, high=10**8)
 
 
+_DEPTH = {"depth": Parameter(int, 2, "Z, the merges to look ahead; 1 is PNN", low=1)}
+# These hold tables of n² numbers.
+_TREE_POINTS = 2000
+
 _ENTRIES = (
+    Algorithm(
+        "auto",
+        "auto.auto:auto",
+        "The best clustering that the effort buys; exact for one column",
+        k="criterion",
+        metrics=POINT_METRICS,
+        parameters={
+            "effort": Parameter(float, 1.0, "Buys quality with time", low=0.01, high=1e6),
+            "min_size": Parameter(int, 2, "Smaller clusters do not count in choosing k", low=1),
+        },
+    ),
     Algorithm(
         "random",
         "local_search.random_clustering:random_clustering",
@@ -57,6 +72,38 @@ _ENTRIES = (
         },
     ),
     Algorithm(
+        "brute-force",
+        "local_search.brute_force:brute_force",
+        "Random swap for every k in the range",
+        k="criterion",
+        parameters={"iterations": _iterations(500, "Swaps for each k"), "partitions": _PARTITIONS},
+    ),
+    Algorithm("lbgu", "local_search.lbgu:lbgu", "K-means that relocates its least useful centre"),
+    Algorithm(
+        "stepwise-gla",
+        "local_search.stepwise:stepwise_gla",
+        "Adds a random centre for each k, then k-means",
+        k="criterion",
+    ),
+    Algorithm(
+        "stepwise-lbgu",
+        "local_search.stepwise:stepwise_lbgu",
+        "Adds a random centre for each k, then LBG-U",
+        k="criterion",
+    ),
+    Algorithm(
+        "competitive-agglomeration",
+        "local_search.competitive_agglomeration:competitive_agglomeration",
+        "Fuzzy clusters compete for points, from the top of the range down",
+        k="own rule",
+        parameters={
+            "threshold": Parameter(float, 1e-3, "Drop a cluster below this share", low=0, high=1),
+            "eta": Parameter(float, 2.5, "The first strength of the competition", low=0),
+            "tau": Parameter(float, 10.0, "The steps in which that falls by e", low=0.01),
+            "iterations": _iterations(60, "The most steps of competition"),
+        },
+    ),
+    Algorithm(
         "inca",
         "incremental.inca:inca",
         "Incremental nonsmooth clustering; deterministic",
@@ -77,6 +124,95 @@ _ENTRIES = (
         "X-means: splits clusters, and chooses k by BIC",
         k="own rule",
         metrics=POINT_METRICS,
+    ),
+    Algorithm("pnn", "optimal.pnn:pnn", "Pairwise nearest neighbour (Ward) merging", k="each"),
+    Algorithm(
+        "merge-bb",
+        "optimal.merge_bb:merge_bb",
+        "Branch-and-bound over merges; exponential",
+        metrics=POINT_METRICS,
+        parameters={
+            "bound": Parameter(str, "simple", "`strong` is not exact", ("none", "simple", "strong"))
+        },
+        max_points=_TREE_POINTS,
+    ),
+    Algorithm(
+        "partition-bb",
+        "optimal.partition_bb:partition_bb",
+        "Branch-and-bound over assignments; exponential",
+        metrics=POINT_METRICS,
+        parameters={"bound": Parameter(str, "partial", "`none` tries all", ("none", "partial"))},
+        max_points=_TREE_POINTS,
+    ),
+    Algorithm(
+        "piecewise",
+        "optimal.limited_depth:piecewise",
+        "The best Z merges at a time",
+        parameters=_DEPTH,
+        max_points=_TREE_POINTS,
+        instead="pnn or auto",
+    ),
+    Algorithm(
+        "lookahead",
+        "optimal.limited_depth:lookahead",
+        "One merge at a time, towards the best Z",
+        parameters=_DEPTH,
+        max_points=_TREE_POINTS,
+        instead="pnn or auto",
+    ),
+    Algorithm(
+        "gais",
+        "optimal.gais:gais",
+        "A genetic algorithm with iterative shrinking",
+        parameters={
+            "population": Parameter(int, 20, "Solutions in a generation", low=2, high=10_000),
+            "generations": _iterations(50, "The most generations"),
+        },
+    ),
+    Algorithm(
+        "repetitive-bb",
+        "optimal.repetitive_bb:repetitive_bb",
+        "Branch-and-bound on ever longer suffixes; exponential",
+        metrics=POINT_METRICS,
+        parameters={
+            "order": Parameter(str, "pairs", "How to order the points", ("pairs", "farthest"))
+        },
+        max_points=_TREE_POINTS,
+    ),
+    Algorithm(
+        "exact",
+        "optimal.exact:exact",
+        "Proves the optimal sum of squares, or bounds it",
+        parameters={
+            "method": Parameter(str, "auto", "How to prove", ("auto", "branch", "columns", "cuts")),
+            "gap": Parameter(
+                float, 1e-6, "The relative gap that counts as proof", low=1e-9, high=1e-6
+            ),
+        },
+        max_points=1000,
+    ),
+    Algorithm(
+        "convex-dp",
+        "ordered.convex_dp:convex_dp",
+        "The best clustering into intervals of ordered units",
+        k="each",
+        metrics=METRICS,
+        criteria=DP_CRITERIA,
+        parameters={
+            "order": Parameter(
+                str, None, "By default only one column is sorted", ("given", "sorted")
+            )
+        },
+    ),
+    Algorithm(
+        "jensen-dp",
+        "ordered.jensen_dp:jensen_dp",
+        "The best clustering of all, by dynamic programming over subsets",
+        k="each",
+        metrics=METRICS,
+        criteria=DP_CRITERIA,
+        max_points=22,
+        instead="convex-dp for ordered units, or exact for the sum of squares,",
     ),
 )
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from clusterbench.algorithms.entry import DP_CRITERIA
 from clusterbench.algorithms.external import resolve
+from clusterbench.algorithms.ordered.definition import evaluate
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.request import Request
 from clusterbench.algorithms.scoring import criterion_of, objective_of
@@ -27,6 +29,7 @@ class Result:
     criterion_value: float | None
     optimal: bool  # proven best over all partitions
     lower_bound: float | None  # no partition has a lower objective
+    remark: str  # such as why it is not called optimal
     timed_out: bool
     seconds: float  # without compiling and scoring
     iterations: int | None
@@ -64,19 +67,24 @@ def solve(
     answer = function(problem, **params)
     for solution in answer if algorithm.k == "each" else [answer]:
         seconds += clock() - started
-        yield _score(problem, solution, seconds)
+        timed_out = not solution.optimal and problem.deadline.passed()
+        yield _score(problem, solution, seconds, timed_out)
         started = clock()
 
 
-def _score(problem: Problem, solution: Solution, seconds: float) -> Result:
+def _score(problem: Problem, solution: Solution, seconds: float, timed_out: bool) -> Result:
     points, labels, centers = problem.points, solution.labels, solution.centers
     sizes = np.bincount(labels)
     if not sizes.all() or (centers is not None and len(centers) != len(sizes)):
         raise RuntimeError("the algorithm returned an empty cluster")
-    if centers is None:
-        centers = fit_centers(points, labels, problem.metric)
-    objective = objective_of(points, labels, problem.metric, centers)
-    value = criterion_of(points, labels, problem.criterion) if problem.criterion else None
+    value: float | None
+    if problem.criterion in DP_CRITERIA:
+        centers, objective = evaluate(problem, labels)
+        value = objective
+    else:
+        centers = fit_centers(points, labels, problem.metric) if centers is None else centers
+        objective = objective_of(points, labels, problem.metric, centers)
+        value = criterion_of(points, labels, problem.criterion) if problem.criterion else None
     bound = solution.lower_bound
     if bound is None and solution.optimal:
         bound = objective
@@ -88,7 +96,8 @@ def _score(problem: Problem, solution: Solution, seconds: float) -> Result:
         criterion_value=value,
         optimal=solution.optimal,
         lower_bound=None if bound is None else min(bound, objective),
-        timed_out=problem.deadline.was_hit and not solution.optimal,
+        remark=solution.remark,
+        timed_out=timed_out,
         seconds=seconds,
         iterations=solution.iterations,
         distance_evaluations=solution.distance_evaluations,

@@ -144,6 +144,7 @@ def _summarise(table: "Table", request: "Request", result: "Result") -> dict[str
         "criterion_value": value if value is not None and math.isfinite(value) else None,
         "optimal": result.optimal,
         "lower_bound": result.lower_bound,
+        "remark": result.remark,
         "timed_out": result.timed_out,
         "purity": None if table.classes is None else purity(result.labels, table.classes),
         "sizes": np.bincount(result.labels).tolist(),
@@ -178,6 +179,8 @@ def _as_text(summary: dict[str, Any]) -> str:
     for name, key in ((summary["criterion"], "criterion_value"), ("purity", "purity")):
         if summary[key] is not None:
             facts[name] = f"{summary[key]:.6g}"
+    if summary["remark"]:
+        facts["remark"] = summary["remark"]
     centers = summary["centers"] or [[]] * summary["k"]
     rows = [
         [number, size, *center[:_SHOWN_COLUMNS]]

@@ -9,10 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-import platformdirs
-
 from clusterbench.errors import DataUnavailable, InputError
-from clusterbench.files import DATASETS
+from clusterbench.files import DATASETS, cache_folder
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +48,7 @@ class Locator:
         switch = os.environ.get("CLUSTERBENCH_OFFLINE", "").lower()
         return cls(
             Path(folder) if folder else None,
-            platformdirs.user_cache_path("clusterbench") / "datasets",
+            cache_folder() / "datasets",
             offline or switch not in ("", "0", "false", "no"),
         )
 

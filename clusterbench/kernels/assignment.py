@@ -1,5 +1,7 @@
 """Points against centres, by full search."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
@@ -35,6 +37,19 @@ def two_nearest(points: Floats, centers: Floats, metric: int) -> tuple[Ints, Flo
 
 def assign(points: Floats, centers: Floats, metric: int) -> Ints:
     return two_nearest(points, centers, metric)[0]
+
+
+class Survey(NamedTuple):
+    labels: Ints  # (n,) the nearest centre
+    distances: Floats  # (n,) to it
+    errors: Floats  # (k,) each cluster's sum of those
+    utilities: Floats  # (k,) what the objective would rise by without the centre
+
+
+def survey(points: Floats, centers: Floats, metric: int) -> Survey:
+    labels, nearest, second = two_nearest(points, centers, metric)
+    errors, utilities = (np.bincount(labels, x, len(centers)) for x in (nearest, second - nearest))
+    return Survey(labels, nearest, errors, utilities)
 
 
 @jit

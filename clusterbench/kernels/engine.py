@@ -24,9 +24,9 @@ from clusterbench.kernels.trial import Engine, allocate, count_alive, kill, plac
 TOLERANCE = 1e-10
 
 
-def new_engine(points: Floats, metric: int, centers: Floats, max_k: int = 0) -> Engine:
-    """An engine whose incumbent is `centers`, with room for one more than `max_k`."""
-    engine = allocate(points, metric, max(max_k, len(centers)) + 1)
+def new_engine(points: Floats, metric: int, centers: Floats, spare: int = 1) -> Engine:
+    """An engine whose incumbent is `centers`. Slots in use may exceed their number by `spare`."""
+    engine = allocate(points, metric, len(centers) + spare)
     restart(engine, centers)
     return engine
 

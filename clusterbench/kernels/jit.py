@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
 from numba.core import event
+
+from clusterbench.files import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -43,7 +44,7 @@ def clock() -> float:
 def _compile(function: Function, **options: bool) -> Function:
     # Numba reads the folder once, here; restoring it leaves the user's own kernels alone.
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
+    numba.config.CACHE_DIR = _kernel_cache(Path(inspect.getfile(function)).parent)
     try:
         return numba.njit(
             cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
@@ -53,7 +54,7 @@ def _compile(function: Function, **options: bool) -> Function:
 
 
 @functools.cache
-def _cache_folder(package: Path) -> str:
+def _kernel_cache(package: Path) -> str:
     """A writable folder, named after every source that the package's kernels may call.
 
     Numba notices only edits to a function's own file, and ignores the bounds-check setting.
@@ -62,7 +63,7 @@ def _cache_folder(package: Path) -> str:
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
     for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
         digest.update(source.read_bytes())
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("clusterbench")
+    root = os.environ.get("NUMBA_CACHE_DIR") or cache_folder()
     folder = Path(root, "kernels", digest.hexdigest()[:16])
     try:
         folder.mkdir(parents=True, exist_ok=True)

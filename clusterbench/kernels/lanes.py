@@ -6,6 +6,7 @@ It has `+ - * /` and `abs`. A comparison gives an integer with one bit for each 
 Nothing here can be called from Python: each definition is the recipe for its machine code.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -15,6 +16,8 @@ from numba import config, types
 from numba.core import cgutils
 from numba.core.typing.templates import ConcreteTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
+
+from clusterbench.kernels.jit import inline
 
 WIDTH = 8
 
@@ -100,6 +103,12 @@ def splat(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(vector, vector, _INDICES([0] * WIDTH))
 
 
+@_builtin(_lanes(types.float64))
+def counting(builder: Any, first: Any) -> Any:
+    """`counting(first)`: first, first + 1, and so on."""
+    return builder.fadd(splat(builder, first), _VECTOR([float(lane) for lane in range(WIDTH)]))
+
+
 @_builtin(_lanes(_mask, _lanes, _lanes))
 def where(builder: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`where(mask, a, b)`: a in the lanes whose bit is set, b in the rest."""
@@ -163,3 +172,10 @@ _define_comparison("<", operator.lt)
 _define_comparison("<=", operator.le)
 _define_comparison("==", operator.eq)
 _define_comparison("!=", operator.ne)
+
+
+@inline
+def first_lowest(values: Lanes, places: Lanes) -> tuple[int, float]:
+    """The smallest of the places that have the lowest value, and that value."""
+    value = lowest(values)
+    return int(lowest(where(values == splat(value), places, splat(math.inf)))), value

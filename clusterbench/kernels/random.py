@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from clusterbench.arrays import Floats
 from clusterbench.kernels.jit import hot
 
 RandomState = NDArray[np.uint64]
@@ -27,3 +28,16 @@ def uniform(state: RandomState) -> float:
 def below(state: RandomState, bound: int) -> int:
     """An integer in [0, bound)."""
     return int(uniform(state) * bound)
+
+
+@hot
+def first_above(running: Floats, level: float) -> int:
+    """The first place where a running sum passes `level`: a draw by weight, if that is uniform."""
+    low, high = 0, len(running) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if running[middle] > level:
+            high = middle
+        else:
+            low = middle + 1
+    return low

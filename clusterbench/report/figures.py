@@ -117,11 +117,11 @@ def _curves(figure: Figure, experiment: Experiment, spec: Spec) -> None:
 
 
 def _traces(figure: Figure, experiment: Experiment, spec: Spec) -> None:
-    """The incumbent's k and criterion, through each run's search."""
+    """The incumbent's k and criterion, through the first three runs."""
     figure.set_size_inches(10, 3.8)
     by_k, by_value, course = figure.subplots(1, 3)
     traces = (t for cell in measure(experiment, spec) for t in _kept(experiment, cell, "trace"))
-    for number, trace in enumerate(itertools.islice(filter(None, traces), 10), start=1):
+    for number, trace in enumerate(itertools.islice(filter(None, traces), 3), start=1):
         iterations, ks, values = np.array(trace).T
         by_k.step(iterations, ks, where="post", label=f"run {number}")
         by_value.step(iterations, values, where="post")

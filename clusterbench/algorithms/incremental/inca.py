@@ -34,7 +34,7 @@ def inca(
     )
 
     centers = fit_centers(points, np.zeros(len(points), np.int64), metric)
-    engine = new_engine(points, metric, centers, problem.k)
+    engine = new_engine(points, metric, centers, spare=problem.k)
     first_error = engine.groups.errors[0] / len(points)
     for k in range(1, problem.k + 1):
         if k > 1:

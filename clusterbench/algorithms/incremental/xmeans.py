@@ -17,7 +17,9 @@ def xmeans(problem: Problem) -> Solution:
     """Grows to the top of the range and returns the best model by BIC. A given k is grown from 1."""
     points, metric = problem.points, problem.metric
     first_k = problem.k_min if len(problem.ks) == 2 else 1
-    engine = new_engine(points, metric, random_centers(points, first_k, problem.rng), problem.k)
+    engine = new_engine(
+        points, metric, random_centers(points, first_k, problem.rng), spare=problem.k
+    )
     best: tuple[float, Solution] | None = None
     while True:
         k = int(engine.groups.size[0])

@@ -65,7 +65,7 @@ def dls(
         return rls(problem, iterations, partitions)
     points = problem.points
     start = random_centers(points, problem.k_min, problem.rng)
-    engine = new_engine(points, problem.metric, start, problem.k)
+    engine = new_engine(points, problem.metric, start, spare=problem.k - problem.k_min + 1)
     random = new_state(problem.rng)
     criterion = CRITERION_CODES[problem.criterion]
     search = Search(

@@ -1,0 +1,79 @@
+"""Choose k: sketch a solution for every k, and then work only on those that could win."""
+
+import numpy as np
+
+from clusterbench.algorithms.auto.search import Candidate, Search
+from clusterbench.algorithms.problem import Problem
+from clusterbench.algorithms.scoring import criterion_of
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.assignment import own_distances, survey
+
+_SKETCH_STEPS = 3
+_CONTENDERS = 3
+_WITHIN_REACH = 1.1  # a sketch whose criterion is this close to the best may yet beat it
+
+
+def choose_k(
+    problem: Problem, search: Search, effort: float
+) -> tuple[dict[int, Candidate], dict[int, float]]:
+    """The best solution found for each k, and its criterion."""
+    points, deadline = search.points, problem.deadline
+    found: dict[int, Candidate] = {}
+    values: dict[int, float] = {}
+
+    def keep(candidate: Candidate) -> None:
+        k = len(candidate.centers)
+        if k not in found or candidate.value < found[k].value:
+            found[k] = candidate._replace(labels=candidate.labels.astype(np.min_scalar_type(k)))
+            values[k] = criterion_of(points, candidate.labels, problem.criterion)
+
+    def one_more(k: int) -> Floats:
+        _, centers, labels = found[k]
+        distances = own_distances(points, centers, labels.astype(np.int64), search.metric)
+        return search.seeds(k + 1, centers, distances)
+
+    def one_fewer(k: int) -> Floats:
+        utilities = survey(points, found[k].centers, search.metric).utilities
+        return np.delete(found[k].centers, utilities.argmin(), axis=0)
+
+    keep(search.settled(search.seeds(problem.k_min), _SKETCH_STEPS))
+    while max(found) < problem.k and not deadline.passed():
+        keep(search.settled(one_more(max(found)), _SKETCH_STEPS))
+        problem.progress(0.4 * len(found) / (problem.k - problem.k_min + 1))
+    # Coming down from too many centres mends the clusters that going up had missed.
+    for k in range(max(found), problem.k_min, -1):
+        if not deadline.passed():
+            keep(search.settled(one_fewer(k), _SKETCH_STEPS))
+
+    refined: set[int] = set()
+    while not deadline.passed():
+        ranked = sorted(values, key=values.__getitem__)[
+            : round(_CONTENDERS * max(effort, 1) ** 0.5)
+        ]
+        best = ranked[0]
+        contenders = [k for k in ranked if values[k] <= _WITHIN_REACH * values[best]]
+        waiting = [k for k in (*contenders, best - 1, best + 1) if k in found and k not in refined]
+        if not waiting:
+            break
+        k = waiting[0]
+        if abs(k - best) == 1:
+            keep(search.settled(one_more(best) if k > best else one_fewer(best)))
+        keep(search.descend(found[k].centers, 10 + k // 2, []))
+        refined.add(k)
+    return found, values
+
+
+def best_k(values: dict[int, float], labels: dict[int, Ints], min_size: int) -> int:
+    """The k with the lowest criterion, less the clusters that only set stray points apart.
+
+    A lone point lowers the criterion when it gets a centre of its own. It counts for nothing if
+    the solution with one cluster fewer has as many clusters of `min_size` points.
+    """
+
+    def n_real(k: int) -> int:
+        return int((np.bincount(labels[k]) >= min_size).sum())
+
+    k = min(values, key=values.__getitem__)
+    while k - 1 in values and values[k] > 0 and n_real(k - 1) >= n_real(k):
+        k -= 1
+    return k

@@ -1,0 +1,120 @@
+"""Aimed changes to a converged solution, each followed by k-means for as long as it may still win."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.assignment import survey
+from clusterbench.kernels.distances import SQEUCLIDEAN, distance
+from clusterbench.kernels.engine import cost, improves, incumbent_centers, iterate
+from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.random import RandomState, below, first_above, uniform
+from clusterbench.kernels.trial import Engine, add_center, count_alive, kill, reset
+
+# A trial is given up once this many more steps like its last would not be enough.
+_HORIZON = 10
+_MAX_STEPS = 40
+_GRAFT_SHARE, _NUDGE_SHARE = 0.5, 0.2
+
+
+class Aim(NamedTuple):
+    dispensable: Ints  # (k,) the clusters, cheapest to remove first
+    need: Floats  # (n,) running sum of each point's distance times its cluster's error
+    labels: Ints  # (n,)
+    donors: Floats  # (solutions, k, d) other good solutions to take parts of
+    scratch: Floats  # (2, max(k, d))
+
+
+def take_aim(engine: Engine, donors: Floats) -> Aim:
+    centers = incumbent_centers(engine)
+    labels, nearest, errors, utilities = survey(engine.points, centers, engine.metric)
+    engine.evaluations[0] += len(labels) * len(centers)
+    need = np.cumsum(nearest * (errors / errors.sum())[labels])
+    return Aim(
+        np.argsort(utilities, kind="stable"),
+        need,
+        labels,
+        donors,
+        np.empty((2, max(centers.shape))),
+    )
+
+
+@hot
+def try_moves(
+    engine: Engine, aim: Aim, random: RandomState, best: float, trials: int
+) -> tuple[int, bool]:
+    """Stops at the first trial that beats `best`, and leaves it in the engine. Counts the trials."""
+    for done in range(1, trials + 1):
+        if len(aim.donors) and uniform(random) < _GRAFT_SHARE:
+            _graft(engine, aim, random)
+        elif uniform(random) < _NUDGE_SHARE:
+            _nudge(engine, aim, random)
+        else:
+            _swap(engine, aim, random)
+        if _overtakes(engine, best):
+            return done, True
+        reset(engine)
+    return trials, False
+
+
+@inline
+def _swap(engine: Engine, aim: Aim, random: RandomState) -> None:
+    """Move one or a few of the least useful centres to where the error is."""
+    k = len(aim.dispensable)
+    for _ in range(1 + int(3 * uniform(random) ** 3)):
+        cluster = aim.dispensable[int(k * uniform(random) ** 2)]
+        if engine.trial.alive[cluster]:
+            kill(engine.trial, cluster)
+            add_center(engine, engine.points[first_above(aim.need, uniform(random) * aim.need[-1])])
+
+
+@inline
+def _nudge(engine: Engine, aim: Aim, random: RandomState) -> None:
+    """Move a centre part of the way to one of its points. This also gets across plateaus of ties."""
+    point = below(random, len(engine.points))
+    cluster, share = aim.labels[point], uniform(random)
+    center, moved = engine.groups.anchors[cluster], aim.scratch[0, : engine.points.shape[1]]
+    for axis in range(len(center)):
+        moved[axis] = center[axis] + share * (engine.points[point, axis] - center[axis])
+    kill(engine.trial, cluster)
+    add_center(engine, moved)
+
+
+@inline
+def _graft(engine: Engine, aim: Aim, random: RandomState) -> None:
+    """Replace the centres nearest to a random place with as many from another solution."""
+    donor, k = aim.donors[below(random, len(aim.donors))], len(aim.dispensable)
+    place = engine.points[below(random, len(engine.points))]
+    ours, theirs = aim.scratch[0, :k], aim.scratch[1, :k]
+    for cluster in range(k):
+        ours[cluster] = distance(engine.groups.anchors[cluster], place, SQEUCLIDEAN)
+        theirs[cluster] = distance(donor[cluster], place, SQEUCLIDEAN)
+    for _ in range(2 + int(0.7 * (k - 1) * uniform(random))):
+        kill(engine.trial, _take_lowest(ours))
+        add_center(engine, donor[_take_lowest(theirs)])
+
+
+@inline
+def _take_lowest(values: Floats) -> int:
+    lowest = 0
+    for index in range(len(values)):
+        lowest = index if values[index] < values[lowest] else lowest
+    values[lowest] = np.inf
+    return lowest
+
+
+@inline
+def _overtakes(engine: Engine, best: float) -> bool:
+    previous = np.inf
+    for _ in range(_MAX_STEPS):
+        moved = iterate(engine, np.int64(1))
+        if count_alive(engine.trial) < engine.groups.size[0]:
+            break
+        value = cost(engine)
+        if improves(value, best):
+            return True
+        if not moved or value - _HORIZON * (previous - value) >= best * (1 - 1e-9):
+            break
+        previous = value
+    return False

@@ -1,0 +1,18 @@
+"""Partition-based search: in full, or with the bound of Koontz, Narendra and Fukunaga (1975)."""
+
+import numpy as np
+
+from clusterbench.algorithms.optimal.assignment_tree import search_assignments
+from clusterbench.algorithms.optimal.pnn import pnn_bound
+from clusterbench.algorithms.problem import Problem, Solution
+
+
+def partition_bb(problem: Problem, bound: str) -> Solution:
+    """The partial bound: the points assigned so far never cost less once more have joined."""
+    points = problem.points
+    first = pnn_bound(problem)
+    rest = np.full(len(points) + 1, -np.inf if bound == "none" else 0.0)
+    found = search_assignments(points, problem.metric, first, rest, problem.deadline)
+    return Solution(
+        found.labels, optimal=found.finished, iterations=found.leaves, nodes=found.nodes
+    )

@@ -1,0 +1,58 @@
+"""The eight criteria, straight from their definitions. Results are scored with these.
+
+A name's first letter joins the clusters: S by sum, M by maximum. The rest is the cluster error:
+S the weighted sum over ordered pairs, Sbar that over the cluster's weight, M the diameter, and R
+the weighted sum of dissimilarities to the best representative.
+"""
+
+import numpy as np
+
+from clusterbench.algorithms.ordered.units import Units
+from clusterbench.algorithms.problem import Problem
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.assignment import own_distances
+from clusterbench.kernels.centers import fit_centers
+from clusterbench.kernels.distances import LINF, SQEUCLIDEAN
+from clusterbench.kernels.linf_center import linf_center
+
+
+def evaluate(problem: Problem, labels: Ints) -> tuple[Floats | None, float]:
+    """The centres, if the units are points, and the criterion's value."""
+    units, join, error = Units.of(problem), problem.criterion[0], problem.criterion[1:]
+    clusters = (units.take(np.flatnonzero(labels == label)) for label in range(labels.max() + 1))
+    centers = None
+    if not units.is_matrix:
+        centers = fit_centers(units.values, labels, units.metric)
+        for label in range(len(centers) if problem.weights is not None else 0):
+            _weigh_center(units.take(np.flatnonzero(labels == label)), centers[label])
+    if error == "R" and centers is not None:
+        distances = own_distances(units.values, centers, labels, units.metric)
+        errors = np.bincount(labels, units.weights * distances).tolist()
+    else:
+        errors = [_cluster_error(cluster, error) for cluster in clusters]
+    return centers, float(sum(errors) if join == "S" else max(errors))
+
+
+def _cluster_error(cluster: Units, error: str) -> float:
+    weights = cluster.weights
+    if error == "R":
+        return (cluster.values @ weights).min()
+    rows = map(cluster.up_to, range(len(weights)))
+    if error == "M":
+        return max(row.max() for row in rows)
+    pairs = 2 * sum(weights[len(row) - 1] * (weights[: len(row)] @ row) for row in rows)
+    return pairs if error == "S" else pairs / weights.sum()
+
+
+def _weigh_center(cluster: Units, center: Floats) -> None:
+    """Move the unweighted centre to the weighted one."""
+    points, metric, weights = cluster
+    if metric == SQEUCLIDEAN:
+        center += np.average(points - center, axis=0, weights=weights)
+    elif metric == LINF and len(center) > 1:
+        linf_center(points, weights, center)
+    else:
+        for axis, column in enumerate(points.T):
+            order = np.argsort(column)
+            running = np.cumsum(weights[order])
+            center[axis] = column[order[np.searchsorted(running, running[-1] / 2)]]

@@ -1,0 +1,26 @@
+description: "DLS paper, Figure 12: success as the dimension grows from 2 to 15."
+dataset: [d2, d3, d4, d5, d6, d7, d8, d9, d10, d11, d12, d13, d14, d15]
+repeats: 100
+runs:
+  - algorithm: [dls, stepwise-gla, stepwise-lbgu]
+    criterion: f-test
+    k: 2..25
+    params: {iterations: 1000}
+  - algorithm: competitive-agglomeration
+    k: 2..100
+    params:
+      threshold: [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
+quick:
+  repeats: 1
+report:
+  - figure: Figure 12. Success against the dimension
+    x: dataset
+    series: algorithm
+    best_over: threshold
+    note: >-
+      Each of these files has one stray point beside its nine clusters, and the F-test is truly
+      lower with a tenth centre on it. A search that happens to draw that point counts as wrong.
+  - table: The figures behind Figure 12
+    rows: dataset
+    columns: algorithm
+    best_over: threshold

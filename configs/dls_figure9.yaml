@@ -1,0 +1,17 @@
+description: "DLS paper, Figure 9: the criterion of the best solution for each k."
+algorithm: brute-force
+repeats: 100
+keep: criterion_by_k
+params:
+  iterations: 50
+runs:
+  - {dataset: [a1, a2, a3], criterion: f-test, k: 2..75}
+  - {dataset: [s1, s2, s4], criterion: dbi, k: 2..25}
+quick:
+  repeats: 2
+report:
+  - figure: Figure 9. The criterion against k
+    kind: criterion
+    panels: dataset
+    log: y
+    note: The lowest value among all repeats, each of 50 swaps for every k.

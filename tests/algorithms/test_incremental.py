@@ -1,0 +1,206 @@
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from oracles import METRICS, blobs, distances, grid_blobs, lloyd_step, objective
+from scipy.optimize import nnls
+
+from clusterbench import cluster, cluster_each
+from clusterbench.algorithms.incremental import dgm, gains, tiles
+from clusterbench.algorithms.incremental.cluster_function import (
+    cluster_function,
+    cumulative_differences,
+)
+from clusterbench.algorithms.incremental.starting_points import gammas_for
+from clusterbench.algorithms.incremental.wolfe import shortest_in_hull
+from clusterbench.algorithms.problem import Deadline
+from clusterbench.data import generators
+from clusterbench.kernels.distances import METRIC_CODES
+
+
+@dataclass
+class BlackBox:
+    value: object
+
+    def differences(self, x, step):
+        raised = x + step * np.tri(len(x) + 1, len(x), -1)
+        return np.diff([self.value(point) for point in raised])
+
+
+def rosen_suzuki(x):
+    f = x @ (x * [1, 1, 2, 1]) + x @ [-5, -5, -21, 7]
+    g = x @ x + x @ [1, -1, 1, -1] - 8
+    h = x @ (x * [1, 2, 1, 2]) - x[0] - x[3] - 10
+    i = x[:3] @ x[:3] + 2 * x[0] - x[1] - x[3] - 5
+    return f + 10 * max(0, g, h, i)
+
+
+# The standard test problems of Lukšan and Vlček: function, start, minimum.
+NONSMOOTH = {
+    "CB2": (
+        lambda x: max(x[0] ** 2 + x[1] ** 4, ((2 - x) ** 2).sum(), 2 * np.exp(x[1] - x[0])),
+        [1, -0.1],
+        1.9522245,
+    ),
+    "DEM": (lambda x: max(5 * x[0] + x[1], -5 * x[0] + x[1], x @ x + 4 * x[1]), [1, 1], -3),
+    "LQ": (lambda x: max(-x.sum(), -x.sum() + x @ x - 1), [-0.5, -0.5], -np.sqrt(2)),
+    "Mifflin2": (lambda x: -x[0] + 2 * (x @ x - 1) + 1.75 * abs(x @ x - 1), [-1, -1], -1),
+    "Crescent": (
+        lambda x: x[1] + abs(x[0] ** 2 + (x[1] - 1) ** 2 - 1),
+        [-1.5, 2],
+        0,
+    ),
+    "Rosen-Suzuki": (rosen_suzuki, [0, 0, 0, 0], -44),
+    "MAXL": (lambda x: np.abs(x).max(), [1, 2, 3, 4, -5, -6, -7, -8], 0),
+}
+
+
+@pytest.mark.parametrize("name", NONSMOOTH)
+def test_dgm_finds_the_minima_of_standard_nonsmooth_functions(name):
+    function, start, minimum = NONSMOOTH[name]
+    schedule = dgm.Schedule(first_scale=1, last_scale=1e-8, stall=1e-12)
+    found = dgm.minimize(BlackBox(function), np.array(start, float), schedule, Deadline())
+    assert function(found) == pytest.approx(minimum, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_wolfes_method_equals_nonnegative_least_squares(seed):
+    rng = np.random.default_rng(seed)
+    vectors = rng.normal(size=(rng.integers(1, 11), rng.integers(1, 8))) + seed % 3
+    vectors[-1] = vectors[0] if seed % 5 == 0 else vectors[-1]
+    system = np.vstack([vectors.T, np.ones(len(vectors))])
+    weights = nnls(system, np.eye(len(system))[-1])[0]
+    assert shortest_in_hull(vectors) == pytest.approx(weights @ vectors / weights.sum(), abs=1e-6)
+
+
+def tiled(metric, d, n):
+    points = blobs(d, n=n, d=d, spread=0.1)
+    order = tiles.tile_order(points)
+    assert sorted(order) == list(range(n))
+    return tiles.make_tiles(points[order], METRIC_CODES[metric])
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("capped", [False, True])
+@pytest.mark.parametrize("step", [1e-6, 0.02])  # with the larger, many points change centre
+def test_separable_differences_equal_those_of_the_whole_function(metric, capped, step):
+    layout = tiled(metric, 3, 701)
+    points, limits = layout.points, np.full(701, np.inf)
+    if capped:
+        limits = distances(points, points[[5, 400]], metric).min(axis=1)
+    caps, centers = tiles.make_caps(layout, limits), points[[0, 200, 600]] + 0.01
+
+    def plain(x):
+        return np.minimum(distances(points, x.reshape(3, 3), metric).min(axis=1), limits).sum()
+
+    assert cluster_function(layout, caps, centers) == pytest.approx(plain(centers))
+    fast = cumulative_differences(layout, caps, centers, np.full(3, step))
+    assert fast.ravel() == pytest.approx(
+        BlackBox(plain).differences(centers.ravel(), step), abs=1e-11
+    )
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("d", [2, 8])
+def test_pruning_does_not_change_the_candidates(metric, d):
+    layout = tiled(metric, d, 3001)
+    points = layout.points
+    limits = distances(points, points[[10, 1500]], metric).min(axis=1)
+    plain = np.maximum(limits - distances(points, points, metric), 0).sum(axis=1)
+    chosen, values = gains.best_points(layout, tiles.make_caps(layout, limits), 0.8, Deadline())
+    assert chosen.tolist() == np.flatnonzero(plain >= 0.8 * plain.max()).tolist()
+    assert values == pytest.approx(plain[chosen])
+    assert layout.evaluations[0] < len(points) ** 2 / 2
+
+
+def plain_inca(points, most, metric):
+    """Algorithms 1 and 2 as printed, with alternating steps as the local solver."""
+
+    def center_of(members):
+        return lloyd_step(members, members[:1], metric)[1][0]
+
+    def to(y):
+        return distances(points, y[None], metric)[:, 0]
+
+    def settle(step, x):
+        while not np.array_equal(x, moved := step(x)):
+            x = moved
+        return x
+
+    def value(centers):
+        return distances(points, centers, metric).min(axis=1).sum()
+
+    gamma1, gamma2, gamma3 = gammas_for(len(points))
+    centers = center_of(points)[None]
+    first = value(centers) / len(points)
+    for k in range(2, most + 1):
+        radii = distances(points, centers, metric).min(axis=1)
+
+        def gain(y, radii=radii):
+            return np.maximum(radii - to(y), 0).sum()
+
+        def recenter(y, radii=radii):
+            return center_of(points[to(y) < radii])
+
+        top = max(map(gain, points))
+        c1 = [recenter(a) for a in points if gain(a) >= gamma1 * top]
+        top = max(map(gain, c1))
+        a3 = sorted((settle(recenter, c) for c in c1 if gain(c) >= gamma2 * top), key=gain)[::-1]
+        a4 = []
+        for y in a3:
+            apart = not a4 or distances(np.array(a4), y[None], metric).min() >= 1e-4 * first / k
+            if apart and radii.sum() - gain(y) <= gamma3 * (radii.sum() - gain(a3[0])):
+                a4.append(y)
+        starts = (np.vstack([centers, y]) for y in a4)
+        centers = min(
+            (settle(lambda c: lloyd_step(points, c, metric)[1], s) for s in starts), key=value
+        )
+        yield value(centers)
+
+
+@pytest.mark.parametrize(("metric", "d"), [("sqeuclidean", 2), ("sqeuclidean", 5), ("l1", 4)])
+def test_inca_with_every_start_equals_the_plain_algorithm(metric, d):
+    points = blobs(1, n=150, d=d, spread=0.15)
+    results = cluster_each(points, range(2, 7), "inca", metric=metric, max_starts=0)
+    assert [r.objective for r in results] == pytest.approx(list(plain_inca(points, 6, metric)))
+
+
+@pytest.mark.parametrize("solver", ["alternating", "dgm"])
+def test_one_run_gives_every_k_with_cumulative_work(solver):
+    points = blobs(0)
+    results = cluster_each(points, [5, 1, 3], "inca", solver=solver)
+    assert [result.k for result in results] == [1, 3, 5]
+    assert results[1].objective == cluster(points, 3, "inca", solver=solver).objective
+    for earlier, later in zip(results, results[1:], strict=False):
+        assert earlier.seconds < later.seconds
+        assert earlier.distance_evaluations < later.distance_evaluations
+
+
+@pytest.mark.parametrize("solver", ["alternating", "dgm"])
+@pytest.mark.parametrize(
+    ("metric", "published"), [("l1", 159.2), ("sqeuclidean", 78.85), ("linf", 74.2)]
+)
+def test_inca_comes_close_to_the_paper_on_iris(solver, metric, published):
+    from sklearn.datasets import load_iris
+
+    result = cluster(load_iris().data, 3, "inca", metric=metric, solver=solver)
+    assert result.objective == pytest.approx(
+        published, rel=5e-3 if solver == "alternating" else 1e-4
+    )
+
+
+@pytest.mark.parametrize("metric", ["l1", "linf"])
+def test_inca_keeps_outliers_apart_as_in_section_7_6(metric):
+    points, classes = generators.outliers()
+    labels = cluster(points, 7, "inca", metric=metric).labels
+    assert not set(labels[classes == 3]) & set(labels[classes != 3])
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_xmeans_counts_plain_clusters_by_bic(metric):
+    points = grid_blobs(side=2, each=150)
+    result = cluster(points, (1, 12), "xmeans", metric=metric)
+    assert result.k == 4
+    assert result.objective == pytest.approx(
+        objective(points, result.centers, result.labels, metric)
+    )

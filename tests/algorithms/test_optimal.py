@@ -1,0 +1,196 @@
+import functools
+import itertools
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from oracles import METRICS, blobs, cluster_error, partitions, same_partition
+from scipy.cluster.hierarchy import fcluster, ward
+from scipy.special import stirling2
+from sklearn.datasets import load_iris
+
+from clusterbench import cluster, cluster_each
+from clusterbench.algorithms.optimal import exact, pricing, repetitive_bb
+from clusterbench.algorithms.problem import Deadline
+
+TREES = [
+    ("merge-bb", {"bound": "none"}),
+    ("merge-bb", {"bound": "simple"}),
+    ("partition-bb", {"bound": "none"}),
+    ("partition-bb", {"bound": "partial"}),
+    ("repetitive-bb", {"order": "pairs"}),
+    ("repetitive-bb", {"order": "farthest"}),
+]
+SQUARES_ONLY = [
+    ("piecewise", {"depth": 9}),
+    ("lookahead", {"depth": 9}),
+    *(("exact", {"method": method}) for method in ("auto", "branch")),
+]
+
+
+def instance(seed, n=7):
+    """Odd seeds give points on a small grid, with duplicates and ties."""
+    rng = np.random.default_rng(seed)
+    shape = (n, 1 + seed % 3)
+    return rng.integers(4, size=shape).astype(float) if seed % 2 else rng.normal(size=shape)
+
+
+def enumerated_optima(points, metric="sqeuclidean"):
+    error = functools.cache(lambda rows: cluster_error(points[list(rows)], metric))
+    for k in range(1, len(np.unique(points, axis=0)) + 1):
+        yield k, min(sum(map(error, each)) for each in partitions(tuple(range(len(points))), k))
+
+
+@pytest.fixture
+def poor_first_solution(monkeypatch):
+    """On small instances the heuristic is always right, and a search would have nothing to find."""
+    for module in (exact, repetitive_bb):
+        monkeypatch.setattr(module, "good_labels", lambda p: np.arange(len(p.points)) % p.k)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", range(8))
+def test_exact_methods_equal_enumeration(metric, seed, poor_first_solution):
+    points = instance(seed)
+    for k, optimum in enumerated_optima(points, metric):
+        for algorithm, params in TREES + (SQUARES_ONLY if metric == "sqeuclidean" else []):
+            result = cluster(points, k, algorithm, metric=metric, **params)
+            assert result.optimal
+            assert result.objective == pytest.approx(optimum, abs=1e-9), (algorithm, params, k)
+            assert result.lower_bound == pytest.approx(optimum, rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("method", ["cuts", "columns"])
+def test_linear_bounds_never_overstate_and_mostly_prove(method, poor_first_solution):
+    proven = []
+    for seed in range(12):
+        points = instance(seed, n=8) + 1e6
+        for k, optimum in enumerated_optima(points):
+            result = cluster(points, k, "exact", method=method)
+            assert result.lower_bound <= optimum * (1 + 1e-9) + 1e-9
+            assert not result.optimal or result.objective <= optimum * (1 + 1e-6) + 1e-9
+            proven.append(result.optimal)
+    assert np.mean(proven) > 0.85
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_pricing_equals_the_best_of_all_subsets(seed):
+    points, prices = instance(seed, n=10), np.random.default_rng(seed).normal(1, 1, size=10)
+    subsets = (list(s) for size in range(1, 11) for s in itertools.combinations(range(10), size))
+    best = max(prices[rows].sum() - cluster_error(points[rows]) for rows in subsets)
+    assert pricing.best_earnings(points, prices, 0.0, Deadline(), 1e7)[1] == pytest.approx(best)
+
+
+@pytest.mark.parametrize("algorithm", ["merge-bb", "partition-bb"])
+def test_an_unbounded_tree_has_stirling_many_leaves(algorithm):
+    for n, k in itertools.combinations_with_replacement(range(9, 0, -1), 2):
+        result = cluster(instance(2, n), k, algorithm, bound="none")
+        assert result.iterations == stirling2(n, k, exact=True)
+
+
+def test_the_strong_bound_cuts_more_and_is_never_called_optimal():
+    points = instance(4, n=14)
+    none, simple, strong = (
+        cluster(points, 9, "merge-bb", bound=b) for b in ("none", "simple", "strong")
+    )
+    assert none.nodes > simple.nodes > strong.nodes
+    assert not strong.optimal
+    assert strong.lower_bound is None
+    assert strong.objective >= simple.objective
+
+
+@pytest.mark.parametrize("d", [1, 2, 10])
+def test_pnn_equals_scipys_ward(d):
+    points = blobs(d, n=700, d=d)
+    tree = ward(points)
+    for result in cluster_each(points, [1, 2, 7, 100, 699], "pnn"):
+        assert same_partition(result.labels, fcluster(tree, result.k, "maxclust"))
+
+
+@pytest.mark.parametrize("algorithm", ["piecewise", "lookahead"])
+def test_depth_1_is_pnn(algorithm):
+    points = blobs(0, n=60)
+    result = cluster(points, 5, algorithm, depth=1)
+    assert same_partition(result.labels, cluster(points, 5, "pnn").labels)
+    assert not result.optimal
+
+
+@pytest.mark.parametrize("algorithm", ["piecewise", "lookahead"])
+@pytest.mark.parametrize("depth", [2, 3])
+def test_limited_depth_equals_a_plain_search(algorithm, depth):
+    for seed in range(0, 24, 2):
+        points = instance(seed, n=9)
+        error = functools.cache(lambda rows, points=points: cluster_error(points[list(rows)]))
+        clusters = [(row,) for row in range(9)]
+        while len(clusters) > 2:
+            options = partitions(tuple(clusters), max(len(clusters) - depth, 2))
+            best = sorted(min(options, key=lambda groups: sum(error(sum(g, ())) for g in groups)))
+            if algorithm == "lookahead":
+                pair = next(group for group in best if len(group) > 1)[:2]
+                best = [pair, *((each,) for each in clusters if each not in pair)]
+            clusters = sorted(tuple(sorted(sum(group, ()))) for group in best)
+        result = cluster(points, 2, algorithm, depth=depth)
+        assert result.objective == pytest.approx(sum(map(error, clusters)))
+
+
+def test_gais_reaches_the_proven_optimum():
+    points = np.random.default_rng(0).random((60, 2))
+    proof = cluster(points, 8, "exact")
+    assert proof.optimal
+    assert cluster(points, 8, "gais").objective == pytest.approx(proof.objective)
+    assert cluster(points, 8, "pnn").objective > proof.objective
+
+
+def test_the_known_optimum_of_iris_is_proven():
+    result = cluster(load_iris().data, 3, "exact")
+    assert result.optimal
+    assert result.objective == pytest.approx(78.8514, abs=1e-4)
+
+
+def test_the_optimum_of_scaled_bavaria2_is_proven(real):
+    result = cluster(real("bavaria2").scaled("minmax").points, 7, "exact")
+    assert result.optimal
+    assert result.objective == pytest.approx(0.111650, abs=1e-6)
+
+
+HARD = [
+    ("merge-bb", {}),
+    ("partition-bb", {}),
+    ("repetitive-bb", {}),
+    ("piecewise", {"depth": 100}),
+    ("exact", {"method": "cuts"}),
+    ("exact", {"method": "columns"}),
+]
+
+
+@pytest.mark.parametrize(("algorithm", "params"), HARD)
+def test_at_the_time_limit_the_best_so_far_is_returned(algorithm, params):
+    points = np.random.default_rng(0).random((250, 12))
+    result = cluster(points, 8, algorithm, time_limit=0.5, **params)
+    assert (result.k, result.optimal, result.timed_out) == (8, False, True)
+    assert result.objective <= cluster(points, 8, "pnn").objective * (1 + 1e-9)
+    assert (result.lower_bound or 0) < result.objective
+
+
+@pytest.mark.parametrize(("algorithm", "params"), HARD)
+def test_ctrl_c_ends_a_search_that_would_never_finish(algorithm, params):
+    script = (
+        "import numpy, clusterbench, signal\n"
+        "signal.signal(signal.SIGALRM, signal.default_int_handler)\n"
+        "points = numpy.random.default_rng(0).random((250, 12))\n"
+        f"clusterbench.cluster(points, 8, {algorithm!r}, time_limit=0.5, **{params})\n"
+        "signal.alarm(1)\n"
+        f"clusterbench.cluster(points, 8, {algorithm!r}, **{params})\n"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=300)
+    assert done.returncode == -signal.SIGINT
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["merge-bb", "partition-bb", "repetitive-bb", "exact", "lookahead"]
+)
+def test_too_large_an_instance_is_refused(algorithm):
+    with pytest.raises(ValueError, match=r"holds at most .* Use .*auto"):
+        cluster(np.zeros((100_000, 2)), 3, algorithm)
