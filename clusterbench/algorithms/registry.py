@@ -97,7 +97,7 @@ _ENTRIES = (
         "Fuzzy clusters compete for points, from the top of the range down",
         k="own rule",
         parameters={
-            "threshold": Parameter(float, 1e-3, "Drop a cluster below this share", low=0, high=1),
+            "threshold": Parameter(float, 1e-2, "Drop a cluster below this share", low=0, high=1),
             "eta": Parameter(float, 2.5, "The first strength of the competition", low=0),
             "tau": Parameter(float, 10.0, "The steps in which that falls by e", low=0.01),
             "iterations": _iterations(60, "The most steps of competition"),

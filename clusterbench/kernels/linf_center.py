@@ -18,6 +18,7 @@ from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.jit import inline, jit
 
 TOP, BOTTOM = np.arange(2)
+_MANY_POINTS, _MAX_APPROACHES = 400, 30
 
 
 class _Flow(NamedTuple):
@@ -32,6 +33,8 @@ class _Flow(NamedTuple):
 def linf_center(points: Floats, weights: Floats, center: Floats) -> None:
     """Move `center` (d,) from where it is to a minimiser for `points` (n, d)."""
     n_points, faces = len(points), 2 * len(center)
+    if n_points >= _MANY_POINTS:
+        _approach(points, weights, center, np.zeros((3, len(center))))
     flow = _Flow(
         np.empty((n_points, faces)),
         np.empty((2, faces, n_points), np.int64),
@@ -63,17 +66,47 @@ def linf_center(points: Floats, weights: Floats, center: Floats) -> None:
 
 
 @inline
+def _approach(points: Floats, weights: Floats, center: Floats, scratch: Floats) -> None:
+    """From afar, subgradient steps remove most of the surplus more cheaply than paths would."""
+    pulls, previous, rates = scratch[0], scratch[1], scratch[2]
+    for step in range(_MAX_APPROACHES):
+        error = weight = imbalance = 0.0
+        for point in range(len(points)):
+            axis = _widest_axis(points[point], center)
+            gap = points[point, axis] - center[axis]
+            pulls[axis] += weights[point] * ((gap > 0) - (gap < 0))
+            error += weights[point] * abs(gap)
+            weight += weights[point]
+        for pull in pulls:
+            imbalance += abs(pull) / weight
+        if imbalance < 0.01 + 40 / len(points):
+            return
+        for axis in range(len(center)):
+            turned = pulls[axis] * previous[axis] < 0
+            rates[axis] = rates[axis] * (0.5 if turned else 1.3) if step else error / weight
+            center[axis] += rates[axis] * pulls[axis] / weight
+            previous[axis], pulls[axis] = pulls[axis], 0.0
+
+
+@inline
+def _widest_axis(point: Floats, center: Floats) -> int:
+    widest, found = -1.0, 0
+    for axis in range(len(center)):
+        width = abs(point[axis] - center[axis])
+        found = axis if width > widest else found
+        widest = width if width > widest else widest
+    return found
+
+
+@inline
 def _measure_from(center: Floats, point: Floats, coordinates: Floats, turn: int) -> int:
     """Fill in a point's coordinates about the centre, and return the face it tops."""
-    widest, top = -1.0, 0
     for axis in range(len(center)):
         gap = point[axis] - center[axis]
         coordinates[2 * axis], coordinates[2 * axis + 1] = gap, -gap
-        wider = abs(gap) > widest
-        top = axis if wider else top
-        widest = abs(gap) if wider else widest
+    face = 2 * _widest_axis(point, center)
     # Points on the centre take turns between two opposite faces, and so stay in balance.
-    return 2 * top + (turn % 2 if widest == 0 else int(coordinates[2 * top] > 0))
+    return face + (turn % 2 if coordinates[face] == 0 else int(coordinates[face] > 0))
 
 
 @inline

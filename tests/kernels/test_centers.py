@@ -54,3 +54,10 @@ def test_weighted_linf_center_equals_the_linear_program_from_any_start(seed):
     linf_center(points, weights, center)
     error = weights @ np.abs(points - center).max(axis=1)
     assert error == pytest.approx(linf_error(points, weights), rel=1e-8, abs=1e-9)
+
+
+@pytest.mark.parametrize("ties", [False, True])
+def test_a_large_cluster_gets_its_exact_linf_center_from_afar(ties):
+    points, center = sample(np.random.default_rng(0), 450, 4, ties), np.full(4, 50.0)
+    linf_center(points, np.ones(450), center)
+    assert np.abs(points - center).max(axis=1).sum() == pytest.approx(cluster_error(points, "linf"))

@@ -12,7 +12,7 @@ from clusterbench.algorithms.auto.point_moves import move_points
 from clusterbench.algorithms.lloyd import MAX_STEPS, lloyd, settle
 from clusterbench.algorithms.problem import Problem
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.distances import L1, SQEUCLIDEAN, distances_to, to_blocks
+from clusterbench.kernels.distances import LINF, SQEUCLIDEAN, distances_to, to_blocks
 from clusterbench.kernels.engine import TOLERANCE, commit, incumbent_centers, new_engine, restart
 from clusterbench.kernels.random import new_state
 
@@ -46,9 +46,8 @@ class Search:
     def work(self) -> float:
         """A stand-in for time that is the same on every machine."""
         dimensions = self.points.shape[1]
-        fitting = (
-            1 if self.metric == SQEUCLIDEAN else 4 if self.metric == L1 or dimensions < 3 else 8
-        )
+        by_flow = self.metric == LINF and dimensions > 2
+        fitting = 1 if self.metric == SQEUCLIDEAN else 8 if by_flow else 2.5
         distances = self.evaluations * (dimensions + 10)
         return fitting * (distances + _TRIAL_WORK * self.trials) + _DESCENT_WORK * self._descents
 

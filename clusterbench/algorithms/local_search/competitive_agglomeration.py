@@ -8,11 +8,13 @@ import math
 
 import numpy as np
 
+from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
 from clusterbench.arrays import Floats
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.distances import SQEUCLIDEAN, block_distances, to_blocks
+from clusterbench.kernels.engine import new_engine
 from clusterbench.kernels.jit import hot
 from clusterbench.kernels.lanes import WIDTH, counting, load, maximum, minimum, splat, store, where
 
@@ -48,6 +50,10 @@ def competitive_agglomeration(
         if step >= -1:
             alpha = eta * math.exp(-(step + 1) / tau) * error / (sizes**2).sum()
     labels = np.unique(assign(points, centers, SQEUCLIDEAN), return_inverse=True)[1]
+    if labels.max() + 1 < problem.k_min:  # some fuzzy clusters are nearest to no point
+        engine = new_engine(points, SQEUCLIDEAN, centers[: problem.k_min])
+        lloyd(engine, problem.k_min, problem.deadline, max_steps=1)
+        labels = engine.labels
     return Solution(labels, iterations=step + 1 + _PLAIN_STEPS, distance_evaluations=evaluations)
 
 

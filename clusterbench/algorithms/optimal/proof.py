@@ -1,6 +1,6 @@
 """The state of a proof by linear programming, and the solver that both programs use."""
 
-import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import highspy
@@ -74,14 +74,12 @@ class Program:
     def solve(self) -> tuple[Floats, Floats] | None:
         """The variables and the constraints' duals, or None if it was stopped or failed."""
         # In a thread, so that this one still hears Ctrl-C.
-        solver = threading.Thread(target=self.highs.run)
-        solver.start()
-        try:
-            while solver.is_alive():
-                solver.join(0.1)
-        except KeyboardInterrupt:
-            self._cancelled = True
-            raise
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                thread.submit(self.highs.run).result()
+            except KeyboardInterrupt:
+                self._cancelled = True
+                raise
         if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = self.highs.getSolution()
