@@ -63,7 +63,7 @@ def run(problem: "Problem", name: str, params: dict[str, Any]) -> "Solution":
 
     target = resolve(name)
     keywords = _keywords(target)
-    offered = {
+    offered: dict[str, Any] = {
         **dict.fromkeys(_K_NAMES, problem.k if len(problem.ks) == 1 else problem.ks),
         **dict.fromkeys(_SEED_NAMES, int(problem.rng.integers(2**31))),
     }
@@ -72,7 +72,7 @@ def run(problem: "Problem", name: str, params: dict[str, Any]) -> "Solution":
     arguments = {key: value for key, value in offered.items() if key in keywords} | params
     points = problem.points.copy()
     if inspect.isclass(target):
-        estimator = target(**arguments)
+        estimator: Any = target(**arguments)
         if hasattr(estimator, "fit_predict"):
             answer = estimator.fit_predict(points)
         else:

@@ -88,7 +88,7 @@ def _npy_sheet(name: str, content: bytes) -> Sheet:
         raise InputError(f"{name}: {error}. Save an array of numbers with numpy.save.") from None
     if array.ndim not in (1, 2) or array.dtype.kind not in "biuf" or array.size == 0:
         raise InputError(
-            f"{name}: holds {array.dtype} of shape {array.shape}. Save real numbers of shape (n, d)."
+            f"{name}: holds {array.dtype} of shape {array.shape}. Save real numbers, as (n, d)."
         )
     table = array.reshape(len(array), -1).astype(np.float64, copy=False)
 

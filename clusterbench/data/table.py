@@ -162,7 +162,7 @@ def _numeric_columns(layout: Layout, values: Floats, reserved: set[int | None]) 
 
 def _complete_rows(layout: Layout, values: Floats, columns: list[int], drop: bool) -> Flags:
     faults = ~np.isfinite(values)[:, columns]
-    kept = ~faults.any(axis=1)
+    kept = faults.sum(axis=1) == 0
     if kept.all():
         return kept
     n_faulty, first = np.count_nonzero(~kept), int(kept.argmin())

@@ -49,7 +49,7 @@ class Survey(NamedTuple):
 def survey(points: Floats, centers: Floats, metric: int) -> Survey:
     labels, nearest, second = two_nearest(points, centers, metric)
     errors, utilities = (np.bincount(labels, x, len(centers)) for x in (nearest, second - nearest))
-    return Survey(labels, nearest, errors, utilities)
+    return Survey(labels, nearest, errors.astype(np.float64), utilities.astype(np.float64))
 
 
 @jit

@@ -9,12 +9,11 @@ import math
 import numpy as np
 
 from clusterbench.arrays import Floats
-from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.jit import hot, inline, runtime_int
 from clusterbench.kernels.lanes import WIDTH, Lanes, load, maximum, splat
 
 # Kernels take a code, since a jitted function as an argument would miss the disk cache.
-# A plain int would be typed as a literal, and compile its callee once more for each value.
-SQEUCLIDEAN, L1, LINF, PRECOMPUTED = np.arange(4)
+SQEUCLIDEAN, L1, LINF, PRECOMPUTED = map(runtime_int, range(4))
 METRIC_CODES = {"sqeuclidean": SQEUCLIDEAN, "l1": L1, "linf": LINF, "precomputed": PRECOMPUTED}
 
 

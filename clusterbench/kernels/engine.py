@@ -15,7 +15,7 @@ from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.centers import fit_center
 from clusterbench.kernels.distances import SQEUCLIDEAN, block_distances, distance, put_point
 from clusterbench.kernels.groups import PADDING, regroup
-from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.jit import hot, inline, runtime_bool, runtime_int
 from clusterbench.kernels.lanes import WIDTH, first_lane, load, splat, sqrt, total, where
 from clusterbench.kernels.partition import partition
 from clusterbench.kernels.trial import Engine, allocate, count_alive, kill, place, reset
@@ -75,7 +75,7 @@ def converge(engine: Engine, k: int, partitions: int) -> int:
     steps = 0
     # Going on past `partitions` to refill ends, unless distances underflow to zero.
     while steps < partitions + 4 * k:
-        moved = iterate(engine, np.int64(1))
+        moved = iterate(engine, runtime_int(1))
         if count_alive(trial) < k:
             slot = 0
             while trial.alive[slot]:
@@ -103,7 +103,7 @@ def cost(engine: Engine) -> float:
         # Otherwise the running sums cancelled too many digits, and the points must be read.
         if trial.turnover[0] <= 1e3 * result:
             return result
-    return measure(engine, np.bool_(False), engine.values)
+    return measure(engine, runtime_bool(False), engine.values)
 
 
 @hot

@@ -72,7 +72,7 @@ def _measure(groups: Groups, points: Floats, labels: Ints, metric: int, lengths:
         for axis in range(points.shape[1]):
             groups.sums[group, axis] = 0.0
     for point in range(len(points)):
-        group = np.uint64(labels[point])
+        group = labels[point]
         error = distance(points[point], groups.anchors[group], metric)
         lengths[point] = length = to_length(error, metric) * SAFETY
         groups.errors[group] += error

@@ -9,9 +9,10 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from clusterbench.files import cache_folder
@@ -19,6 +20,10 @@ from clusterbench.files import cache_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 log = logging.getLogger(__name__)
+
+# Numba types a constant argument as a literal, and compiles the callee once more for each value.
+runtime_int = cast(Callable[[int], int], np.int64)
+runtime_bool = cast(Callable[[bool], bool], np.bool_)
 
 
 def jit(function: Function) -> Function:

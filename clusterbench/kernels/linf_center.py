@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.jit import inline, jit
+from clusterbench.kernels.jit import inline, jit, runtime_int
 
-TOP, BOTTOM = np.arange(2)
+TOP, BOTTOM = map(runtime_int, range(2))
 _MANY_POINTS, _MAX_APPROACHES = 400, 30
 
 

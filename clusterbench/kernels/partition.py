@@ -16,7 +16,7 @@ from clusterbench.kernels.distances import (
     to_length,
 )
 from clusterbench.kernels.groups import PADDING, SAFETY
-from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.jit import hot, inline, runtime_int
 from clusterbench.kernels.lanes import WIDTH, first_lane, load, minimum, splat, store, where
 from clusterbench.kernels.trial import Engine
 
@@ -78,9 +78,9 @@ def _repartition_group(engine: Engine, group: int, calm: bool) -> None:
             first_foreign = min(first_foreign, block)
         movers = (winners != before) & real
         if movers:
-            _tally(engine, block, movers, np.int64(-1))
+            _tally(engine, block, movers, runtime_int(-1))
             store(trial.labels[block], where(before == splat(PADDING), before, winners))
-            _tally(engine, block, movers, np.int64(1))
+            _tally(engine, block, movers, runtime_int(1))
     trial.first_foreign[group] = first_foreign
     engine.evaluations[0] += evaluations
 

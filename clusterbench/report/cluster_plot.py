@@ -29,7 +29,8 @@ def plot_clusters(
         figure = Figure((11, 4.6) if criterion_by_k else (6.5, 5.5), layout="constrained")
         axes = figure.add_subplot(1, 2 if criterion_by_k else 1, 1, xlabel=x_name, ylabel=y_name)
         colors = matplotlib.colormaps["tab20"]((2 * labels[shown] + labels[shown] // 10) % 20)
-        axes.scatter(*plane[shown].T, s=np.clip(2e4 / len(shown), 1, 20), c=colors, linewidths=0)
+        size = np.clip(2e4 / len(shown), 1, 20)
+        axes.scatter(plane[shown, 0], plane[shown, 1], size, colors, linewidths=0)
         axes.plot(*middles, "kX", ms=7, mec="white")
         axes.set_title(f"{k} clusters of {len(points):,} points")
         if criterion_by_k:
@@ -38,7 +39,7 @@ def plot_clusters(
             curve.axvline(k, color="0.4", linestyle=":")
             ceiling = 1.5 * np.percentile(list(criterion_by_k.values()), 90)
             curve.set(title=f"chosen: k={k}", ylim=(0, min(curve.get_ylim()[1], ceiling) or None))
-            curve.xaxis.get_major_locator().set_params(integer=True)
+            curve.locator_params("x", integer=True)
         figure.savefig(path, dpi=120)
 
 

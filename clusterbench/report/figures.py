@@ -40,18 +40,7 @@ def draw(experiment: Experiment, spec: Spec) -> bytes:
     with matplotlib.rc_context(STYLE):
         figure = Figure(layout="constrained")
         _KINDS[spec.kind](figure, experiment, spec)
-        entries = {}
-        for axes in figure.axes:
-            entries |= {
-                text: handle for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
-            }
-        if len(entries) > 1:
-            columns = max(
-                1, min(len(entries), int(figure.get_figwidth() * 11 / (max(map(len, entries)) + 8)))
-            )
-            figure.legend(
-                entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
-            )
+        _add_legend(figure)
         png = io.BytesIO()
         figure.savefig(png, format="png", dpi=110)
     return png.getvalue()
@@ -60,6 +49,17 @@ def draw(experiment: Experiment, spec: Spec) -> bytes:
 def change_probabilities(alpha: float, room: int) -> Floats:
     """The chance that equation 3 of the DLS paper gives each of 1..room."""
     return np.diff((np.arange(room + 1) / room) ** (1 / alpha))
+
+
+def _add_legend(figure: Figure) -> None:
+    """One for all the panels, below them."""
+    lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
+    names = [name for name in lines if not name.startswith("_child")]
+    if len(names) > 1:
+        characters_across = 12 * figure.get_figwidth()
+        columns = max(int(characters_across / (max(map(len, names)) + 8)), 1)
+        handles = [lines[name] for name in names]
+        figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
 
 
 def _groups(cells: list[Measured], names: Sequence[str]) -> Iterator[tuple[str, list[Measured]]]:

@@ -1,4 +1,4 @@
-"""A table of one measure, with settings along its rows and columns and the paper's values beside."""
+"""A table of one measure, with settings along its sides and the paper's values beside ours."""
 
 import math
 import statistics
@@ -108,7 +108,7 @@ def _beside_published(
     cells = []
     for cell in measured:
         reference, difference = _find(published, cell.settings), _find(known, cell.settings)
-        verdict = reference and judge(cell, reference, difference, spec, len(published))
+        verdict = judge(cell, reference, difference, spec, len(published)) if reference else None
         reason = difference.reason if difference and verdict is Verdict.KNOWN else ""
         cells.append(_Cell(cell.settings, cell, reference, verdict, reason))
     matched = {id(cell.published) for cell in cells}

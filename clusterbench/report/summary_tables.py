@@ -1,4 +1,4 @@
-"""Tables with several measures to a row: errors and times, and the work that a success rate takes."""
+"""Tables with several measures to a row: errors and times, and the work that success takes."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,5 @@
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -171,7 +172,7 @@ def test_one_run_gives_every_k_with_cumulative_work(solver):
     results = cluster_each(points, [5, 1, 3], "inca", solver=solver)
     assert [result.k for result in results] == [1, 3, 5]
     assert results[1].objective == cluster(points, 3, "inca", solver=solver).objective
-    for earlier, later in zip(results, results[1:], strict=False):
+    for earlier, later in pairwise(results):
         assert earlier.seconds < later.seconds
         assert earlier.distance_evaluations < later.distance_evaluations
 

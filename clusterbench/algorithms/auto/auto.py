@@ -13,7 +13,7 @@ from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of
 from clusterbench.arrays import Floats, Ints
 
-# The work that effort 1 buys on 10⁵ coordinates times centres. It grows with the root of that.
+# The work that effort 1 buys on 10⁵ coordinates times centres. It grows with their fourth root.
 _WORK = 2.5e7
 # Larger sets are searched on a sample, and only finished on all their points.
 _SAMPLE_SIZE, _SAMPLE_PER_CLUSTER = 20_000, 300
@@ -25,14 +25,15 @@ def auto(problem: Problem, effort: float, min_size: int) -> Solution:
         return _solve_column(problem, min_size)
 
     search = Search(problem, _sample(problem))
-    k, pool, values = problem.k, [], {}
+    k, pool = problem.k, []
+    values: dict[int, float] = {}
     if problem.k_min < problem.k:
         found, values = choose_k(problem, search, effort)
         k = best_k(values, {each: found[each].labels for each in found}, min_size)
         pool = [found[k]._replace(labels=found[k].labels.astype(np.int64))]
 
     descents, spent = search.evolve(k, pool), search.work
-    budget = effort * _WORK * math.sqrt(search.points.size * k / 1e5)
+    budget = effort * _WORK * (search.points.size * k / 1e5) ** 0.25
     while not pool or (search.work - spent < budget and _can_improve(pool[0], problem)):
         pool = next(descents)
         problem.progress(0.5 + 0.4 * min((search.work - spent) / budget, 1))

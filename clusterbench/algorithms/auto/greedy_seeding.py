@@ -19,7 +19,7 @@ def grow(
     count: int,
     rng: np.random.Generator,
 ) -> Floats:
-    """`count` more centres, given each point's distance to those there are. `blocks` holds `points`."""
+    """`count` more centres, given the points (also as blocks) and their distances to the others."""
     padded = np.pad(distances, (0, -len(points) % WIDTH)).reshape(-1, WIDTH)
     chosen = np.empty(count, np.int64)
     draws = rng.random((count, 3 + int(math.log(count))))

@@ -1,4 +1,4 @@
-"""Aimed changes to a converged solution, each followed by k-means for as long as it may still win."""
+"""Aimed changes to a converged solution, each followed by k-means while it may still win."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.assignment import survey
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import cost, improves, incumbent_centers, iterate
-from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.jit import hot, inline, runtime_int
 from clusterbench.kernels.random import RandomState, below, first_above, uniform
 from clusterbench.kernels.trial import Engine, add_center, count_alive, kill, reset
 
@@ -44,7 +44,7 @@ def take_aim(engine: Engine, donors: Floats) -> Aim:
 def try_moves(
     engine: Engine, aim: Aim, random: RandomState, best: float, trials: int
 ) -> tuple[int, bool]:
-    """Stops at the first trial that beats `best`, and leaves it in the engine. Counts the trials."""
+    """The trials made, and whether the last beats `best`; if so, it is left in the engine."""
     for done in range(1, trials + 1):
         if len(aim.donors) and uniform(random) < _GRAFT_SHARE:
             _graft(engine, aim, random)
@@ -71,7 +71,7 @@ def _swap(engine: Engine, aim: Aim, random: RandomState) -> None:
 
 @inline
 def _nudge(engine: Engine, aim: Aim, random: RandomState) -> None:
-    """Move a centre part of the way to one of its points. This also gets across plateaus of ties."""
+    """Move a centre part of the way to one of its points, which also crosses plateaus of ties."""
     point = below(random, len(engine.points))
     cluster, share = aim.labels[point], uniform(random)
     center, moved = engine.groups.anchors[cluster], aim.scratch[0, : engine.points.shape[1]]
@@ -108,7 +108,7 @@ def _take_lowest(values: Floats) -> int:
 def _overtakes(engine: Engine, best: float) -> bool:
     previous = np.inf
     for _ in range(_MAX_STEPS):
-        moved = iterate(engine, np.int64(1))
+        moved = iterate(engine, runtime_int(1))
         if count_alive(engine.trial) < engine.groups.size[0]:
             break
         value = cost(engine)

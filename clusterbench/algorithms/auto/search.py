@@ -1,7 +1,7 @@
 """The search for k good centres: independent descents, grafted onto one another."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from clusterbench.kernels.engine import TOLERANCE, commit, incumbent_centers, ne
 from clusterbench.kernels.random import new_state
 
 _POOL_SIZE = 8
+_MAX_PATIENCE = 10
 _POINT_SWEEPS = 8
 _TRIAL_WORK, _DESCENT_WORK = 1e5, 2e6  # what a trial and a descent cost beside their distances
 
@@ -96,14 +97,15 @@ class Search:
         In a round, a fresh solution takes parts from the pool, and then the pool's best does.
         """
         patience = 10 + k // 2
-        while True:
+        for rounds in count():
             fresh = self.descend(self.seeds(k), patience, [])
             donors, pool = pool, _ranked([*pool, fresh])
             yield pool
             if donors:
+                longer = patience * min(rounds, _MAX_PATIENCE)  # its gains grow rarer
                 pool = _ranked([*pool, self.descend(fresh.centers, patience, donors)])
                 yield pool
-                pool = _ranked([*pool, self.descend(pool[0].centers, patience, pool[1:])])
+                pool = _ranked([*pool, self.descend(pool[0].centers, longer, pool[1:])])
                 yield pool
 
     def _find_better(self, donors: Floats, best: float, patience: int) -> bool:

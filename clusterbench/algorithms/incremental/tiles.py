@@ -23,7 +23,7 @@ class Tiles(NamedTuple):
 
 
 class Caps(NamedTuple):
-    """The most that each point pays: its distance to the centres that stay fixed. Padding pays 0."""
+    """The most that each point pays: its distance to the fixed centres. Padding pays 0."""
 
     values: Floats  # (n_tiles * depth, 8)
     highest: Floats  # (n_tiles,), padded to whole lanes
@@ -77,7 +77,7 @@ def make_caps(tiles: Tiles, distances: Floats) -> Caps:
 
 @inline
 def box_gaps(lows: Floats, highs: Floats, low: Floats, high: Floats, metric: int) -> Lanes:
-    """The least distance between each of eight boxes (d, 8) and one box (d,). Any may be a point."""
+    """The least distance from each of eight boxes (d, 8) to one box (d,). Any may be a point."""
     result = splat(0.0)
     for axis in range(len(low)):
         gap = maximum(load(lows[axis]) - splat(high[axis]), splat(low[axis]) - load(highs[axis]))

@@ -14,7 +14,7 @@ from clusterbench.kernels.engine import incumbent_centers, new_engine, restart
 
 
 def xmeans(problem: Problem) -> Solution:
-    """Grows to the top of the range and returns the best model by BIC. A given k is grown from 1."""
+    """Grow to the top of the range, and keep the best model by BIC. A given k grows from 1."""
     points, metric = problem.points, problem.metric
     first_k = problem.k_min if len(problem.ks) == 2 else 1
     engine = new_engine(

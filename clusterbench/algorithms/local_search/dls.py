@@ -15,7 +15,7 @@ from clusterbench.algorithms.seeding import random_centers
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.criteria import CRITERION_CODES, DBI, davies_bouldin, variance_ratio
 from clusterbench.kernels.engine import commit, cost, improves, iterate, measure, new_engine
-from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.jit import hot, inline, runtime_bool
 from clusterbench.kernels.random import RandomState, below, new_state, uniform
 from clusterbench.kernels.trial import Engine, add_center, count_alive, remove_center, reset
 
@@ -142,7 +142,7 @@ def _evaluate(engine: Engine, search: Search, k: int) -> float:
     if search.criterion != DBI:
         return variance_ratio(search.criterion, cost(engine), search.scatter, len(engine.points), k)
     trial, spreads = engine.trial, engine.values
-    measure(engine, np.bool_(True), spreads)
+    measure(engine, runtime_bool(True), spreads)
     for slot in range(trial.size[0]):
         spreads[slot] /= max(trial.counts[slot], 1)
     return davies_bouldin(trial.centers, spreads, trial.alive[: trial.size[0]])

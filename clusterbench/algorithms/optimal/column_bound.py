@@ -6,12 +6,13 @@ that one cluster earns at them. So the bound never rests on the solver's toleran
 """
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from clusterbench.algorithms.optimal.pricing import best_earnings, climb
 from clusterbench.algorithms.optimal.proof import Program, Proof
 from clusterbench.arrays import Flags, Floats
 from clusterbench.kernels.centers import fit_centers
-from clusterbench.kernels.distances import SQEUCLIDEAN, distances_to
+from clusterbench.kernels.distances import SQEUCLIDEAN
 
 _MAX_BOXES = 2e7  # past this, the points have too many dimensions for pricing by boxes
 _UNDERPRICED = 1e-8
@@ -43,7 +44,7 @@ class _Master:
             return False
         members = np.array(list(new.values()), np.float64)
         centers = members @ self.points / members.sum(axis=1, keepdims=True)
-        costs = (members * [distances_to(self.points, c, SQEUCLIDEAN) for c in centers]).sum(axis=1)
+        costs = (members * cdist(centers, self.points, "sqeuclidean")).sum(axis=1)
         wanted = np.full(len(costs), True) if prices is None else members @ prices - costs > level
         self._known.update(key for key, keep in zip(new, wanted, strict=True) if keep)
         self.centers = np.vstack([self.centers, centers[wanted]])
@@ -65,7 +66,7 @@ def bound_by_columns(proof: Proof) -> None:
         prices, level = duals[:-1], max(-duals[-1], 0.0) + _UNDERPRICED
         shares = values[2 * n_points :]
         in_use = master.centers[shares > 1e-9]
-        # The duals swing wildly from one solve to the next; their running mean finds better clusters.
+        # The duals swing wildly between solves; their running mean finds better clusters.
         smoothed = 0.8 * smoothed + 0.2 * prices
         starts = np.vstack([in_use, points])
         found = np.vstack([climb(points, smoothed, starts), climb(points, prices, starts)])
@@ -96,7 +97,7 @@ def _price_range(proof: Proof) -> tuple[Floats, Floats]:
     points, labels, rows = proof.points, proof.labels, np.arange(len(proof.points))
     sizes = np.bincount(labels)
     centers = fit_centers(points, labels, SQEUCLIDEAN)
-    squares = np.column_stack([distances_to(points, center, SQEUCLIDEAN) for center in centers])
+    squares = cdist(points, centers, "sqeuclidean")
     saving = squares[rows, labels] * sizes[labels] / np.maximum(sizes[labels] - 1, 1)
     joining = squares * sizes / (sizes + 1)
     joining[rows, labels] = np.inf

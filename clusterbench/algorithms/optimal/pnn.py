@@ -58,7 +58,9 @@ def ward_merges(centers: Floats, sizes: Floats) -> Merges:
     centers = centers - centers[0]  # merged centres then keep their digits, whatever the offset
     padded = np.pad(sizes, (0, -count % WIDTH), constant_values=1)
     clusters = _Clusters(centers, to_blocks(centers), padded, np.arange(count), np.arange(count))
-    merges = Merges(*np.empty((2, count - 1), np.int64), np.empty(count - 1))
+    merges = Merges(
+        np.empty(count - 1, np.int64), np.empty(count - 1, np.int64), np.empty(count - 1)
+    )
     done = length = 0
     # Merges come in no useful order, so there is nothing to return at a time limit.
     for size in Deadline().slices(count - 1, first=256):

@@ -70,7 +70,8 @@ def best_earnings(
     """
     dimensions = points.shape[1]
     boxes = _Boxes(
-        *np.zeros((2, _MAX_DEPTH, dimensions)),
+        lows=np.zeros((_MAX_DEPTH, dimensions)),
+        highs=np.zeros((_MAX_DEPTH, dimensions)),
         size=np.ones(1, np.int64),
         weights=np.zeros(len(points)),
         peak=np.zeros(dimensions),

@@ -65,7 +65,7 @@ def _inertias(units: Units) -> Columns:
 def _add_to_means(
     columns: Floats, weight: float, means: Floats, totals: Floats, errors: Floats, shares: Floats
 ) -> None:
-    """Welford's update of every interval. Each mean is kept relative to the interval's first unit."""
+    """Welford's update of every interval. A mean is kept relative to its interval's first unit."""
     count = len(totals)
     for j in range(count):
         shares[j] = weight / (totals[j] + weight)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def subset_errors(units: Units, error: str, deadline: Deadline) -> Floats:
         return errors
     if error == "R" and metric == L1:  # on each axis, some member is a median
         axes = (np.abs(column[:, None] - column) for column in values.T)
-        return sum(_medoid_errors(gaps, weights) for gaps in axes)
+        return reduce(np.add, (_medoid_errors(gaps, weights) for gaps in axes))
     matrix = (
         values if units.is_matrix else np.array([distances_to(values, v, metric) for v in values])
     )

@@ -14,7 +14,7 @@ from clusterbench.algorithms.ordered.fisher import new_starts, trace_back
 from clusterbench.algorithms.problem import Problem
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.distances import SQEUCLIDEAN
-from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.jit import hot, inline, runtime_int
 from clusterbench.kernels.lanes import WIDTH, counting, first_lowest, load, minimum, splat, where
 
 # Plain floats will do while the optimum is at least this share of the error of one cluster.
@@ -75,7 +75,7 @@ def _accumulate(values: Floats, weights: Floats, sums: Floats) -> None:
 @hot
 def _first_layer(prefixes: _Prefixes, best: Floats) -> None:
     for end in range(1, len(prefixes.values) + 1):
-        best[end] = _error(prefixes, np.int64(0), end)
+        best[end] = _error(prefixes, runtime_int(0), end)
 
 
 @hot

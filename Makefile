@@ -1,0 +1,55 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+CLUSTERBENCH := $(BIN)/clusterbench
+INSTALLED := $(VENV)/.installed
+
+configs_of = $(sort $(wildcard configs/$(1)_*.yaml))
+PAPERS := dls inca merge convex
+PAPER_CONFIGS := $(filter-out configs/dls_a1.yaml,$(foreach paper,$(PAPERS),$(call configs_of,$(paper))))
+# Empty it, as in `make tables FORCE=`, to go on with an interrupted run.
+FORCE ?= --force
+
+.PHONY: demo test lint bench report tables tables-quick $(PAPERS:%=tables-%)
+
+demo: $(INSTALLED)
+	$(CLUSTERBENCH) run configs/dls_a1.yaml
+	$(CLUSTERBENCH) report results/dls_a1
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+test: export CLUSTERBENCH_OFFLINE = 1
+test: $(INSTALLED)
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet tests/kernels tests/algorithms
+	$(BIN)/pytest --quiet
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# flspp runs on NumPy 2, but asks for NumPy 1.
+bench: $(INSTALLED)
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	$(BIN)/pip install --quiet --no-deps flspp
+	$(BIN)/python -m benchmarks $(ONLY)
+
+tables: $(INSTALLED)
+	$(CLUSTERBENCH) run $(FORCE) --out results/paper $(PAPER_CONFIGS)
+	$(MAKE) report
+
+$(PAPERS:%=tables-%): tables-%: $(INSTALLED)
+	$(CLUSTERBENCH) run $(FORCE) --out results/paper $(filter configs/$*_%,$(PAPER_CONFIGS))
+	$(CLUSTERBENCH) report --check results/paper/$*_*
+
+report: $(INSTALLED)
+	$(CLUSTERBENCH) report results/paper -o results/report.html
+	$(CLUSTERBENCH) report results/paper -o results/report.txt --check
+
+tables-quick: $(INSTALLED)
+	rm -rf results/quick
+	$(CLUSTERBENCH) run --quick --skip-unavailable --out results/quick configs/*.yaml
+	$(CLUSTERBENCH) report results/quick -o results/quick/report.html --check

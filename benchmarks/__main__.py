@@ -1,0 +1,17 @@
+import importlib
+import os
+import sys
+import warnings
+
+NAMES = ("engine", "inca", "optimal", "ordered", "auto", "runner")
+
+for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):  # before any of them is loaded
+    os.environ[f"{library}_NUM_THREADS"] = "1"
+warnings.simplefilter("ignore")
+
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"Choose from: {', '.join(NAMES)}")
+    print(f"\n{name}")
+    for work, figures in importlib.import_module(f"benchmarks.{name}").measurements():
+        print(f"  {work:<44}{figures}", flush=True)

@@ -1,0 +1,109 @@
+"""`auto` beside scikit-learn, bkmeans, FLS++ and pyclustering."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from bkmeans import BKMeans
+from flspp import FLSpp
+from pyclustering.cluster.kmedians import kmedians
+from sklearn.cluster import KMeans
+from sklearn.metrics import calinski_harabasz_score
+
+from benchmarks.common import (
+    Measurements,
+    beside_inca_paper,
+    dataset,
+    million_points,
+    peak_megabytes,
+    points_of,
+    timed,
+)
+from clusterbench import cluster
+from clusterbench.arrays import Floats
+from clusterbench.kernels.assignment import two_nearest
+from clusterbench.kernels.distances import L1, SQEUCLIDEAN
+
+Solver = Callable[[Floats, int, int], Floats]  # from points, k and a seed to centres
+
+SOLVERS: dict[str, Solver] = {
+    "auto": lambda x, k, seed: cluster(x, k, seed=seed).centers,
+    "bkmeans": lambda x, k, seed: BKMeans(n_clusters=k, random_state=seed).fit(x).cluster_centers_,
+    "sklearn": lambda x, k, seed: KMeans(k, n_init=10, random_state=seed).fit(x).cluster_centers_,
+    "flspp": lambda x, k, seed: FLSpp(k, random_state=seed).fit(x).cluster_centers_,
+}
+L1_SOLVERS: dict[str, Solver] = {
+    "auto": lambda x, k, seed: cluster(x, k, metric="l1", seed=seed).centers,
+    "pyclustering": lambda x, k, seed: (
+        kmedians(x, np.random.default_rng(seed).choice(x, k, False)).process().get_medians()
+    ),
+}
+# The INCA paper's value where it has one, or else the lowest that any run here has reached.
+REFERENCES = [
+    ("a3", 50, 2.89374151e10),
+    ("s4", 15, 1.57031422e13),
+    ("pcb3038", 25, 2.145e8),
+    ("segmentation", 20, 5.137e6),
+    ("birch1", 100, 9.277284e13),
+    ("eeg", 25, 2.596e7),
+]
+
+
+def _race(solvers: dict[str, Solver], points: Floats, k: int, metric: int, reference: float) -> str:
+    figures = []
+    for name, solver in solvers.items():
+        solver(points[:: len(points) // 1000], k, 0)  # warm up
+        runs = [timed(partial(solver, points, k, seed)) for seed in range(10)]
+        sums = [
+            two_nearest(points, np.array(c, float, order="C"), metric)[1].sum() for _, c in runs
+        ]
+        seconds = np.mean([seconds for seconds, _ in runs])
+        figures.append(f"{name} {100 * (np.mean(sums) / reference - 1):+z.3f}% {seconds:.3f} s")
+    return " | ".join(figures)
+
+
+def _sweep(points: Floats, seed: int) -> int:
+    def score(k: int) -> float:
+        return calinski_harabasz_score(
+            points, KMeans(k, n_init=10, random_state=seed).fit_predict(points)
+        )
+
+    return max(range(2, 76), key=score)
+
+
+def measurements() -> Measurements:
+    for name, k, reference in REFERENCES:
+        yield f"{name}, k={k}", _race(SOLVERS, points_of(name), k, SQEUCLIDEAN, reference)
+    yield "pcb3038, k=25, l1", _race(L1_SOLVERS, points_of("pcb3038"), 25, L1, 0.9441e6)
+
+    sweeps = [timed(partial(_sweep, points_of("a3"), seed)) for seed in range(4)]
+    seconds = np.mean([seconds for seconds, _ in sweeps])
+    yield (
+        "a3, k from 2..75, sklearn",
+        f"right in {sum(k == 50 for _, k in sweeps)} of 4, {seconds:.1f} s",
+    )
+    for name in ("a3", "a1", "a2", "s1", "s2", "s3", "s4", *(f"d{d}" for d in range(2, 16))):
+        data = dataset(name)
+        runs = [timed(partial(cluster, data.points, (2, 75), seed=seed)) for seed in range(100)]
+        right = sum(result.k == data.true_k for _, result in runs)
+        yield (
+            f"{name}, k from 2..75",
+            f"right in {right} of 100, {np.mean([s for s, _ in runs]):.3f} s",
+        )
+
+    cells = beside_inca_paper("inca_best")
+    units = (cells["objective"] - cells["objective_paper"]) / cells["last_digit"]
+    yield (
+        f"{len(cells)} stored cells of the INCA paper",
+        f"{(units > 1).sum()} worse, {(units < -1).sum()} better, {cells['seconds'].sum():.0f} s",
+    )
+
+    points = million_points()
+    ours, result = timed(lambda: cluster(points, 50))
+    theirs, peer = timed(lambda: KMeans(50, n_init=10, random_state=0).fit(points))
+    memory = peak_megabytes("cluster(million_points(), 50)")
+    yield (
+        "1e6 x 10, k=50",
+        f"{result.objective:.6g} in {ours:.1f} s, {memory:.0f} MB | "
+        f"sklearn {peer.inertia_:.6g} in {theirs:.0f} s",
+    )

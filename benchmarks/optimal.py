@@ -1,0 +1,27 @@
+"""PNN beside fastcluster, and the time that proofs take."""
+
+import fastcluster
+import numpy as np
+
+from benchmarks.common import Measurements, dataset, points_of, timed
+from clusterbench import cluster
+
+
+def measurements() -> Measurements:
+    points = points_of("d15112")
+    ours = timed(lambda: cluster(points, 2, "pnn"), 3)[0]
+    theirs = timed(lambda: fastcluster.linkage_vector(points, "ward"), 3)[0]
+    yield "pnn, d15112", f"{ours:.2f} s against fastcluster's {theirs:.2f}"
+
+    bavaria = dataset("bavaria2").scaled("minmax").points
+    proofs = {
+        "60 uniform points, k=8, ten seeds": [
+            cluster(np.random.default_rng(seed).random((60, 2)), 8, "exact") for seed in range(10)
+        ],
+        "iris, k=3": [cluster(points_of("iris"), 3, "exact")],
+        "scaled bavaria2, k=7": [cluster(bavaria, 7, "exact")],
+        "scaled bavaria2, k=7, method=cuts": [cluster(bavaria, 7, "exact", method="cuts")],
+    }
+    for work, results in proofs.items():
+        proven = "proven" if all(result.optimal for result in results) else "NOT PROVEN"
+        yield f"exact, {work}", f"{proven} in at most {max(r.seconds for r in results):.2f} s"

@@ -1,0 +1,139 @@
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from experiments import rows, write_config
+from sklearn.datasets import load_iris
+
+from clusterbench import cluster
+from clusterbench.results import FORMAT_VERSION
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def test_a_row_can_be_recomputed_from_its_seed(cli):
+    cli("run", write_config(metric="l1", keep="centers"))
+    points = load_iris().data
+    assert len({row["seed"] for row in rows()}) == 3
+    for row in rows():
+        result = cluster(points, 3, "kmeans", metric="l1", seed=int(row["seed"]))
+        assert (row["status"], row["k"], row["true_k"]) == ("ok", "3", "3")
+        assert float(row["objective"]) == result.objective
+        assert float(row["mse"]) == pytest.approx(
+            ((points - result.centers[result.labels]) ** 2).sum() / 150
+        )
+        assert json.loads(row["centers"]) == result.centers.tolist()
+    provenance = json.loads(Path("results/small/provenance.json").read_text())
+    assert provenance["format_version"] == FORMAT_VERSION
+    assert "numba" in provenance["environments"][0]["versions"]
+
+
+def test_results_do_not_depend_on_jobs_or_on_the_rest_of_the_grid(cli):
+    np.savetxt("square.txt", [[0, 0], [0, 1], [1, 0], [1, 1]])
+    grid = {"dataset": ["iris", "square.txt"], "keep": "centers", "repeats": 6}
+    cli("run", write_config(k=[2, 3], **grid), "--jobs", 1, "--out", "one")
+    cli("run", write_config(k=[2, 3], **grid), "--jobs", 2, "--out", "two")
+    cli("run", write_config(k=[4, 3, 2], params={"iterations": 1000}, **grid), "--out", "more")
+    assert rows(out="one", timings=False) == rows(out="two", timings=False)
+    assert all(row in rows(out="more", timings=False) for row in rows(out="one", timings=False))
+
+
+def test_running_again_does_only_what_is_missing(cli):
+    assert "6 runs in" in cli("run", write_config(k=[2, 3])).stdout
+    first = rows()
+    assert "0 runs in" in cli("run", write_config(k=[3, 2])).stdout
+    assert "2 runs in" in cli("run", write_config(k=[2, 3], repeats=4)).stdout
+    assert "4 runs in" in cli("run", write_config(k=[2, 3, 4], repeats=4)).stdout
+    assert "0 runs in" in cli("run", "small.yaml", "--repeats", 1).stdout
+    assert len(rows()) == 12
+    assert all(row in rows() for row in first)
+    assert "12 runs in" in cli("run", "small.yaml", "--force").stdout
+    assert len(rows()) == 12
+
+
+def test_a_dry_run_lists_and_changes_nothing(cli):
+    listing = cli("run", write_config(k=[2, 3]), "--dry-run").stdout
+    assert "6 of 6 runs would run" in listing
+    assert "k_asked=3" in listing
+    assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    "change", [{"seed": 1}, {"params": {"iterations": 2}}, {"scale": "zscore"}, {"time_limit": 99}]
+)
+def test_a_changed_setting_sets_old_rows_aside_and_gets_them_back(cli, change):
+    cli("run", write_config())
+    first = rows()
+    result = cli("run", write_config(**change))
+    assert "3 runs in" in result.stdout
+    assert "superseded.csv" in result.stderr
+    assert not {row["cell"] for row in first} & {row["cell"] for row in rows()}
+    assert "0 runs in" in cli("run", write_config()).stdout
+    assert rows() == first
+
+
+def test_changed_data_is_run_again_but_the_same_data_saved_anew_is_not(cli):
+    path = write_config("sub/small", dataset="data.csv", k=1)
+    for text, runs in (("1,2\n3,5\n", 3), ("x;y\n1;2\n3;5\n", 0), ("1,2\n3,6\n", 3)):
+        Path("sub/data.csv").write_text(text)
+        assert f"{runs} runs in" in cli("run", path).stdout
+    assert {row["objective"] for row in rows()} == {"10.0"}
+
+
+def test_two_configs_of_one_name_do_not_overwrite_each_other(cli):
+    first, second = write_config("a/small"), write_config("b/small", k=4)
+    assert "same folder" in cli("run", first, second, code=2).stderr
+    cli("run", first)
+    before = rows()
+    assert "another config with the same name" in cli("run", second, code=2).stderr
+    assert rows() == before
+
+
+def test_a_list_of_k_is_one_run_of_inca(cli):
+    cli("run", write_config(algorithm="inca", k=[4, 2, 3], repeats=1))
+    by_k = sorted(rows(), key=lambda row: row["k"])
+    assert len({row["seed"] for row in by_k}) == 1
+    assert np.diff([int(row["distance_evaluations"]) for row in by_k]).min() > 0
+
+
+def test_all_algorithms_get_the_same_sample(cli):
+    cli("run", write_config(algorithm=["merge-bb", "exact"], sample=9, resample=True))
+    objectives = [float(row["objective"]) for row in rows()]
+    assert objectives[:3] == pytest.approx(objectives[3:])
+    assert len(set(objectives[:3])) == 3
+
+
+def test_the_first_config_works_without_any_data(cli):
+    result = cli("run", "dls_a1", "--repeats", 1)
+    assert "stand-in a1-synthetic" in result.stderr
+    assert {row["dataset"] for row in rows("dls_a1")} == {"a1-synthetic"}
+    report = cli("report", "results").stdout
+    assert "not compared with published values" in report
+    assert "(80)" not in report
+    cli("run", "dls_a1", "--no-stand-ins", code=2)
+
+
+def test_an_optional_data_set_is_reported_as_not_run(cli):
+    table = {"table": "T", "measure": "objective", "rows": ["dataset", "k"], "columns": "metric"}
+    table |= {"published": "published/inca_tables2-5.csv"}
+    cli("run", write_config(dataset=["iris", "kegg"], optional="kegg", report=table))
+    assert "kegg was not run: its file was not at hand" in cli("report", "results").stdout
+
+
+def test_a_function_of_ones_own_is_run_and_scored(cli):
+    shutil.copytree(EXAMPLES, "mine", ignore=shutil.ignore_patterns("__pycache__"))
+    cli("run", "mine/farthest_first.yaml", "--repeats", 2)
+    own = [row for row in rows("farthest_first") if ":" in row["algorithm"]]
+    assert [row["steps"] for row in own] == ["0", "0", "10", "10"]
+    assert float(own[-1]["objective"]) == pytest.approx(78.85, abs=0.01)
+
+
+def test_a_scikit_learn_estimator_is_run_and_scored(cli):
+    params = {"n_init": 10, "algorithm": "elkan", "tol": "1e-6"}
+    cli("run", write_config(algorithm="sklearn.cluster:KMeans", params=params))
+    assert [float(row["objective"]) for row in rows()] == pytest.approx([78.8514] * 3, abs=1e-2)
+    assert rows()[0]["param_algorithm"] == "elkan"
+    path = write_config(algorithm="sklearn.cluster:KMeans", params={"n_inti": 1})
+    assert "Did you mean 'n_init'" in cli("run", path, code=2).stderr

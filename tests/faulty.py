@@ -1,0 +1,29 @@
+"""Algorithms that misbehave on purpose. The tests copy this file beside their configs."""
+
+import ctypes
+import os
+import time
+from pathlib import Path
+
+import numpy as np
+
+
+def misbehave(points, k, seed, fault="none", seconds=0.0):
+    """Behaves once a file called `mended` exists. Leaves a file named after its process."""
+    Path(f"{os.getpid()}.pid").touch()
+    print("chatter on standard output")
+    time.sleep(seconds)
+    if not Path("mended").exists():
+        if fault == "raise":
+            raise RuntimeError("=it broke,\nbadly")
+        if fault == "exit":
+            os._exit(3)
+        if fault == "crash":
+            ctypes.string_at(0)
+        if fault == "hang":
+            time.sleep(3600)
+        if fault == "short":
+            return [0, 1]
+        if fault == "threads":
+            raise RuntimeError(os.environ["OMP_NUM_THREADS"] + " thread")
+    return np.random.default_rng(seed).permutation(len(points)) % k

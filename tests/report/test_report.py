@@ -1,0 +1,195 @@
+import csv
+import io
+import shutil
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from experiments import rows, write_config
+from scipy import stats
+
+from clusterbench.report.measures import wilson_interval
+from clusterbench.report.published import fisher_tail
+
+ROOT = Path(__file__).parents[2]
+HOSTILE = "=cmd|<script>&_{x}$%#\\.csv"
+
+
+@pytest.fixture
+def stored(cli):
+    """A copy of a folder as format version 1 wrote it. It must open in every later release."""
+    shutil.copytree(ROOT / "tests" / "report" / "format1", "results/format1")
+    return Path("results/format1/runs.csv")
+
+
+def records(cli, *arguments):
+    text = cli("report", "results", "--format", "csv", *arguments).stdout
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+@pytest.mark.parametrize(("hits", "runs"), [(0, 10), (7, 10), (100, 100), (58, 100)])
+def test_the_statistics_equal_scipys(hits, runs):
+    interval = stats.binomtest(hits, runs).proportion_ci(method="wilson")
+    assert wilson_interval(100 * hits / runs, runs) == pytest.approx(
+        [100 * x for x in interval], abs=1e-4
+    )
+    tails = [
+        stats.fisher_exact([[hits, runs - hits], [80, 20]], side).pvalue
+        for side in ("less", "greater")
+    ]
+    assert fisher_tail(hits, runs, 80, 100) == pytest.approx(min(tails))
+
+
+def test_format_version_1_opens_whole(cli, stored):
+    found = {(r["measure"], r["algorithm"], r["k"]): r for r in records(cli)}
+    assert float(found["best mse", "kmeans", "3"]["value"]) == pytest.approx(78.85144 / 150)
+    assert found["objective", "inca", "3"]["verdict"] == "reproduced"
+    timed_out = found["success", "merge-bb", "3"]
+    assert (timed_out["value"], timed_out["runs"], timed_out["failed"]) == ("0.0", "1", "1")
+
+
+def test_format_version_1_resumes(cli, stored):
+    shutil.copytree("results/format1/references", "references")
+    shutil.copy("results/format1/config.yaml", "format1.yaml")
+    assert "1 of 11 runs would run" in cli("run", "format1.yaml", "--dry-run").stdout
+
+
+def test_a_later_format_is_refused(cli, stored):
+    stored.with_name("provenance.json").write_text('{"format_version": 99}')
+    assert "Upgrade clusterbench" in cli("report", "results", code=2).stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_that_a_spreadsheet_saved_again_reads_the_same(cli, stored, encoding):
+    def european(cell):
+        return cell.replace(".", ",") if cell[:1].isdigit() else {"False": "FALSE"}.get(cell, cell)
+
+    before = cli("report", "results").stdout
+    header, *table = csv.reader(stored.read_text().splitlines())
+    text = io.StringIO()
+    csv.writer(text, delimiter=";").writerows(map(european, r[::-1]) for r in [header, *table])
+    stored.write_bytes(text.getvalue().rstrip().encode(encoding))
+    assert cli("report", "results").stdout == before
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (",ok,", ",ok,,", "it has"),
+        (",ok,", ",fine,", "status is 'fine'"),
+        (",ok,", ",ok,x", "k is 'x"),
+    ],
+)
+def test_a_damaged_line_is_named(cli, stored, old, new, message):
+    lines = stored.read_text().splitlines(keepends=True)
+    lines[2] = lines[2].replace(old, new)
+    stored.write_text("".join(lines))
+    assert f"runs.csv, line 3 is damaged: {message}" in cli("report", "results", code=2).stderr
+
+
+def test_a_config_without_a_report_gets_success_and_mse_tables(cli):
+    cli("run", write_config(k=[3, 4], repeats=5))
+    found = {(r["measure"], r["k"]): r for r in records(cli)}
+    assert (found["success", "3"]["value"], found["success", "4"]["value"]) == ("100.0", "0.0")
+    mses = [float(row["mse"]) for row in rows() if row["k"] == "4"]
+    summary = [float(found[f"{name} mse", "4"]["value"]) for name in ("best", "mean", "deviation")]
+    assert summary == pytest.approx([min(mses), sum(mses) / 5, stats.tstd(mses)])
+
+
+def test_a_table_never_pools_cells_that_it_forgot_to_tell_apart(cli):
+    runs = [{"params": {"iterations": [1, 50]}}, {"seed": 1, "params": {"iterations": 1}}]
+    cli("run", write_config(runs=runs, report={"table": "T", "measure": "mse", "rows": "dataset"}))
+    assert [(r["iterations"], r["runs"]) for r in records(cli)] == [
+        ("1", "3"),
+        ("50", "3"),
+        ("1", "3"),
+    ]
+    assert cli("report", "results").stdout.count("\niris ") == 3
+
+
+def test_each_published_cell_gets_its_verdict_and_check_heeds_known_differences(cli):
+    Path("paper.csv").write_text("k,objective\n2,152.35\n3,80.00\n4,57.00\n5,46.45\n")
+    table = {"table": "T", "measure": "objective", "rows": "k", "published": "paper.csv"}
+
+    def check(code, **changes):
+        cli("run", write_config(algorithm="auto", k=[2, 3, 4], repeats=1, report=table | changes))
+        cli("report", "results", "--check", code=code)
+        return [record["verdict"] for record in records(cli)]
+
+    assert check(1) == ["reproduced", "better", "worse", "not run"]
+    assert check(0, compare="tolerance", tolerance=0.1) == [*["reproduced"] * 3, "not run"]
+    assert check(0, compare="none") == [*["not comparable"] * 3, "not run"]
+    Path("known.csv").write_text("k,measured,reason\n4,57.23,Below the proven optimum.\n")
+    assert check(0, known_differences="known.csv")[2] == "worse, known"
+    assert "Below the proven optimum." in cli("report", "results").stdout
+    Path("known.csv").write_text("k,measured,reason\n4,57.10,It was better than it is now.\n")
+    assert check(1, known_differences="known.csv")[2] == "worse"
+
+
+def test_check_fails_when_an_algorithm_is_broken(cli, start, tmp_path, monkeypatch):
+    """In a copy of the package, k-means is cut short after one step."""
+    for folder in ("clusterbench", "configs", "datasets"):
+        shutil.copytree(ROOT / folder, tmp_path / "copy" / folder)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "copy"))
+
+    def check():
+        options = ("--quick", "--force", "--skip-unavailable")
+        assert start("run", "inca_tables", *options).wait(600) == 0
+        return start("report", "results", "--check").wait(60)
+
+    assert check() == 0
+    source = Path("copy/clusterbench/algorithms/lloyd.py")
+    source.write_text(source.read_text().replace("MAX_STEPS = 1000", "MAX_STEPS = 1"))
+    assert check() == 1
+
+
+class Text(HTMLParser):
+    def __init__(self, page):
+        super().__init__()
+        self.tags, self.text = set(), ""
+        self.feed(page)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_a_users_text_stays_text_in_every_format(cli):
+    Path(HOSTILE).write_text("1\n2\n4\n")
+    report = [
+        {"table": HOSTILE, "measure": "mse", "rows": "dataset"},
+        {"figure": HOSTILE, "measure": "mse", "panels": "dataset"},
+    ]
+    cli("run", write_config(dataset=HOSTILE, k=[1, 2], description=HOSTILE, report=report))
+    assert rows()[0]["dataset"] == records(cli)[0]["dataset"] == f"'{HOSTILE}"
+    page = Text(cli("report", "results", "--format", "html").stdout)
+    assert "script" not in page.tags
+    assert page.text.count(HOSTILE) >= 4
+    latex = cli("report", "results", "--format", "latex").stdout
+    assert (
+        r"=cmd\textbar{}\textless{}script\textgreater{}\&\_\{x\}\$\%\#\textbackslash{}.csv" in latex
+    )
+    assert (
+        r"=cmd\|&lt;script&gt;&amp;\_{x}\$"
+        in cli("report", "results", "--format", "markdown").stdout
+    )
+    assert "0 runs in" in cli("run", "small.yaml").stdout
+
+
+def test_the_committed_results_pass_the_check_within_100_columns(cli):
+    text = cli("report", ROOT / "results" / "paper", "--check").stdout
+    assert text.startswith("Scoreboard")
+    assert max(map(len, text.splitlines())) <= 100
+
+
+def test_every_committed_figure_is_drawn(cli):
+    cli("report", ROOT / "results" / "paper", "-o", "out/report.md")
+    pictures = list(Path("out/report-figures").glob("*.png"))
+    assert len(pictures) == Path("out/report.md").read_text().count("![") > 10
+    assert all(picture.stat().st_size > 10_000 for picture in pictures)
+
+
+def test_a_folder_without_results_is_a_clear_error(cli):
+    assert "there is no runs.csv" in cli("report", ".", code=2).stderr

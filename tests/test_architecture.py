@@ -1,0 +1,48 @@
+"""Imports point down the list of layers, never up."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parents[1] / "clusterbench"
+LAYERS = [
+    {"__init__", "__main__", "cli", "estimator"},
+    {"api"},
+    {"experiment"},
+    {"report"},
+    {"data"},
+    {"algorithms"},
+    {"kernels"},
+    {"arrays", "errors", "files", "parameters", "results", "yaml_file"},
+]
+FORBIDDEN = {
+    "report": {"algorithms", "kernels"},
+    "data": {"algorithms", "kernels"},
+    "algorithms": {"pandas", "click", "files"},
+    "kernels": {"pandas", "click"},
+}
+SOURCES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
+
+
+def imported_by(source):
+    for node in ast.walk(ast.parse((PACKAGE / source).read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def depth(name):
+    return next(index for index, layer in enumerate(LAYERS) if name in layer)
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=str)
+def test_imports_point_down(source):
+    own = Path(source.parts[0]).stem
+    for name in imported_by(source):
+        package, part, *_ = [*name.split("."), "__version__"]
+        assert (part if package == "clusterbench" else package) not in FORBIDDEN.get(own, ())
+        if package == "clusterbench" and part != "__version__":
+            assert depth(part) >= depth(own), name
