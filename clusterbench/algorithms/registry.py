@@ -69,6 +69,7 @@ _ENTRIES = (
             "min_iterations": Parameter(int, 400, "Trials before `stop` may end the run", low=1),
             "threshold": Parameter(float, 1e-5, "The 50-50 ratio that stops", low=0),
             "settle": Parameter(int, 200, "Trials for which k must hold, under `dynamic`", low=1),
+            "check_every": Parameter(int, 1, "Trials between two tests of `stop`", low=1),
         },
     ),
     Algorithm(
@@ -100,7 +101,7 @@ _ENTRIES = (
             "threshold": Parameter(float, 1e-2, "Drop a cluster below this share", low=0, high=1),
             "eta": Parameter(float, 2.5, "The first strength of the competition", low=0),
             "tau": Parameter(float, 10.0, "The steps in which that falls by e", low=0.01),
-            "iterations": _iterations(60, "The most steps of competition"),
+            "iterations": _iterations(40, "The most steps of competition"),
         },
     ),
     Algorithm(
@@ -165,7 +166,7 @@ _ENTRIES = (
         "optimal.gais:gais",
         "A genetic algorithm with iterative shrinking",
         parameters={
-            "population": Parameter(int, 20, "Solutions in a generation", low=2, high=10_000),
+            "population": Parameter(int, 50, "Solutions in a generation", low=2, high=10_000),
             "generations": _iterations(50, "The most generations"),
         },
     ),

@@ -65,7 +65,7 @@ def pyramidal() -> Labelled:
 def non_pyramidal() -> Labelled:
     """Distances between ordered points that wander across a line."""
     rng = np.random.default_rng(0)
-    points = np.column_stack([np.arange(24.0), rng.normal(scale=4, size=24)])
+    points = np.column_stack([np.arange(24.0), rng.normal(scale=10, size=24)])
     return _gaps(points, points), None
 
 

@@ -184,7 +184,10 @@ def _record(cell: _Cell, spec: Spec, names: list[str]) -> dict[str, Any]:
 def _notes(experiment: Experiment, spec: Spec, cells: list[_Cell], n_published: int) -> list[str]:
     notes = [spec.note]
     if spec.is_rate:
-        notes.append(f"Percent of {RATES[spec.measure]}, [with its 95% Wilson interval].")
+        single = all(cell.measured.runs == 1 for cell in cells if cell.measured)
+        hits = sum(cell.measured.value == 100 for cell in cells if cell.measured)
+        more = f": {hits} of {len(cells)} cells" if single else ", [with its 95% Wilson interval]"
+        notes.append(f"Percent of {RATES[spec.measure]}{more}.")
     verdicts = [verdict for verdict in Verdict if any(c.verdict is verdict for c in cells)]
     if verdicts:
         marks = ", ".join(f"{verdict.mark} {verdict.words}" for verdict in verdicts)
@@ -195,7 +198,7 @@ def _notes(experiment: Experiment, spec: Spec, cells: list[_Cell], n_published: 
     gaps = [gap for cell in cells if (gap := _gap(cell)) is not None]
     if spec.is_rate and differences:
         notes.append(f"Mean absolute difference: {statistics.mean(differences):.1f} points.")
-    elif _shows_gaps(spec) and len(gaps) > 2:
+    elif comparison_of(spec) == "digits" and len(gaps) > 5:
         notes.append(
             f"Median gap {statistics.median(gaps):+z.3f}%, worst {max(gaps):+z.2f}%; "
             f"{sum(gap <= 1 for gap in gaps)} of {len(gaps)} cells are within 1% or better."

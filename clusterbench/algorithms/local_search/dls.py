@@ -38,6 +38,7 @@ class Stopping(NamedTuple):
     min_iterations: int
     threshold: float
     settle: int
+    check_every: int
 
 
 class History(NamedTuple):
@@ -58,6 +59,7 @@ def dls(
     min_iterations: int,
     threshold: float,
     settle: int,
+    check_every: int,
 ) -> Solution:
     if iterations is None:
         iterations = 2000 if stop == "none" else 100_000
@@ -71,7 +73,7 @@ def dls(
     search = Search(
         problem.k_min, problem.k, alpha, partitions, empty == "drop", criterion, scatter_of(points)
     )
-    stopping = Stopping(STOP_RULES.index(stop), min_iterations, threshold, settle)
+    stopping = Stopping(STOP_RULES.index(stop), min_iterations, threshold, settle, check_every)
     history = History(np.empty(iterations + 1), *np.empty((2, iterations + 1), np.int64))
     history.values[0], history.ks[0], history.k_since[0] = np.inf, problem.k_min, 1
 
@@ -154,7 +156,7 @@ def should_stop(stopping: Stopping, history: History, t: int) -> bool:
 
     The static rule counts from the first iteration, the dynamic one from the last change of k.
     """
-    if stopping.rule == NEVER or t < stopping.min_iterations:
+    if stopping.rule == NEVER or t < stopping.min_iterations or t % stopping.check_every:
         return False
     first = 1 if stopping.rule == STATIC else history.k_since[t]
     if stopping.rule == DYNAMIC and t - first < stopping.settle:

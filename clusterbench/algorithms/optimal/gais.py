@@ -14,11 +14,13 @@ from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE, commit, converge, incumbent_centers, new_engine
 from clusterbench.kernels.jit import hot, inline
 
+_PATIENCE, _MUTATION = 3, 0.3
+
 Individual = tuple[float, Floats, Ints]  # the sum of squares, centres and labels
 
 
 def gais(problem: Problem, population: int, generations: int) -> Solution:
-    """Stops at the first generation that is no better than the one before."""
+    """Stops once a few generations in a row have brought nothing better."""
     points, k, deadline = problem.points, problem.k, problem.deadline
 
     def develop(centers: Floats) -> Individual:
@@ -28,6 +30,13 @@ def gais(problem: Problem, population: int, generations: int) -> Solution:
         centers = incumbent_centers(engine)
         return objective_of(points, engine.labels, SQEUCLIDEAN, centers), centers, engine.labels
 
+    def mutate(centers: Floats) -> Floats:
+        """A random swap now and then brings in places that no parent has."""
+        mutant = centers.copy()
+        if problem.rng.random() < _MUTATION:
+            mutant[problem.rng.integers(k)] = problem.rng.choice(points)
+        return mutant
+
     def fittest(individuals: list[Individual]) -> list[Individual]:
         """Without copies, which would soon fill the population."""
         distinct = {f"{each[0]:.10e}": each for each in individuals}.values()
@@ -35,18 +44,17 @@ def gais(problem: Problem, population: int, generations: int) -> Solution:
 
     starts = (random_centers(points, k, problem.rng) for _ in range(population))
     parents = fittest([develop(s) for i, s in enumerate(starts) if i == 0 or not deadline.passed()])
-    done = 0
-    while done < generations and not deadline.passed():
+    done = idle = 0
+    while done < generations and idle < _PATIENCE and not deadline.passed():
         # Elitist pairing: (0, 1), (0, 2), (1, 2), (0, 3), and so on.
         pairs = ((a, b) for later, b in enumerate(parents) for a in parents[:later])
         children = [
-            develop(_cross(points, a[1], b[1]))
+            develop(mutate(_cross(points, a[1], b[1])))
             for a, b in itertools.islice(pairs, population)
             if not deadline.passed()
         ]
-        best, parents, done = parents[0][0], fittest([parents[0], *children]), done + 1
-        if parents[0][0] >= best * (1 - TOLERANCE):
-            break
+        best, parents, done = parents[0][0], fittest([*parents, *children]), done + 1
+        idle = 0 if parents[0][0] < best * (1 - TOLERANCE) else idle + 1
     return Solution(parents[0][2], parents[0][1], iterations=done)
 
 
