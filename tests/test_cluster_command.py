@@ -39,10 +39,12 @@ def test_the_output_keeps_every_row_as_text(cli):
 
 
 def test_scaled_centres_come_back_in_the_files_units(cli):
-    text = "x,y,same,kind\n0,0,7,a\n0,300,7,a\n1,0,7,b\n1,100,7,b\n"
+    text = "x,y,same,kind\n0,0,7,a\n0,300,7,a\n1,100,7,b\n1,200,7,b\n"
     options = ("--scale", "zscore", "--label-column", "kind", "--json")
     answer = json.loads(cli("cluster", "-", "-k", 2, *options, stdin=text).stdout)
-    assert np.array(sorted(answer["centers"])) == pytest.approx(np.array([[0, 150, 7], [1, 50, 7]]))
+    assert np.array(sorted(answer["centers"])) == pytest.approx(
+        np.array([[0, 150, 7], [1, 150, 7]])
+    )
     assert answer["purity"] == 1
 
 

@@ -81,6 +81,7 @@ def run(problem: "Problem", name: str, params: dict[str, Any]) -> "Solution":
             answer = estimator.predict(points) if answer is None else answer
     else:
         answer = target(points, **arguments)
+    problem.progress(1.0)
 
     if isinstance(answer, tuple):  # such as (labels, centres), in either order
         answer = next((part for part in answer if np.shape(part) == (len(points),)), None)

@@ -16,9 +16,9 @@ def settle(engine: Engine, k: int, deadline: Deadline, max_steps: int = MAX_STEP
     steps = 0
     first = max(1, int(_SLICE_WORK / (engine.points.size * (k + 20))))
     for size in deadline.slices(max_steps, first):
-        done = converge(engine, k, size)
+        done, converged = converge(engine, k, size)
         steps += done
-        if done < size:
+        if converged:
             break
     return steps
 

@@ -2,10 +2,12 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
 from clusterbench.errors import DataUnavailable, unknown
+from clusterbench.parameters import Parameter
 
 data_dir_option = click.option(
     "--data-dir",
@@ -19,56 +21,78 @@ offline_option = click.option(
 
 @click.command("list")
 @click.argument("what", type=click.Choice(["algorithms", "datasets", "configs"]))
+@click.option("--markdown", is_flag=True, help="Print a Markdown table.")
 @data_dir_option
-def list_(what: str, data_dir: Path | None) -> None:
+def list_(what: str, markdown: bool, data_dir: Path | None) -> None:
     """List the algorithms, the data sets or the shipped configs."""
-    if what == "algorithms":
-        click.echo(_algorithms())
-    else:
-        click.echo(_datasets(data_dir) if what == "datasets" else _configs())
-
-
-def _algorithms() -> str:
-    from clusterbench.algorithms.registry import ALGORITHMS, K_KINDS
-
-    lines = []
-    for entry in ALGORITHMS.values():
-        limit = f"; up to {entry.max_points:,} points" if entry.max_points else ""
-        lines += [
-            f"{entry.name}: {entry.summary}",
-            f"    k: {K_KINDS[entry.k]}; metrics: {', '.join(entry.metrics)}{limit}",
-        ]
-        if entry.is_dp or entry.k == "criterion":
-            lines.append(f"    criteria: {', '.join(entry.criteria)}")
-        for name, parameter in entry.parameters.items():
-            default = "" if parameter.default is None else f"={parameter.default}"
-            choices = f" ({' | '.join(parameter.choices)})" if parameter.choices else ""
-            lines.append(f"    {name + default:<22}{parameter.help}{choices}")
-    return "\n".join(lines)
-
-
-def _datasets(data_dir: Path | None) -> str:
     from tabulate import tabulate
 
+    listers = {
+        "algorithms": _algorithms,
+        "datasets": lambda: _datasets(data_dir),
+        "configs": _configs,
+    }
+    rows = listers[what]()
+    if markdown:
+        rule = dict.fromkeys(rows[0], "---")
+        for row in [{name: name for name in rule}, rule, *rows]:
+            cells = (str(cell or "").replace("\n", "<br>") for cell in row.values())
+            click.echo(f"| {' | '.join(cells)} |")
+    elif what == "algorithms":
+        for row in rows:
+            click.echo(f"{row['name']}: {row['what it is']}\n    k: {row['k']}; {row['metrics']}")
+            for line in row["parameters"].splitlines():
+                click.echo(f"    {line.replace('`', '')}")
+    else:
+        click.echo(tabulate(rows, "keys", maxcolwidths=[None, 76] if what == "configs" else None))
+
+
+def _algorithms() -> list[dict[str, Any]]:
+    from clusterbench.algorithms.registry import ALGORITHMS, K_KINDS
+
+    def describe(name: str, parameter: Parameter) -> str:
+        default = "" if parameter.default is None else f"={parameter.default}"
+        choices = f" ({', '.join(parameter.choices)})" if parameter.choices else ""
+        return f"`{name}{default}`: {parameter.help}{choices}"
+
+    return [
+        {
+            "name": a.name,
+            "what it is": a.summary + (f"; up to {a.max_points} points" if a.max_points else ""),
+            "k": K_KINDS[a.k],
+            "metrics": ", ".join(a.metrics),
+            "parameters": "\n".join(describe(*item) for item in a.parameters.items()),
+        }
+        for a in ALGORITHMS.values()
+    ]
+
+
+def _datasets(data_dir: Path | None) -> list[dict[str, Any]]:
     from clusterbench.data.catalog import CATALOG, availability
     from clusterbench.data.sources import Locator
 
     locator = Locator.from_environment(data_dir)
-    rows = [
-        (name, *entry.shape, entry.true_k, availability(name, locator), entry.credit)
+    return [
+        {
+            "name": name,
+            "points": entry.shape[0],
+            "dimensions": entry.shape[1],
+            "k": entry.true_k,
+            "status": availability(name, locator),
+            "credit": entry.credit,
+        }
         for name, entry in CATALOG.items()
     ]
-    return tabulate(rows, ["name", "points", "dimensions", "k", "status", "credit"])
 
 
-def _configs() -> str:
-    from tabulate import tabulate
-
+def _configs() -> list[dict[str, Any]]:
     from clusterbench.experiment.config import shipped_configs
     from clusterbench.yaml_file import read_yaml
 
-    rows = [(name, read_yaml(p).plain()["description"]) for name, p in shipped_configs().items()]
-    return tabulate(rows, ["name", "description"], maxcolwidths=[None, 76])
+    return [
+        {"name": name, "description": read_yaml(path).plain()["description"]}
+        for name, path in shipped_configs().items()
+    ]
 
 
 @click.command()

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from clusterbench.data.numerals import find_decimal_mark, is_missing, is_number, resembles_number
-from clusterbench.data.sheet import SAMPLE_ROWS, Row, Sheet, usual_width
+from clusterbench.data.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, usual_width
 from clusterbench.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -29,9 +29,11 @@ class Layout:
     def rows(self) -> Iterator[Row]:
         """The data rows, each of `width` cells."""
         for line, cells in itertools.islice(self.sheet.rows(), self.skipped, None):
-            if len(cells) == self.width and cells[0][:2] != "# ":
+            if cells[0][:1] == "#" and (len(cells) != self.width or cells[0][:2] in ("#", "# ")):
+                continue
+            if len(cells) == self.width:
                 yield line, cells
-            elif not cells[0].startswith("#"):
+            else:
                 if "".join(cells[self.width :]).strip():
                     raise InputError(
                         f"{self.sheet.name}, row {line}: {len(cells)} cells, where the other rows "
@@ -49,6 +51,7 @@ def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> L
         return Layout(sheet, len(sheet.header or sample[0][1]), sheet.header, 0)
 
     width = usual_width(sample)
+    sample = [(line, _uncommented(cells, width)) for line, cells in sample]
     header, skipped = _find_header(sample, width, has_header)
     layout = Layout(sheet, width, header and header[1], skipped)
     if header is None and _starts_with_size(layout, sample[skipped]):
@@ -67,6 +70,13 @@ def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> L
             sample[skipped][0],
         )
     return replace(layout, decimal=decimal or _decimal_mark(layout))
+
+
+def _uncommented(cells: list[str], width: int) -> list[str]:
+    """NumPy writes a header as a comment: `# x y`, or `# x,y`."""
+    if cells[0] == "#" and len(cells) == width + 1:
+        return cells[1:]
+    return [cells[0].removeprefix("# "), *cells[1:]] if len(cells) == width > 1 else cells
 
 
 def _find_header(sample: list[Row], width: int, has_header: bool | None) -> tuple[Row | None, int]:
@@ -122,8 +132,8 @@ def _starts_with_size(layout: Layout, first: Row) -> bool:
     if len(words) != 2 or not all(map(str.isdecimal, words)) or int(words[1]) != layout.width:
         return False
     following = sum(1 for _ in layout.sheet.rows()) - layout.skipped - 1
-    if layout.width == 2:
-        return int(words[0]) == following
+    if layout.width == 2:  # it could be a point; in a short file with delimiters, it likely is
+        return int(words[0]) == following >= (2 if layout.sheet.delimiter == BLANKS else 10)
     if int(words[0]) != following:
         raise InputError(
             f"{layout.sheet.name}, row {first[0]}: it announces {words[0]} rows, but {following} "

@@ -4,6 +4,7 @@ Each Dask thread keeps a worker process of its own, so that crashes and time lim
 they are locally. Dask itself runs a task again if it loses the machine.
 """
 
+import contextlib
 import itertools
 import sys
 import threading
@@ -16,11 +17,13 @@ from clusterbench.experiment.plan import Task
 from clusterbench.experiment.worker import Worker
 from clusterbench.results import Row, as_text
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS, _CLOSE_SECONDS = 10, 1
 # Enough queued tasks to keep a large cluster busy, without a million futures at once.
 _TASKS_IN_FLIGHT = 1024
 
-_per_thread = threading.local()
+# On a Dask worker: the processes of each client's threads. A new client gets new processes, and so
+# a fresh import of the user's own algorithm.
+_workers: dict[tuple[str, int], Worker] = {}
 
 
 class DaskPool:
@@ -36,23 +39,25 @@ class DaskPool:
                 f"no Dask scheduler answers at {address} ({error}). Check the address."
             ) from None
         self._scattered: dict[str, Any] = {}
+        self._task_of: dict[Any, Task] = {}
 
     def run(self, tasks: Iterator[Task], datasets: Mapping[str, Dataset]) -> Iterator[Row]:
         """Rows in the order that they finish."""
         from distributed import as_completed
 
-        finishing, task_of = as_completed(loop=self._client.loop), {}
+        finishing = as_completed(loop=self._client.loop)
 
         def submit(count: int) -> None:
             for task in itertools.islice(tasks, count):
                 data = self._on_workers(datasets[task.data])
-                future = self._client.submit(_perform, _Opaque(task), data, sys.path, pure=False)
-                task_of[future] = task
+                job = _Job(task, self._client.id, sys.path)
+                future = self._client.submit(_perform, job, data, pure=False)
+                self._task_of[future] = task
                 finishing.add(future)
 
         submit(_TASKS_IN_FLIGHT)
         for future in finishing:
-            task = task_of.pop(future)
+            task = self._task_of.pop(future)
             try:
                 rows = future.result()
             except Exception as error:
@@ -64,8 +69,16 @@ class DaskPool:
             submit(1)
 
     def close(self) -> None:
-        """Closing the client cancels the tasks that have not started."""
-        self._client.close(timeout=1)
+        """Cancel what waits, and end what runs. A cluster that is silent is not waited for."""
+
+        def clear_up() -> None:
+            with contextlib.suppress(Exception), contextlib.closing(self._client) as client:
+                client.cancel(list(self._task_of))
+                client.run(_close_workers, client.id)
+
+        thread = threading.Thread(target=clear_up, daemon=True)
+        thread.start()
+        thread.join(_CLOSE_SECONDS)
 
     def _on_workers(self, dataset: Dataset) -> Any:
         """Sent to each worker once; one that joins later gets it from the others."""
@@ -77,14 +90,18 @@ class DaskPool:
         return future
 
 
-class _Opaque:
-    """Keeps Dask from searching a task's fields for futures."""
+class _Job:
+    """Not a dataclass, which Dask would search for futures."""
 
-    def __init__(self, task: Task) -> None:
-        self.task = task
+    def __init__(self, task: Task, client_id: str, import_path: list[str]) -> None:
+        self.task, self.client_id, self.import_path = task, client_id, import_path
 
 
-def _perform(wrapped: _Opaque, dataset: Dataset, import_path: list[str]) -> list[Row]:
-    if not hasattr(_per_thread, "worker"):
-        _per_thread.worker = Worker()
-    return list(_per_thread.worker.perform(wrapped.task, dataset, import_path))
+def _perform(job: _Job, dataset: Dataset) -> list[Row]:
+    worker = _workers.setdefault((job.client_id, threading.get_ident()), Worker())
+    return list(worker.perform(job.task, dataset, job.import_path))
+
+
+def _close_workers(client_id: str) -> None:
+    for key in [key for key in list(_workers) if key[0] == client_id]:
+        _workers.pop(key).close()

@@ -1,7 +1,7 @@
 """Carry out one task, and turn its results into rows."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from clusterbench.algorithms.scoring import centroid_index, objective_of, purity
@@ -14,12 +14,12 @@ from clusterbench.kernels.distances import SQEUCLIDEAN
 from clusterbench.results import Row, as_text
 
 
-def perform(task: Task, whole: Dataset) -> Iterator[Row]:
+def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> Iterator[Row]:
     """The outcome of each of the task's rows, in order."""
     dataset = whole
     if task.sample:
         dataset = whole.sampled(*task.sample, task.request.metric == "precomputed")
-    for result in solve(dataset.points, task.request, task.seed):
+    for result in solve(dataset.points, task.request, task.seed, progress=progress):
         figures = _figures(result, dataset, task) | _kept(result, task.keep)
         if result.centers is not None and whole.classes is not None:
             figures["centroid_index"] = centroid_index(result.centers, _true_centers(whole))

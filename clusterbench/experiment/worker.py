@@ -85,6 +85,8 @@ class Worker:
                 raise _RunFailed(content)
             elif kind == "started":
                 self._watch(limit and limit + (_EXTERNAL_GRACE if external else _GRACE))
+            elif kind == "returned":  # scoring is not on its clock
+                self._watch(None)
             else:  # a notice, which is most often that it is compiling
                 log.log(*content)
                 self._watch(limit and limit + _COMPILE_GRACE)

@@ -1,6 +1,7 @@
 """The worker process. It reads pickled tasks from standard input and answers on standard output.
 
-Messages out: ("started", None), ("log", (level, text)), ("outcome", row) and ("failed", reason).
+Messages out: ("outcome", row), ("failed", reason) and ("log", (level, text)); and for a task with a
+time limit, ("started", None) and, once a user's algorithm is back, ("returned", None).
 """
 
 import logging
@@ -37,6 +38,10 @@ def main() -> None:
     from clusterbench.algorithms.external import resolve
     from clusterbench.experiment.perform import perform
 
+    def progress(_: float) -> None:
+        if task.request.time_limit and task.request.algorithm.is_external:
+            send("returned")
+
     datasets = {}
     while True:
         task, dataset, import_path = inbox.get()
@@ -48,7 +53,7 @@ def main() -> None:
                 resolve(task.request.algorithm.name)
             if task.request.time_limit:
                 send("started")
-            for outcome in perform(task, datasets[task.data]):
+            for outcome in perform(task, datasets[task.data], progress):
                 send("outcome", outcome)
         except (Exception, SystemExit) as error:
             send("failed", f"{type(error).__name__}: {error}")

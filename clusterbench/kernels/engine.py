@@ -69,8 +69,11 @@ def iterate(engine: Engine, partitions: int) -> int:
 
 
 @hot
-def converge(engine: Engine, k: int, partitions: int) -> int:
-    """`iterate`, but a cluster that empties restarts at the point farthest from its centre."""
+def converge(engine: Engine, k: int, partitions: int) -> tuple[int, bool]:
+    """`iterate`, but a cluster that empties restarts at the point farthest from its centre.
+
+    Returns the number of steps that moved a centre, and whether it converged.
+    """
     trial = engine.trial
     steps = 0
     # Going on past `partitions` to refill ends, unless distances underflow to zero.
@@ -83,9 +86,9 @@ def converge(engine: Engine, k: int, partitions: int) -> int:
             place(trial, slot, engine.points[_farthest_point(engine)])
             trial.changed[slot] = True
         elif not moved or steps + 1 >= partitions:
-            return steps + moved
+            return steps + moved, not moved
         steps += 1
-    return steps
+    return steps, True
 
 
 @hot
@@ -194,6 +197,7 @@ def _fit_changed(engine: Engine) -> bool:
             else:
                 members = engine.indices[ends[slot] - trial.counts[slot] : ends[slot]]
                 fit_center(engine.points, members, engine.metric, center)
+                engine.fitted[0] += len(members)
             for axis in range(len(center)):
                 if center[axis] != trial.center_blocks[slot // WIDTH, axis, slot % WIDTH]:
                     trial.moved[slot] = any_moved = True

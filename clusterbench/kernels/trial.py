@@ -38,6 +38,7 @@ class Engine(NamedTuple):
     groups: Groups
     trial: Trial
     evaluations: Ints  # (1,) distances from points to centres so far
+    fitted: Ints  # (1,) points read so far to fit L1 and L∞ centres
     indices: Ints  # (n + capacity,) scratch
     values: Floats  # (capacity,) scratch
 
@@ -68,6 +69,7 @@ def allocate(points: Floats, metric: int, max_slots: int) -> Engine:
         groups=groups,
         trial=trial,
         evaluations=np.zeros(1, np.int64),
+        fitted=np.zeros(1, np.int64),
         indices=np.zeros(n_points + capacity, np.int64),
         values=np.zeros(capacity),
     )

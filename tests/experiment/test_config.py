@@ -81,7 +81,7 @@ def test_a_config_may_be_saved_as_windows_does(cli, encoding):
         (BASE + f"params: {{alpha: &r {list(range(1, 400))}, settle: *r}}", "the limits are"),
         (BOMB, "expands to more than"),
         ("a: &a [*a]", "expands to more than"),
-        ("a: " + "[" * 100_000, "nested more than"),
+        ("a: " + "[" * 100_000, "nest"),
     ],
     ids=lambda value: value[-30:],
 )

@@ -126,21 +126,19 @@ def test_each_published_cell_gets_its_verdict_and_check_heeds_known_differences(
     assert check(1, known_differences="known.csv")[2] == "worse"
 
 
-def test_check_fails_when_an_algorithm_is_broken(cli, start, tmp_path, monkeypatch):
-    """In a copy of the package, k-means is cut short after one step."""
-    for folder in ("clusterbench", "configs", "datasets"):
-        shutil.copytree(ROOT / folder, tmp_path / "copy" / folder)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "copy"))
-
-    def check():
-        options = ("--quick", "--force", "--skip-unavailable")
-        assert start("run", "inca_tables", *options).wait(600) == 0
-        return start("report", "results", "--check").wait(60)
-
-    assert check() == 0
-    source = Path("copy/clusterbench/algorithms/lloyd.py")
-    source.write_text(source.read_text().replace("MAX_STEPS = 1000", "MAX_STEPS = 1"))
-    assert check() == 1
+def test_check_fails_when_an_algorithm_is_broken(cli, tmp_path, monkeypatch):
+    command = ("run", "inca_tables", "--quick", "--force", "--skip-unavailable")
+    cli(*command)
+    cli("report", "results", "--check")
+    # In every worker, INCA now stops refining after one step.
+    Path("sitecustomize.py").write_text(
+        "from clusterbench.algorithms.incremental import alternating\n"
+        "from clusterbench.algorithms.lloyd import settle\n"
+        "alternating.settle = lambda *arguments: settle(*arguments, max_steps=1)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    cli(*command)
+    assert "Worse than published: inca_tables" in cli("report", "results", "--check", code=1).stderr
 
 
 class Text(HTMLParser):

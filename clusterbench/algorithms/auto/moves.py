@@ -15,12 +15,13 @@ from clusterbench.kernels.trial import Engine, add_center, count_alive, kill, re
 # A trial is given up once this many more steps like its last would not be enough.
 _HORIZON = 10
 _MAX_STEPS = 40
-_GRAFT_SHARE, _NUDGE_SHARE = 0.5, 0.2
+_GRAFT_SHARE, _NUDGE_SHARE, _OUTLIER_SHARE = 0.5, 0.2, 0.1
 
 
 class Aim(NamedTuple):
     dispensable: Ints  # (k,) the clusters, cheapest to remove first
     need: Floats  # (n,) running sum of each point's distance times its cluster's error
+    remoteness: Floats  # (n,) running sum of a high power of the distances, to draw outliers by
     labels: Ints  # (n,)
     donors: Floats  # (solutions, k, d) other good solutions to take parts of
     scratch: Floats  # (2, max(k, d))
@@ -34,6 +35,7 @@ def take_aim(engine: Engine, donors: Floats) -> Aim:
     return Aim(
         np.argsort(utilities, kind="stable"),
         need,
+        np.cumsum(np.square(np.square(nearest / nearest.max()))),
         labels,
         donors,
         np.empty((2, max(centers.shape))),
@@ -66,7 +68,8 @@ def _swap(engine: Engine, aim: Aim, random: RandomState) -> None:
         cluster = aim.dispensable[int(k * uniform(random) ** 2)]
         if engine.trial.alive[cluster]:
             kill(engine.trial, cluster)
-            add_center(engine, engine.points[first_above(aim.need, uniform(random) * aim.need[-1])])
+            weights = aim.remoteness if uniform(random) < _OUTLIER_SHARE else aim.need
+            add_center(engine, engine.points[first_above(weights, uniform(random) * weights[-1])])
 
 
 @inline

@@ -19,7 +19,8 @@ from clusterbench.kernels.random import new_state
 _POOL_SIZE = 8
 _MAX_PATIENCE = 10
 _POINT_SWEEPS = 8
-_TRIAL_WORK, _DESCENT_WORK = 1e5, 2e6  # what a trial and a descent cost beside their distances
+# Rough costs, in units of one coordinate of one distance.
+_MEDIAN_WORK, _FLOW_WORK, _TRIAL_WORK, _DESCENT_WORK = 12, 30, 1e5, 2e6
 
 
 class Candidate(NamedTuple):
@@ -48,9 +49,14 @@ class Search:
         """A stand-in for time that is the same on every machine."""
         dimensions = self.points.shape[1]
         by_flow = self.metric == LINF and dimensions > 2
-        fitting = 1 if self.metric == SQEUCLIDEAN else 8 if by_flow else 2.5
-        distances = self.evaluations * (dimensions + 10)
-        return fitting * (distances + _TRIAL_WORK * self.trials) + _DESCENT_WORK * self._descents
+        return (
+            self.evaluations * (dimensions + 10)
+            + int(self._engine.fitted[0])
+            * (dimensions + 2)
+            * (_FLOW_WORK if by_flow else _MEDIAN_WORK)
+            + self.trials * _TRIAL_WORK
+            + self._descents * _DESCENT_WORK
+        )
 
     def seeds(
         self, k: int, centers: Floats | None = None, distances: Floats | None = None

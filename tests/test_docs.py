@@ -1,0 +1,74 @@
+"""The commands, configs and code that the docs show are run as they stand."""
+
+import re
+import shlex
+import shutil
+import sys
+import types
+from pathlib import Path
+
+import numpy as np
+import pytest
+from oracles import grid_blobs
+
+from clusterbench import cluster
+from clusterbench.algorithms.registry import ALGORITHMS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(
+        r"^```(sh|yaml|python)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE
+    )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
+)
+def test_what_a_page_shows_works(cli, page):
+    np.savetxt("data.csv", grid_blobs(), delimiter=",", header="x,y", comments="")
+    shutil.copytree(ROOT / "examples", "examples")
+    shutil.copytree(ROOT / "results" / "paper", "results/paper")
+    targets = make_targets()
+    for language, text in blocks(page):
+        if language == "yaml":
+            Path(text.split()[1]).write_text(text)
+        elif language == "python":
+            exec(text, {})
+        for program, *words in (
+            shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"
+        ):
+            if program == "clusterbench":
+                cli(*words)
+            elif program == "make":
+                assert words[0] in targets
+
+
+def make_targets():
+    return set(re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
+
+
+def test_the_example_of_adding_an_algorithm_works(monkeypatch):
+    module = types.ModuleType("restarts")
+    for _, text in blocks(ROOT / "docs" / "architecture.md"):
+        exec(text, vars(module))
+    monkeypatch.setitem(sys.modules, "clusterbench.algorithms.local_search.restarts", module)
+    monkeypatch.setitem(ALGORITHMS, "restarts", module.entry)
+    points = grid_blobs()
+    assert cluster(points, 9, "restarts", starts=50).objective == pytest.approx(
+        cluster(points, 9).objective
+    )
+
+
+def test_the_table_of_algorithms_is_the_registrys(cli):
+    assert (
+        cli("list", "algorithms", "--markdown").stdout in (ROOT / "docs/algorithms.md").read_text()
+    )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
