@@ -36,7 +36,7 @@ def detect_encoding(content: bytes, name: str) -> str:
     candidates = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)][:1]
     if not candidates and b"\0" in content[:4096]:
         even, odd = content[0:4096:2], content[1:4096:2]
-        if min(even.count(0), odd.count(0)) * 10 < max(even.count(0), odd.count(0)):
+        if abs(even.count(0) - odd.count(0)) > len(even) / 2:  # as ASCII has in UTF-16
             candidates = ["utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"]
     elif not candidates:
         candidates = ["utf-8", *LEGACY_ENCODINGS]
@@ -46,7 +46,9 @@ def detect_encoding(content: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
         return encoding
-    raise InputError(f"{name}: this is not text in a known encoding. Save it as UTF-8.")
+    raise InputError(
+        f"{name}: not text in a known encoding, or it has NUL bytes. Save it as UTF-8."
+    )
 
 
 def read_text(path: Path) -> str:

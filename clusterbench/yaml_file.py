@@ -84,7 +84,7 @@ def read_yaml(path: Path) -> Node:
         mark = error.problem_mark or error.context_mark
         raise InputError(
             f"{path}, line {mark.line + 1 if mark else 1}: not valid YAML: {error.problem}. "
-            "Check the brackets and quotes, and indent with spaces."
+            "Check the brackets and quotes, and indent with spaces, not tabs."
         ) from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: not valid YAML: {error}") from None

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from clusterbench.files import write_atomically
+from clusterbench.results import RUNS, SUPERSEDED
 
 _FORMAT_OF_SUFFIX = {
     ".txt": "text",
@@ -44,18 +45,9 @@ def report(paths: tuple[Path, ...], form: str | None, output: Path | None, check
     from clusterbench.report.html_format import as_html
     from clusterbench.report.stored import find_experiments
 
-    experiments = find_experiments(list(paths))
-    if (
-        output
-        and output.exists()
-        and any(
-            output.samefile(e.folder / "runs.csv")
-            for e in experiments
-            if (e.folder / "runs.csv").exists()
-        )
-    ):
-        raise click.BadParameter("that would overwrite the stored runs.", param_hint="-o")
-    document = build_document(experiments)
+    if output and output.name in (RUNS, SUPERSEDED):
+        raise click.BadParameter(f"{output.name} is where runs are stored.", param_hint="-o")
+    document = build_document(find_experiments(list(paths)))
     form = form or _FORMAT_OF_SUFFIX.get(output.suffix if output else "", "text")
     figures = output.with_name(f"{output.stem}-figures") if output else None
     text = {

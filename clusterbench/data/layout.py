@@ -5,7 +5,8 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from clusterbench.data.numerals import find_decimal_mark, is_missing, is_number, resembles_number
+from clusterbench.data.header import find_header
+from clusterbench.data.numerals import find_decimal_mark, is_number
 from clusterbench.data.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, usual_width
 from clusterbench.errors import InputError
 
@@ -31,16 +32,15 @@ class Layout:
         for line, cells in itertools.islice(self.sheet.rows(), self.skipped, None):
             if cells[0][:1] == "#" and (len(cells) != self.width or cells[0][:2] in ("#", "# ")):
                 continue
-            if len(cells) == self.width:
-                yield line, cells
-            else:
+            if len(cells) != self.width:
                 if "".join(cells[self.width :]).strip():
                     raise InputError(
                         f"{self.sheet.name}, row {line}: {len(cells)} cells, where the other rows "
                         f"have {self.width}. Remove the extra cell, or quote one that holds the "
                         "delimiter."
                     )
-                yield line, (cells + [""] * self.width)[: self.width]
+                cells = (cells + [""] * self.width)[: self.width]
+            yield line, cells
 
 
 def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> Layout:
@@ -51,17 +51,15 @@ def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> L
         return Layout(sheet, len(sheet.header or sample[0][1]), sheet.header, 0)
 
     width = usual_width(sample)
-    sample = [(line, _uncommented(cells, width)) for line, cells in sample]
-    header, skipped = _find_header(sample, width, has_header)
-    layout = Layout(sheet, width, header and header[1], skipped)
+    header, skipped = find_header(sample, width, has_header)
+    layout = Layout(sheet, width, header, skipped)
     if header is None and _starts_with_size(layout, sample[skipped]):
         log.info("%s, row %d: read as the size, n d.", sheet.name, sample[skipped][0])
         layout = replace(layout, skipped=skipped + 1)
-    titles = [row for row in sample[:skipped] if row is not header]
-    if titles:
+    if n_titles := skipped - (header is not None):
         if header is None:
             _refuse_decimal_commas_under_one_name(layout, sample)
-        log.info("%s: skipped %d line(s) of text above the data.", sheet.name, len(titles))
+        log.info("%s: skipped %d line(s) of text above the data.", sheet.name, n_titles)
     if header is None and has_header is None and _could_be_names(sample[skipped:]):
         log.warning(
             "%s, row %d: read as data, though its numbers count up like column names. "
@@ -70,61 +68,6 @@ def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> L
             sample[skipped][0],
         )
     return replace(layout, decimal=decimal or _decimal_mark(layout))
-
-
-def _uncommented(cells: list[str], width: int) -> list[str]:
-    """NumPy writes a header as a comment: `# x y`, or `# x,y`."""
-    if cells[0] == "#" and len(cells) == width + 1:
-        return cells[1:]
-    return [cells[0].removeprefix("# "), *cells[1:]] if len(cells) == width > 1 else cells
-
-
-def _find_header(sample: list[Row], width: int, has_header: bool | None) -> tuple[Row | None, int]:
-    """The header, if any, and the number of rows above the data."""
-    regular = [cells for _, cells in sample if len(cells) == width]
-    later = regular[len(regular) // 2 :]
-    numeric = [
-        c for c in range(width) if 2 * sum(resembles_number(r[c]) for r in later) > len(later)
-    ]
-    numeric = numeric or list(range(width))
-
-    def is_whole(cells: list[str]) -> bool:
-        return len(cells) >= width and all(resembles_number(cells[c]) for c in numeric)
-
-    def is_names(cells: list[str]) -> bool:
-        found = [cells[c].strip() for c in numeric if c < len(cells)]
-        spans = len(cells) >= width - (width > 2) and not "".join(cells[width:]).strip()
-        alone = width > 1 and not "".join(cells[1:]).strip()
-        return spans and not alone and _is_prose(found) and 2 * sum(map(bool, found)) >= len(found)
-
-    def is_title(cells: list[str]) -> bool:
-        filled = [cell.strip() for cell in cells if cell.strip()]
-        odd = len(cells) != width or len(filled) == 1 < width
-        return filled[0][0] == "#" or (odd and _is_prose(filled[:1]) and not is_whole(cells))
-
-    above = list(itertools.takewhile(lambda row: not is_whole(row[1]), sample[:-1]))
-    candidates = [index for index, (_, cells) in enumerate(above) if is_names(cells)]
-    if candidates and has_header is not False:
-        # A title may happen to have as many cells as the header; a blank line sets it apart.
-        def is_set_apart(index: int) -> bool:
-            line, cells = sample[index]
-            return sample[index + 1][0] > line + 1 or (width == 1 and " " in cells[0].strip())
-
-        index = next((i for i in candidates if not is_set_apart(i)), candidates[-1])
-        line, names = sample[index]
-        # R leaves out the name of its column of row names.
-        padded = (line, [""] * (width - len(names)) + names)
-        sample[index] = padded
-        return padded, index + 1
-    titles = len(list(itertools.takewhile(lambda row: is_title(row[1]), above)))
-    return (sample[titles], titles + 1) if has_header else (None, titles)
-
-
-def _is_prose(cells: list[str]) -> bool:
-    """Words, and not numbers gone wrong."""
-    if len(cells) == 1 and cells[0].lstrip("+-")[:1].isdigit() and " " not in cells[0]:
-        return False
-    return not any(map(resembles_number, cells)) and not all(map(is_missing, cells))
 
 
 def _starts_with_size(layout: Layout, first: Row) -> bool:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "--", ".", "–", "—"}
-_TIDY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_TIDY = str.maketrans("−－．，’\u00a0\u202f\u2009", "--.,'   ")
 _DATE = re.compile(r"\d{1,4}([./-])\d{1,2}\1\d{1,4}")
 _DECORATED = re.compile(r"[-+(']?[$€£¥]? ?[-+]?\d[\d.,' ]*( ?[%$€£¥]|[-)]| [A-Za-zµ°]{1,3})?")
 

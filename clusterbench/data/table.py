@@ -152,8 +152,8 @@ def _numeric_columns(layout: Layout, values: Floats, reserved: set[int | None]) 
             left_out.append(repr(name) + (f" (despite {n_numbers} numbers)" if n_numbers else ""))
     if not numeric:
         raise InputError(
-            f"{layout.sheet.name}: no column holds numbers; its first row is "
-            f"{str(sample[0])[:200]}. If that is split wrongly, pass --delimiter."
+            f"{layout.sheet.name}: no column holds numbers in its {len(values)} row(s). The first "
+            f"is {str(sample[0])[:200]}; if that is split wrongly, pass --delimiter."
         )
     if left_out:
         log.info("%s: left out the text column(s) %s.", layout.sheet.name, ", ".join(left_out))

@@ -15,7 +15,8 @@ from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
 from clusterbench.data.table import read_table
 from clusterbench.errors import DataUnavailable, InputError
-from clusterbench.experiment.config import Cell, Config, DataSource
+from clusterbench.experiment.config import Config
+from clusterbench.experiment.grid import Cell, DataSource
 from clusterbench.results import Row, as_text, order_columns
 
 log = logging.getLogger(__name__)

@@ -57,6 +57,7 @@ FORMS = {
     "thousands": CLEAN.replace("4000", '"4,000"'),
     "European thousands": EUROPEAN.replace("4000", "4.000"),
     "typeset": EUROPEAN.replace("4000", "4\u00a0000").replace("-", "−"),
+    "full-width digits": CLEAN.replace("60.5", "６０．５"),
     "sep line": "sep=;\n" + EUROPEAN,
     "BOM": BARE.encode("utf-8-sig"),
     "UTF-16": NAMED.encode("utf-16"),
@@ -111,6 +112,7 @@ def test_each_form_gives_the_clean_files_points(read, form):
         ("x,y\n", "no column holds numbers|no rows"),
         ("a,b\nc,d\n", "no column holds numbers"),
         (bytes(range(256)) + bytes(50), "not text"),
+        (CLEAN.replace("x", "x\0"), "NUL bytes"),
         (gzip.compress(CLEAN.encode())[:-9], "gzip data is damaged"),
         (npy(np.array([[1, 2], [3, np.nan]])), "row 2, column '2'"),
         (npy(np.array([{}], object)), "allow_pickle"),
@@ -129,6 +131,10 @@ def test_options_settle_what_is_ambiguous(read):
     assert read("height\n1,5\n2,25\n", delimiter=";").points.tolist() == [[1.5], [2.25]]
     assert read("2023,2024\n" + BARE, header=True).names == ["2023", "2024"]
     assert read("ширина\n1\n".encode("cp1251"), encoding="cp1251").names == ["ширина"]
+
+
+def test_a_short_csv_file_does_not_lose_a_first_row_that_could_be_its_size(read):
+    assert len(read("2,2\n3,5\n8,1\n").points) == 3
 
 
 def test_columns_are_chosen_by_name_or_number(read):

@@ -1,0 +1,177 @@
+"""A block of a config as a grid: check its settings, and expand it into cells."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from clusterbench.algorithms import request as requests
+from clusterbench.algorithms.entry import Algorithm
+from clusterbench.algorithms.request import Request
+from clusterbench.data.catalog import CATALOG
+from clusterbench.data.dataset import SCALINGS
+from clusterbench.data.table import ReadOptions
+from clusterbench.errors import unknown
+from clusterbench.parameters import Parameter, parse_time_limit
+from clusterbench.results import KEPT_COLUMNS
+from clusterbench.yaml_file import Node
+
+MAX_RUNS = 1_000_000
+MAX_CELLS = 50_000
+
+AXES = ("dataset", "algorithm", "criterion", "metric", "k", "scale", "sample")
+_SETTINGS = {
+    "scale": Parameter(str, "none", choices=SCALINGS),
+    "sample": Parameter(int, None, low=1),
+    "repeats": Parameter(int, 1, low=1),
+    "seed": requests.SEED,
+    "resample": Parameter(bool, False),
+    "anytime": Parameter(bool, False),
+}
+_READING = {
+    "drop_missing": Parameter(bool, False),
+    "header": Parameter(bool),
+    "delimiter": Parameter(str, choices=(",", ";", "\t", "|", " ")),
+    "decimal": Parameter(str, choices=(".", ",")),
+    "encoding": Parameter(str),
+}
+BLOCK_KEYS = (
+    *dict.fromkeys([*AXES, *_SETTINGS]),
+    *("params", "time_limit", "keep", "columns", "label_column", *_READING),
+)
+
+Block = dict[str, Node]
+
+
+@dataclass(frozen=True)
+class DataSource:
+    name: str  # as the config writes it
+    path: Path | None  # None for a catalog set
+    options: ReadOptions
+    scale: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One combination of settings, to be run `repeats` times."""
+
+    data: DataSource
+    sample: int | None
+    resample: bool
+    request: Request
+    anytime: bool
+    keep: tuple[str, ...]
+    seed: int
+    repeats: int
+    k_node: Node  # to blame if the data does not suit the request
+
+
+def expand(blocks: list[Block], root: Node, path: Path) -> list[Cell]:
+    _check_size(blocks, root)
+    _check_parameters_are_used(blocks)
+    return [cell for block in blocks for cell in _expand(block, path)]
+
+
+def _check_size(blocks: list[Block], root: Node) -> None:
+    n_cells = n_runs = 0
+    for block in blocks:
+        shared = [block[key] for key in AXES if key in block and key != "algorithm"]
+        for algorithm in _algorithms(block):
+            axes = [*shared, *_parameters_of(block, algorithm).values()]
+            size = math.prod(len(axis.each()) for axis in axes)
+            n_cells += size
+            n_runs += size * setting_of(block, "repeats")
+    if n_cells > MAX_CELLS or n_runs > MAX_RUNS:
+        raise root.error(
+            f"the grid has {n_cells:,} cells and {n_runs:,} runs; the limits are {MAX_CELLS:,} "
+            f"and {MAX_RUNS:,}. Shorten its lists, lower `repeats`, or split the config."
+        )
+
+
+def _check_parameters_are_used(blocks: list[Block]) -> None:
+    """A parameter may suit only some of the algorithms that it reaches, but must suit one."""
+    reached: dict[tuple[str, Node], list[Algorithm]] = {}
+    for block in blocks:
+        for entry in block["params"].value.items():
+            reached.setdefault(entry, []).extend(_algorithms(block))
+    for (name, node), algorithms in reached.items():
+        if not any(requests.takes_parameter(algorithm, name) for algorithm in algorithms):
+            valid = [key for algorithm in algorithms for key in algorithm.parameters]
+            raise node.error(str(unknown("parameter", name, valid)))
+
+
+def _algorithms(block: Block) -> Iterator[Algorithm]:
+    for node in block["algorithm"].each():
+        with node.blamed():
+            algorithm = requests.find_algorithm(node.plain())
+        yield algorithm
+
+
+def _parameters_of(block: Block, algorithm: Algorithm) -> Block:
+    given = block["params"].value
+    return {name: node for name, node in given.items() if requests.takes_parameter(algorithm, name)}
+
+
+def setting_of(block: Block, key: str) -> Any:
+    parameter = (_SETTINGS | _READING)[key]
+    return block[key].checked(key, parameter) if key in block else parameter.default
+
+
+def names_in(block: Block, key: str, choices: Iterable[str]) -> list[str]:
+    parameter = Parameter(str, "", choices=tuple(choices))
+    return [node.checked(key, parameter) for node in block[key].each()] if key in block else []
+
+
+def _axis(block: Block, key: str, default: Any = None) -> list[Node]:
+    return block.get(key, Node(default, block["algorithm"].place)).each()
+
+
+def _expand(block: Block, path: Path) -> Iterator[Cell]:
+    samples = [node.checked("sample", _SETTINGS["sample"]) for node in _axis(block, "sample")]
+    keep = tuple(sorted(names_in(block, "keep", KEPT_COLUMNS)))
+    resample, anytime, seed, repeats = (
+        setting_of(block, key) for key in ("resample", "anytime", "seed", "repeats")
+    )
+    grid = itertools.product(_data_sources(block, path), samples, _requests(block))
+    for data, sample, (request, k_node) in grid:
+        yield Cell(data, sample, resample, request, anytime, keep, seed, repeats, k_node)
+
+
+def _data_sources(block: Block, config_path: Path) -> Iterator[DataSource]:
+    names = {key: block[key].each() if key in block else [] for key in ("columns", "label_column")}
+    columns, labels = (tuple(str(node.plain()) for node in nodes) for nodes in names.values())
+    reading = {key: setting_of(block, key) for key in _READING}
+    options = ReadOptions(columns or None, labels[0] if labels else None, **reading)
+    for node, scale in itertools.product(block["dataset"].each(), _axis(block, "scale", "none")):
+        name = node.checked("dataset", Parameter(str, ""))
+        path = None if name in CATALOG else config_path.parent / Path(name).expanduser()
+        if path is not None and not path.is_file():
+            raise node.error(f"there is no file {path}; {unknown('data set', name, CATALOG)}")
+        yield DataSource(name, path, options, scale.checked("scale", _SETTINGS["scale"]))
+
+
+def _requests(block: Block) -> Iterator[tuple[Request, Node]]:
+    limit = block.get("time_limit", Node(None, ""))
+    with limit.blamed():
+        seconds = parse_time_limit(limit.plain())
+    for algorithm in _algorithms(block):
+        axes = _parameters_of(block, algorithm)
+        for name, axis in axes.items():
+            for node in axis.each():
+                with node.blamed():
+                    requests.check_parameter(algorithm, name, node.plain())
+        for metric, criterion, k in itertools.product(
+            _axis(block, "metric", "sqeuclidean"), _axis(block, "criterion"), block["k"].each()
+        ):
+            with k.blamed():
+                ks = requests.check_k(algorithm, k.plain())
+            with metric.blamed():
+                requests.check_metric(algorithm, metric.plain())
+            with criterion.blamed():
+                requests.check_criterion(algorithm, criterion.plain(), ks)
+            for values in itertools.product(*(axis.each() for axis in axes.values())):
+                params = {name: node.plain() for name, node in zip(axes, values, strict=True)}
+                settings = (k.value, metric.value, criterion.value, params, seconds)
+                yield requests.make_request(algorithm.name, *settings), k
