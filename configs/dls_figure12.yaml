@@ -18,9 +18,15 @@ report:
     series: algorithm
     best_over: threshold
     note: >-
-      Each of these files has one stray point beside its nine clusters, and the F-test is truly
-      lower with a tenth centre on it. A search that happens to draw that point counts as wrong.
+      This does not reproduce the paper, where DLS leads at every dimension. Each of these files has
+      one stray point beside its nine clusters, and the F-test is lower with a tenth centre on it.
+      So the better a method minimises the F-test, the more often it counts as wrong.
   - table: The figures behind Figure 12
     rows: dataset
     columns: algorithm
     best_over: threshold
+  - table: The mean number of clusters
+    measure: k
+    where: {algorithm: [dls, stepwise-gla, stepwise-lbgu]}
+    rows: dataset
+    columns: algorithm

@@ -3,7 +3,7 @@ algorithm: brute-force
 repeats: 100
 keep: criterion_by_k
 params:
-  iterations: 50
+  iterations: 100
 runs:
   - {dataset: [a1, a2, a3], criterion: f-test, k: 2..75}
   - {dataset: [s1, s2, s4], criterion: dbi, k: 2..25}
@@ -14,4 +14,4 @@ report:
     kind: criterion
     panels: dataset
     log: y
-    note: The lowest value among all repeats, each of 50 swaps for every k.
+    note: The lowest value among all repeats, each of 100 swaps for every k.

@@ -14,7 +14,7 @@ report:
     kind: work
     include: dls_table1
     note: >-
-      Each row is a cell of Table 1, beside the shortest DLS run (alpha=3) that succeeds at least
+      Each row is a cell of Table 1 (brute force), beside the shortest DLS run (alpha=3) that succeeds at least
       as often. The paper claims a ratio of 30, counted in trials.
   - figure: Success of DLS against iterations
     x: iterations

@@ -12,7 +12,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from clusterbench.arrays import Floats
 from clusterbench.data import catalog
@@ -91,7 +91,11 @@ def _use_log(axes: Axes, directions: str) -> None:
         axis = getattr(axes, f"{direction}axis")
         axis.set_major_formatter("{x:g}")
         low, high = axis.get_view_interval()
-        axis.set_minor_formatter("{x:g}" if high < 8 * low else "")
+        if high < 50 * low:
+            axis.set_major_locator(
+                LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5))
+            )
+        axis.set_minor_formatter("")
 
 
 def _curves(figure: Figure, experiment: Experiment, spec: Spec) -> None:

@@ -55,8 +55,8 @@ def work_table(experiment: Experiment, spec: Spec) -> Table:
     columns = ["success", "trials", "seconds"]
     table = Table(
         spec.title,
-        ["dataset", "rival"],
-        [*(f"its {c}" for c in columns), *columns, "trials ratio", "seconds ratio"],
+        ["dataset"],
+        [*(f"rival {c}" for c in columns), *columns, "trials ratio", "seconds ratio"],
         [],
         list(filter(None, [spec.note])),
     )
@@ -70,9 +70,8 @@ def work_table(experiment: Experiment, spec: Spec) -> Table:
         matches = [f for cell, f in own if cell.settings["dataset"] == dataset and f[0] >= their[0]]
         ours = min(matches, key=lambda figures: figures[1], default=(math.nan,) * 3)
         figures = (*their, *ours, their[1] / ours[1], their[2] / ours[2])
-        labels = [dataset, rival.settings["algorithm"]]
         texts = [f"{value:.0f}" if value >= 10 else format_number(value, 2) for value in figures]
-        table.rows.append((labels, [Entry(text) for text in texts]))
+        table.rows.append(([dataset], [Entry(text) for text in texts]))
         table.records += [
             {"dataset": dataset, "rival_trials": their[1], "measure": name, "value": value}
             for name, value in zip(table.column_names, figures, strict=True)

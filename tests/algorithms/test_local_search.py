@@ -142,3 +142,15 @@ def test_dls_reproduces_a1(real):
     ]
     assert sum(result.k == 20 for result in results) >= 19
     assert min(r.objective for r in results if r.k == 20) == pytest.approx(1.21463e10, rel=5e-6)
+
+
+@pytest.mark.parametrize("name", ["d2", "d7", "d15"])
+def test_dls_misses_the_k_of_the_d_sets_only_for_their_stray_point(real, name):
+    points = real(name).points
+    nine = cluster(points, 9, criterion="f-test")
+    stray = distances(points, nine.centers).min(axis=1).argmax()
+    assert cluster(points, 10, criterion="f-test", effort=5).criterion_value < nine.criterion_value
+    without = np.delete(points, stray, axis=0)
+    assert {
+        cluster(without, (2, 25), "dls", seed=seed, iterations=1000).k for seed in range(3)
+    } == {9}
