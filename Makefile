@@ -53,3 +53,8 @@ tables-quick: $(INSTALLED)
 	rm -rf results/quick
 	$(CLUSTERBENCH) run --quick --skip-unavailable --out results/quick configs/*.yaml
 	$(CLUSTERBENCH) report results/quick -o results/quick/report.html --check
+
+docs/clusters.png: $(INSTALLED)
+	$(BIN)/python -c "import numpy, sys; from clusterbench.data.catalog import stand_in; \
+		numpy.savetxt(sys.stdout, stand_in('a3').points, header='x y')" \
+		| $(CLUSTERBENCH) cluster - -k 2..75 --plot $@

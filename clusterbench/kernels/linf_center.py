@@ -18,7 +18,7 @@ from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.jit import inline, jit, runtime_int
 
 TOP, BOTTOM = map(runtime_int, range(2))
-_MANY_POINTS, _MAX_APPROACHES = 400, 30
+_MANY_POINTS, _MAX_APPROACHES = 400, 100
 
 
 class _Flow(NamedTuple):
@@ -82,9 +82,12 @@ def _approach(points: Floats, weights: Floats, center: Floats, scratch: Floats) 
         if imbalance < 0.01 + 40 / len(points):
             return
         for axis in range(len(center)):
-            turned = pulls[axis] * previous[axis] < 0
-            rates[axis] = rates[axis] * (0.5 if turned else 1.3) if step else error / weight
-            center[axis] += rates[axis] * pulls[axis] / weight
+            trend = pulls[axis] * previous[axis]
+            rates[axis] = (
+                rates[axis] * (1.3 if trend > 0 else 0.5 if trend else 1.0) if step else 1.0
+            )
+            share = pulls[axis] / weight
+            center[axis] += min(max(rates[axis] * share, -1.0), 1.0) * error / weight
             previous[axis], pulls[axis] = pulls[axis], 0.0
 
 

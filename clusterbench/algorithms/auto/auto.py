@@ -13,7 +13,7 @@ from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of
 from clusterbench.arrays import Floats, Ints
 
-# The work that effort 1 buys on 10⁵ coordinates times centres. It grows with their fourth root.
+# The work that effort 1 buys on 10⁵ coordinates times centres. It grows slowly with those.
 _WORK = 2.5e7
 # Larger sets are searched on a sample, and only finished on all their points.
 _SAMPLE_SIZE, _SAMPLE_PER_CLUSTER = 20_000, 300
@@ -33,8 +33,12 @@ def auto(problem: Problem, effort: float, min_size: int) -> Solution:
         pool = [found[k]._replace(labels=found[k].labels.astype(np.int64))]
 
     descents, spent = search.evolve(k, pool), search.work
-    budget = effort * _WORK * (search.points.size * k / 1e5) ** 0.25
-    while not pool or (search.work - spent < budget and _can_improve(pool[0], problem)):
+    budget = effort * _WORK * (search.points.size * k / 1e5) ** 0.3
+    while not pool or (
+        search.work - spent < budget
+        and search.rediscoveries[pool[0].value] < 1 + math.sqrt(effort)
+        and _can_improve(pool[0], problem)
+    ):
         pool = next(descents)
         problem.progress(0.5 + 0.4 * min((search.work - spent) / budget, 1))
 

@@ -1,5 +1,7 @@
 """The search for k good centres: independent descents, grafted onto one another."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count, pairwise
 from typing import NamedTuple
@@ -20,7 +22,7 @@ _POOL_SIZE = 8
 _MAX_PATIENCE = 10
 _POINT_SWEEPS = 8
 # Rough costs, in units of one coordinate of one distance.
-_MEDIAN_WORK, _FLOW_WORK, _TRIAL_WORK, _DESCENT_WORK = 12, 30, 1e5, 2e6
+_MEDIAN_WORK, _FLOW_WORK, _TRIAL_WORK, _DESCENT_WORK = 12, 40, 1e5, 2e6
 
 
 class Candidate(NamedTuple):
@@ -39,6 +41,7 @@ class Search:
         self._engine = new_engine(points, self.metric, points[:1], spare=2 * problem.k + 1)
         self._blocks: Floats | None = None
         self.trials = self._descents = 0
+        self.rediscoveries: Counter[float] = Counter()  # of a best value, by fresh descents
 
     @property
     def evaluations(self) -> int:
@@ -105,6 +108,8 @@ class Search:
         patience = 10 + k // 2
         for rounds in count():
             fresh = self.descend(self.seeds(k), patience, [])
+            if pool and math.isclose(fresh.value, pool[0].value, rel_tol=TOLERANCE):
+                self.rediscoveries[pool[0].value] += 1
             donors, pool = pool, _ranked([*pool, fresh])
             yield pool
             if donors:
