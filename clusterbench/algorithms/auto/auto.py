@@ -12,6 +12,7 @@ from clusterbench.algorithms.ordered.sorted_column import best_breaks
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of
 from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.engine import TOLERANCE
 
 # The work that effort 1 buys on 10⁵ coordinates times centres. It grows slowly with those.
 _WORK = 2.5e7
@@ -32,16 +33,7 @@ def auto(problem: Problem, effort: float, min_size: int) -> Solution:
         k = best_k(values, {each: found[each].labels for each in found}, min_size)
         pool = [found[k]._replace(labels=found[k].labels.astype(np.int64))]
 
-    descents, spent = search.evolve(k, pool), search.work
-    budget = effort * _WORK * (search.points.size * k / 1e5) ** 0.3
-    while not pool or (
-        search.work - spent < budget
-        and search.rediscoveries[pool[0].value] < 1 + math.sqrt(effort)
-        and _can_improve(pool[0], problem)
-    ):
-        pool = next(descents)
-        problem.progress(0.5 + 0.4 * min((search.work - spent) / budget, 1))
-
+    pool = _spend(problem, search, k, pool, effort)
     best, trials, evaluations = pool[0], search.trials, search.evaluations
     if search.points is not points:
         whole = Search(replace(problem, ks=(k,)), points)
@@ -76,8 +68,20 @@ def _solve_column(problem: Problem, min_size: int) -> Solution:
     return Solution(chosen, optimal=True, criterion_by_k=values)
 
 
-def _can_improve(best: Candidate, problem: Problem) -> bool:
-    return len(best.centers) > 1 and best.value > 0 and not problem.deadline.passed()
+def _spend(
+    problem: Problem, search: Search, k: int, pool: list[Candidate], effort: float
+) -> list[Candidate]:
+    """Descend until the effort is used up, or the best has long stood or keeps being found."""
+    budget = search.work + effort * _WORK * (search.points.size * k / 1e5) ** 0.3
+    record, idle = math.inf, 0
+    for best_few in search.evolve(k, pool):
+        best = best_few[0].value
+        record, idle = best, 0 if best < record * (1 - TOLERANCE) else idle + 1
+        problem.progress(min(search.work / budget, 1))
+        settled = search.rediscoveries[best] >= 1 + effort**0.5 or idle >= 6 * effort**0.5
+        if k == 1 or best == 0 or settled or search.work >= budget or problem.deadline.passed():
+            break
+    return best_few
 
 
 def _sample(problem: Problem) -> Floats:
@@ -94,4 +98,4 @@ def _finish(whole: Search, pool: list[Candidate], effort: float) -> Candidate:
     """Settle the sample's best solutions on all points. Swaps then find what it missed."""
     finalists = pool[: math.ceil(math.sqrt(effort))]
     ranked = sorted((whole.settled(c.centers) for c in finalists), key=lambda c: c.value)
-    return whole.descend(ranked[0].centers, 5 + round(effort), ranked[1:])
+    return whole.descend(ranked[0].centers, 5 + round(effort / 4), ranked[1:])

@@ -39,7 +39,7 @@ def choose_k(
     keep(search.settled(search.seeds(problem.k_min), _SKETCH_STEPS))
     while max(found) < problem.k and not deadline.passed():
         keep(search.settled(one_more(max(found)), _SKETCH_STEPS))
-        problem.progress(0.4 * len(found) / (problem.k - problem.k_min + 1))
+        problem.progress(0.3 * len(found) / (problem.k - problem.k_min + 1))
     # Coming down from too many centres mends the clusters that going up had missed.
     for k in range(max(found), problem.k_min, -1):
         if not deadline.passed():

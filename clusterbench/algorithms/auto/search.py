@@ -52,11 +52,10 @@ class Search:
         """A stand-in for time that is the same on every machine."""
         dimensions = self.points.shape[1]
         by_flow = self.metric == LINF and dimensions > 2
+        fitting = (dimensions + 2) * (_FLOW_WORK if by_flow else _MEDIAN_WORK)
         return (
             self.evaluations * (dimensions + 10)
-            + int(self._engine.fitted[0])
-            * (dimensions + 2)
-            * (_FLOW_WORK if by_flow else _MEDIAN_WORK)
+            + int(self._engine.fitted[0]) * fitting
             + self.trials * _TRIAL_WORK
             + self._descents * _DESCENT_WORK
         )

@@ -63,13 +63,13 @@ def dls(
 ) -> Solution:
     if iterations is None:
         iterations = 2000 if stop == "none" else 100_000
-    if problem.k_min == problem.k:  # every operation would be a swap
-        return rls(problem, iterations, partitions)
+    if problem.k == 1 or problem.k_min == len(problem.points):  # no criterion is defined there
+        return rls(problem, 1, partitions)
     points = problem.points
     start = random_centers(points, problem.k_min, problem.rng)
     engine = new_engine(points, problem.metric, start, spare=problem.k - problem.k_min + 1)
     random = new_state(problem.rng)
-    criterion = CRITERION_CODES[problem.criterion]
+    criterion = CRITERION_CODES[problem.criterion or "f-test"]
     search = Search(
         problem.k_min, problem.k, alpha, partitions, empty == "drop", criterion, scatter_of(points)
     )
