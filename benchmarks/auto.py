@@ -8,12 +8,9 @@ from bkmeans import BKMeans
 from flspp import FLSpp
 from pyclustering.cluster.kmedians import kmedians
 from sklearn.cluster import KMeans
-from sklearn.metrics import calinski_harabasz_score
 
 from benchmarks.common import (
     Measurements,
-    beside_inca_paper,
-    dataset,
     million_points,
     peak_megabytes,
     points_of,
@@ -62,41 +59,10 @@ def _race(solvers: dict[str, Solver], points: Floats, k: int, metric: int, refer
     return " | ".join(figures)
 
 
-def _sweep(points: Floats, seed: int) -> int:
-    def score(k: int) -> float:
-        return calinski_harabasz_score(
-            points, KMeans(k, n_init=10, random_state=seed).fit_predict(points)
-        )
-
-    return max(range(2, 76), key=score)
-
-
 def measurements() -> Measurements:
     for name, k, reference in REFERENCES:
         yield f"{name}, k={k}", _race(SOLVERS, points_of(name), k, SQEUCLIDEAN, reference)
     yield "pcb3038, k=25, l1", _race(L1_SOLVERS, points_of("pcb3038"), 25, L1, 0.9441e6)
-
-    sweeps = [timed(partial(_sweep, points_of("a3"), seed)) for seed in range(4)]
-    seconds = np.mean([seconds for seconds, _ in sweeps])
-    yield (
-        "a3, k from 2..75, sklearn",
-        f"right in {sum(k == 50 for _, k in sweeps)} of 4, {seconds:.1f} s",
-    )
-    for name in ("a3", "a1", "a2", "s1", "s2", "s3", "s4", *(f"d{d}" for d in range(2, 16))):
-        data = dataset(name)
-        runs = [timed(partial(cluster, data.points, (2, 75), seed=seed)) for seed in range(100)]
-        right = sum(result.k == data.true_k for _, result in runs)
-        yield (
-            f"{name}, k from 2..75",
-            f"right in {right} of 100, {np.mean([s for s, _ in runs]):.3f} s",
-        )
-
-    cells = beside_inca_paper("inca_best")
-    units = (cells["objective"] - cells["objective_paper"]) / cells["last_digit"]
-    yield (
-        f"{len(cells)} stored cells of the INCA paper",
-        f"{(units > 1).sum()} worse, {(units < -1).sum()} better, {cells['seconds'].sum():.0f} s",
-    )
 
     points = million_points()
     ours, result = timed(lambda: cluster(points, 50))

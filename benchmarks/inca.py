@@ -16,6 +16,12 @@ def measurements() -> Measurements:
             f"median gap {gaps.median():+.4f}%, {(gaps <= 1).mean():.1%} within 1%, "
             f"{seconds:.0f} s",
         )
+    cells = beside_inca_paper("inca_best")
+    units = (cells["objective"] - cells["objective_paper"]) / cells["last_digit"]
+    yield (
+        f"{len(cells)} stored cells, auto",
+        f"{(units > 1).sum()} worse, {(units < -1).sum()} better, {cells['seconds'].sum():.0f} s",
+    )
     for metric in ("sqeuclidean", "l1"):
         points = np.random.default_rng(0).random((10**6, 2))
         times = [
