@@ -24,33 +24,32 @@ _WEIGHT, _SUM, _SQUARES = range(3)
 
 class _Prefixes(NamedTuple):
     values: Floats  # (n,) sorted
-    sums: Floats  # (3, 2, n + 8): running sums about the middle value, as high and low parts
+    sums: Floats  # (3, parts, n + 8): running sums about the middle value
     squared: bool
-    precise: bool  # use the low parts; needed with weights
+    precise: bool  # each sum has a low part too; needed with weights
 
 
 def best_breaks(problem: Problem) -> Iterator[Ints]:
     """The optimal labels, in the input's order, for each of the problem's ks."""
     order = np.argsort(problem.points[:, 0])
-    values, n_units = problem.points[order, 0], len(order)
+    starts = new_starts(problem.k, len(order))
     weighted = problem.weights is not None
-    sums = np.zeros((3, 2, n_units + WIDTH))
-    _accumulate(
-        values, np.ones(n_units) if problem.weights is None else problem.weights[order], sums
-    )
-    prefixes = _Prefixes(values, sums, bool(problem.metric == SQEUCLIDEAN), weighted)
-    starts = new_starts(problem.k, n_units)
-    if _fill(problem, prefixes, starts) < _WELL_CONDITIONED and not weighted:
-        _fill(problem, prefixes._replace(precise=True), starts)
+    if _fill(problem, order, starts, precise=weighted) < _WELL_CONDITIONED and not weighted:
+        _fill(problem, order, starts, precise=True)
     for k in problem.ks:
-        labels = np.empty(n_units, np.int64)
-        labels[order] = trace_back(starts, k, n_units)
+        labels = np.empty_like(order)
+        labels[order] = trace_back(starts, k, len(order))
         yield labels
 
 
-def _fill(problem: Problem, prefixes: _Prefixes, starts: Ints) -> float:
+def _fill(problem: Problem, order: Ints, starts: Ints, precise: bool) -> float:
     """Returns the optimum for the largest k, as a share of that for one cluster."""
-    n_units = len(prefixes.values)
+    values, n_units = problem.points[order, 0], len(order)
+    sums = np.zeros((3, 1 + precise, n_units + WIDTH))
+    _accumulate(
+        values, np.ones(n_units) if problem.weights is None else problem.weights[order], sums
+    )
+    prefixes = _Prefixes(values, sums, bool(problem.metric == SQEUCLIDEAN), precise)
     best, before = np.full((2, n_units + WIDTH), np.inf)
     _first_layer(prefixes, best)
     whole = best[n_units]
@@ -64,12 +63,15 @@ def _fill(problem: Problem, prefixes: _Prefixes, starts: Ints) -> float:
 @hot
 def _accumulate(values: Floats, weights: Floats, sums: Floats) -> None:
     middle = values[len(values) // 2]
-    for unit in range(len(values)):
-        gap, term = exact_sum(values[unit], -middle), (weights[unit], 0.0)
-        for power in range(3):
-            running = add((sums[power, 0, unit], sums[power, 1, unit]), term)
-            sums[power, 0, unit + 1], sums[power, 1, unit + 1] = running
-            term = multiply(term, gap)
+    for power in range(3):
+        running = (0.0, 0.0)
+        for unit in range(len(values)):
+            term = (weights[unit], 0.0)
+            for _ in range(power):
+                term = multiply(term, exact_sum(values[unit], -middle))
+            running = add(running, term)
+            for part in range(sums.shape[1]):
+                sums[power, part, unit + 1] = running[part]
 
 
 @hot
