@@ -1,23 +1,16 @@
 """`clusterbench cluster`."""
 
 import json
-import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from clusterbench.cli.console import progress_bar
 from clusterbench.errors import InputError
 
-if TYPE_CHECKING:
-    from clusterbench.algorithms.request import Request
-    from clusterbench.algorithms.solve import Result
-    from clusterbench.data.table import Table
-
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-_SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
 
 
 @click.command()
@@ -66,7 +59,8 @@ def cluster(
     """
     from clusterbench.algorithms.request import make_request
     from clusterbench.data.dataset import scaling_of
-    from clusterbench.data.table import ReadOptions, read_table, write_labelled
+    from clusterbench.data.labelled_rows import write_labelled
+    from clusterbench.data.table import ReadOptions, read_table
 
     request = make_request(algorithm, k, metric, criterion, _parse_params(params), time_limit)
     _check_destinations(file, output, plot)
@@ -76,7 +70,9 @@ def cluster(
     shift, factor = scaling_of(table.points, scale or "none")
     points = (table.points - shift) / factor if scale else table.points
 
+    # Only now, so that a mistake in the file is reported without waiting for Numba.
     from clusterbench.api import run_request
+    from clusterbench.cli.cluster_summary import as_text, summarise
 
     try:
         with progress_bar(algorithm) as progress:
@@ -84,10 +80,10 @@ def cluster(
     except InputError as error:
         raise InputError(f"{table.layout.sheet.name}: {error}") from None
 
-    summary = _summarise(table, request, result) | {"scale": scale, "seed": seed}
+    summary = summarise(table, request, result) | {"scale": scale, "seed": seed}
     if result.centers is not None:  # in the file's own units
         summary["centers"] = (result.centers * factor + shift).tolist()
-    click.echo(json.dumps(summary) if as_json else _as_text(summary))
+    click.echo(json.dumps(summary) if as_json else as_text(summary))
     if output:
         write_labelled(table, result.labels, output)
     if plot:
@@ -122,74 +118,3 @@ def _check_destinations(file: Path, output: Path | None, plot: Path | None) -> N
         raise InputError(f"{output}: the rows are written as text. End the name in .csv or .tsv.")
     if plot and plot.suffix.lower() not in _PLOT_SUFFIXES:
         raise InputError(f"{plot}: end the name in one of {', '.join(_PLOT_SUFFIXES)}.")
-
-
-def _summarise(table: "Table", request: "Request", result: "Result") -> dict[str, Any]:
-    import numpy as np
-
-    from clusterbench.algorithms.scoring import purity
-
-    value = result.criterion_value
-    return {
-        "n": len(table.points),
-        "dimensions": table.points.shape[1],
-        "columns": table.names,
-        "dropped": int((~table.kept).sum()),
-        "algorithm": request.algorithm.name,
-        "metric": request.metric,
-        "k_asked": request.k_text,
-        "k": result.k,
-        "objective": result.objective,
-        "criterion": request.criterion or None,
-        "criterion_value": value if value is not None and math.isfinite(value) else None,
-        "optimal": result.optimal,
-        "lower_bound": result.lower_bound,
-        "remark": result.remark,
-        "timed_out": result.timed_out,
-        "purity": None if table.classes is None else purity(result.labels, table.classes),
-        "sizes": np.bincount(result.labels).tolist(),
-        "centers": None,
-        "labels": result.labels.tolist(),
-    }
-
-
-def _as_text(summary: dict[str, Any]) -> str:
-    from tabulate import tabulate
-
-    names = summary["columns"][:_SHOWN_COLUMNS]
-    more = ["..."] if summary["dimensions"] > _SHOWN_COLUMNS else []
-    dropped = f"; {summary['dropped']} more dropped" if summary["dropped"] else ""
-    chosen = f" (chosen from {summary['k_asked']})" if ".." in summary["k_asked"] else ""
-    remarks = [
-        summary["metric"],
-        summary["scale"] and f"after {summary['scale']} scaling",
-        summary["optimal"] and "proven optimal",
-        summary["timed_out"] and "the best at the time limit",
-        summary["lower_bound"]
-        and not summary["optimal"]
-        and f"at least {summary['lower_bound']:.8g}",
-    ]
-    facts = {
-        "read": f"{summary['n']} rows x {summary['dimensions']} columns "
-        f"({', '.join(names + more)}){dropped}",
-        "algorithm": summary["algorithm"],
-        "k": f"{summary['k']}{chosen}",
-        "objective": f"{summary['objective']:.8g} ({', '.join(filter(None, remarks))})",
-    }
-    for name, key in ((summary["criterion"], "criterion_value"), ("purity", "purity")):
-        if summary[key] is not None:
-            facts[name] = f"{summary[key]:.6g}"
-    if summary["remark"]:
-        facts["remark"] = summary["remark"]
-    centers = summary["centers"] or [[]] * summary["k"]
-    rows = [
-        [number, size, *center[:_SHOWN_COLUMNS]]
-        for number, size, center in zip(
-            range(_SHOWN_CLUSTERS), summary["sizes"], centers, strict=False
-        )
-    ]
-    lines = [f"{name:<11}{text}" for name, text in facts.items()]
-    lines += ["", tabulate(rows, ["cluster", "size", *(names if summary["centers"] else [])])]
-    if summary["k"] > _SHOWN_CLUSTERS or more:
-        lines.append("--json gives every centre in full.")
-    return "\n".join(lines)

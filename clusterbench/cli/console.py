@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -56,16 +57,15 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
         transient=True,
         speed_estimate_period=600,
     )
-    task = bar.add_task(name)
+    task = bar.add_task(name, total=None)  # it pulses until there is a figure
     started = time.monotonic()
-    next_update = started + (_QUIET_SECONDS if console.is_terminal else _LOG_SECONDS)
+    next_update = started + (0 if console.is_terminal else _LOG_SECONDS)
 
     def update(done: float, total: float) -> None:
         nonlocal next_update
         if (now := time.monotonic()) < next_update or not done:
             return
         if console.is_terminal:
-            bar.start()
             bar.update(task, completed=done, total=total)
             next_update = now + 0.1
         else:
@@ -73,8 +73,12 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
             print(f"{name}: {done / total:.0%}, about {left:.0f} s left", file=sys.stderr)
             next_update = now + _LOG_SECONDS
 
+    show = threading.Timer(_QUIET_SECONDS, bar.start if console.is_terminal else lambda: None)
+    show.start()
     try:
         yield update
     finally:
+        show.cancel()
+        show.join()
         if bar.live.is_started:
             bar.stop()

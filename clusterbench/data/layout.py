@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -57,9 +58,9 @@ def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> L
         log.info("%s, row %d: read as the size, n d.", sheet.name, sample[skipped][0])
         layout = replace(layout, skipped=skipped + 1)
     if n_titles := skipped - (header is not None):
-        if header is None:
-            _refuse_decimal_commas_under_one_name(layout, sample)
         log.info("%s: skipped %d line(s) of text above the data.", sheet.name, n_titles)
+    if header is None and sheet.delimiter == ",":
+        _refuse_lone_decimal_commas(layout, sample)
     if header is None and has_header is None and _could_be_names(sample[skipped:]):
         log.warning(
             "%s, row %d: read as data, though its numbers count up like column names. "
@@ -96,9 +97,11 @@ def _could_be_names(rows: list[Row]) -> bool:
     return len(rows) > 2 and counts_up(rows[0][1]) and not any(counts_up(r) for _, r in rows[1:])
 
 
-def _refuse_decimal_commas_under_one_name(layout: Layout, sample: list[Row]) -> None:
+def _refuse_lone_decimal_commas(layout: Layout, sample: list[Row]) -> None:
+    """Two columns of whole numbers are suspect under a single name, or with cells like `05`."""
     data = [cells for _, cells in sample[layout.skipped :]]
-    if layout.sheet.delimiter == "," and all(is_number(",".join(cells)) for cells in data):
+    suspect = layout.skipped or any(len(c) == 2 and re.match(r"0\d", c[1]) for c in data)
+    if suspect and layout.width == 2 and all(is_number(",".join(cells)) for cells in data):
         raise InputError(
             f"{layout.sheet.name}, row {sample[layout.skipped][0]}: {','.join(data[0])!r} is one "
             "number with a decimal comma, or two columns. For one, pass --delimiter ';'. "

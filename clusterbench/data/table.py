@@ -1,7 +1,5 @@
 """A user's file as points: which columns are numbers, and what is wrong with them."""
 
-import csv
-import io
 import itertools
 import logging
 import re
@@ -16,7 +14,7 @@ from clusterbench.data.formats import open_sheet
 from clusterbench.data.layout import Layout, find_layout
 from clusterbench.data.numerals import is_infinite, is_missing, parse_number, resembles_number
 from clusterbench.errors import InputError, unknown
-from clusterbench.files import LEGACY_ENCODINGS, as_inert, write_atomically
+from clusterbench.files import LEGACY_ENCODINGS
 
 log = logging.getLogger(__name__)
 
@@ -83,43 +81,43 @@ def read_table(path: Path, options: ReadOptions) -> Table:
     )
 
 
-def write_labelled(table: Table, labels: Ints, path: Path) -> None:
-    """The file's rows with a cluster column, which is empty for a dropped row."""
-    layout, text = table.layout, io.StringIO()
-    delimiter = "\t" if path.suffix == ".tsv" else ";" if layout.sheet.delimiter == ";" else ","
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    names = layout.names if layout.header else [f"column{name}" for name in layout.names]
-    free = (f"cluster{suffix}" for suffix in itertools.chain([""], itertools.count(2)))
-    writer.writerow([*map(as_inert, names), next(name for name in free if name not in names)])
-    next_label = iter(labels.tolist())
-    for (_, cells), kept in zip(layout.rows(), table.kept, strict=True):
-        writer.writerow([*map(as_inert, cells), next(next_label) if kept else ""])
-    # Keeping the encoding keeps the user's bytes, even if the code page was guessed wrongly.
-    encoding = layout.sheet.encoding
-    wide = encoding.startswith(("utf-16", "utf-32"))
-    write_atomically(path, text.getvalue().encode("utf-8-sig" if wide else encoding))
-
-
 def _parse(layout: Layout) -> Floats:
     """Every cell's value, or NaN."""
     if layout.sheet.values is not None:
         return layout.sheet.values
-    chunks, rows = [], layout.rows()
+    chunks, rows, all_plain = [], layout.rows(), True
     while chunk := [cells for _, cells in itertools.islice(rows, _CHUNK_ROWS)]:
-        columns = [_parse_column(cells, layout.decimal) for cells in zip(*chunk, strict=True)]
+        columns = []
+        for cells in zip(*chunk, strict=True):
+            plain = _parse_plain(cells) if layout.decimal == "." else None
+            all_plain &= plain is not None
+            columns.append(
+                [parse_number(c, layout.decimal) for c in cells] if plain is None else plain
+            )
         chunks.append(np.column_stack(columns))
     if not chunks:
         raise InputError(f"{layout.sheet.name}: there are no rows below the header.")
+    if not all_plain:
+        _mention_thousands(layout)
     return np.concatenate(chunks)
 
 
-def _parse_column(cells: tuple[str, ...], decimal: str) -> Floats:
-    if decimal == "." and "_" not in "".join(cells):  # Python would read 1_0 as 10
-        try:
-            return np.array(cells, np.float64)
-        except ValueError:
-            pass
-    return np.array([parse_number(cell, decimal) for cell in cells])
+def _mention_thousands(layout: Layout) -> None:
+    """Such a cell could also be a decimal with the wrong mark."""
+    mark = "," if layout.decimal == "." else "."
+    for line, cells in layout.rows():
+        for cell in cells if mark in "".join(cells) else ():
+            if mark in cell and not np.isnan(value := parse_number(cell, layout.decimal)):
+                log.info("%s, row %d: read %r as %.12g.", layout.sheet.name, line, cell, value)
+                return
+
+
+def _parse_plain(cells: tuple[str, ...]) -> Floats | None:
+    """The quick way, if every cell is a number as a program would write it."""
+    try:
+        return None if "_" in "".join(cells) else np.array(cells, np.float64)  # 1_0 is not 10
+    except ValueError:
+        return None
 
 
 def _column_index(layout: Layout, name: str) -> int:
@@ -141,12 +139,10 @@ def _numeric_columns(layout: Layout, values: Floats, reserved: set[int | None]) 
             continue
         filled = [cells[column] for cells in sample if not is_missing(cells[column])]
         n_numbers = np.count_nonzero(~np.isnan(values[:, column]))
+        likeness = np.mean(list(map(resembles_number, filled))) if filled else n_numbers > 0
         if column in layout.sheet.text_columns:
             left_out.append(repr(name))
-        elif n_numbers >= _NUMERIC_SHARE * len(values) or (
-            sum(map(resembles_number, filled)) >= _NUMERIC_SHARE * len(filled) + 1e-9
-            or (n_numbers and not filled)
-        ):
+        elif max(n_numbers / len(values), likeness) >= _NUMERIC_SHARE:
             numeric.append(column)
         elif filled or name != str(column + 1):
             left_out.append(repr(name) + (f" (despite {n_numbers} numbers)" if n_numbers else ""))

@@ -37,11 +37,11 @@ def fit_error(points: Floats, members: Ints, metric: int, center: Floats) -> flo
     return error
 
 
-def fit_centers(points: Floats, labels: Ints, metric: int, near: Floats | None = None) -> Floats:
+def fit_centers(points: Floats, labels: Ints, metric: int) -> Floats:
     """The best centre (k, d) of each label 0..k-1, all of which must occur."""
-    if near is None and metric == LINF:
-        near = fit_centers(points, labels, L1)
-    centers = np.zeros((labels.max() + 1, points.shape[1])) if near is None else near.copy()
+    centers = np.zeros((labels.max() + 1, points.shape[1]))
+    if metric == LINF:  # the medians are a close start
+        _fit_each(points, labels, L1, centers)
     _fit_each(points, labels, metric, centers)
     return centers
 

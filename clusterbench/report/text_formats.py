@@ -7,13 +7,14 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator
 
-from tabulate import tabulate
+import tabulate
 
 from clusterbench.files import as_inert
 from clusterbench.report.document import Document, Entry, Table
 from clusterbench.results import as_text
 
 WIDTH = 100
+tabulate.MIN_PADDING = 0  # its default widens every header by two
 
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -83,7 +84,7 @@ def _panel(table: Table, columns: list[int], show: Callable[[Entry], str]) -> st
     ]
     align = ["left"] * len(table.label_names) + ["right"] * len(columns)
     headers = [*table.label_names, *names]
-    text = tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None)
+    text = tabulate.tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None)
     return "\n".join(line.rstrip() for line in text.splitlines())
 
 
@@ -116,7 +117,7 @@ def _markdown_table(table: Table, level: str) -> Iterator[str]:
         rows = [[_markdown(str(c)) for c in (*labels, *entries)] for labels, entries in table.rows]
         headers = [_markdown(name) for name in (*table.label_names, *table.column_names)]
         align = ["left"] * len(table.label_names) + ["right"] * len(table.column_names)
-        yield tabulate(rows, headers, "pipe", disable_numparse=True, colalign=align)
+        yield tabulate.tabulate(rows, headers, "pipe", disable_numparse=True, colalign=align)
     yield from map(_markdown, table.notes)
 
 

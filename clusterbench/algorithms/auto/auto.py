@@ -73,11 +73,12 @@ def _spend(
 ) -> list[Candidate]:
     """Descend until the effort is used up, or the best has long stood or keeps being found."""
     budget = search.work + effort * _WORK * (search.points.size * k / 1e5) ** 0.3
+    share = 1 if search.points is problem.points else 0.2  # the rest is on all points
     record, idle = math.inf, 0
     for best_few in search.evolve(k, pool):
         best = best_few[0].value
         record, idle = best, 0 if best < record * (1 - TOLERANCE) else idle + 1
-        problem.progress(min(search.work / budget, 1))
+        problem.progress(share * min(search.work / budget, 1))
         settled = search.rediscoveries[best] >= 1 + effort**0.5 or idle >= 6 * effort**0.5
         if k == 1 or best == 0 or settled or search.work >= budget or problem.deadline.passed():
             break

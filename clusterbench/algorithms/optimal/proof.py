@@ -50,6 +50,7 @@ class Program:
     def __init__(self, deadline: Deadline) -> None:
         self.highs = highspy.Highs()
         self.highs.silent()
+        self.highs.setOptionValue("threads", 1)
         self.highs.setOptionValue("presolve", "off")
         self.highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
         self._cancelled = False
