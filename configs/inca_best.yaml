@@ -3,7 +3,7 @@ algorithm: auto
 metric: [l1, sqeuclidean, linf]
 keep: centers
 params:
-  effort: 440
+  effort: 500
 runs:
   - dataset: [bavaria1, bavaria2, iris]
     k: [2, 3, 4, 5, 6, 7, 8, 9, 10]

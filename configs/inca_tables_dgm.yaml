@@ -19,6 +19,7 @@ report:
     rows: [dataset, k]
     columns: metric
     published: published/inca_tables2-5.csv
+    known_differences: differences/inca_tables_dgm.csv
   - table: Tables 4-5. CPU seconds, from k=1 on
     measure: seconds
     rows: [dataset, k]

@@ -1,0 +1,39 @@
+description: 'DP paper: how often the best clustering into intervals is the best of
+  all.'
+runs:
+- algorithm: [convex-dp, jensen-dp]
+  metric: precomputed
+  dataset: [pyramidal, non_pyramidal]
+  criterion: [SM, MM, SR, MR, SS, MS, SSbar, MSbar]
+  sample: 12
+  resample: true
+  repeats: 100
+  k: 3
+  params: {}
+- algorithm: [convex-dp, jensen-dp]
+  metric: precomputed
+  dataset: theorem2
+  criterion: [SS, MS]
+  k: 2
+  params: {}
+report:
+- table: Theorems 1 and 3. The convex optimum equals Jensen's
+  measure: matches_best
+  within: [dataset, criterion]
+  where:
+    algorithm: convex-dp
+    dataset: [pyramidal, non_pyramidal]
+  rows: criterion
+  columns: dataset
+  published: references/convex_theorems.csv
+  published_column: percent
+  compare: digits
+  note: Each instance is 12 seeded units of 24, in 3 clusters. The theorems promise
+    100 in three cells.
+- table: Theorem 2. Its counterexample, with a=1, b=3 and n=8
+  measure: objective
+  where: {dataset: theorem2}
+  rows: criterion
+  columns: algorithm
+  published: references/convex_theorem2.csv
+  note: The published values follow from the formulas in the theorem's proof.

@@ -1,0 +1,30 @@
+description: 'DP paper: time against the number of units.'
+runs:
+- repeats: 3
+  algorithm: convex-dp
+  criterion: [SR, SS, MM]
+  dataset: series
+  k: 10
+  sample: [250, 500, 1000, 2000, 4000, 8000, 16000]
+  params: {}
+- repeats: 3
+  algorithm: convex-dp
+  dataset: numbers
+  k: 10
+  sample: [1000, 4000, 16000, 62500, 250000, 1000000]
+  params: {}
+- repeats: 3
+  algorithm: jensen-dp
+  dataset: series
+  k: 4
+  sample: [12, 14, 16, 18, 20]
+  params: {}
+report:
+- figure: Time against the number of units
+  measure: seconds
+  statistic: min
+  x: sample
+  series: [algorithm, dataset, criterion]
+  log: xy
+  note: The series has five columns and keeps its order; the numbers are one column,
+    and are sorted.

@@ -1,0 +1,13 @@
+description: 'DLS paper, Table 1: brute force, which runs random swap for every k.'
+runs:
+- algorithm: brute-force
+  criterion: f-test
+  dataset: [a1, a2, a3]
+  k: 2..75
+  repeats: 100
+  params:
+    iterations: [100, 200, 300, 500]
+report:
+- {table: 'Table 1. Success of brute force, by swaps for each k', rows: dataset, columns: iterations,
+  published: references/dls_table1.csv, published_column: success_percent}
+- {table: Every cluster located, measure: located, rows: dataset, columns: iterations}

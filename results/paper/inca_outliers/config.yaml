@@ -1,0 +1,17 @@
+description: 'INCA paper, section 7.6: are outliers kept apart? The data is generated
+  to its description.'
+runs:
+- algorithm: inca
+  dataset: outliers
+  metric: [l1, linf, sqeuclidean]
+  k: [3, 4, 5, 6, 7]
+  keep: centers
+  params: {}
+report:
+- {table: 'Purity, with the nine outliers as a class of their own', measure: purity,
+  rows: k, columns: metric, note: 'At 1, no cluster mixes outliers with other points.
+    The paper reports that at k=7.'}
+- figure: Figure 6. Seven clusters on the set with outliers
+  kind: regions
+  where: {k: 7}
+  panels: metric

@@ -1,0 +1,13 @@
+description: 'INCA paper, Figures 3-4: the regions of five clusters under each metric.'
+runs:
+- algorithm: inca
+  dataset: [u1060, pcb3038]
+  metric: [l1, sqeuclidean, linf]
+  k: 5
+  keep: centers
+  params: {}
+report:
+- figure: Figures 3-4. The regions of five clusters
+  kind: regions
+  panels: [dataset, metric]
+  note: The points are drawn only where the data is on the machine.

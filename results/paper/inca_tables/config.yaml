@@ -1,0 +1,36 @@
+description: INCA paper, Tables 2-5 and Figures 2 and 5, with the fast alternating
+  solver.
+optional: [kegg]
+runs:
+- algorithm: inca
+  metric: [l1, sqeuclidean, linf]
+  params: {solver: alternating}
+  dataset: [bavaria1, bavaria2, iris]
+  k: [2, 3, 4, 5, 6, 7, 8, 9, 10]
+- algorithm: inca
+  metric: [l1, sqeuclidean, linf]
+  params: {solver: alternating}
+  dataset: [breast_cancer, u1060, segmentation]
+  k: [2, 3, 5, 7, 10, 12, 15, 18, 20]
+- algorithm: inca
+  metric: [l1, sqeuclidean, linf]
+  params: {solver: alternating}
+  dataset: [pcb3038, page_blocks, d15112, eeg, kegg, pla85900]
+  k: [2, 3, 5, 10, 15, 20, 25]
+report:
+- table: Tables 2-3. The sum of distances
+  measure: objective
+  rows: [dataset, k]
+  columns: metric
+  published: references/inca_tables2-5.csv
+- table: Tables 4-5. CPU seconds, from k=1 on
+  measure: seconds
+  rows: [dataset, k]
+  columns: metric
+  published: references/inca_tables2-5.csv
+  published_column: cpu_seconds
+  compare: none
+  note: The paper's times are from a 2.9 GHz Core i5-3470S.
+- {figure: Figure 2. Distance evaluations against k, measure: distance_evaluations,
+  series: metric, panels: dataset, log: y}
+- {figure: Figure 5. Purity against k, measure: purity, series: metric, panels: dataset}

@@ -1,0 +1,22 @@
+description: 'Merge paper, Figure 12: the cost of the polynomial variants on subsets
+  of S1.'
+runs:
+- algorithm: [piecewise, lookahead]
+  dataset: s1
+  sample: [30, 40, 50, 60, 70, 80, 90, 100, 110, 120]
+  resample: true
+  repeats: 5
+  k: 15
+  params:
+    depth: [2, 3]
+report:
+- figure: Figure 12. Time against the number of points
+  measure: seconds
+  x: sample
+  series: [algorithm, depth]
+  log: y
+- figure: Nodes visited
+  measure: nodes
+  x: sample
+  series: [algorithm, depth]
+  log: y
