@@ -36,10 +36,14 @@ def source_path(source: str, folder: Path) -> Path:
 def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
     """Write the resolved config, the files that its report refers to, and the provenance."""
     config, report = plan.config, []
+    copies: dict[Path, str] = {}
     for spec in config.specs:
         item = dict(spec.source)
         for key, path in spec.references().items():
-            item[key] = f"{REFERENCES}/{path.name}"
+            name = f"{REFERENCES}/{path.name}"
+            if name in copies.values():  # perhaps another file's, from another folder
+                name = f"{REFERENCES}/{len(copies)}-{path.name}"
+            item[key] = copies.setdefault(path, name)
             (folder / REFERENCES).mkdir(exist_ok=True)
             write_atomically(folder / item[key], path.read_bytes())
         report.append(item)

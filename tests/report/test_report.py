@@ -119,11 +119,12 @@ def test_each_published_cell_gets_its_verdict_and_check_heeds_known_differences(
     assert check(1) == ["reproduced", "better", "worse", "not run"]
     assert check(0, compare="tolerance", tolerance=0.1) == [*["reproduced"] * 3, "not run"]
     assert check(0, compare="none") == [*["not comparable"] * 3, "not run"]
-    Path("known.csv").write_text("k,measured,reason\n4,57.23,Below the proven optimum.\n")
-    assert check(0, known_differences="known.csv")[2] == "worse, known"
+    Path("known").mkdir()
+    Path("known/paper.csv").write_text("k,measured,reason\n4,57.23,Below the proven optimum.\n")
+    assert check(0, known_differences="known/paper.csv")[2] == "worse, known"
     assert "Below the proven optimum." in cli("report", "results").stdout
-    Path("known.csv").write_text("k,measured,reason\n4,57.10,It was better than it is now.\n")
-    assert check(1, known_differences="known.csv")[2] == "worse"
+    Path("known/paper.csv").write_text("k,measured,reason\n4,57.10,It was better than it is now.\n")
+    assert check(1, known_differences="known/paper.csv")[2] == "worse"
 
 
 def test_check_fails_when_an_algorithm_is_broken(cli, tmp_path, monkeypatch):

@@ -25,6 +25,7 @@ report:
   best_over: threshold
   published: references/dls_table4.csv
   published_column: success_percent
+  known_differences: references/1-dls_table4.csv
   note: The paper gives no range or iterations here. We use 2..25 on the S sets, 2..75
     on the A sets, and 2000 iterations. Competitive agglomeration is shown at its
     best threshold for each set.

@@ -23,6 +23,7 @@ report:
   rows: [dataset, k]
   columns: metric
   published: references/inca_tables2-5.csv
+  known_differences: references/inca_tables_dgm.csv
 - table: Tables 4-5. CPU seconds, from k=1 on
   measure: seconds
   rows: [dataset, k]
