@@ -26,6 +26,7 @@ def _sweep(points: Floats, seed: int) -> int:
 
 
 def measurements() -> Measurements:
+    cluster(points_of("iris"), (2, 10))  # compile, or load the cache
     sweeps = [timed(partial(_sweep, points_of("a3"), seed)) for seed in range(4)]
     seconds = np.mean([seconds for seconds, _ in sweeps])
     yield (
