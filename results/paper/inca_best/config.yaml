@@ -5,19 +5,19 @@ runs:
 - algorithm: auto
   metric: [l1, sqeuclidean, linf]
   keep: centers
-  params: {effort: 440}
+  params: {effort: 500}
   dataset: [bavaria1, bavaria2, iris]
   k: [2, 3, 4, 5, 6, 7, 8, 9, 10]
 - algorithm: auto
   metric: [l1, sqeuclidean, linf]
   keep: centers
-  params: {effort: 440}
+  params: {effort: 500}
   dataset: [breast_cancer, u1060, segmentation]
   k: [2, 3, 5, 7, 10, 12, 15, 18, 20]
 - algorithm: auto
   metric: [l1, sqeuclidean, linf]
   keep: centers
-  params: {effort: 440}
+  params: {effort: 500}
   dataset: [pcb3038, page_blocks, d15112, eeg, kegg, pla85900]
   k: [2, 3, 5, 10, 15, 20, 25]
 report:
