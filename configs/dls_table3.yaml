@@ -8,7 +8,7 @@ params:
   stop: static
   min_iterations: 400
   threshold: 1e-5
-  check_every: 200
+  check_every: 400
   alpha: [2.0, 2.5, 3.0]
 quick:
   repeats: 40
@@ -26,5 +26,5 @@ report:
     compare: tolerance
     tolerance: 0.2
     note: >-
-      The paper does not say how often the ratio is tested; here it is every 200 iterations. Testing
+      The paper does not say how often the ratio is tested; here it is every 400 iterations. Testing
       at every iteration stops 14 to 29% sooner than the paper does.

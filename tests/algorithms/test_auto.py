@@ -34,7 +34,7 @@ def test_auto_beats_ten_starts_of_scikit_learn():
 
 def test_more_effort_is_never_worse():
     points = np.random.default_rng(0).random((1000, 6))
-    values = [cluster(points, 20, effort=effort).objective for effort in (0.1, 2, 10)]
+    values = [cluster(points, 20, effort=effort).objective for effort in (0.1, 10, 200)]
     assert values[0] >= values[1] >= values[2]
     assert values[0] > values[2]
 

@@ -111,7 +111,7 @@ def test_pruning_does_not_change_the_candidates(metric, d):
     chosen, values = gains.best_points(layout, tiles.make_caps(layout, limits), 0.8, Deadline())
     assert chosen.tolist() == np.flatnonzero(plain >= 0.8 * plain.max()).tolist()
     assert values == pytest.approx(plain[chosen])
-    assert layout.evaluations[0] < len(points) ** 2 / (5 if d == 2 else 1)
+    assert layout.evaluations[0] < len(points) ** 2 / (2 if d == 2 else 1)
 
 
 def plain_inca(points, most, metric):

@@ -127,12 +127,13 @@ def test_lbgu_mends_what_kmeans_leaves():
     assert np.mean(pairs, axis=0)[1] < 0.5 * np.mean(pairs, axis=0)[0]
 
 
-def test_competitive_agglomeration_sheds_clusters_down_to_the_true_ones():
-    found = [
-        cluster(grid_blobs(each=100), (2, 40), "competitive-agglomeration", seed=s).k
-        for s in range(9)
-    ]
-    assert np.median(found) == 9
+def test_it_is_the_competition_that_sheds_clusters_down_to_the_true_ones():
+    def usual_k(eta):
+        settings = {"k": (2, 50), "algorithm": "competitive-agglomeration", "eta": eta}
+        return np.median([cluster(grid_blobs(each=100), seed=s, **settings).k for s in range(9)])
+
+    assert usual_k(eta=5) == 9
+    assert usual_k(eta=0) > 20
 
 
 def test_dls_reproduces_a1(real):
