@@ -10,7 +10,7 @@ runs:
     stop: static
     min_iterations: 400
     threshold: 1e-5
-    check_every: 200
+    check_every: 400
     alpha: [2.0, 2.5, 3.0]
 report:
 - {table: 'Table 3, success. With the static 50-50 ratio', rows: dataset, columns: alpha,
@@ -18,5 +18,5 @@ report:
 - {table: 'Table 3, iterations. The mean before stopping', measure: iterations_done,
   rows: dataset, columns: alpha, published: references/dls_table3.csv, compare: tolerance,
   tolerance: 0.2, note: The paper does not say how often the ratio is tested; here
-    it is every 200 iterations. Testing at every iteration stops 14 to 29% sooner
+    it is every 400 iterations. Testing at every iteration stops 14 to 29% sooner
     than the paper does.}
