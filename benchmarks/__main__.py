@@ -14,4 +14,4 @@ for name in sys.argv[1:] or NAMES:
         sys.exit(f"Choose from: {', '.join(NAMES)}")
     print(f"\n{name}")
     for work, figures in importlib.import_module(f"benchmarks.{name}").measurements():
-        print(f"  {work:<44}{figures}", flush=True)
+        print(f"  {work:<50}{figures}", flush=True)
