@@ -11,7 +11,7 @@ params:
   check_every: 400
   alpha: [2.0, 2.5, 3.0]
 quick:
-  repeats: 40
+  dataset: [a1, a2] # with all the repeats: a mean of fewer strays past the tolerance by chance
 report:
   - table: Table 3, success. With the static 50-50 ratio
     rows: dataset
