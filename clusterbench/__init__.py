@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from clusterbench.errors import InputError
 
 if TYPE_CHECKING:
-    from clusterbench.algorithms.solve import Result
     from clusterbench.api import cluster, cluster_each, pyramidal_violation
     from clusterbench.estimator import Clusterer as Clusterer
+    from clusterbench.solving.solve import Result
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Result", "cluster", "cluster_each", "pyramidal_violation"]

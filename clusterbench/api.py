@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clusterbench.algorithms.ordered.units import Units, find_violation
-from clusterbench.algorithms.request import (
+from clusterbench.errors import InputError
+from clusterbench.kernels.distances import METRIC_CODES
+from clusterbench.solving.request import (
     SEED,
     Request,
     check_metric,
     find_algorithm,
     make_request,
 )
-from clusterbench.algorithms.solve import Result, solve
-from clusterbench.algorithms.validation import as_points, as_weights
-from clusterbench.errors import InputError
-from clusterbench.kernels.distances import METRIC_CODES
+from clusterbench.solving.solve import Result, solve
+from clusterbench.solving.validation import as_points, as_weights
 
 
 def cluster(

@@ -11,15 +11,17 @@ LAYERS = [
     {"api"},
     {"experiment"},
     {"report"},
-    {"data"},
+    {"solving"},
     {"algorithms"},
+    {"data"},
     {"kernels"},
     {"arrays", "errors", "files", "parameters", "results", "yaml_file"},
 ]
 FORBIDDEN = {
-    "report": {"algorithms", "kernels"},
-    "data": {"algorithms", "kernels"},
-    "algorithms": {"pandas", "click", "files"},
+    "report": {"solving", "algorithms", "kernels"},
+    "solving": {"pandas", "click", "data", "reading"},
+    "algorithms": {"pandas", "click", "files", "data", "reading"},
+    "data": {"kernels"},
     "kernels": {"pandas", "click"},
 }
 SOURCES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))

@@ -12,7 +12,7 @@ import pytest
 from oracles import grid_blobs
 
 from clusterbench import cluster
-from clusterbench.algorithms.registry import ALGORITHMS
+from clusterbench.solving.registry import ALGORITHMS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,1 +1,1 @@
-"""The clustering methods, grouped by family. `registry` lists them."""
+"""The clustering methods, by family, and the few pieces that families share."""

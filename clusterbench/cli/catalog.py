@@ -48,7 +48,7 @@ def list_(what: str, markdown: bool, data_dir: Path | None) -> None:
 
 
 def _algorithms() -> list[dict[str, Any]]:
-    from clusterbench.algorithms.registry import ALGORITHMS, K_KINDS
+    from clusterbench.solving.registry import ALGORITHMS, K_KINDS
 
     def describe(name: str, parameter: Parameter) -> str:
         default = "" if parameter.default is None else f"={parameter.default}"

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from tabulate import tabulate
 
-from clusterbench.algorithms.request import Request
 from clusterbench.algorithms.scoring import purity
-from clusterbench.algorithms.solve import Result
 from clusterbench.data.table import Table
+from clusterbench.solving.request import Request
+from clusterbench.solving.solve import Result
 
 Summary = dict[str, Any]
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from clusterbench.algorithms import request as requests
-from clusterbench.algorithms.entry import Algorithm
-from clusterbench.algorithms.request import Request
 from clusterbench.data.catalog import CATALOG
 from clusterbench.data.dataset import SCALINGS
 from clusterbench.data.table import ReadOptions
 from clusterbench.errors import unknown
 from clusterbench.parameters import Parameter, parse_time_limit
 from clusterbench.results import KEPT_COLUMNS
+from clusterbench.solving import request as requests
+from clusterbench.solving.entry import Algorithm
+from clusterbench.solving.request import Request
 from clusterbench.yaml_file import Node
 
 MAX_RUNS = 1_000_000

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from clusterbench.algorithms.scoring import centroid_index, objective_of, purity
-from clusterbench.algorithms.solve import Result, solve
 from clusterbench.arrays import Floats
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
 from clusterbench.results import Row, as_text
+from clusterbench.solving.solve import Result, solve
 
 
 def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> Iterator[Row]:

@@ -7,9 +7,6 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from clusterbench.algorithms.external import source_checksum
-from clusterbench.algorithms.request import Request
-from clusterbench.algorithms.validation import as_points, feasible_ks
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
@@ -18,6 +15,9 @@ from clusterbench.errors import DataUnavailable, InputError
 from clusterbench.experiment.config import Config
 from clusterbench.experiment.grid import Cell, DataSource
 from clusterbench.results import Row, as_text, order_columns
+from clusterbench.solving.external import source_checksum
+from clusterbench.solving.request import Request
+from clusterbench.solving.validation import as_points, feasible_ks
 
 log = logging.getLogger(__name__)
 

@@ -35,8 +35,8 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.propagate = False
 
-    from clusterbench.algorithms.external import resolve
     from clusterbench.experiment.perform import perform
+    from clusterbench.solving.external import resolve
 
     def progress(_: float) -> None:
         if task.request.time_limit and task.request.algorithm.is_external:

@@ -9,7 +9,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import clusterbench
 from clusterbench import InputError, cluster
 from clusterbench.algorithms import scoring
-from clusterbench.algorithms.registry import ALGORITHMS
+from clusterbench.solving.registry import ALGORITHMS
 
 WITH_METRICS = [(a.name, m) for a in ALGORITHMS.values() for m in a.metrics if m != "precomputed"]
 # These may stop at a local optimum, even of four points.

@@ -6,8 +6,8 @@ import pytest
 from oracles import METRICS, cluster_error, distances, partitions, same_partition
 
 from clusterbench import cluster, cluster_each, pyramidal_violation
-from clusterbench.algorithms.entry import DP_CRITERIA
 from clusterbench.data import generators
+from clusterbench.solving.entry import DP_CRITERIA
 
 N = 6
 

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from clusterbench.algorithms.entry import POINT_METRICS, Algorithm
 from clusterbench.errors import InputError
 from clusterbench.parameters import Parameter
+from clusterbench.solving.entry import POINT_METRICS, Algorithm
 
 if TYPE_CHECKING:
     from clusterbench.algorithms.problem import Problem, Solution
@@ -27,7 +27,7 @@ def external_algorithm(name: str) -> Algorithm:
         for key, parameter in _keywords(resolve(name)).items()
         if key not in (*_K_NAMES, *_SEED_NAMES)
     }
-    return Algorithm(name, "external:run", "", "own rule", POINT_METRICS, parameters=parameters)
+    return Algorithm(name, "", "", "own rule", POINT_METRICS, parameters=parameters)
 
 
 def resolve(name: str) -> Callable[..., Any]:

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from clusterbench.algorithms.entry import METRICS, Algorithm
-from clusterbench.algorithms.external import external_algorithm
-from clusterbench.algorithms.registry import ALGORITHMS
 from clusterbench.errors import InputError, unknown
 from clusterbench.parameters import Parameter, parse_time_limit
+from clusterbench.solving.entry import METRICS, Algorithm
+from clusterbench.solving.external import external_algorithm
+from clusterbench.solving.registry import ALGORITHMS
 
 SEED = Parameter(int, 0, low=0, high=2**64)
 _K = Parameter(int, 1, low=1)

@@ -1,7 +1,7 @@
 """Every algorithm, with its parameters. Validation, `clusterbench list` and the docs read this."""
 
-from clusterbench.algorithms.entry import DP_CRITERIA, METRICS, POINT_METRICS, Algorithm
 from clusterbench.parameters import Parameter
+from clusterbench.solving.entry import DP_CRITERIA, METRICS, POINT_METRICS, Algorithm
 
 K_KINDS = {
     "fixed": "given",

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.entry import DP_CRITERIA
-from clusterbench.algorithms.external import resolve
 from clusterbench.algorithms.ordered.definition import evaluate
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
-from clusterbench.algorithms.request import Request
 from clusterbench.algorithms.scoring import criterion_of, objective_of
-from clusterbench.algorithms.validation import feasible_ks
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.kernels.jit import clock
+from clusterbench.solving import external
+from clusterbench.solving.entry import DP_CRITERIA
+from clusterbench.solving.request import Request
+from clusterbench.solving.validation import feasible_ks
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +50,12 @@ def solve(
     """One result, or one for each k of an algorithm that gives them all from one run."""
     algorithm, params = request.algorithm, dict(request.params)
     ks = feasible_ks(points, request)
-    function = algorithm.load()
+    function: Callable[..., Any]
     if algorithm.is_external:
-        resolve(algorithm.name)  # importing is not part of its time
-        params = {"name": algorithm.name, "params": params}
+        external.resolve(algorithm.name)  # importing is not part of its time
+        function, params = external.run, {"name": algorithm.name, "params": params}
+    else:
+        function = algorithm.load()
     problem = Problem(
         points,
         METRIC_CODES[request.metric],

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.algorithms.entry import Algorithm
-from clusterbench.algorithms.request import Request
 from clusterbench.arrays import Floats
 from clusterbench.errors import InputError, TooLarge
+from clusterbench.solving.entry import Algorithm
+from clusterbench.solving.request import Request
 
 # Squares of differences, and sums of those, stay inside the range of a float.
 _LARGEST, _SMALLEST_SPREAD = 1e100, 1e-100

@@ -1,0 +1,1 @@
+"""A request, checked and dispatched. `registry` lists the algorithms."""
