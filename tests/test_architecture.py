@@ -14,6 +14,7 @@ LAYERS = [
     {"solving"},
     {"algorithms"},
     {"data"},
+    {"reading"},
     {"kernels"},
     {"arrays", "errors", "files", "parameters", "results", "yaml_file"},
 ]
@@ -22,6 +23,7 @@ FORBIDDEN = {
     "solving": {"pandas", "click", "data", "reading"},
     "algorithms": {"pandas", "click", "files", "data", "reading"},
     "data": {"kernels"},
+    "reading": {"kernels"},
     "kernels": {"pandas", "click"},
 }
 SOURCES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))

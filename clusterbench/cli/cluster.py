@@ -58,8 +58,8 @@ def cluster(
     It may be gzipped. With - it is standard input.
     """
     from clusterbench.data.dataset import scaling_of
-    from clusterbench.data.labelled_rows import write_labelled
-    from clusterbench.data.table import ReadOptions, read_table
+    from clusterbench.reading.labelled_rows import write_labelled
+    from clusterbench.reading.table import ReadOptions, read_table
     from clusterbench.solving.request import make_request
 
     request = make_request(algorithm, k, metric, criterion, _parse_params(params), time_limit)

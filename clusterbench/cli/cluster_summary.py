@@ -7,7 +7,7 @@ import numpy as np
 from tabulate import tabulate
 
 from clusterbench.algorithms.scoring import purity
-from clusterbench.data.table import Table
+from clusterbench.reading.table import Table
 from clusterbench.solving.request import Request
 from clusterbench.solving.solve import Result
 

@@ -1,1 +1,1 @@
-"""The catalog of data sets, readers for the files of users, and generators."""
+"""The catalog of data sets, its downloads, and generators."""

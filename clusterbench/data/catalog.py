@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from clusterbench.arrays import as_classes
 from clusterbench.data import catalog_formats as formats
 from clusterbench.data import generators
-from clusterbench.data.dataset import Dataset, as_classes
+from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator, sources_of
 from clusterbench.errors import DataUnavailable, InputError, unknown
 from clusterbench.files import DATASETS

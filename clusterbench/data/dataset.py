@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.arrays import Floats, Ints, as_classes
 
 SCALINGS = ("none", "minmax", "zscore")
 
@@ -40,10 +40,6 @@ class Dataset:
             points=self.points[np.ix_(rows, rows)] if is_matrix else self.points[rows],
             classes=None if self.classes is None else as_classes(self.classes[rows]),
         )
-
-
-def as_classes(names: np.ndarray | list[str]) -> Ints:
-    return np.unique(names, return_inverse=True)[1].astype(np.int64)
 
 
 def scaling_of(points: Floats, scaling: str) -> tuple[Floats, Floats]:

@@ -9,9 +9,9 @@ from typing import Any
 
 from clusterbench.data.catalog import CATALOG
 from clusterbench.data.dataset import SCALINGS
-from clusterbench.data.table import ReadOptions
 from clusterbench.errors import unknown
 from clusterbench.parameters import Parameter, parse_time_limit
+from clusterbench.reading.table import ReadOptions
 from clusterbench.results import KEPT_COLUMNS
 from clusterbench.solving import request as requests
 from clusterbench.solving.entry import Algorithm

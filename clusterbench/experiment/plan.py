@@ -10,10 +10,10 @@ from typing import Any
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
-from clusterbench.data.table import read_table
 from clusterbench.errors import DataUnavailable, InputError
 from clusterbench.experiment.config import Config
 from clusterbench.experiment.grid import Cell, DataSource
+from clusterbench.reading.table import read_table
 from clusterbench.results import Row, as_text, order_columns
 from clusterbench.solving.external import source_checksum
 from clusterbench.solving.request import Request

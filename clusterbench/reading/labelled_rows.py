@@ -6,8 +6,8 @@ import itertools
 from pathlib import Path
 
 from clusterbench.arrays import Ints
-from clusterbench.data.table import Table
 from clusterbench.files import as_inert, write_atomically
+from clusterbench.reading.table import Table
 
 
 def write_labelled(table: Table, labels: Ints, path: Path) -> None:

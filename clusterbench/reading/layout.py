@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from clusterbench.data.header import find_header
-from clusterbench.data.numerals import find_decimal_mark, is_number
-from clusterbench.data.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, usual_width
 from clusterbench.errors import InputError
+from clusterbench.reading.header import find_header
+from clusterbench.reading.numerals import find_decimal_mark, is_number
+from clusterbench.reading.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, usual_width
 
 log = logging.getLogger(__name__)
 

@@ -8,13 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Floats, Ints
-from clusterbench.data.dataset import as_classes
-from clusterbench.data.formats import open_sheet
-from clusterbench.data.layout import Layout, find_layout
-from clusterbench.data.numerals import is_infinite, is_missing, parse_number, resembles_number
+from clusterbench.arrays import Flags, Floats, Ints, as_classes
 from clusterbench.errors import InputError, unknown
 from clusterbench.files import LEGACY_ENCODINGS
+from clusterbench.reading.formats import open_sheet
+from clusterbench.reading.layout import Layout, find_layout
+from clusterbench.reading.numerals import is_infinite, is_missing, parse_number, resembles_number
 
 log = logging.getLogger(__name__)
 

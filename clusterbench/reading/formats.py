@@ -13,9 +13,9 @@ from typing import IO
 
 import numpy as np
 
-from clusterbench.data.sheet import Row, Sheet, delimited_sheet, lines_of
 from clusterbench.errors import InputError, TooLarge
 from clusterbench.files import detect_encoding
+from clusterbench.reading.sheet import Row, Sheet, delimited_sheet, lines_of
 
 MAX_BYTES = 2**30
 STANDARD_INPUT = Path("-")

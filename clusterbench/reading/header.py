@@ -6,8 +6,8 @@ When in doubt a row is data, so that a mistyped number is reported and not skipp
 from dataclasses import dataclass
 from itertools import takewhile
 
-from clusterbench.data.numerals import is_missing, resembles_number
-from clusterbench.data.sheet import Row
+from clusterbench.reading.numerals import is_missing, resembles_number
+from clusterbench.reading.sheet import Row
 
 
 def find_header(

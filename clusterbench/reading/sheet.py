@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from clusterbench.arrays import Floats
-from clusterbench.data.numerals import is_number
 from clusterbench.errors import InputError
+from clusterbench.reading.numerals import is_number
 
 Row = tuple[int, list[str]]  # the line number, from 1, and the cells
 
