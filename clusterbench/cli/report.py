@@ -40,9 +40,9 @@ _FORMAT_OF_SUFFIX = {
 @click.option("--check", is_flag=True, help="Exit 1 if a cell is worse than the paper's, unlisted.")
 def report(paths: tuple[Path, ...], form: str | None, output: Path | None, check: bool) -> None:
     """Turn the results in or below each PATH into tables and figures."""
-    from clusterbench.report import text_formats
     from clusterbench.report.build import build_document, failed_checks
-    from clusterbench.report.html_format import as_html
+    from clusterbench.report.render import text_formats
+    from clusterbench.report.render.html_format import as_html
     from clusterbench.report.stored import find_experiments
 
     if output and output.name in (RUNS, SUPERSEDED):

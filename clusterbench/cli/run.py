@@ -77,8 +77,8 @@ def run(
 
 
 def _open_pool(jobs: int | None, scheduler: str | None) -> "Pool":
-    from clusterbench.experiment.dask_pool import DaskPool
-    from clusterbench.experiment.local_pool import LocalPool, available_cores
+    from clusterbench.experiment.pools.dask_pool import DaskPool
+    from clusterbench.experiment.pools.local_pool import LocalPool, available_cores
 
     return DaskPool(scheduler) if scheduler else LocalPool(jobs or available_cores())
 

@@ -102,8 +102,8 @@ class Worker:
                 self._datasets_sent.clear()
                 # It must import this very package, and a session of its own keeps Ctrl-C from it.
                 start = (
-                    f"import sys; sys.path.append({str(Path(__file__).parents[2])!r}); "
-                    "from clusterbench.experiment.worker_main import main; main()"
+                    f"import sys; sys.path.append({str(Path(__file__).parents[3])!r}); "
+                    "from clusterbench.experiment.pools.worker_main import main; main()"
                 )
                 self._process = subprocess.Popen(
                     [sys.executable, "-P", "-u", "-c", start],

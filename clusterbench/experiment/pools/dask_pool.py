@@ -14,7 +14,7 @@ from typing import Any
 from clusterbench.data.dataset import Dataset
 from clusterbench.errors import InputError
 from clusterbench.experiment.plan import Task
-from clusterbench.experiment.worker import Worker
+from clusterbench.experiment.pools.worker import Worker
 from clusterbench.results import Row, as_text
 
 _CONNECT_SECONDS, _CLOSE_SECONDS = 10, 1

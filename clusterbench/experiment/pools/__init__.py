@@ -1,0 +1,1 @@
+"""Worker processes, and the pools that feed them: on this machine, or through Dask."""
