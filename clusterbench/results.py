@@ -11,7 +11,7 @@ from typing import Any
 from clusterbench.errors import InputError
 from clusterbench.files import as_inert, from_inert, read_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 RUNS = "runs.csv"
 SUPERSEDED = "superseded.csv"
@@ -21,13 +21,18 @@ REFERENCES = "references"
 
 NAMING_COLUMNS = ("dataset", "algorithm", "criterion", "metric")
 FIGURE_COLUMNS = (
-    *("k", "true_k", "objective", "mse", "criterion_value", "centroid_index", "purity"),
-    *("iterations_done", "distance_evaluations", "optimal", "seconds", "lower_bound", "nodes"),
+    *("k", "true_k", "objective", "mse", "distortion", "criterion_value", "centroid_index"),
+    *("purity", "iterations_done", "distance_evaluations", "optimal", "seconds", "lower_bound"),
+    "nodes",
 )
 KEPT_COLUMNS = ("centers", "trace", "criterion_by_k")  # JSON, stored if the config asks
 LEADING_COLUMNS = (*NAMING_COLUMNS, "repeat", "seed", "status", *FIGURE_COLUMNS, "k_asked")
 # The cell comes last and has a fixed form, so a row that was cut short cannot pass as whole.
-TRAILING_COLUMNS = ("error", "cell")
+TRAILING_COLUMNS = ("revision", "error", "cell")
+_NEW_IN_FORMAT_2 = ("distortion", "revision")
+FORMAT_1_COLUMNS = tuple(
+    name for name in (*LEADING_COLUMNS, *TRAILING_COLUMNS) if name not in _NEW_IN_FORMAT_2
+)
 STATUSES = ("ok", "timeout", "error")
 
 _CELL = re.compile(r"c[0-9a-f]{11}")
@@ -69,7 +74,8 @@ def format_rows(rows: Iterable[Mapping[str, str]], columns: list[str], header: b
 def read_rows(path: Path) -> tuple[list[str], list[list[str]]]:
     """The header and the rows, also after a spreadsheet has saved the file again.
 
-    A last line that was cut short by a crash is left out. Other damage is an error.
+    A last line that was cut short by a crash is left out. Other damage is an error. Columns
+    that an earlier format lacks are added, empty.
     """
     text = read_text(path)
     lines = text.splitlines()
@@ -90,7 +96,7 @@ def read_rows(path: Path) -> tuple[list[str], list[list[str]]]:
             continue
         if not header:
             header = _checked_header(cells, path, number)
-            numeric = [header.index(name) for name in _NUMERIC]
+            numeric = [header.index(name) for name in _NUMERIC if name in header]
             marks = [header.index(name) for name in ("repeat", "status", "cell")]
             continue
         if delimiter != ",":
@@ -103,17 +109,21 @@ def read_rows(path: Path) -> tuple[list[str], list[list[str]]]:
                 "the config again to redo that run."
             )
         rows.append([from_inert(cell) for cell in cells] if "'" in line else cells)
-    return header or order_columns([]), rows
+    added = [name for name in order_columns([]) if name not in header]
+    return [*header, *added], [row + [""] * len(added) for row in rows] if added else rows
 
 
 def _checked_header(cells: list[str], path: Path, number: int) -> list[str]:
     header = [from_inert(cell.strip()) for cell in cells]
-    if missing := [name for name in order_columns([]) if name not in header]:
+    if missing := [name for name in FORMAT_1_COLUMNS if name not in header]:
         raise InputError(
             f"{path}, line {number}: the header lacks the column(s) {', '.join(missing)}. "
             "Restore them, or choose another folder."
         )
-    return header
+    if all(name in header for name in _NEW_IN_FORMAT_2):
+        return header
+    # In format 1, a column of such a name is a parameter of the user's own algorithm.
+    return [f"param_{name}" if name in _NEW_IN_FORMAT_2 else name for name in header]
 
 
 def _find_fault(cells: list[str], header: list[str], numeric: list[int], marks: list[int]) -> str:

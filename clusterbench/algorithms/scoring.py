@@ -3,7 +3,7 @@
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.assignment import assign, own_distances
+from clusterbench.kernels.assignment import assign, own_distances, two_nearest
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.criteria import CRITERION_CODES, davies_bouldin, variance_ratio
 from clusterbench.kernels.distances import SQEUCLIDEAN
@@ -14,6 +14,11 @@ def objective_of(points: Floats, labels: Ints, metric: int, centers: Floats | No
     if centers is None:
         centers = fit_centers(points, labels, metric)
     return float(own_distances(points, centers, labels, metric).sum())
+
+
+def distortion(points: Floats, centers: Floats) -> float:
+    """The mean squared error of a coordinate, with each point at its nearest centre."""
+    return float(two_nearest(points, centers, SQEUCLIDEAN)[1].sum() / points.size)
 
 
 def scatter_of(points: Floats) -> float:

@@ -35,6 +35,18 @@ class Dataset:
     def sampled(self, size: int, seed: int, is_matrix: bool) -> Self:
         """A random subset, in the rows' own order."""
         rows = np.sort(np.random.default_rng(seed).choice(len(self.points), size, replace=False))
+        return self._subset(rows, is_matrix)
+
+    def without_isolated(self, count: int) -> Self:
+        """Less the `count` rows that lie farthest from any other, by Euclidean distance."""
+        if count == 0:
+            return self
+        from scipy.spatial import KDTree
+
+        gaps = KDTree(self.points).query(self.points, k=2)[0][:, 1]
+        return self._subset(np.sort(np.argsort(gaps, kind="stable")[:-count]), is_matrix=False)
+
+    def _subset(self, rows: Ints, is_matrix: bool) -> Self:
         return replace(
             self,
             points=self.points[np.ix_(rows, rows)] if is_matrix else self.points[rows],

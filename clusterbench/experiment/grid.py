@@ -21,10 +21,11 @@ from clusterbench.yaml_file import Node
 MAX_RUNS = 1_000_000
 MAX_CELLS = 50_000
 
-AXES = ("dataset", "algorithm", "criterion", "metric", "k", "scale", "sample")
+AXES = ("dataset", "algorithm", "criterion", "metric", "k", "scale", "sample", "drop_isolated")
 _SETTINGS = {
     "scale": Parameter(str, "none", choices=SCALINGS),
     "sample": Parameter(int, None, low=1),
+    "drop_isolated": Parameter(int, 0, low=0),
     "repeats": Parameter(int, 1, low=1),
     "seed": requests.SEED,
     "resample": Parameter(bool, False),
@@ -51,6 +52,7 @@ class DataSource:
     path: Path | None  # None for a catalog set
     options: ReadOptions
     scale: str
+    drop_isolated: int
 
 
 @dataclass(frozen=True)
@@ -128,8 +130,13 @@ def _axis(block: Block, key: str, default: Any = None) -> list[Node]:
     return block.get(key, Node(default, block["algorithm"].place)).each()
 
 
+def _setting_axis(block: Block, key: str) -> list[Any]:
+    parameter = _SETTINGS[key]
+    return [node.checked(key, parameter) for node in _axis(block, key, parameter.default)]
+
+
 def _expand(block: Block, path: Path) -> Iterator[Cell]:
-    samples = [node.checked("sample", _SETTINGS["sample"]) for node in _axis(block, "sample")]
+    samples = _setting_axis(block, "sample")
     keep = tuple(sorted(names_in(block, "keep", KEPT_COLUMNS)))
     resample, anytime, seed, repeats = (
         setting_of(block, key) for key in ("resample", "anytime", "seed", "repeats")
@@ -144,12 +151,13 @@ def _data_sources(block: Block, config_path: Path) -> Iterator[DataSource]:
     columns, labels = (tuple(str(node.plain()) for node in nodes) for nodes in names.values())
     reading = {key: setting_of(block, key) for key in _READING}
     options = ReadOptions(columns or None, labels[0] if labels else None, **reading)
-    for node, scale in itertools.product(block["dataset"].each(), _axis(block, "scale", "none")):
+    scales, drops = (_setting_axis(block, key) for key in ("scale", "drop_isolated"))
+    for node, scale, drop in itertools.product(block["dataset"].each(), scales, drops):
         name = node.checked("dataset", Parameter(str, ""))
         path = None if name in CATALOG else config_path.parent / Path(name).expanduser()
         if path is not None and not path.is_file():
             raise node.error(f"there is no file {path}; {unknown('data set', name, CATALOG)}")
-        yield DataSource(name, path, options, scale.checked("scale", _SETTINGS["scale"]))
+        yield DataSource(name, path, options, scale, drop)
 
 
 def _requests(block: Block) -> Iterator[tuple[Request, Node]]:

@@ -4,13 +4,14 @@ import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from clusterbench.algorithms.scoring import centroid_index, objective_of, purity
+from clusterbench.algorithms.scoring import centroid_index, distortion, objective_of, purity
 from clusterbench.arrays import Floats
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
 from clusterbench.results import Row, as_text
+from clusterbench.solving.request import revision_of
 from clusterbench.solving.solve import Result, solve
 
 
@@ -42,6 +43,9 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
         "k": result.k,
         "objective": result.objective,
         "mse": _rounded(mse, 12),
+        "distortion": None
+        if result.centers is None
+        else _rounded(distortion(points, result.centers), 7),
         "criterion_value": _rounded(result.criterion_value, 12),
         "purity": None
         if dataset.classes is None
@@ -52,6 +56,7 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
         "seconds": _rounded(result.seconds, 4),
         "lower_bound": result.lower_bound,
         "nodes": result.nodes,
+        "revision": revision_of(request.algorithm),
     }
 
 

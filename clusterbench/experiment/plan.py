@@ -1,20 +1,25 @@
 """From a config to runs: load the data, name each cell, and derive the seeds."""
 
-import hashlib
-import json
 import logging
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
 from clusterbench.errors import DataUnavailable, InputError
 from clusterbench.experiment.config import Config
-from clusterbench.experiment.grid import Cell, DataSource
+from clusterbench.experiment.grid import AXES, Cell, DataSource
+from clusterbench.experiment.identity import (
+    Identity,
+    identify,
+    instance_settings,
+    limit_settings,
+    run_seed,
+    sample_of,
+)
 from clusterbench.reading.table import read_table
-from clusterbench.results import Row, as_text, order_columns
+from clusterbench.results import KEPT_COLUMNS, Row, as_text, order_columns
 from clusterbench.solving.external import source_checksum
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import as_points, feasible_ks
@@ -23,7 +28,7 @@ log = logging.getLogger(__name__)
 
 RunKey = tuple[str, int]  # the cell's id and the repeat
 
-_RESERVED_COLUMNS = {*order_columns([]), "scale", "sample", "resample", "time_limit", "anytime"}
+_RESERVED_COLUMNS = {*order_columns([]), *KEPT_COLUMNS, *AXES, "resample", "time_limit", "anytime"}
 
 
 @dataclass(frozen=True)
@@ -44,12 +49,11 @@ class PlannedCell:
     cell: Cell
     dataset: Dataset
     settings: Row  # with its id, under "cell"
-    seed_text: str
-    batch: str  # cells that share this are served by one call
+    identity: Identity
 
     @property
     def id(self) -> str:
-        return self.settings["cell"]
+        return self.identity.id
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,7 @@ class Plan:
         """Repeat by repeat, so that the time left is estimated well and every cell fills evenly."""
         batches: dict[int, dict[str, list[PlannedCell]]] = {}
         for planned, repeat in self.missing(done):
-            batches.setdefault(repeat, {}).setdefault(planned.batch, []).append(planned)
+            batches.setdefault(repeat, {}).setdefault(planned.identity.batch, []).append(planned)
         for repeat in sorted(batches):
             for batch in batches[repeat].values():
                 yield _make_task(sorted(batch, key=lambda p: p.cell.request.ks), repeat)
@@ -95,7 +99,8 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
     checked = set()
     for cell in config.cells:
         if cell.data not in loaded:
-            loaded[cell.data] = _load(cell.data, plan, policy)
+            whole = _load(cell.data, plan, policy)
+            loaded[cell.data] = whole and _prepared(whole, cell)
         if (dataset := loaded[cell.data]) is None:
             continue
         request = cell.request
@@ -103,7 +108,7 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
         if (key := (cell.data, cell.sample, *map(str, demands))) not in checked:
             _check_fit(cell, dataset)
             checked.add(key)
-        planned = _identify(cell, dataset)
+        planned = _plan_cell(cell, dataset)
         twin = plan.cells.setdefault(planned.id, planned)
         if twin.cell.repeats < cell.repeats:
             plan.cells[planned.id] = planned
@@ -114,10 +119,10 @@ def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
     if source.path is not None:
         table = read_table(source.path, source.options)
         true_k = None if table.classes is None else int(table.classes.max()) + 1
-        return Dataset(source.name, table.points, table.classes, true_k).scaled(source.scale)
+        return Dataset(source.name, table.points, table.classes, true_k)
     stand_ins = plan.config.stand_ins if policy.stand_ins is None else policy.stand_ins
     try:
-        return catalog.load(source.name, policy.locator, stand_ins).scaled(source.scale)
+        return catalog.load(source.name, policy.locator, stand_ins)
     except DataUnavailable as error:
         if not policy.skip_unavailable and source.name not in plan.config.optional:
             raise
@@ -126,10 +131,20 @@ def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
         return None
 
 
+def _prepared(dataset: Dataset, cell: Cell) -> Dataset:
+    count = cell.data.drop_isolated
+    if count and (cell.request.metric == "precomputed" or count >= len(dataset.points)):
+        raise cell.k_node.error(
+            f"drop_isolated is {count}, which needs more than that many points with coordinates; "
+            f"{dataset.name} does not have them. Lower it, or remove it."
+        )
+    return dataset.without_isolated(count).scaled(cell.data.scale)
+
+
 def _check_fit(cell: Cell, dataset: Dataset) -> None:
     try:
         as_points(dataset.points, cell.request.metric)
-        if sample := _sample_of(cell, 0):
+        if sample := sample_of(cell, 0):
             if sample[0] > len(dataset.points):
                 raise InputError(f"sample is {sample[0]}, but it has {len(dataset.points)} rows.")
             dataset = dataset.sampled(*sample, cell.request.metric == "precomputed")
@@ -138,61 +153,27 @@ def _check_fit(cell: Cell, dataset: Dataset) -> None:
         raise cell.k_node.error(f"on {dataset.name}, {error}") from None
 
 
-def _identify(cell: Cell, dataset: Dataset) -> PlannedCell:
+def _plan_cell(cell: Cell, dataset: Dataset) -> PlannedCell:
     request, algorithm = cell.request, cell.request.algorithm
-    own = {
-        "dataset": dataset.name,
-        "algorithm": algorithm.name,
-        "criterion": request.criterion,
-        "metric": request.metric,
-        "scale": None if cell.data.scale == "none" else cell.data.scale,
-        "sample": cell.sample,
-        "resample": cell.resample or None,
-    }
-    limits = {"time_limit": request.time_limit, "anytime": cell.anytime or None}
+    code = source_checksum(algorithm.name) if algorithm.is_external else ""
+    identity = identify(cell, dataset, code)
     params = {
         f"param_{name}" if name in _RESERVED_COLUMNS else name: value
         for name, value in request.params.items()
     }
-    # Parameters at their defaults stay out of the seed, so that writing one out changes nothing.
-    chosen = {
-        name: value
-        for name, value in request.params.items()
-        if algorithm.is_external or value != algorithm.parameters[name].default
-    }
-    seed_text = _canonical(cell.seed, own, chosen, "" if algorithm.k == "each" else request.k_text)
-    code = source_checksum(algorithm.name) if algorithm.is_external else ""
-    batch = _canonical(seed_text, params, limits, cell.keep, dataset.checksum, code)
-    cell_id = "c" + hashlib.sha256(f"{batch} {request.k_text}".encode()).hexdigest()[:11]
-    values = own | limits | params | {"k_asked": request.k_text, "true_k": dataset.true_k}
+    values = instance_settings(cell, dataset) | limit_settings(cell) | params
+    values |= {"k_asked": request.k_text, "true_k": dataset.true_k, "cell": identity.id}
     settings = {name: as_text(value) for name, value in values.items() if value is not None}
-    return PlannedCell(cell, dataset, settings | {"cell": cell_id}, seed_text, batch)
+    return PlannedCell(cell, dataset, settings, identity)
 
 
 def _make_task(batch: list[PlannedCell], repeat: int) -> Task:
     first = batch[0]
-    request, seed = first.cell.request, _seed_from(f"{first.seed_text} {repeat}")
+    request, seed = first.cell.request, run_seed(first.identity, repeat)
     if len(batch) > 1:
         request = replace(request, ks=tuple(planned.cell.request.ks[0] for planned in batch))
     rows = [planned.settings | {"repeat": str(repeat), "seed": str(seed)} for planned in batch]
-    sample = _sample_of(first.cell, repeat)
+    sample = sample_of(first.cell, repeat)
     return Task(
         request, seed, first.dataset.checksum, sample, first.cell.keep, first.cell.anytime, rows
     )
-
-
-def _sample_of(cell: Cell, repeat: int) -> tuple[int, int] | None:
-    """The seed leaves the algorithm out, so that all algorithms get the same subset."""
-    if cell.sample is None:
-        return None
-    draw = repeat if cell.resample else 0
-    return cell.sample, _seed_from(_canonical(cell.seed, cell.data.name, cell.sample, draw))
-
-
-def _canonical(*parts: Any) -> str:
-    return json.dumps(parts, sort_keys=True)
-
-
-def _seed_from(text: str) -> int:
-    """Small enough for a spreadsheet to keep every digit."""
-    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4], "big")

@@ -36,6 +36,7 @@ class Algorithm:
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     max_points: int | None = None
     instead: str = "auto"  # what to use past `max_points`
+    revision: int = 1  # raised whenever a seed's result changes
 
     @property
     def is_dp(self) -> bool:

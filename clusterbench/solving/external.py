@@ -53,6 +53,13 @@ def source_checksum(name: str) -> str:
     return hashlib.sha256(source).hexdigest()
 
 
+def package_version(name: str) -> str:
+    """Of the package that holds the algorithm; empty if it has none."""
+    package = pkgutil.resolve_name(name.partition(":")[0].partition(".")[0])
+    version = getattr(package, "__version__", "")
+    return version and f"v{version}"  # so that a spreadsheet keeps 1.10 apart from 1.1
+
+
 def run(problem: "Problem", name: str, params: dict[str, Any]) -> "Solution":
     """Call it on a copy of the points. Only its labels, or else its centres, are believed."""
     import numpy as np

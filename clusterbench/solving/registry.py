@@ -17,7 +17,15 @@ def _iterations(default: int | None, meaning: str) -> Parameter:
     return Parameter(int, default, meaning, low=1, high=10**8)
 
 
-_DEPTH = {"depth": Parameter(int, 2, "Z, the merges to look ahead; 1 is PNN", low=1)}
+_LOOKING_AHEAD = {
+    "depth": Parameter(int, 2, "Z, the merges to look ahead; 1 is PNN", low=1),
+    "score": Parameter(
+        str,
+        "merges",
+        "Judge a path by its merges' cost, or with each point at its nearest centroid",
+        ("merges", "nearest"),
+    ),
+}
 # These hold tables of n² numbers.
 _TREE_POINTS = 2000
 
@@ -127,6 +135,7 @@ _ENTRIES = (
         metrics=POINT_METRICS,
     ),
     Algorithm("pnn", "optimal.pnn:pnn", "Pairwise nearest neighbour (Ward) merging", k="each"),
+    Algorithm("split", "optimal.split:split", "Greedy splitting, the opposite of PNN", k="each"),
     Algorithm(
         "merge-bb",
         "optimal.merge_bb:merge_bb",
@@ -149,7 +158,7 @@ _ENTRIES = (
         "piecewise",
         "optimal.limited_depth:piecewise",
         "The best Z merges at a time",
-        parameters=_DEPTH,
+        parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
     ),
@@ -157,7 +166,7 @@ _ENTRIES = (
         "lookahead",
         "optimal.limited_depth:lookahead",
         "One merge at a time, towards the best Z",
-        parameters=_DEPTH,
+        parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
     ),

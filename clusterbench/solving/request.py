@@ -8,7 +8,7 @@ from typing import Any, Self
 from clusterbench.errors import InputError, unknown
 from clusterbench.parameters import Parameter, parse_time_limit
 from clusterbench.solving.entry import METRICS, Algorithm
-from clusterbench.solving.external import external_algorithm
+from clusterbench.solving.external import external_algorithm, package_version
 from clusterbench.solving.registry import ALGORITHMS
 
 SEED = Parameter(int, 0, low=0, high=2**64)
@@ -65,6 +65,11 @@ def find_algorithm(name: Any) -> Algorithm:
     if not isinstance(name, str) or name not in ALGORITHMS:
         raise unknown("algorithm", name, ALGORITHMS)
     return ALGORITHMS[name]
+
+
+def revision_of(algorithm: Algorithm) -> str:
+    """What tells apart releases of an algorithm whose results may differ."""
+    return package_version(algorithm.name) if algorithm.is_external else str(algorithm.revision)
 
 
 def check_k(algorithm: Algorithm, k: Any) -> tuple[int, ...]:

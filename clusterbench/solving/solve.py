@@ -67,7 +67,7 @@ def solve(
         progress or (lambda share: None),
     )
     seconds, started = 0.0, clock()
-    answer = function(problem, **params)
+    answer: Any = function(problem, **params)
     for solution in answer if algorithm.k == "each" else [answer]:
         seconds += clock() - started
         timed_out = not solution.optimal and problem.deadline.passed()

@@ -3,23 +3,24 @@
 import numpy as np
 
 from clusterbench.algorithms.optimal.merge_tree import SIMPLE, search_merges
+from clusterbench.algorithms.optimal.nearest_tree import search_by_nearest
 from clusterbench.algorithms.optimal.pnn import labels_after, ward_merges
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.arrays import Ints
 from clusterbench.kernels.centers import fit_centers
 
 
-def piecewise(problem: Problem, depth: int) -> Solution:
+def piecewise(problem: Problem, depth: int, score: str) -> Solution:
     """Make the best `depth` merges, and repeat."""
-    return _merge_in_stages(problem, depth, whole_path=True)
+    return _merge_in_stages(problem, depth, score, whole_path=True)
 
 
-def lookahead(problem: Problem, depth: int) -> Solution:
+def lookahead(problem: Problem, depth: int, score: str) -> Solution:
     """Make the first of the best `depth` merges, and repeat."""
-    return _merge_in_stages(problem, depth, whole_path=False)
+    return _merge_in_stages(problem, depth, score, whole_path=False)
 
 
-def _merge_in_stages(problem: Problem, depth: int, whole_path: bool) -> Solution:
+def _merge_in_stages(problem: Problem, depth: int, score: str, whole_path: bool) -> Solution:
     points, metric = problem.points - problem.points[0], problem.metric
     labels, nodes, finished = np.arange(len(points)), 0, True
     while (left := labels.max() + 1 - problem.k) > 0:
@@ -29,14 +30,18 @@ def _merge_in_stages(problem: Problem, depth: int, whole_path: bool) -> Solution
             return Solution(labels_after(greedy, left)[labels], nodes=nodes)
         steps = min(depth, left)
         first = labels_after(greedy, steps), greedy.costs[:steps].sum()
-        found = search_merges(centers, sizes, metric, first, SIMPLE, problem.deadline)
+        if score == "nearest":
+            found = search_by_nearest(points, labels, first[0], problem.deadline)
+        else:
+            found = search_merges(centers, sizes, metric, first, SIMPLE, problem.deadline)
         nodes, finished = nodes + found.nodes, finished and found.finished
         # Once the search reaches k, looking again could only find the same.
         labels = (found.labels if whole_path or steps == left else _first_merge(found.labels))[
             labels
         ]
         problem.progress(1 - left / (len(points) - problem.k))
-    return Solution(labels, optimal=finished and depth >= len(points) - problem.k, nodes=nodes)
+    optimal = finished and score == "merges" and depth >= len(points) - problem.k
+    return Solution(labels, optimal=optimal, nodes=nodes)
 
 
 def _first_merge(target: Ints) -> Ints:
