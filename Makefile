@@ -46,8 +46,10 @@ $(PAPERS:%=tables-%): tables-%: $(INSTALLED)
 	$(CLUSTERBENCH) report --check results/paper/$*_*
 
 report: $(INSTALLED)
-	$(CLUSTERBENCH) report results/paper -o results/report.html
-	$(CLUSTERBENCH) report results/paper -o results/report.txt --check
+	$(CLUSTERBENCH) report --papers -o results/report.html
+	$(CLUSTERBENCH) report --papers -o results/report.txt
+	$(CLUSTERBENCH) report --papers --summary -o docs/scoreboard.md
+	$(CLUSTERBENCH) report --papers --summary --check
 
 tables-quick: $(INSTALLED)
 	rm -rf results/quick

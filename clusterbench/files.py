@@ -14,6 +14,7 @@ _PACKAGE = Path(__file__).parent
 _SHIPPED = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 CONFIGS = _SHIPPED / "configs"
 DATASETS = _SHIPPED / "datasets"
+PAPER_RUNS = _SHIPPED / "results" / "paper"  # a wheel has it as a .tar.xz
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),

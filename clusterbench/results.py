@@ -33,6 +33,7 @@ _NEW_IN_FORMAT_2 = ("distortion", "revision")
 FORMAT_1_COLUMNS = tuple(
     name for name in (*LEADING_COLUMNS, *TRAILING_COLUMNS) if name not in _NEW_IN_FORMAT_2
 )
+OWN_K = "own"  # as `k_asked`, for a method that cannot be told k
 STATUSES = ("ok", "timeout", "error")
 
 _CELL = re.compile(r"c[0-9a-f]{11}")
@@ -53,6 +54,11 @@ def order_columns(columns: Iterable[str]) -> list[str]:
     settings = [name for name in setting_columns(names) if name not in LEADING_COLUMNS]
     kept = [name for name in KEPT_COLUMNS if name in names]
     return [*LEADING_COLUMNS, *sorted(settings), *kept, *TRAILING_COLUMNS]
+
+
+def stored_revision(algorithm: str, revision: str) -> str:
+    """Format 1 stored none. Every built-in algorithm was then at its first."""
+    return revision or ("" if ":" in algorithm else "1")
 
 
 def as_text(value: Any) -> str:

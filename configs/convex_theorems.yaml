@@ -1,4 +1,5 @@
 description: "DP paper: how often the best clustering into intervals is the best of all."
+paper: convex
 algorithm: [convex-dp, jensen-dp]
 metric: precomputed
 runs:
@@ -14,6 +15,27 @@ runs:
 quick:
   repeats: 10
 report:
+  - claim: "Theorem 1: on pyramidal data, intervals are optimal for diameters"
+    test: at-least
+    measure: matches_best
+    within: [dataset, criterion]
+    subject: {algorithm: convex-dp, dataset: pyramidal, criterion: [SM, MM]}
+    value: 100
+    order: 1
+  - claim: "Theorem 2: for sums over pairs, intervals can cost more"
+    test: higher
+    measure: objective
+    where: {dataset: theorem2}
+    subject: {algorithm: convex-dp}
+    within: criterion
+    order: 2
+  - claim: "Theorem 3: they are optimal for sums to a representative"
+    test: at-least
+    measure: matches_best
+    within: [dataset, criterion]
+    subject: {algorithm: convex-dp, dataset: pyramidal, criterion: SR}
+    value: 100
+    order: 3
   - table: Theorems 1 and 3. The convex optimum equals Jensen's
     measure: matches_best
     within: [dataset, criterion]

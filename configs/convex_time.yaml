@@ -1,4 +1,5 @@
 description: "DP paper: time against the number of units."
+paper: convex
 repeats: 3
 runs:
   - {algorithm: convex-dp, criterion: [SR, SS, MM], dataset: series, k: 10, sample: [250, 500, 1000, 2000, 4000, 8000, 16000]}

@@ -1,4 +1,5 @@
 description: "DLS paper, Figure 11: the course of three searches on A1."
+paper: dls
 algorithm: dls
 criterion: f-test
 dataset: a1

@@ -1,4 +1,5 @@
 description: "DLS paper, Figure 7: how many clusters one operation adds or removes."
+paper: dls
 algorithm: dls
 criterion: f-test
 dataset: a2

@@ -1,4 +1,5 @@
 description: "DLS paper, Table 1: brute force, which runs random swap for every k."
+paper: dls
 algorithm: brute-force
 criterion: f-test
 dataset: [a1, a2, a3]
@@ -14,6 +15,8 @@ report:
     columns: iterations
     published: published/dls_table1.csv
     published_column: success_percent
+    rivals: brute-force
+    order: 1
   - table: Every cluster located
     measure: located
     rows: dataset

@@ -1,4 +1,5 @@
 description: "DLS paper, Table 2: dynamic local search with a fixed number of iterations."
+paper: dls
 algorithm: dls
 criterion: f-test
 dataset: [a1, a2, a3]
@@ -15,6 +16,7 @@ report:
     columns: alpha
     published: published/dls_table2.csv
     published_column: success_percent
+    order: 2
   - table: Every cluster located
     measure: located
     rows: [iterations, dataset]

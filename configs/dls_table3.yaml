@@ -1,4 +1,5 @@
 description: "DLS paper, Table 3: dynamic local search, stopped by the static 50-50 ratio."
+paper: dls
 algorithm: dls
 criterion: f-test
 dataset: [a1, a2, a3]
@@ -18,6 +19,8 @@ report:
     columns: alpha
     published: published/dls_table3.csv
     published_column: success_percent
+    show: check_every
+    order: 3
   - table: Table 3, iterations. The mean before stopping
     measure: iterations_done
     rows: dataset
@@ -25,6 +28,8 @@ report:
     published: published/dls_table3.csv
     compare: tolerance
     tolerance: 0.2
+    show: check_every
+    order: 3
     note: >-
       The paper does not say how often the ratio is tested; here it is every 400 iterations. Testing
       at every iteration stops 14 to 29% sooner than the paper does.

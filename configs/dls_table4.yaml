@@ -1,4 +1,5 @@
 description: "DLS paper, Table 4: dynamic local search beside its rivals."
+paper: dls
 repeats: 100
 runs:
   - algorithm: [dls, stepwise-gla, stepwise-lbgu]
@@ -17,14 +18,31 @@ runs:
     params:
       threshold: [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
 quick:
-  repeats: 3
+  repeats: 10 # enough for any of the four algorithms to fail the check if it never succeeds
 report:
+  - claim: With the F-test, DLS finds the true k of the A and S sets
+    test: at-least
+    subject: &dls {algorithm: dls, criterion: f-test}
+    value: 90
+    order: 2
+  - claim: DLS beats its rivals on the A and S sets
+    test: higher
+    subject: *dls
+    against: {criterion: [f-test, null]}
+    within: dataset
+    best_over: threshold
+    each_rival: true
+    expected: partly
+    needs_full_run: true
+    order: 3
   - table: Table 4. Success of DLS and its rivals
     rows: dataset
     columns: [criterion, algorithm]
     best_over: threshold
     published: published/dls_table4.csv
     published_column: success_percent
+    rivals: [stepwise-gla, stepwise-lbgu, competitive-agglomeration]
+    order: 4
     known_differences: differences/dls_table4.csv
     note: >-
       The paper gives no range or iterations here. We use 2..25 on the S sets, 2..75 on the A sets,

@@ -1,4 +1,5 @@
 description: "DLS paper, the headline: is DLS 30 times cheaper than brute force? Needs dls_table1."
+paper: dls
 algorithm: dls
 criterion: f-test
 dataset: [a1, a2, a3]
@@ -10,6 +11,13 @@ params:
 quick:
   repeats: 5
 report:
+  - claim: DLS is 30 times faster than brute force
+    test: work
+    include: dls_table1
+    value: 30
+    expected: partly
+    needs_full_run: true
+    order: 1
   - table: The work for the same success rate
     kind: work
     include: dls_table1

@@ -1,4 +1,5 @@
 description: "The INCA paper's cells, solved by auto. Each row keeps its centres, so it can be checked."
+paper: beyond
 algorithm: auto
 metric: [l1, sqeuclidean, linf]
 keep: centers
@@ -15,8 +16,11 @@ optional: kegg
 quick:
   dataset: [bavaria1, bavaria2, iris, breast_cancer, u1060, pcb3038]
 report:
-  - table: Tables 2-3. The sum of distances that auto reaches
+  - table: auto on INCA's Tables 2-3. The sum of distances
     measure: objective
     rows: [dataset, k]
     columns: metric
     published: published/inca_tables2-5.csv
+    known_differences: differences/inca_better.csv
+    show: effort
+    order: 1

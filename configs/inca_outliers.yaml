@@ -1,10 +1,19 @@
 description: "INCA paper, section 7.6: are outliers kept apart? The data is generated to its description."
+paper: inca
 algorithm: inca
 dataset: outliers
 metric: [l1, linf, sqeuclidean]
 k: [3, 4, 5, 6, 7]
+params: {solver: dgm, max_starts: 0} # the paper's algorithm
 keep: centers
 report:
+  - claim: INCA separates outliers, on a set like the paper's
+    test: at-least
+    measure: purity
+    subject: {metric: [l1, linf], k: 7}
+    value: 1
+    show: [solver, max_starts]
+    order: 5
   - table: Purity, with the nine outliers as a class of their own
     measure: purity
     rows: k

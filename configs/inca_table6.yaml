@@ -1,13 +1,26 @@
 description: "INCA paper, Table 6: X-means beside INCA."
+paper: inca
 metric: [l1, linf]
 runs:
-  - {algorithm: xmeans, repeats: 10, dataset: &small [bavaria1, bavaria2, iris], k: &small_ks [2, 3, 4, 5, 6, 7, 8, 9, 10]}
-  - {algorithm: xmeans, repeats: 10, dataset: breast_cancer, k: &ks [2, 3, 5, 7, 10, 12, 15, 18, 20]}
-  - {algorithm: inca, dataset: *small, k: *small_ks}
-  - {algorithm: inca, dataset: breast_cancer, k: *ks}
+  - {algorithm: xmeans, repeats: 100, dataset: &small [bavaria1, bavaria2, iris], k: &small_ks [2, 3, 4, 5, 6, 7, 8, 9, 10]}
+  - {algorithm: xmeans, repeats: 100, dataset: breast_cancer, k: &ks [2, 3, 5, 7, 10, 12, 15, 18, 20]}
+  - {algorithm: inca, params: &paper {solver: dgm, max_starts: 0}, dataset: *small, k: *small_ks}
+  - {algorithm: inca, params: *paper, dataset: breast_cancer, k: *ks}
 quick:
-  repeats: 1
+  repeats: 2
+  k: [2, 3, 5]
 report:
+  - claim: INCA beats X-means, the best of 100 runs
+    test: lower
+    measure: objective
+    statistic: min
+    subject: {algorithm: inca}
+    within: [dataset, metric, k]
+    tolerance: 0.0001
+    show: [solver, max_starts]
+    expected: partly
+    needs_full_run: true
+    order: 4
   - table: Table 6. Percent above the better of the two
     measure: objective
     statistic: min
@@ -17,6 +30,8 @@ report:
     columns: [metric, algorithm]
     published: published/inca_table6.csv
     published_column: error_percent
+    order: 4
     note: >-
-      X-means is the best of ten runs, held to each k, with exact centres for the metric. The paper
-      does not say which centres its X-means used, so the values do not compare.
+      INCA is the paper's, with no cap on its starts. X-means is the best of 100 runs, held to each k,
+      with exact centres for the metric; the paper gave it three times INCA's time. The paper does not
+      say which centres its X-means used, so the values do not compare.

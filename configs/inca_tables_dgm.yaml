@@ -1,4 +1,5 @@
 description: "INCA paper, Tables 2-5 and Figures 2 and 5, with the paper's discrete gradient method."
+paper: inca
 algorithm: inca
 metric: [l1, sqeuclidean, linf]
 params:
@@ -14,12 +15,45 @@ optional: kegg
 quick:
   dataset: [bavaria1, bavaria2, iris, breast_cancer, u1060, pcb3038]
 report:
+  - claim: INCA is near the best known
+    test: near
+    measure: objective
+    include: inca_best
+    within: [dataset, metric, k]
+    tolerance: 0.01
+    show: max_starts
+    expected: partly
+    needs_full_run: true
+    order: 1
+  - claim: INCA is slowest under L∞
+    test: higher
+    measure: seconds
+    # The paper makes an exception of bavaria1 and u1060.
+    where: {dataset: [bavaria2, iris, breast_cancer, segmentation, pcb3038, page_blocks, d15112, eeg, kegg, pla85900]}
+    subject: {metric: linf}
+    within: dataset
+    mean_over: k
+    show: max_starts
+    expected: does not hold
+    needs_full_run: true
+    order: 2
+  - claim: L1 has the best purity on segmentation and page_blocks
+    test: higher
+    measure: purity
+    where: {dataset: [segmentation, page_blocks]}
+    subject: {metric: l1}
+    within: dataset
+    mean_over: k
+    show: max_starts
+    order: 3
   - table: Tables 2-3. The sum of distances
     measure: objective
     rows: [dataset, k]
     columns: metric
     published: published/inca_tables2-5.csv
     known_differences: differences/inca_tables_dgm.csv
+    show: [solver, max_starts]
+    order: 1
   - table: Tables 4-5. CPU seconds, from k=1 on
     measure: seconds
     rows: [dataset, k]
@@ -27,6 +61,7 @@ report:
     published: published/inca_tables2-5.csv
     published_column: cpu_seconds
     compare: none
+    order: 3
     note: The paper's times are from a 2.9 GHz Core i5-3470S.
   - figure: Figure 2. Distance evaluations against k
     measure: distance_evaluations

@@ -1,4 +1,5 @@
 description: "Merge paper, Figure 12: the cost of the polynomial variants on subsets of S1."
+paper: merge
 algorithm: [piecewise, lookahead]
 dataset: s1
 sample: [30, 40, 50, 60, 70, 80, 90, 100, 110, 120]

@@ -1,4 +1,5 @@
 description: "Past the merge paper: proofs for the INCA paper's three small sets."
+paper: beyond
 algorithm: exact
 dataset: [bavaria1, bavaria2, iris]
 k: [2, 3, 4, 5, 6, 7, 8, 9, 10]
@@ -7,6 +8,12 @@ anytime: true
 quick:
   k: [2, 3]
 report:
+  - claim: exact proves the optima of Iris and Bavaria at k=2 to 10
+    test: at-least
+    measure: optimal
+    value: 100
+    show: time_limit
+    order: 2
   - table: Proven within two minutes
     measure: optimal
     rows: k
@@ -19,9 +26,11 @@ report:
     measure: seconds
     rows: k
     columns: dataset
-  - table: Optima. The sum of squares, beside the INCA paper's
+  - table: Those optima, beside the INCA paper. The sum of squares
     measure: objective
     where: {dataset: [bavaria1, bavaria2, iris], metric: sqeuclidean}
     rows: k
     columns: dataset
     published: published/inca_tables2-5.csv
+    known_differences: differences/inca_better.csv
+    order: 2

@@ -1,9 +1,11 @@
 """Helpers for tests that run configs."""
 
 import csv
+import io
 import time
 from pathlib import Path
 
+import pandas as pd
 import yaml
 
 SMALL = {"algorithm": "kmeans", "dataset": "iris", "k": 3, "repeats": 3}
@@ -32,3 +34,15 @@ def wait_until(condition, seconds=180):
 def has_rows(count, name="small"):
     path = Path("results", name, "runs.csv")
     return lambda: path.exists() and path.read_text().count("\n") > count
+
+
+def records(cli, *paths):
+    """The report's figures, by default those of all results."""
+    text = cli("report", *paths or ["results"], "--format", "csv").stdout
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def edit_runs(name, change):
+    """Rewrite a folder's rows: `change` takes them as a data frame of text, and returns it."""
+    path = Path("results", name, "runs.csv")
+    change(pd.read_csv(path, dtype=str, keep_default_na=False)).to_csv(path, index=False)

@@ -1,12 +1,18 @@
 """`clusterbench report`."""
 
 import sys
+from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from clusterbench.files import write_atomically
 from clusterbench.results import RUNS, SUPERSEDED
+
+if TYPE_CHECKING:
+    from clusterbench.report.document import Document
 
 _FORMAT_OF_SUFFIX = {
     ".txt": "text",
@@ -19,12 +25,10 @@ _FORMAT_OF_SUFFIX = {
 
 @click.command()
 @click.argument(
-    "paths",
-    metavar="PATH...",
-    nargs=-1,
-    required=True,
-    type=click.Path(exists=True, path_type=Path),
+    "paths", metavar="[PATH]...", nargs=-1, type=click.Path(exists=True, path_type=Path)
 )
+@click.option("--papers", is_flag=True, help="Report the shipped runs of the four papers.")
+@click.option("--summary", is_flag=True, help="Only the scoreboard.")
 @click.option(
     "--format",
     "form",
@@ -37,25 +41,51 @@ _FORMAT_OF_SUFFIX = {
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write to this file. The figures of a Markdown or LaTeX report go in a folder beside it.",
 )
-@click.option("--check", is_flag=True, help="Exit 1 if a cell is worse than the paper's, unlisted.")
-def report(paths: tuple[Path, ...], form: str | None, output: Path | None, check: bool) -> None:
-    """Turn the results in or below each PATH into tables and figures."""
-    from clusterbench.report.build import build_document, failed_checks
-    from clusterbench.report.render import text_formats
-    from clusterbench.report.render.html_format import as_html
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Exit 1 if runs are missing or failed, a table differs unlisted, or a verdict changed.",
+)
+def report(
+    paths: tuple[Path, ...],
+    papers: bool,
+    summary: bool,
+    form: str | None,
+    output: Path | None,
+    check: bool,
+) -> None:
+    """Turn the results in or below each PATH into verdicts, tables and figures."""
+    from clusterbench.report.build import build_document
+    from clusterbench.report.papers import shipped_runs
     from clusterbench.report.stored import find_experiments
 
+    if not paths and not papers:
+        raise click.UsageError("Give the PATH of some results, or --papers for the shipped ones.")
     if output and output.name in (RUNS, SUPERSEDED):
         raise click.BadParameter(f"{output.name} is where runs are stored.", param_hint="-o")
-    document = build_document(find_experiments(list(paths)))
+    with shipped_runs() if papers else nullcontext() as shipped:
+        document = build_document(find_experiments([*filter(None, [shipped]), *paths]))
     form = form or _FORMAT_OF_SUFFIX.get(output.suffix if output else "", "text")
+    _write(replace(document, sections=[]) if summary else document, form, output)
+    if check:
+        faults = [fault for section in document.sections for fault in section.faults]
+        for fault in faults:
+            click.echo(fault, err=True)
+        click.echo(f"Check {'failed' if faults else 'passed'}.", err=True)
+        sys.exit(1 if faults else 0)
+
+
+def _write(document: "Document", form: str, output: Path | None) -> None:
+    from clusterbench.report.render import html, latex, markdown, plain, records
+
     figures = output.with_name(f"{output.stem}-figures") if output else None
     text = {
-        "text": text_formats.as_plain_text,
-        "markdown": lambda d: text_formats.as_markdown(d, figures.name if figures else None),
-        "latex": text_formats.as_latex,
-        "csv": text_formats.as_csv,
-        "html": as_html,
+        # In a terminal the eye lands at the end; in a file, at the top.
+        "text": lambda d: plain.as_plain_text(d, scoreboard_last=output is None),
+        "markdown": lambda d: markdown.as_markdown(d, figures.name if figures else None),
+        "latex": latex.as_latex,
+        "csv": records.as_csv if document.sections else records.scoreboard_as_csv,
+        "html": html.as_html,
     }[form](document)
     if output:
         output.parent.mkdir(parents=True, exist_ok=True)
@@ -65,10 +95,4 @@ def report(paths: tuple[Path, ...], form: str | None, output: Path | None, check
     if figures and form in ("markdown", "latex"):
         for figure in (figure for section in document.sections for figure in section.figures):
             figures.mkdir(exist_ok=True)
-            write_atomically(figures / f"{figure.name}.png", figure.png())
-    if check:
-        failures = failed_checks(document)
-        for failure in failures:
-            click.echo(f"Worse than published: {failure}", err=True)
-        click.echo(f"Check {'failed' if failures else 'passed'}.", err=True)
-        sys.exit(1 if failures else 0)
+            write_atomically(figures / f"{figure.name}.png", figure.png(False))

@@ -66,6 +66,10 @@ def run(
     policy = DataPolicy(Locator.from_environment(data_dir, offline), stand_ins, skip_unavailable)
     plans = [make_plan(config, policy) for config in loaded]
     check_names_differ(plans)
+    for plan in plans:
+        if not plan.cells:
+            click.echo(f"{plan.config.name}: nothing can be run, so its folder is left alone")
+    plans = [plan for plan in plans if plan.cells]
     if dry_run:
         for plan in plans:
             _list_missing(plan, out / plan.config.name, force)

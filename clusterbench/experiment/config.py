@@ -10,21 +10,33 @@ from clusterbench.errors import InputError, unknown
 from clusterbench.experiment.grid import AXES, BLOCK_KEYS, Block, Cell, expand, names_in, setting_of
 from clusterbench.files import CONFIGS
 from clusterbench.parameters import Parameter
+from clusterbench.report.papers import parse_paper
 from clusterbench.report.spec import Spec, parse_specs
 from clusterbench.yaml_file import Node, read_yaml
 
-_TOP_KEYS = (*BLOCK_KEYS, "runs", "description", "stand_ins", "optional", "quick", "report")
+_TOP_KEYS = (
+    *BLOCK_KEYS,
+    "runs",
+    "description",
+    "paper",
+    "stand_ins",
+    "optional",
+    "quick",
+    "report",
+)
 
 
 @dataclass(frozen=True)
 class Config:
     path: Path
     description: str
+    paper: Any  # as it was written
     cells: list[Cell]
     stand_ins: bool
     optional: list[str]  # data sets to go without if they cannot be had
     specs: list[Spec]
     blocks: list[dict[str, Any]]  # each with all it inherits
+    is_reduced: bool  # by --quick or --repeats
 
     @property
     def name(self) -> str:
@@ -50,7 +62,12 @@ def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> 
     top = root.mapping("a config", _TOP_KEYS)
     empty = Node(None, root.place)
     blocks = [_inherit(top, node) for node in top.get("runs", empty).each()]
+    written = {name for block in blocks for name in block["params"].value}
     reduction = top.get("quick", empty).mapping("quick", ("repeats", *AXES))
+    is_reduced = (quick and bool(reduction)) or any(
+        repeats < setting_of(block, "repeats") for block in blocks if repeats is not None
+    )
+    parse_paper(top.get("paper"))
     if quick:
         blocks = [reduced for block in blocks if (reduced := _reduce(block, reduction))]
     if repeats is not None:
@@ -61,15 +78,18 @@ def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> 
     if str(folder := path.parent.resolve()) not in sys.path and _names_code(blocks):
         sys.path.append(str(folder))
     cells = expand(blocks, root, path)
-    parameters = {name for cell in cells for name in cell.request.params}
+    # Also those of blocks that --quick leaves out, which the report may still name.
+    parameters = {name for cell in cells for name in cell.request.params} | written
     return Config(
         path,
         top.get("description", empty).checked("description", Parameter(str)) or "",
+        top.get("paper", empty).plain(),
         cells,
         bool(top.get("stand_ins", empty).checked("stand_ins", Parameter(bool))),
         names_in(top, "optional", CATALOG),
         parse_specs(top.get("report", empty), path.parent, [*AXES, "time_limit", *parameters]),
         [Node(block, root.place).plain() for block in blocks],
+        is_reduced,
     )
 
 

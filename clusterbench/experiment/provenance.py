@@ -49,6 +49,7 @@ def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
         report.append(item)
     resolved = {
         "description": config.description,
+        "paper": config.paper,
         "stand_ins": config.stand_ins,
         "optional": config.optional,
         "runs": config.blocks,
@@ -69,6 +70,8 @@ def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
         "format_version": FORMAT_VERSION,
         "source": source_of(config.path, folder),
         "planned_runs": plan.n_runs,
+        "planned_repeats": {cell_id: each.cell.repeats for cell_id, each in plan.cells.items()},
+        "reduced": config.is_reduced or not set(plan.not_run) <= set(config.optional),
         "not_run": plan.not_run,
         "datasets": [
             {"name": data.name, "shape": data.points.shape, "sha256": checksum}

@@ -5,51 +5,57 @@ import re
 from collections import Counter
 
 from clusterbench.data.catalog import STAND_IN_SUFFIX
-from clusterbench.report.document import Document, Entry, Figure, Section, Table
+from clusterbench.report.audit import audit
+from clusterbench.report.claims import decide
+from clusterbench.report.document import Document, Figure, Section
 from clusterbench.report.grid_table import grid_table
-from clusterbench.report.published import Verdict
+from clusterbench.report.scoreboard import by_paper, scoreboard
 from clusterbench.report.spec import Spec
 from clusterbench.report.stored import Experiment
-from clusterbench.report.summary_tables import summary_table, work_table
+from clusterbench.report.summary_table import summary_table
+from clusterbench.report.wording import caption
+from clusterbench.report.work import work_table
 
 _TABLE_KINDS = {"grid": grid_table, "summary": summary_table, "work": work_table}
 
 
 def build_document(experiments: list[Experiment]) -> Document:
-    sections = [_section(experiment) for experiment in experiments]
-    return Document(_scoreboard(sections), sections)
-
-
-def failed_checks(document: Document) -> list[str]:
-    """A line for each cell that is worse than the paper's and not a known difference."""
-    return [
-        f"{section.name}, {table.title}: {' '.join(labels)}, {column}: {entry}"
-        for section in document.sections
-        for table in section.tables
-        for labels, entries in table.rows
-        for column, entry in zip(table.column_names, entries, strict=True)
-        if entry.verdict is Verdict.WORSE
-    ]
+    sections = by_paper([_section(experiment) for experiment in experiments])
+    return Document(scoreboard(sections), sections)
 
 
 def _section(experiment: Experiment) -> Section:
     specs = experiment.specs or _default_specs(experiment)
-    tables = [_TABLE_KINDS[s.kind](experiment, s) for s in specs if not s.is_figure]
+    tables = [_TABLE_KINDS[s.kind](experiment, s) for s in specs if s.kind in _TABLE_KINDS]
+    claims = [decide(experiment, spec) for spec in specs if spec.test]
     stem = re.sub(r"[^A-Za-z0-9]+", "-", experiment.name)
     figures = [
         Figure(
-            spec.title, f"{stem}-{number}", functools.partial(_draw, experiment, spec), spec.note
+            spec.title,
+            f"{stem}-{number}",
+            functools.partial(_draw, experiment, spec),
+            caption(spec),
         )
         for number, spec in enumerate((s for s in specs if s.is_figure), start=1)
         if len(experiment.runs)
     ]
-    return Section(experiment.name, _notes(experiment), tables, figures, _provenance(experiment))
+    faults = [*audit(experiment), *(fault for _, fault in claims if fault)]
+    return Section(
+        experiment.name,
+        experiment.paper,
+        _notes(experiment),
+        [finding for finding, _ in claims],
+        tables,
+        figures,
+        _provenance(experiment),
+        faults + [fault for table in tables for fault in table.faults],
+    )
 
 
-def _draw(experiment: Experiment, spec: Spec) -> bytes:
+def _draw(experiment: Experiment, spec: Spec, narrow: bool) -> bytes:
     from clusterbench.report.figures import draw  # matplotlib is slow to import
 
-    return draw(experiment, spec)
+    return draw(experiment, spec, narrow)
 
 
 def _default_specs(experiment: Experiment) -> list[Spec]:
@@ -68,9 +74,10 @@ def _default_specs(experiment: Experiment) -> list[Spec]:
 
 def _notes(experiment: Experiment) -> list[str]:
     runs, notes = experiment.runs, [experiment.description]
-    planned = experiment.provenance.get("planned_runs", 0)
-    if len(runs) < planned:
+    if len(runs) < (planned := experiment.n_planned):
         notes.append(f"Unfinished: {len(runs)} of {planned} runs are stored. Run the config again.")
+    if experiment.is_reduced:
+        notes.append("A reduced run: it has fewer cells or repeats than its config asks for.")
     reasons = Counter(runs["error"][runs["status"] != "ok"])
     notes += [f"{count} run(s) failed: {reason}" for reason, count in reasons.most_common(3)]
     notes += [
@@ -89,15 +96,3 @@ def _provenance(experiment: Experiment) -> list[str]:
         lines.append(f"Run on {each['date']}: {each['cpu']}, {each['system']}; {versions}")
     data = [f"{each['name']} {each['sha256'][:12]}" for each in provenance.get("datasets", [])]
     return [*lines, f"Data (SHA-256): {', '.join(data)}"] if data else lines
-
-
-def _scoreboard(sections: list[Section]) -> Table | None:
-    """A line for each table that has published values."""
-    rows = [
-        ([section.name, table.title.split(". ")[0]], [Entry(str(counts[v] or "")) for v in Verdict])
-        for section in sections
-        for table in section.tables
-        if (counts := table.verdicts)
-    ]
-    names = [verdict.words for verdict in Verdict]
-    return Table("Scoreboard", ["results", "table"], names, rows) if rows else None

@@ -1,11 +1,11 @@
 """A report, ready to be written in any format."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from clusterbench.report.published import Verdict
+from clusterbench.report.papers import Paper
+from clusterbench.report.verdicts import Verdict
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,31 @@ class Entry:
         return f"({self.published}) {self.verdict.mark}" if self.verdict else ""
 
 
+@dataclass(frozen=True)
+class Finding:
+    """A line of the scoreboard: the verdict on a claim or on a table."""
+
+    verdict: str
+    statement: str
+    figure: str
+    settings: list[str] = field(default_factory=list)  # not the paper's, or not the default
+    order: float = 0
+    is_claim: bool = False
+
+    @property
+    def grounds(self) -> str:
+        return self.figure + (f" [{', '.join(self.settings)}]" if self.settings else "")
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, (self.statement, self.grounds)))
+
+
+@dataclass(frozen=True)
+class Group:
+    heading: str
+    findings: list[Finding]
+
+
 @dataclass
 class Table:
     title: str
@@ -32,30 +57,37 @@ class Table:
     rows: list[tuple[list[str], list[Entry]]]  # labels, entries
     notes: list[str] = field(default_factory=list)
     records: list[dict[str, Any]] = field(default_factory=list)  # unrounded, one for each figure
-
-    @property
-    def verdicts(self) -> Counter[Verdict]:
-        return Counter(e.verdict for _, entries in self.rows for e in entries if e.verdict)
+    finding: Finding | None = None
+    faults: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Figure:
     title: str
     name: str  # for its file
-    png: Callable[[], bytes]  # drawn only if a format shows it
-    note: str
+    png: Callable[[bool], bytes]  # drawn only if a format shows it; if true, for a narrow screen
+    caption: str
 
 
 @dataclass(frozen=True)
 class Section:
     name: str
+    paper: Paper | None
     notes: list[str]
+    claims: list[Finding]
     tables: list[Table]
     figures: list[Figure]
     provenance: list[str]
+    faults: list[str]  # each fails `--check`
 
 
 @dataclass(frozen=True)
 class Document:
-    scoreboard: Table | None
+    scoreboard: list[Group]
     sections: list[Section]
+
+
+LEGEND = (
+    "A claim holds in all of its cases, or partly in at least half. A table counts its cells. "
+    "[Settings] are not the paper's, or not the default."
+)

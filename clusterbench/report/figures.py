@@ -4,6 +4,7 @@ import io
 import itertools
 import json
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,13 +16,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from clusterbench.arrays import Floats
-from clusterbench.data import catalog
-from clusterbench.data.sources import Locator
 from clusterbench.errors import InputError
-from clusterbench.report.grid_table import in_order, label
+from clusterbench.report.evidence import points_at_hand
 from clusterbench.report.measures import Measured, key_of, measure, varying
 from clusterbench.report.spec import Spec
-from clusterbench.report.stored import Experiment, Settings
+from clusterbench.report.stored import Experiment
+from clusterbench.report.wording import in_order, label, measure_label, setting_label
 
 # A user's names are text, never mathematics.
 STYLE: Any = {
@@ -32,17 +32,31 @@ STYLE: Any = {
     "font.size": 9,
 }
 _MARKERS = "osD^vPX*<>"
-_AXIS_NAMES = {"sample": "points", "success": "success (%)", "mse": "MSE"}
+_PHONE_INCHES = 3.7
 
 
-def draw(experiment: Experiment, spec: Spec) -> bytes:
+class _Canvas(Figure):
+    """For a narrow screen, panels stand in one column."""
+
+    narrow = False
+
+    def arrange(self, count: int) -> list[Axes]:
+        n_columns = 1 if self.narrow else 2 if count == 4 else min(max(count, 1), 3)
+        n_rows = max(math.ceil(count / n_columns), 1)
+        width = _PHONE_INCHES if self.narrow else max(3.4 * n_columns, 7)
+        self.set_size_inches(width, max(2.7 * n_rows, 3 if self.narrow else 3.6) + 0.4)
+        return [self.add_subplot(n_rows, n_columns, number + 1) for number in range(count)]
+
+
+def draw(experiment: Experiment, spec: Spec, narrow: bool) -> bytes:
     """The figure as a PNG."""
     with matplotlib.rc_context(STYLE):
-        figure = Figure(layout="constrained")
+        figure = _Canvas(layout="constrained")
+        figure.narrow = narrow
         _KINDS[spec.kind](figure, experiment, spec)
         _add_legend(figure)
         png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=110)
+        figure.savefig(png, format="png", dpi=150 if narrow else 110)
     return png.getvalue()
 
 
@@ -51,13 +65,14 @@ def change_probabilities(alpha: float, room: int) -> Floats:
     return np.diff((np.arange(room + 1) / room) ** (1 / alpha))
 
 
-def _add_legend(figure: Figure) -> None:
+def _add_legend(figure: _Canvas) -> None:
     """One for all the panels, below them."""
     lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
     names = [name for name in lines if not name.startswith("_child")]
     if len(names) > 1:
         characters_across = 12 * figure.get_figwidth()
         columns = max(int(characters_across / (max(map(len, names)) + 8)), 1)
+        figure.set_figheight(figure.get_figheight() + 0.17 * math.ceil(len(names) / columns))
         handles = [lines[name] for name in names]
         figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
 
@@ -68,14 +83,12 @@ def _groups(cells: list[Measured], names: Sequence[str]) -> Iterator[tuple[str, 
 
 
 def _panels(
-    figure: Figure, cells: list[Measured], names: Sequence[str]
+    figure: _Canvas, cells: list[Measured], names: Sequence[str]
 ) -> Iterator[tuple[Axes, list[Measured]]]:
     groups = list(_groups(cells, names))
-    n_columns = 2 if len(groups) == 4 else min(max(len(groups), 1), 3)
-    n_rows = math.ceil(len(groups) / n_columns)
-    figure.set_size_inches(max(3.4 * n_columns, 7), max(2.7 * n_rows, 3.6) + 0.4)
-    for number, (title, members) in enumerate(groups, start=1):
-        yield figure.add_subplot(n_rows, n_columns, number, title=title), members
+    for axes, (title, members) in zip(figure.arrange(len(groups)), groups, strict=True):
+        axes.set_title(title)
+        yield axes, members
 
 
 def _kept(experiment: Experiment, cell: Measured, column: str) -> list[Any]:
@@ -98,7 +111,7 @@ def _use_log(axes: Axes, directions: str) -> None:
         axis.set_minor_formatter("")
 
 
-def _curves(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+def _curves(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
     cells = [cell for cell in measure(experiment, spec) if not math.isnan(cell.value)]
     placed = [*spec.panels, *spec.x, *spec.series]
     series = [*spec.series, *varying([cell.settings for cell in cells], placed)]
@@ -110,35 +123,34 @@ def _curves(figure: Figure, experiment: Experiment, spec: Spec) -> None:
             if all(x.replace(".", "", 1).isdigit() for x in xs):
                 xs = [float(x) for x in xs]
                 axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+            elif len(xs) > 6:
+                axes.tick_params("x", labelrotation=90)
             style = styles[name]
             marker = _MARKERS[style % len(_MARKERS)]
             values = [cell.value for cell in ordered]
             axes.plot(xs, values, f"C{style % 10}-", marker=marker, ms=4, mfc="none", label=name)
         _use_log(axes, spec.log)
-        names = (" ".join(spec.x), spec.measure)
-        x_name, y_name = (_AXIS_NAMES.get(name, name.replace("_", " ")) for name in names)
-        axes.set(xlabel=x_name, ylabel=y_name)
+        axes.set(xlabel=setting_label(spec.x), ylabel=textwrap.fill(measure_label(spec), 34))
 
 
-def _traces(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+def _traces(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
     """The incumbent's k and criterion, through the first three runs."""
-    figure.set_size_inches(10, 3.8)
-    by_k, by_value, course = figure.subplots(1, 3)
+    by_k, by_value, course = figure.arrange(3)
     traces = (t for cell in measure(experiment, spec) for t in _kept(experiment, cell, "trace"))
     for number, trace in enumerate(itertools.islice(filter(None, traces), 3), start=1):
         iterations, ks, values = np.array(trace).T
         by_k.step(iterations, ks, where="post", label=f"run {number}")
         by_value.step(iterations, values, where="post")
         course.plot(ks, values, marker=_MARKERS[number - 1], ms=4, mfc="none", lw=0.8)
-    by_k.set(xlabel="iteration", ylabel="k")
-    by_value.set(xlabel="iteration", ylabel="criterion")
-    course.set(xlabel="k", ylabel="criterion")
+    by_k.set(xlabel="iteration (trials)", ylabel="clusters, k")
+    by_value.set(xlabel="iteration (trials)", ylabel="criterion (ratio)")
+    course.set(xlabel="clusters, k", ylabel="criterion (ratio)")
     _use_log(by_k, "x")
     _use_log(by_value, "xy")
     _use_log(course, "y")
 
 
-def _criterion_curves(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+def _criterion_curves(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
     """The lowest criterion that any run reached at each k."""
     for axes, members in _panels(figure, measure(experiment, spec), spec.panels):
         for cell in members:
@@ -151,10 +163,10 @@ def _criterion_curves(figure: Figure, experiment: Experiment, spec: Spec) -> Non
                 axes.plot(k, best[k], "ko", ms=4)
                 axes.annotate(f"k={k}", (k, best[k]), xytext=(6, -3), textcoords="offset points")
         _use_log(axes, spec.log)
-        axes.set(xlabel="k", ylabel=members[0].settings["criterion"])
+        axes.set(xlabel="clusters, k", ylabel=f"{members[0].settings['criterion']} (ratio)")
 
 
-def _regions(figure: Figure, experiment: Experiment, spec: Spec) -> None:
+def _regions(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
     """Each centre's part of the plane, with the points if they are on this machine."""
     cells = measure(experiment, spec)
     names = [*spec.panels, *varying([cell.settings for cell in cells], spec.panels)]
@@ -162,7 +174,7 @@ def _regions(figure: Figure, experiment: Experiment, spec: Spec) -> None:
         for centers in map(np.array, _kept(experiment, cell, "centers")[:1]):
             if centers.shape[1] != 2:
                 raise InputError(f"{experiment.folder}: regions can be drawn only in the plane.")
-            points = _points_at_hand(cell.settings)
+            points = points_at_hand(cell.settings)
             shown = centers if points is None else points
             margin = np.ptp(shown, axis=0).max() * (0.4 if points is None else 0.04) or 1.0
             low, high = shown.min(axis=0) - margin, shown.max(axis=0) + margin
@@ -183,25 +195,12 @@ def _regions(figure: Figure, experiment: Experiment, spec: Spec) -> None:
             if points is not None:
                 axes.plot(*points.T, ".", color="0.3", ms=1.5 if len(points) > 500 else 3)
             axes.plot(*centers.T, "kX", ms=8, mec="white")
-            axes.set(xticks=[], yticks=[])
+            axes.set(xlabel="x (data units)", ylabel="y (data units)")
 
 
-def _points_at_hand(settings: Settings) -> Floats | None:
-    """Results hold no points, as most of the data may not be passed on."""
-    try:
-        dataset = catalog.load(settings["dataset"], Locator.from_environment(offline=True))
-    except InputError:
-        return None
-    return (
-        None if settings.get("sample") else dataset.scaled(settings.get("scale") or "none").points
-    )
-
-
-def _change_sizes(figure: Figure, experiment: Experiment, spec: Spec) -> None:
-    figure.set_size_inches(7, 4)
-    axes = figure.add_subplot(
-        xlabel="clusters added or removed, of at most 20", ylabel="probability"
-    )
+def _change_sizes(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
+    [axes] = figure.arrange(1)
+    axes.set(xlabel="clusters added or removed, of at most 20", ylabel="probability")
     cells = measure(experiment, replace(spec, measure="k"))
     alphas = sorted({float(c.settings["alpha"]) for c in cells if c.settings.get("alpha")})
     for alpha, marker in zip(alphas, itertools.cycle(_MARKERS)):

@@ -1,32 +1,16 @@
-"""Published values, and the verdict on a cell that has one."""
+"""Published values and known differences, read from their files and matched with cells."""
 
 import csv
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
-from enum import Enum
 from pathlib import Path
 
+from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.errors import InputError, unknown
 from clusterbench.files import read_text
-from clusterbench.report.measures import Measured
+from clusterbench.report.measures import Measured, is_selected, relative_to_best
 from clusterbench.report.spec import Spec
-from clusterbench.report.stored import Settings, canonical
-
-# The chance that a table of rates, all truly equal to the paper's, shows any cell as differing.
-FAMILY_ERROR = 0.05
-
-
-class Verdict(Enum):
-    REPRODUCED = "reproduced", "="
-    BETTER = "better", "+"
-    KNOWN = "worse, known", "*"
-    WORSE = "worse", "!"
-    NOT_COMPARABLE = "not comparable", "~"
-    NOT_RUN = "not run", "?"
-
-    def __init__(self, words: str, mark: str) -> None:
-        self.words, self.mark = words, mark
+from clusterbench.report.stored import Experiment, Settings, canonical
 
 
 @dataclass(frozen=True)
@@ -39,7 +23,40 @@ class Reference:
     reason: str = ""
 
 
-def read_references(path: Path, column: str, setting_names: set[str]) -> list[Reference]:
+def references_for(
+    experiment: Experiment, spec: Spec, measured: list[Measured]
+) -> tuple[list[Reference], list[Reference]]:
+    """The published values that belong in the table, and the known differences."""
+    if spec.published is None:
+        return [], []
+    asked = {*spec.rows, *spec.columns, *spec.where}
+    names = asked | {name for settings in experiment.settings.values() for name in settings}
+    published = _read(spec.published, spec.published_column or spec.measure, names)
+    if spec.relative == "ratio":
+        ratios = relative_to_best([(each.settings, each.value) for each in published], spec)
+        published = [replace(each, value=r) for each, r in zip(published, ratios, strict=True)]
+    # A setting that the table neither shows nor selects by is whatever the runs had.
+    as_run = {
+        name: list({c.settings.get(name, "").removesuffix(STAND_IN_SUFFIX) for c in measured})
+        for name in (names - asked if measured else ())
+    }
+    known = _read(path, "measured", names) if (path := spec.known_differences) else []
+    return (
+        [each for each in published if is_selected(each.settings, spec.where | as_run)],
+        [each for each in known if each.reason],
+    )
+
+
+def find(references: list[Reference], settings: Settings) -> Reference | None:
+    if settings.get("dataset", "").endswith(STAND_IN_SUFFIX):
+        return None
+    for reference in references:
+        if all(settings.get(name, "") == value for name, value in reference.settings.items()):
+            return reference
+    return None
+
+
+def _read(path: Path, column: str, setting_names: set[str]) -> list[Reference]:
     reader = csv.DictReader(read_text(path).splitlines())
     if column not in (header := list(reader.fieldnames or [])):
         raise InputError(f"{path}: {unknown('column', column, header)}")
@@ -56,58 +73,3 @@ def read_references(path: Path, column: str, setting_names: set[str]) -> list[Re
         settings = {name: canonical(row[name]) for name in keys}
         references.append(Reference(settings, float(printed), last_digit, row.get("reason") or ""))
     return references
-
-
-def comparison_of(spec: Spec) -> str:
-    if spec.compare:
-        return spec.compare
-    return "rate" if spec.is_rate else "none" if spec.relative else "digits"
-
-
-def judge(
-    cell: Measured, published: Reference, known: Reference | None, spec: Spec, n_cells: int
-) -> Verdict:
-    """A known difference excuses a cell only while it is no worse than the value on record."""
-    if comparison_of(spec) == "none":
-        return Verdict.NOT_COMPARABLE
-    verdict = _compare(cell, published, spec, n_cells)
-    if verdict is Verdict.WORSE and known and known.reason:
-        return verdict if _compare(cell, known, spec, n_cells) is verdict else Verdict.KNOWN
-    return verdict
-
-
-def describe_test(spec: Spec, n_cells: int) -> str:
-    return {
-        "rate": f"Reproduced: Fisher's exact test, against the paper's {spec.published_repeats} "
-        f"runs, finds no difference at {FAMILY_ERROR:.0%} shared among {n_cells} cells.",
-        "digits": "Reproduced: within one unit of the last printed digit.",
-        "tolerance": f"Reproduced: within {spec.tolerance:.0%}.",
-        "none": "",
-    }[comparison_of(spec)]
-
-
-def _compare(cell: Measured, reference: Reference, spec: Spec, n_cells: int) -> Verdict:
-    if math.isnan(cell.value):
-        return Verdict.WORSE
-    gap, comparison = cell.value - reference.value, comparison_of(spec)
-    if comparison == "rate":
-        ours = round(cell.value * cell.runs / 100), cell.runs
-        theirs = round(reference.value * spec.published_repeats / 100), spec.published_repeats
-        agrees = fisher_tail(*ours, *theirs) >= FAMILY_ERROR / (2 * n_cells)
-    elif comparison == "tolerance":
-        agrees = abs(gap) <= spec.tolerance * abs(reference.value)
-    else:
-        agrees = abs(gap) <= reference.last_digit * (1 + 1e-9)
-    if agrees:
-        return Verdict.REPRODUCED
-    return Verdict.BETTER if (gap > 0) == spec.higher_is_better else Verdict.WORSE
-
-
-def fisher_tail(hits: int, runs: int, other_hits: int, other_runs: int) -> float:
-    """The smaller one-sided p-value of Fisher's exact test that two rates are equal."""
-    all_hits, all_runs = hits + other_hits, runs + other_runs
-    ways = [
-        math.comb(all_hits, count) * math.comb(all_runs - all_hits, other_runs - count)
-        for count in range(other_runs + 1)
-    ]
-    return min(sum(ways[: other_hits + 1]), sum(ways[other_hits:])) / sum(ways)

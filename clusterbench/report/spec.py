@@ -1,6 +1,6 @@
-"""The `report:` section of a config: which tables and figures its runs make."""
+"""The `report:` section of a config: its tables, figures and claims."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from clusterbench.errors import unknown
 from clusterbench.files import CONFIGS
 from clusterbench.parameters import Parameter
+from clusterbench.report.verdicts import FAILS, HOLDS, PARTLY
 from clusterbench.results import FIGURE_COLUMNS
 from clusterbench.yaml_file import Node
 
@@ -22,28 +23,45 @@ MEASURES = (*RATES, *(name for name in FIGURE_COLUMNS if name not in RATES), "ga
 KINDS = {
     "table": ("grid", "summary", "work"),
     "figure": ("curve", "trace", "criterion", "regions", "change-size"),
+    "claim": ("claim",),
 }
+TESTS = ("higher", "lower", "near", "at-least", "constant", "work")
 
 _SCALARS = {
     "measure": Parameter(str, choices=MEASURES),
     "statistic": Parameter(str, choices=("mean", "min", "max")),
     "relative": Parameter(str, choices=("ratio", "excess")),
-    "compare": Parameter(str, choices=("rate", "digits", "tolerance", "none")),
+    "compare": Parameter(str, choices=("rate", "digits", "tolerance", "spread", "none")),
     "tolerance": Parameter(float, low=0),
     "published_column": Parameter(str),
     "published_repeats": Parameter(int, low=1),
     "include": Parameter(str),
     "log": Parameter(str, choices=("x", "y", "xy")),
     "note": Parameter(str),
+    "factor": Parameter(float, low=1e-100, high=1e100),
+    "unit": Parameter(str),
+    "order": Parameter(float),
 }
-_SETTING_LISTS = ("rows", "columns", "within", "best_over", "x", "series", "panels")
+_CLAIM_SCALARS = {
+    "test": Parameter(str, choices=TESTS),
+    "value": Parameter(float),
+    "expected": Parameter(str, choices=(HOLDS, PARTLY, FAILS)),
+    "each_rival": Parameter(bool),
+    "needs_full_run": Parameter(bool),
+}
+_SETTING_LISTS = (
+    *("rows", "columns", "within", "best_over", "mean_over", "x", "series", "panels", "show"),
+)
+_SELECTIONS = ("where", "subject", "against")
 _REFERENCES = ("published", "known_differences")
-_KEYS = (*KINDS, "kind", "where", *_SCALARS, *_SETTING_LISTS, *_REFERENCES)
+_CLAIM_KEYS = (*_CLAIM_SCALARS, "subject", "against")
+_KEYS = (*KINDS, "kind", "where", "rivals", *_SCALARS, *_SETTING_LISTS, *_REFERENCES, *_CLAIM_KEYS)
+_DEFAULT_TOLERANCE = 0.2
 
 
 @dataclass(frozen=True)
 class Spec:
-    """One table or figure. docs/configs.md explains the fields."""
+    """One table, figure or claim. docs/configs.md explains the fields."""
 
     title: str
     kind: str = "grid"
@@ -55,11 +73,15 @@ class Spec:
     relative: str | None = None
     within: tuple[str, ...] = ()
     best_over: tuple[str, ...] = ()
+    mean_over: tuple[str, ...] = ()
+    factor: float = 1.0
+    unit: str = ""
     published: Path | None = None
     published_column: str | None = None
     published_repeats: int = 100
     compare: str | None = None
-    tolerance: float = 0.2
+    tolerance: float | None = None
+    rivals: tuple[str, ...] = ()
     known_differences: Path | None = None
     include: str | None = None
     x: tuple[str, ...] = ("k",)
@@ -67,6 +89,15 @@ class Spec:
     panels: tuple[str, ...] = ()
     log: str = ""
     note: str = ""
+    show: tuple[str, ...] = ()
+    order: float = 0
+    test: str = ""
+    subject: dict[str, list[Any]] = field(default_factory=dict)
+    against: dict[str, list[Any]] = field(default_factory=dict)
+    value: float = 0.0
+    each_rival: bool = False
+    expected: str = HOLDS
+    needs_full_run: bool = False
     source: dict[str, Any] = field(default_factory=dict)  # as it was written
 
     @property
@@ -80,6 +111,28 @@ class Spec:
     @property
     def higher_is_better(self) -> bool:
         return self.is_rate or self.measure in ("purity", "lower_bound")
+
+    @property
+    def comparison(self) -> str:
+        """How a cell is judged against its published value."""
+        return self.compare or ("rate" if self.is_rate else "none" if self.relative else "digits")
+
+    @property
+    def allowed(self) -> float:
+        """The share by which a cell may miss under `compare: tolerance`."""
+        return _DEFAULT_TOLERANCE if self.tolerance is None else self.tolerance
+
+    @property
+    def doubts_gains(self) -> bool:
+        """Whether a value far better than published needs grounds. Rates and times do not."""
+        return not self.is_rate and self.measure != "seconds"
+
+    @property
+    def needs_rivals(self) -> bool:
+        return self.test in ("higher", "lower", "near")
+
+    def is_rival(self, settings: Mapping[str, str]) -> bool:
+        return settings.get("algorithm") in self.rivals
 
     def references(self) -> dict[str, Path]:
         return {key: path for key in _REFERENCES if (path := getattr(self, key))}
@@ -95,7 +148,9 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
     entries = item.mapping("an item of `report`", _KEYS)
     forms = [form for form in KINDS if form in entries]
     if len(forms) != 1:
-        raise item.error("an item of `report` needs either `table: TITLE` or `figure: TITLE`.")
+        raise item.error(
+            "an item of `report` needs one of `table: TITLE`, `figure: TITLE`, `claim: TEXT`."
+        )
     kinds = KINDS[forms[0]]
     fields: dict[str, Any] = {"title": str(entries[forms[0]].plain()), "kind": kinds[0]}
 
@@ -107,20 +162,43 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
     for key, node in entries.items():
         if node.value is None:
             continue
+        if key in _CLAIM_KEYS and forms != ["claim"]:
+            raise node.error(f"{key} belongs to a claim. Remove it, or write `claim: TEXT`.")
         if key == "kind":
             fields[key] = node.checked(key, Parameter(str, choices=kinds))
-        elif key in _SCALARS:
-            fields[key] = node.checked(key, _SCALARS[key])
+        elif parameter := (_SCALARS | _CLAIM_SCALARS).get(key):
+            fields[key] = node.checked(key, parameter)
+        elif key == "rivals":
+            fields[key] = tuple(name.checked(key, Parameter(str)) for name in node.each())
         elif key in _SETTING_LISTS:
             fields[key] = tuple(setting(name, name.plain()) for name in node.each())
         elif key in _REFERENCES:
             fields[key] = _find_reference(node, node.checked(key, Parameter(str)), folder)
-        elif key == "where":
+        elif key in _SELECTIONS:
             fields[key] = {
                 setting(values, name): [value.plain() for value in values.each()]
                 for name, values in node.mapping(key).items()
             }
-    return Spec(**fields, source=item.plain())
+    spec = Spec(**fields, source=item.plain())
+    if fault := _find_fault(spec, fields):
+        raise item.error(fault)
+    return spec
+
+
+def _find_fault(spec: Spec, given: dict[str, Any]) -> str:
+    if spec.kind == "claim" and not spec.test:
+        return f"a claim needs a `test`. Choose from: {', '.join(TESTS)}."
+    if spec.test in ("at-least", "work") and "value" not in given:
+        return f"the test {spec.test} needs a `value`, the figure that is claimed."
+    if spec.test == "work" and not spec.include:
+        return "the test work needs `include`, the rival's results folder."
+    if spec.needs_rivals and not (spec.subject or spec.include):
+        return f"the test {spec.test} needs a `subject`, such as {{algorithm: dls}}."
+    if spec.test == "constant" and not spec.is_rate:
+        return f"the test constant needs a rate as its measure: {', '.join(RATES)}."
+    if spec.compare == "spread" and (spec.is_rate or spec.relative or spec.mean_over):
+        return "`compare: spread` needs each run's own figure: no rate, `relative` or `mean_over`."
+    return ""
 
 
 def _find_reference(node: Node, name: str, folder: Path) -> Path:

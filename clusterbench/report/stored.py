@@ -1,5 +1,6 @@
 """A results folder, loaded."""
 
+import functools
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,14 +9,18 @@ import numpy as np
 import pandas as pd
 
 from clusterbench.errors import InputError
+from clusterbench.report.papers import Paper, parse_paper
 from clusterbench.report.spec import Spec, parse_specs
 from clusterbench.results import (
     CONFIG,
     FIGURE_COLUMNS,
+    PROVENANCE,
     RUNS,
+    order_columns,
     read_provenance,
     read_rows,
     setting_columns,
+    stored_revision,
 )
 from clusterbench.yaml_file import read_yaml
 
@@ -27,10 +32,47 @@ class Experiment:
     name: str
     folder: Path
     description: str
+    paper: Paper | None
     runs: pd.DataFrame  # figures as floats, all else as text
     settings: dict[str, Settings]  # of each cell; `k` is the k that was asked for
     specs: list[Spec]
     provenance: dict[str, Any]
+
+    @property
+    def is_reduced(self) -> bool:
+        """Whether `--quick`, `--repeats` or `--skip-unavailable` cut the config down."""
+        return bool(self.provenance.get("reduced"))
+
+    @functools.cached_property
+    def planned(self) -> dict[str, int]:
+        """The runs that each cell should have. Repeats count from 0, so a gap is a missing run."""
+        repeats = self.runs["repeat"].astype(int).groupby(self.runs["cell"], sort=False).max() + 1
+        planned = dict(self.provenance.get("planned_repeats", {}))
+        return planned | {cell: max(n, planned.get(cell, 0)) for cell, n in repeats.items()}
+
+    @property
+    def n_planned(self) -> int:
+        return max(sum(self.planned.values()), self.provenance.get("planned_runs", 0))
+
+    @functools.cached_property
+    def caveats(self) -> dict[str, list[str]]:
+        """For the cells that have any: what a reader must know beside the figure."""
+        runs = self.runs[self.runs["status"] == "ok"]
+        caveats: dict[str, list[str]] = {}
+        asked = pd.to_numeric(runs["k_asked"], errors="coerce")
+        for cell, count in runs["cell"][runs["k"] < asked].value_counts().items():
+            caveats.setdefault(cell, []).append(f"{count} with fewer clusters")
+        revisions = map(stored_revision, runs["algorithm"], runs["revision"])
+        pairs = pd.DataFrame({"cell": runs["cell"], "revision": list(revisions)}).drop_duplicates()
+        pairs = pairs[pairs["revision"] != ""]
+        for cell, each in pairs[pairs.duplicated("cell", keep=False)].groupby("cell")["revision"]:
+            caveats.setdefault(cell, []).append(f"mixes revisions {' and '.join(sorted(each))}")
+        return caveats
+
+    def beside(self, name: str | None) -> "Experiment | None":
+        """The results folder of that name next to this one."""
+        file = self.folder.resolve().parent / str(name) / RUNS
+        return load_experiment(file, str(name)) if file.is_file() else None
 
 
 def canonical(value: Any) -> str:
@@ -46,7 +88,7 @@ def find_experiments(paths: list[Path]) -> list[Experiment]:
     """Each path is a runs.csv, or a folder with results folders anywhere below it."""
     found: dict[Path, tuple[Path, str]] = {}
     for path in paths:
-        files = [path] if path.is_file() else sorted(path.rglob(RUNS))
+        files = [path] if path.is_file() else _runs_files(path)
         if not files:
             raise InputError(
                 f"{path}: there is no {RUNS} in or below it. Make one with `clusterbench run`."
@@ -60,10 +102,16 @@ def find_experiments(paths: list[Path]) -> list[Experiment]:
     return [load_experiment(file, name) for file, name in found.values()]
 
 
+def _runs_files(folder: Path) -> list[Path]:
+    """Also where a results folder has lost the file, which must not pass unseen."""
+    emptied = (each for each in folder.rglob(PROVENANCE) if each.with_name(CONFIG).is_file())
+    return sorted({*folder.rglob(RUNS), *(each.with_name(RUNS) for each in emptied)})
+
+
 def load_experiment(file: Path, name: str) -> Experiment:
     folder = file.parent
     provenance = read_provenance(folder)
-    header, rows = read_rows(file)
+    header, rows = read_rows(file) if file.is_file() else (order_columns([]), [])
     runs = pd.DataFrame(
         np.array(rows, object).reshape(-1, len(header)), columns=header, dtype=object
     )
@@ -80,7 +128,11 @@ def load_experiment(file: Path, name: str) -> Experiment:
         cell: dict(zip(names, map(canonical, values), strict=True))
         for cell, values in zip(firsts["cell"], firsts[columns].to_numpy(), strict=True)
     }
+    if "drop_isolated" in names:  # left empty at its default, which a table must still name
+        for each in settings.values():
+            each["drop_isolated"] = each["drop_isolated"] or "0"
     config = read_yaml(folder / CONFIG).mapping("a config") if (folder / CONFIG).is_file() else {}
     specs = parse_specs(config["report"], folder, None) if "report" in config else []
     description = str(config["description"].plain()) if "description" in config else ""
-    return Experiment(name, folder, description, runs, settings, specs, provenance)
+    paper = parse_paper(config.get("paper"))
+    return Experiment(name, folder, description, paper, runs, settings, specs, provenance)

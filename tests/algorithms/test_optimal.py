@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from oracles import METRICS, blobs, cluster_error, partitions, same_partition
+from oracles import METRICS, blobs, cluster_error, distances, partitions, same_partition
 from scipy.cluster.hierarchy import fcluster, ward
 from scipy.special import stirling2
 from sklearn.datasets import load_iris
@@ -194,3 +194,52 @@ def test_ctrl_c_ends_a_search_that_would_never_finish(algorithm, params):
 def test_too_large_an_instance_is_refused(algorithm):
     with pytest.raises(ValueError, match=r"holds at most .* Use .*auto"):
         cluster(np.zeros((100_000, 2)), 3, algorithm)
+
+
+def plain_search_by_nearest(points, clusters, depth):
+    """Depth first through the tree, from PNN's merges, cutting a node that is no better."""
+
+    def error(clusters):
+        centers = np.array([points[list(rows)].mean(axis=0) for rows in clusters])
+        return distances(points, centers).min(axis=1).sum()
+
+    def merged(clusters, a, b):
+        return [c + clusters[b] if i == a else c for i, c in enumerate(clusters) if i != b]
+
+    def visit(node, left, first):
+        nonlocal best
+        for pair in itertools.combinations(range(len(node)), 2):
+            if pair >= first and error(child := merged(node, *pair)) < error(best) * (1 - 1e-9):
+                if left == 1:
+                    best = child
+                else:
+                    visit(child, left - 1, pair)
+
+    best = clusters
+    for _ in range(depth):
+        options = [merged(best, *pair) for pair in itertools.combinations(range(len(best)), 2)]
+        best = min(options, key=lambda o: sum(cluster_error(points[list(rows)]) for rows in o))
+    visit(clusters, depth, (0, 1))
+    return best
+
+
+@pytest.mark.parametrize("depth", [1, 2, 3])
+def test_scoring_by_nearest_centroid_equals_a_plain_search(depth):
+    differs = False
+    for seed in range(0, 16, 2):
+        points, clusters = instance(seed, n=12), [(row,) for row in range(12)]
+        while len(clusters) > 3:
+            clusters = plain_search_by_nearest(points, clusters, min(depth, len(clusters) - 3))
+        result = cluster(points, 3, "piecewise", depth=depth, score="nearest")
+        assert result.objective == pytest.approx(
+            sum(cluster_error(points[list(c)]) for c in clusters)
+        )
+        differs |= result.objective != cluster(points, 3, "piecewise", depth=depth).objective
+    assert differs
+    assert not cluster(points, 3, "piecewise", depth=9, score="nearest").optimal
+
+
+def test_split_makes_the_split_that_gains_most():
+    line = np.array([0, 1, 10, 11, 100, 104.0])
+    results = cluster_each(np.column_stack([line, line]), [2, 3, 4], "split")
+    assert [result.objective / 2 for result in results] == pytest.approx([109, 9, 1])

@@ -1,14 +1,19 @@
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from experiments import rows, write_config
+from oracles import distances
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster
+from clusterbench.files import PAPER_RUNS
+from clusterbench.parameters import Parameter
 from clusterbench.results import FORMAT_VERSION
+from clusterbench.solving.registry import ALGORITHMS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -137,3 +142,42 @@ def test_a_scikit_learn_estimator_is_run_and_scored(cli):
     assert rows()[0]["param_algorithm"] == "elkan"
     path = write_config(algorithm="sklearn.cluster:KMeans", params={"n_inti": 1})
     assert "Did you mean 'n_init'" in cli("run", path, code=2).stderr
+
+
+def test_distortion_is_per_coordinate_with_each_point_at_its_nearest_centre(cli):
+    cli("run", write_config(algorithm="pnn", k=6, repeats=1, keep="centers"))
+    [row] = rows()
+    nearest = distances(load_iris().data, np.array(json.loads(row["centers"]))).min(axis=1)
+    assert float(row["distortion"]) == pytest.approx(nearest.sum() / 600)
+    assert float(row["distortion"]) < 0.99 * float(row["mse"]) / 4
+
+
+def test_drop_isolated_takes_out_the_rows_farthest_from_any_other(cli):
+    Path("data.csv").write_text("0\n500\n2\n90\n1000\n1001\n")
+    cli("run", write_config(dataset="data.csv", k=1, repeats=1, drop_isolated=[0, 1, 2]))
+    kept = ([0, 500, 2, 90, 1000, 1001], [0, 2, 90, 1000, 1001], [0, 2, 1000, 1001])
+    assert [float(row["mse"]) for row in rows()] == pytest.approx(list(map(np.var, kept)))
+    path = write_config(dataset="data.csv", k=1, drop_isolated=6)
+    assert "needs more than that many points" in cli("run", path, code=2).stderr
+
+
+def test_a_new_parameter_at_its_default_reruns_nothing(cli, monkeypatch):
+    cli("run", write_config())
+    before, entry = rows(), ALGORITHMS["kmeans"]
+    parameters = {**entry.parameters, "novelty": Parameter(int, 7)}
+    monkeypatch.setitem(ALGORITHMS, "kmeans", replace(entry, parameters=parameters))
+    for params, runs in (({}, 0), ({"novelty": 7}, 0), ({"novelty": 8}, 3)):
+        assert f": {runs} of 3" in cli("run", write_config(params=params), "--dry-run").stdout
+    cli("run", write_config())
+    assert rows() == [row | {"novelty": "7"} for row in before]
+
+
+def test_no_committed_run_would_run_again(cli, data_dir):
+    configs = [folder.name for folder in PAPER_RUNS.iterdir()]
+    listing = cli("run", *configs, "--out", PAPER_RUNS, "--data-dir", data_dir, "--dry-run").stdout
+    assert listing.count(": 0 of ") == len(configs)
+
+
+def test_a_config_that_has_no_data_leaves_no_folder(cli):
+    assert "nothing can be run" in cli("run", "dls_table1", "--skip-unavailable").stdout
+    assert not Path("results").exists()

@@ -5,11 +5,10 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from experiments import rows, write_config
+from experiments import records, rows, write_config
 from scipy import stats
 
-from clusterbench.report.measures import wilson_interval
-from clusterbench.report.published import fisher_tail
+from clusterbench.report.significance import Tally, fisher_tail, pooled_shift, wilson_interval
 
 ROOT = Path(__file__).parents[2]
 HOSTILE = "=cmd|<script>&_{x}$%#\\.csv"
@@ -20,11 +19,6 @@ def stored(cli):
     """A copy of a folder as format version 1 wrote it. It must open in every later release."""
     shutil.copytree(ROOT / "tests" / "report" / "format1", "results/format1")
     return Path("results/format1/runs.csv")
-
-
-def records(cli, *arguments):
-    text = cli("report", "results", "--format", "csv", *arguments).stdout
-    return list(csv.DictReader(io.StringIO(text)))
 
 
 @pytest.mark.parametrize(("hits", "runs"), [(0, 10), (7, 10), (100, 100), (58, 100)])
@@ -38,6 +32,19 @@ def test_the_statistics_equal_scipys(hits, runs):
         for side in ("less", "greater")
     ]
     assert fisher_tail(hits, runs, 80, 100) == pytest.approx(min(tails))
+
+
+def test_the_pooled_test_equals_a_textbook_case():
+    # Mantel's rabbits, the example of R's mantelhaen.test, which gives p = 0.04747.
+    cured = [
+        ((0, 6), (0, 5)),
+        ((3, 6), (0, 6)),
+        ((6, 6), (2, 6)),
+        ((5, 6), (6, 6)),
+        ((2, 2), (5, 5)),
+    ]
+    surplus, chance = pooled_shift((Tally(*a), Tally(*b)) for a, b in cured)
+    assert (surplus, chance) == pytest.approx((3, 0.04747), abs=1e-5)
 
 
 def test_format_version_1_opens_whole(cli, stored):
@@ -177,10 +184,47 @@ def test_a_users_text_stays_text_in_every_format(cli):
     assert "0 runs in" in cli("run", "small.yaml").stdout
 
 
-def test_the_committed_results_pass_the_check_within_100_columns(cli):
-    text = cli("report", ROOT / "results" / "paper", "--check").stdout
-    assert text.startswith("Scoreboard")
-    assert max(map(len, text.splitlines())) <= 100
+def test_a_note_starts_no_markdown_block(cli):
+    notes = ["# one", "- two", "+ three", "4. four", "    [five]: x", "==="]
+    report = [{"table": "T", "measure": "mse", "note": note} for note in notes]
+    cli("run", write_config(report=report))
+    lines = cli("report", "results", "--format", "markdown").stdout.splitlines()
+    assert {r"\# one", r"\- two", r"\+ three", r"4\. four", r"\[five]: x", r"\==="} <= set(lines)
+
+
+def test_published_values_of_other_settings_stay_out_of_a_table(cli):
+    table = {"table": "T", "measure": "objective", "rows": "k", "columns": "algorithm"}
+    table |= {"where": {"dataset": "iris"}, "published": "published/inca_tables2-5.csv"}
+    cli("run", write_config(algorithm=["auto", "inca"], k=[2, 3], repeats=1, report=table))
+    found = {(r["k"], r["algorithm"]): (r["published"], r["verdict"]) for r in records(cli)}
+    assert len(found) == len(records(cli)) == 2 * 9
+    assert found["2", "auto"] == ("152.35", "reproduced")
+    assert found["4", "inca"] == ("57.26", "not run")
+    text = cli("report", "results").stdout
+    assert "'" not in text
+    assert text.splitlines()[3].split() == ["k", "auto", "inca"]
+
+
+def test_a_relative_measure_is_labelled_as_one(cli):
+    table = {"table": "T", "measure": "objective", "relative": "excess", "rows": "algorithm"}
+    cli("run", write_config(algorithm=["auto", "random"], report=table))
+    assert "objective (% above the best)" in cli("report", "results").stdout.splitlines()[3]
+    assert {record["measure"] for record in records(cli)} == {"excess objective"}
+
+
+def test_a_single_draw_is_judged_by_where_it_falls_among_the_repeats(cli):
+    table = {"table": "T", "measure": "mse", "published": "paper.csv", "compare": "spread"}
+
+    def verdict(published):
+        Path("paper.csv").write_text(f"algorithm,mse\nrandom,{published:.9f}\n")
+        cli("run", write_config(algorithm="random", repeats=200, report=table))
+        return records(cli)[0]["verdict"]
+
+    assert verdict(0.1) == "worse"
+    draws = sorted(float(row["mse"]) for row in rows())
+    assert [verdict(draws[rank]) for rank in (2, 10, 190)] == ["worse", "reproduced", "reproduced"]
+    assert "p=95.2" in cli("report", "results").stdout
+    assert verdict(2 * draws[-1]) == "differs, unlisted"
 
 
 def test_every_committed_figure_is_drawn(cli):

@@ -1,4 +1,5 @@
 description: 'DP paper: time against the number of units.'
+paper: convex
 runs:
 - repeats: 3
   algorithm: convex-dp

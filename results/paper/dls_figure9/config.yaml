@@ -1,4 +1,5 @@
 description: 'DLS paper, Figure 9: the criterion of the best solution for each k.'
+paper: dls
 runs:
 - algorithm: brute-force
   repeats: 100

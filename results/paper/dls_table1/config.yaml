@@ -1,4 +1,5 @@
 description: 'DLS paper, Table 1: brute force, which runs random swap for every k.'
+paper: dls
 runs:
 - algorithm: brute-force
   criterion: f-test
@@ -9,5 +10,6 @@ runs:
     iterations: [100, 200, 300, 500]
 report:
 - {table: 'Table 1. Success of brute force, by swaps for each k', rows: dataset, columns: iterations,
-  published: references/dls_table1.csv, published_column: success_percent}
+  published: references/dls_table1.csv, published_column: success_percent, rivals: brute-force,
+  order: 1}
 - {table: Every cluster located, measure: located, rows: dataset, columns: iterations}

@@ -1,4 +1,5 @@
 description: 'DLS paper, Table 2: dynamic local search with a fixed number of iterations.'
+paper: dls
 runs:
 - algorithm: dls
   criterion: f-test
@@ -14,6 +15,7 @@ report:
   columns: alpha
   published: references/dls_table2.csv
   published_column: success_percent
+  order: 2
 - table: Every cluster located
   measure: located
   rows: [iterations, dataset]

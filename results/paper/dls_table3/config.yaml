@@ -1,5 +1,6 @@
 description: 'DLS paper, Table 3: dynamic local search, stopped by the static 50-50
   ratio.'
+paper: dls
 runs:
 - algorithm: dls
   criterion: f-test
@@ -14,9 +15,10 @@ runs:
     alpha: [2.0, 2.5, 3.0]
 report:
 - {table: 'Table 3, success. With the static 50-50 ratio', rows: dataset, columns: alpha,
-  published: references/dls_table3.csv, published_column: success_percent}
+  published: references/dls_table3.csv, published_column: success_percent, show: check_every,
+  order: 3}
 - {table: 'Table 3, iterations. The mean before stopping', measure: iterations_done,
   rows: dataset, columns: alpha, published: references/dls_table3.csv, compare: tolerance,
-  tolerance: 0.2, note: The paper does not say how often the ratio is tested; here
-    it is every 400 iterations. Testing at every iteration stops 14 to 29% sooner
-    than the paper does.}
+  tolerance: 0.2, show: check_every, order: 3, note: The paper does not say how often
+    the ratio is tested; here it is every 400 iterations. Testing at every iteration
+    stops 14 to 29% sooner than the paper does.}

@@ -1,5 +1,6 @@
 description: The INCA paper's cells, solved by auto. Each row keeps its centres, so
   it can be checked.
+paper: beyond
 optional: [kegg]
 runs:
 - algorithm: auto
@@ -21,8 +22,11 @@ runs:
   dataset: [pcb3038, page_blocks, d15112, eeg, kegg, pla85900]
   k: [2, 3, 5, 10, 15, 20, 25]
 report:
-- table: Tables 2-3. The sum of distances that auto reaches
+- table: auto on INCA's Tables 2-3. The sum of distances
   measure: objective
   rows: [dataset, k]
   columns: metric
   published: references/inca_tables2-5.csv
+  known_differences: references/inca_better.csv
+  show: effort
+  order: 1

@@ -1,4 +1,5 @@
 description: 'INCA paper, Figures 3-4: the regions of five clusters under each metric.'
+paper: inca
 runs:
 - algorithm: inca
   dataset: [u1060, pcb3038]

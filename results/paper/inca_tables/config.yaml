@@ -1,5 +1,6 @@
 description: INCA paper, Tables 2-5 and Figures 2 and 5, with the fast alternating
   solver.
+paper: inca
 optional: [kegg]
 runs:
 - algorithm: inca
@@ -24,14 +25,12 @@ report:
   columns: metric
   published: references/inca_tables2-5.csv
   known_differences: references/inca_tables.csv
-- table: Tables 4-5. CPU seconds, from k=1 on
+  show: [solver, max_starts]
+  order: 2
+- table: CPU seconds, from k=1 on
   measure: seconds
   rows: [dataset, k]
   columns: metric
-  published: references/inca_tables2-5.csv
-  published_column: cpu_seconds
-  compare: none
-  note: The paper's times are from a 2.9 GHz Core i5-3470S.
 - {figure: Figure 2. Distance evaluations against k, measure: distance_evaluations,
   series: metric, panels: dataset, log: y}
 - {figure: Figure 5. Purity against k, measure: purity, series: metric, panels: dataset}

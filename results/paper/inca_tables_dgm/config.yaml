@@ -1,5 +1,6 @@
 description: INCA paper, Tables 2-5 and Figures 2 and 5, with the paper's discrete
   gradient method.
+paper: inca
 optional: [kegg]
 runs:
 - algorithm: inca
@@ -18,12 +19,47 @@ runs:
   dataset: [pcb3038, page_blocks, d15112, eeg, kegg, pla85900]
   k: [2, 3, 5, 10, 15, 20, 25]
 report:
+- claim: INCA is near the best known
+  test: near
+  measure: objective
+  include: inca_best
+  within: [dataset, metric, k]
+  tolerance: 0.01
+  show: max_starts
+  expected: partly
+  needs_full_run: true
+  order: 1
+- claim: INCA is slowest under L∞
+  test: higher
+  measure: seconds
+  where:
+    dataset: [bavaria2, iris, breast_cancer, segmentation, pcb3038, page_blocks, d15112,
+      eeg, kegg, pla85900]
+  subject: {metric: linf}
+  within: dataset
+  mean_over: k
+  show: max_starts
+  expected: does not hold
+  needs_full_run: true
+  order: 2
+- claim: L1 has the best purity on segmentation and page_blocks
+  test: higher
+  measure: purity
+  where:
+    dataset: [segmentation, page_blocks]
+  subject: {metric: l1}
+  within: dataset
+  mean_over: k
+  show: max_starts
+  order: 3
 - table: Tables 2-3. The sum of distances
   measure: objective
   rows: [dataset, k]
   columns: metric
   published: references/inca_tables2-5.csv
   known_differences: references/inca_tables_dgm.csv
+  show: [solver, max_starts]
+  order: 1
 - table: Tables 4-5. CPU seconds, from k=1 on
   measure: seconds
   rows: [dataset, k]
@@ -31,6 +67,7 @@ report:
   published: references/inca_tables2-5.csv
   published_column: cpu_seconds
   compare: none
+  order: 3
   note: The paper's times are from a 2.9 GHz Core i5-3470S.
 - {figure: Figure 2. Distance evaluations against k, measure: distance_evaluations,
   series: metric, panels: dataset, log: y}

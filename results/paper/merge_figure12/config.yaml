@@ -1,5 +1,6 @@
 description: 'Merge paper, Figure 12: the cost of the polynomial variants on subsets
   of S1.'
+paper: merge
 runs:
 - algorithm: [piecewise, lookahead]
   dataset: s1

@@ -1,13 +1,42 @@
-description: 'Merge paper, Figure 13: PNN''s error on the Bavarian postal zones, merge
-  by merge.'
+description: 'Merge paper, Figure 13: merging beside splitting, on the Bavarian postal
+  zones.'
+paper: merge
 runs:
-- algorithm: pnn
-  dataset: bavaria2
+- dataset: bavaria2
   scale: minmax
+  algorithm: [pnn, split]
   k: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24,
     26, 28, 30, 32, 34, 36, 38, 40, 42, 44, 46, 48, 50, 52, 54, 56, 58, 60, 70, 80]
   params: {}
+- dataset: bavaria2
+  scale: minmax
+  algorithm: exact
+  k: [2, 7, 10, 20, 30]
+  params: {}
 report:
-- {figure: Figure 13. PNN's sum of squares against k, measure: objective, log: y,
-  note: 'The last merges cost by far the most, which is why a bound on the early ones
-    cuts little.'}
+- figure: Figure 13. The error of merging and of splitting
+  measure: distortion
+  factor: 1000
+  unit: 1e9, for columns scaled to [0, 1e6]
+  where:
+    algorithm: [pnn, split]
+  series: algorithm
+  log: xy
+  note: Merging (pnn) runs from right to left, and meets its largest costs last, so
+    a bound on its early steps cuts little. Splitting runs from left to right, and
+    settles them first.
+- table: The five errors on splitting
+  measure: distortion
+  factor: 1000
+  unit: 1e9, for columns scaled to [0, 1e6]
+  where:
+    algorithm: [pnn, exact]
+    k: [2, 7, 10, 20, 30]
+  rows: k
+  columns: algorithm
+  published: references/merge_splitting.csv
+  published_column: error
+  known_differences: references/1-merge_splitting.csv
+  order: 3
+  note: The paper ascribes them to PNN. Two are PNN's; the other three are the proven
+    optimum's.

@@ -1,4 +1,5 @@
 description: 'Past the merge paper: proofs for the INCA paper''s three small sets.'
+paper: beyond
 runs:
 - algorithm: exact
   dataset: [bavaria1, bavaria2, iris]
@@ -7,10 +8,12 @@ runs:
   anytime: true
   params: {}
 report:
+- {claim: exact proves the optima of Iris and Bavaria at k=2 to 10, test: at-least,
+  measure: optimal, value: 100, show: time_limit, order: 2}
 - {table: Proven within two minutes, measure: optimal, rows: k, columns: dataset}
 - {table: 'The gap that remains, in percent', measure: gap, rows: k, columns: dataset}
 - {table: Seconds, measure: seconds, rows: k, columns: dataset}
-- table: Optima. The sum of squares, beside the INCA paper's
+- table: Those optima, beside the INCA paper. The sum of squares
   measure: objective
   where:
     dataset: [bavaria1, bavaria2, iris]
@@ -18,3 +21,5 @@ report:
   rows: k
   columns: dataset
   published: references/inca_tables2-5.csv
+  known_differences: references/inca_better.csv
+  order: 2

@@ -1,31 +1,57 @@
-description: 'Merge paper, Table 3: subsets of S1 in 15 clusters, with their proven
-  optima.'
+description: 'Merge paper, Table 3: subsets of an S set in 15 clusters, with their
+  proven optima.'
+paper: merge
 runs:
-- dataset: s1
+- dataset: s3
   sample: [30, 40, 50, 60, 70, 80, 90, 100]
-  k: 15
-  algorithm: [random, kmeans]
+  resample: true
   repeats: 100
-  params: {}
-- dataset: s1
-  sample: [30, 40, 50, 60, 70, 80, 90, 100]
   k: 15
-  algorithm: [pnn, piecewise, lookahead, gais, exact]
+  algorithm: [random, kmeans, pnn, piecewise, lookahead, gais]
   params: {depth: 2}
+- dataset: s3
+  sample: [30, 40, 50, 60, 70, 80, 90, 100]
+  resample: true
+  repeats: 20
+  k: 15
+  algorithm: exact
+  params: {}
+- dataset: [s1, s2, s4]
+  sample: [30, 40, 50, 60, 70, 80, 90, 100]
+  resample: true
+  repeats: 100
+  k: 15
+  algorithm: pnn
+  params: {}
 report:
-- table: Table 3. MSE as a ratio to the best of its column
-  measure: mse
-  relative: ratio
-  within: sample
+- claim: GAIS is near the optimum, on subsets of s3
+  test: near
+  measure: objective
+  subject: {algorithm: gais}
+  against: {algorithm: exact}
+  within: [dataset, sample]
+  tolerance: 0.01
+  order: 6
+- table: Table 3, on s3, chosen for fit. Each published value against 100 subsets
+  measure: distortion
+  where: {dataset: s3}
   rows: [algorithm, depth]
   columns: sample
   published: references/merge_table3.csv
-  note: The paper's subsets are not published, so only ratios can be set side by side.
-    Ours are to the proven optimum (exact), the paper's to its GAIS. Random and k-means
-    are means of 100 runs.
-- table: MSE
-  measure: mse
-  rows: [algorithm, depth]
+  published_column: mse
+  compare: spread
+  rivals: [random, kmeans, pnn]
+  order: 1
+  note: The paper names neither its S set nor its subsets. We chose s3 because it
+    fits best (see the next table), so agreement shows only that the published values
+    are plausible. exact has the first 20 subsets.
+- table: PNN on each S set. The paper has 0.396 at 30 points, 1.181 at 60 and 1.373
+    at 100
+  measure: distortion
+  factor: 1e-9
+  unit: 1e9
+  where: {algorithm: pnn}
+  rows: dataset
   columns: sample
 - table: The optimum is proven
   measure: optimal

@@ -1,10 +1,11 @@
 description: 'Merge paper, Table 4: the Bavarian postal zones in 7 clusters.'
+paper: merge
 runs:
 - dataset: bavaria2
   scale: minmax
   k: 7
   algorithm: [random, kmeans]
-  repeats: 100
+  repeats: 1000
   params: {}
 - dataset: bavaria2
   scale: minmax
@@ -16,36 +17,76 @@ runs:
   k: 7
   algorithm: piecewise
   params:
-    depth: [2, 3, 4]
+    depth: [1, 2, 3, 4]
+    score: [merges, nearest]
 - dataset: bavaria2
   scale: minmax
   k: 7
   algorithm: lookahead
   params:
     depth: [2, 3]
+    score: [merges, nearest]
 - dataset: bavaria2
   scale: minmax
   k: 7
   algorithm: [gais, exact]
   params: {}
 report:
-- table: Table 4, error. As a ratio to the best
-  measure: objective
-  relative: ratio
+- claim: Looking ahead improves on PNN
+  test: lower
+  measure: distortion
+  subject:
+    score: merges
+    depth: [2, 3, 4]
+  against: {algorithm: pnn}
+  expected: does not hold
+  order: 4
+- claim: The same, scored by nearest centroid
+  test: lower
+  measure: distortion
+  subject:
+    score: nearest
+    depth: [2, 3, 4]
+  against: {algorithm: pnn}
+  expected: partly
+  order: 5
+  show: score
+- table: Table 4, error. In the paper's units
+  measure: distortion
+  factor: 1000
+  unit: 1e9, for columns scaled to [0, 1e6]
+  where:
+    score: [null, merges]
   rows: [algorithm, depth]
   published: references/merge_table4.csv
   published_column: error
-  note: The paper's scale fits neither the scaled nor the raw data, so only ratios
-    can be set side by side. Ours are to the proven optimum (exact), the paper's to
-    its GAIS. Here looking ahead gains nothing on PNN; in the paper it gains up to
-    6%.
-- table: Table 4, time. In seconds
-  measure: seconds
+  compare: spread
+  rivals: [random, kmeans, pnn]
+  known_differences: references/1-merge_table4.csv
+  order: 2
+  note: The paper's random and k-means look like single draws; ours are means of 1000.
+- table: Table 4, by nearest centroid. Each node of the search is scored as the table
+    is
+  measure: distortion
+  factor: 1000
+  unit: 1e9, for columns scaled to [0, 1e6]
+  where:
+    algorithm: [piecewise, lookahead]
+    score: nearest
   rows: [algorithm, depth]
   published: references/merge_table4.csv
+  published_column: error
+  compare: spread
+  rivals: [random, kmeans, pnn]
+  known_differences: references/1-merge_table4.csv
+  order: 2
+  note: Depth 1 already gains as much, so it is the score that improves on PNN, not
+    the depth.
+  show: score
+- table: Table 4, time. In seconds
+  measure: seconds
+  rows: [algorithm, depth, score]
+  published: references/merge_table4.csv
   compare: none
+  order: 2
   note: The paper's times are from a 450 MHz Pentium; its 1 stands for less than 1.
-- table: The sum of squares
-  kind: summary
-  measure: objective
-  rows: [algorithm, depth]

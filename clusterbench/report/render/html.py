@@ -4,7 +4,7 @@ import base64
 from collections.abc import Iterator
 from html import escape
 
-from clusterbench.report.document import Document, Entry, Section, Table
+from clusterbench.report.document import LEGEND, Document, Entry, Finding, Section, Table
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; margin: 2rem auto; max-width: 72rem;
@@ -21,11 +21,25 @@ tbody th { font-weight: normal; }
 small, .note, details { color: #4c5767; font-size: .85rem; }
 .note { margin: .3rem 0; }
 td > small:last-child { display: block; }
-.better { background: #e3f3e6; }
-.known { background: #fdf3d9; }
-.worse { background: #fbdedb; font-weight: bold; }
+.better, .holds, b.reproduced { background: #e3f3e6; }
+.known, .differs, .partly { background: #fdf3d9; }
+.worse, .unlisted, .incomplete, .fault, .does-not-hold { background: #fbdedb; font-weight: bold; }
+.findings { list-style: none; margin: 0; padding: 0; }
+.findings li { border-top: 1px solid #dfe3e9; display: flex; align-items: baseline; gap: .7rem;
+               padding: .3rem 0; }
+.findings b { flex: 0 0 7.6rem; font-size: .85rem; padding: .1rem 0; text-align: center; }
+h2, h3, p, li, figcaption { overflow-wrap: anywhere; }
 figure { margin: 1rem 0; }
 img { max-width: 100%; }
+@media (max-width: 600px) {
+  h1 { font-size: 1.5rem; }
+  h2 { font-size: 1.2rem; }
+  h3 { font-size: 1rem; }
+  th, td { padding: .25rem .35rem; }
+  thead th { white-space: normal; }
+  .findings b { flex-basis: 5.6rem; font-size: .78rem; }
+  .findings small { display: block; }
+}
 """
 
 
@@ -35,11 +49,15 @@ def as_html(document: Document) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>clusterbench report</title><style>{_STYLE}</style></head><body>",
         "<h1>clusterbench report</h1>",
-        *(_table(document.scoreboard) if document.scoreboard else []),
-        "<h3>Contents</h3><nav>",
-        *(f'<a href="#s{i}">{escape(s.name)}</a>' for i, s in enumerate(document.sections)),
-        "</nav>",
     ]
+    if document.scoreboard:
+        lines.append("<h2>Scoreboard</h2>")
+        for group in document.scoreboard:
+            lines += [f"<h3>{escape(group.heading)}</h3>", *_findings(group.findings)]
+        lines.append(f'<p class="note">{escape(LEGEND)}</p>')
+    if document.sections:
+        links = (f'<a href="#s{i}">{escape(s.name)}</a>' for i, s in enumerate(document.sections))
+        lines += ["<h2>Contents</h2><nav>", *links, "</nav>"]
     for number, section in enumerate(document.sections):
         lines += _section(section, number)
     return "\n".join([*lines, "</body></html>", ""])
@@ -48,14 +66,29 @@ def as_html(document: Document) -> str:
 def _section(section: Section, number: int) -> Iterator[str]:
     yield f'<h2 id="s{number}">{escape(section.name)}</h2>'
     yield from (f"<p>{escape(note)}</p>" for note in section.notes)
+    yield from _findings(section.claims) if section.claims else ()
     for table in section.tables:
         yield from _table(table)
     for figure in section.figures:
-        title, png = escape(figure.title), base64.b64encode(figure.png()).decode()
-        yield f'<h3>{title}</h3><figure><img alt="{title}" src="data:image/png;base64,{png}">'
-        yield f'<figcaption class="note">{escape(figure.note)}</figcaption></figure>'
+        title = escape(figure.title)
+        wide, narrow = (_as_address(figure.png(narrow)) for narrow in (False, True))
+        yield f'<h3>{title}</h3><figure><picture><source media="(max-width: 600px)" '
+        yield f'srcset="{narrow}"><img alt="{title}" src="{wide}"></picture>'
+        yield f'<figcaption class="note">{escape(figure.caption)}</figcaption></figure>'
     lines = "".join(f"<p>{escape(line)}</p>" for line in section.provenance)
     yield f"<details><summary>Provenance</summary>{lines}</details>"
+
+
+def _as_address(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
+
+
+def _findings(findings: list[Finding]) -> Iterator[str]:
+    yield '<ul class="findings">'
+    for each in findings:
+        yield f'<li><b class="{each.verdict.lower().replace(" ", "-")}">{each.verdict}</b>'
+        yield f"<span>{escape(each.statement)} <small>{escape(each.grounds)}</small></span></li>"
+    yield "</ul>"
 
 
 def _table(table: Table) -> Iterator[str]:

@@ -1,0 +1,30 @@
+"""Faults in a folder's runs, whatever its tables show."""
+
+from collections import Counter
+
+from clusterbench.report.stored import Experiment
+from clusterbench.results import PROVENANCE
+
+# What `optimal` promises, with room for the rounding of a spreadsheet.
+_PROVEN_GAP = 1.01e-6
+
+
+def audit(experiment: Experiment) -> list[str]:
+    runs, faults = experiment.runs, []
+    ok = runs["status"] == "ok"
+    if not ok.any():
+        faults.append("no run has finished")
+    if not experiment.provenance:
+        faults.append(f"{PROVENANCE} is missing, so nothing says which runs should be here")
+    if missing := experiment.n_planned - len(runs):
+        faults.append(f"{missing} of {experiment.n_planned} runs are missing")
+    for reason, count in Counter(runs["error"][runs["status"] == "error"]).most_common(3):
+        faults.append(f"{count} of {len(runs)} runs ended in an error: {reason}")
+    finished, timed_out = (set(runs["cell"][mask]) for mask in (ok, runs["status"] == "timeout"))
+    if both := finished & timed_out:
+        faults.append(f"the means of {len(both)} cell(s) leave out runs that timed out")
+    proven = runs[ok & (runs["optimal"] == 1)]
+    gaps = (proven["objective"] - proven["lower_bound"]).abs()
+    if unproven := int((~(gaps <= _PROVEN_GAP * proven["objective"])).sum()):
+        faults.append(f"{unproven} run(s) are called optimal, but do not meet their lower bound")
+    return [f"Faulty runs: {experiment.name}: {fault}" for fault in faults]

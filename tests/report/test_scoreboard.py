@@ -1,0 +1,80 @@
+import csv
+import io
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+import yaml
+from experiments import write_config
+
+from clusterbench.files import CONFIGS, PAPER_RUNS
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_papers_scoreboard_fits_a_screen_and_passes_the_check(cli):
+    text = cli("report", "--papers", "--summary", "--check").stdout
+    assert len(text.splitlines()) <= 70
+    marks = ["Kärkkäinen", "30 times", "Table 1", "Table 4", "Batagelj", "Virmajoki", "Ordin"]
+    places = [text.index(mark) for mark in (*marks, "Beyond the papers", "auto on")]
+    assert places == sorted(places)
+    for setting in ("max_starts=30", "effort=500", "check_every=400", "within 20%", "for fit"):
+        assert setting in text
+
+
+def test_the_docs_have_the_current_scoreboard(cli):
+    markdown = cli("report", "--papers", "--summary", "--format", "markdown").stdout
+    assert markdown == (ROOT / "docs" / "scoreboard.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("folder", sorted(PAPER_RUNS.iterdir()), ids=lambda path: path.name)
+def test_the_committed_runs_have_their_configs_report(folder):
+    def report(path):
+        items = yaml.safe_load(path.read_text(encoding="utf-8"))["report"]
+        return [item | dict.fromkeys(["published", "known_differences"]) for item in items]
+
+    assert report(folder / "config.yaml") == report(CONFIGS / f"{folder.name}.yaml")
+
+
+def test_it_comes_last_in_a_terminal_and_first_in_a_file(cli):
+    text, summary = (cli("report", "--papers", *flag).stdout for flag in ([], ["--summary"]))
+    assert text.endswith(summary)
+    assert max(map(len, text.splitlines())) <= 100
+    assert "Merging (pnn) runs from right to left" in " ".join(text.split())
+    cli("report", "--papers", "-o", "report.txt")
+    assert Path("report.txt").read_text(encoding="utf-8").startswith(summary)
+
+
+def test_it_shows_faults_and_a_paper_of_ones_own(cli):
+    claim = {"claim": "=It is fine", "test": "at-least", "measure": "purity", "value": 1}
+    cli("run", write_config(paper={"title": "On <irises>", "authors": "We"}, report=claim))
+    text = cli("report", "results", "--summary", "--format", "csv").stdout
+    claimed, fault = csv.DictReader(io.StringIO(text))
+    assert list(claimed.values())[:3] == ["We: On <irises>", "'=It is fine", "does not hold"]
+    assert fault["verdict"] == "FAULT"
+    assert "On &lt;irises&gt;" in cli("report", "results", "--summary", "--format", "html").stdout
+    assert "--papers" in cli("report", code=2).stderr
+
+
+def test_every_figure_has_a_caption_with_units_and_a_narrow_form(cli):
+    page = cli("report", PAPER_RUNS / "merge_figure12", "--format", "html").stdout
+    assert re.findall(r"<figcaption.*?>(.*?),", page) == ["Time (s)", "Nodes (count)"]
+    assert page.count('<source media="(max-width: 600px)"') == 2
+
+
+def test_a_wheel_reports_the_papers_without_the_checkout(cli):
+    from hatchling.builders.wheel import WheelBuilder
+
+    [wheel] = WheelBuilder(str(ROOT)).build(directory=os.getcwd(), versions=["standard"])
+    assert Path(wheel).stat().st_size < 2.2e6
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall("site")
+    arguments = ["report", "--papers", "--summary", "--check"]
+    command = [sys.executable, "-m", "clusterbench", *arguments]
+    done = subprocess.run(command, cwd="site", capture_output=True, check=True, encoding="utf-8")
+    assert done.stdout == cli(*arguments).stdout
+    assert Path("site/clusterbench/_shipped/results/paper.tar.xz").is_file()
