@@ -10,7 +10,7 @@ PAPER_CONFIGS := $(filter-out configs/dls_a1.yaml,$(foreach paper,$(PAPERS),$(ca
 # Empty it, as in `make tables FORCE=`, to go on with an interrupted run.
 FORCE ?= --force
 
-.PHONY: demo test lint bench report tables tables-quick $(PAPERS:%=tables-%)
+.PHONY: demo test test-lowest lint bench report tables tables-quick $(PAPERS:%=tables-%)
 
 demo: $(INSTALLED)
 	$(CLUSTERBENCH) run configs/dls_a1.yaml
@@ -25,6 +25,14 @@ test: export CLUSTERBENCH_OFFLINE = 1
 test: $(INSTALLED)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet tests/kernels tests/algorithms
 	$(BIN)/pytest --quiet
+
+# The tests again, with every dependency at the lowest version that pyproject.toml allows.
+test-lowest: export CLUSTERBENCH_OFFLINE = 1
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed -nE 's/.*"([a-z0-9-]+)(\[[a-z]+\])?>=([0-9.]+)".*/\1==\3/p' pyproject.toml > .venv-lowest/pins.txt
+	.venv-lowest/bin/pip install --quiet --editable '.[dev]' --constraint .venv-lowest/pins.txt
+	.venv-lowest/bin/pytest --quiet
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

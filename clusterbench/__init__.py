@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from clusterbench.estimator import Clusterer as Clusterer
     from clusterbench.solving.solve import Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "Result", "cluster", "cluster_each", "pyramidal_violation"]
 
 

@@ -98,7 +98,7 @@ def run_request(
     checked = as_points(points, request.metric)
     checked_weights = as_weights(weights, len(checked), request.algorithm)
     results = list(solve(checked, request, SEED.check("seed", seed), checked_weights, progress))
-    if request.chooses_k and results[0].k in request.ks:
+    if request.chooses_k and not request.own_k and results[0].k in request.ks:
         warnings.warn(
             f"k={results[0].k} is at the edge of the range {request.k_text}; "
             "a better k may lie outside it.",

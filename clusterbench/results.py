@@ -15,6 +15,7 @@ FORMAT_VERSION = 2
 
 RUNS = "runs.csv"
 SUPERSEDED = "superseded.csv"
+REPLACING = "replacing.csv"  # what --force found, until it has redone every run
 CONFIG = "config.yaml"
 PROVENANCE = "provenance.json"
 REFERENCES = "references"
@@ -23,13 +24,13 @@ NAMING_COLUMNS = ("dataset", "algorithm", "criterion", "metric")
 FIGURE_COLUMNS = (
     *("k", "true_k", "objective", "mse", "distortion", "criterion_value", "centroid_index"),
     *("purity", "iterations_done", "distance_evaluations", "optimal", "seconds", "lower_bound"),
-    "nodes",
+    *("nodes", "noise"),
 )
 KEPT_COLUMNS = ("centers", "trace", "criterion_by_k")  # JSON, stored if the config asks
 LEADING_COLUMNS = (*NAMING_COLUMNS, "repeat", "seed", "status", *FIGURE_COLUMNS, "k_asked")
 # The cell comes last and has a fixed form, so a row that was cut short cannot pass as whole.
 TRAILING_COLUMNS = ("revision", "error", "cell")
-_NEW_IN_FORMAT_2 = ("distortion", "revision")
+_NEW_IN_FORMAT_2 = ("distortion", "noise", "revision")
 FORMAT_1_COLUMNS = tuple(
     name for name in (*LEADING_COLUMNS, *TRAILING_COLUMNS) if name not in _NEW_IN_FORMAT_2
 )

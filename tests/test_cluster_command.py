@@ -1,12 +1,15 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import grid_blobs
+from oracles import blobs, grid_blobs
+
+from clusterbench.solving.registry import ALGORITHMS
 
 PEOPLE = "name;x;y\nÄrla;0;0\n=1+1;0;1,5\nb;;3\nc;10;0\nd;10;1,5\n"
 
@@ -95,3 +98,30 @@ def test_a_mistake_exits_2_with_a_message(cli, options, message):
 def test_help_imports_nothing_heavy():
     script = "import sys, clusterbench.cli; print({'numpy', 'numba', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("algorithm", [*ALGORITHMS, "sklearn.cluster:KMeans"])
+def test_every_algorithm_gives_json_rows_and_a_plot(cli, algorithm):
+    np.savetxt("few.csv", blobs(0, n=14, d=3), delimiter=",")
+    outputs = ("--json", "-o", "out.csv", "--plot", "out.png")
+    summary = json.loads(
+        cli("cluster", "few.csv", "-k", 3, "--algorithm", algorithm, *outputs).stdout
+    )
+    assert np.loadtxt("out.csv", delimiter=",", skiprows=1)[:, -1].tolist() == summary["labels"]
+    assert Path("out.png").stat().st_size > 1000
+
+
+@pytest.mark.parametrize("method", ["columns", "cuts"])
+def test_a_proof_by_linear_programming_gives_json(cli, method):
+    np.savetxt("few.csv", blobs(0, n=30), delimiter=",")
+    arguments = ("-k", 6, "--algorithm", "exact", "--param", f"method={method}", "--json")
+    assert json.loads(cli("cluster", "few.csv", *arguments).stdout)["optimal"] is True
+
+
+def test_text_that_the_terminal_cannot_hold_is_shown_by_its_number(cli, start):
+    Path("greek.csv").write_text("α,b\n1,2\n2,1\n8,9\n", encoding="utf-8")
+    western = {"env": os.environ | {"PYTHONIOENCODING": "cp1252"}, "text": False}
+    assert rb"\u03b1" in start("cluster", "greek.csv", "-k", 2, **western).communicate()[0]
+    assert rb"L\u221e" in start("report", "--papers", "--summary", **western).communicate()[0]
+    page = start("report", "--papers", "--summary", "--format", "html", **western).communicate()[0]
+    assert "L∞" in page.decode("utf-8")

@@ -70,5 +70,6 @@ class Solution:
     iterations: int | None = None
     distance_evaluations: int | None = None
     nodes: int | None = None
+    noise: int | None = None  # points that a user's own algorithm left without a cluster
     trace: list[tuple[int, int, float]] = field(default_factory=list)  # iteration, k, criterion
     criterion_by_k: dict[int, float] = field(default_factory=dict)

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
+import io
 import signal
 import sys
 from typing import Any
@@ -17,6 +18,12 @@ from clusterbench.errors import InputError
 
 class _Commands(click.Group):
     """Turns what a user can cause into a message and an exit code."""
+
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        # A character that the terminal's encoding lacks is shown by its number.
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        return super().main(*arguments, **options)
 
     def invoke(self, context: click.Context) -> Any:
         try:

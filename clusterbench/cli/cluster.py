@@ -83,9 +83,11 @@ def cluster(
     summary = summarise(table, request, result) | {"scale": scale, "seed": seed}
     if result.centers is not None:  # in the file's own units
         summary["centers"] = (result.centers * factor + shift).tolist()
-    click.echo(json.dumps(summary) if as_json else as_text(summary))
-    if output:
-        write_labelled(table, result.labels, output)
+    try:  # first, so that a closed pipe does not cost the file
+        if output:
+            write_labelled(table, result.labels, output)
+    finally:
+        click.echo(json.dumps(summary) if as_json else as_text(summary))
     if plot:
         from clusterbench.report.cluster_plot import plot_clusters
 

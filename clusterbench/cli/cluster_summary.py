@@ -8,6 +8,7 @@ from tabulate import tabulate
 
 from clusterbench.algorithms.scoring import purity
 from clusterbench.reading.table import Table
+from clusterbench.results import OWN_K
 from clusterbench.solving.request import Request
 from clusterbench.solving.solve import Result
 
@@ -25,7 +26,7 @@ def summarise(table: Table, request: Request, result: Result) -> Summary:
         "dropped": int((~table.kept).sum()),
         "algorithm": request.algorithm.name,
         "metric": request.metric,
-        "k_asked": request.k_text,
+        "k_asked": OWN_K if request.own_k else request.k_text,
         "k": result.k,
         "objective": result.objective,
         "criterion": request.criterion or None,
@@ -33,6 +34,7 @@ def summarise(table: Table, request: Request, result: Result) -> Summary:
         "optimal": result.optimal,
         "lower_bound": result.lower_bound,
         "remark": result.remark or None,
+        "noise": result.noise,
         "timed_out": result.timed_out,
         "purity": None if table.classes is None else purity(result.labels, table.classes),
         "sizes": np.bincount(result.labels).tolist(),
@@ -54,6 +56,7 @@ def as_text(summary: Summary) -> str:
         "objective": f"{summary['objective']:.8g} ({_qualifiers(summary)})",
         summary["criterion"]: summary["criterion_value"],
         "purity": summary["purity"],
+        "noise": summary["noise"] and f"{summary['noise']} rows, each put in the nearest cluster",
         "remark": summary["remark"],
     }
     lines = [

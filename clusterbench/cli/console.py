@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 # Quick work shows no progress at all; in a log, a line at this interval takes the bar's place.
 _QUIET_SECONDS, _LOG_SECONDS = 0.5, 10.0
+_PACE_SECONDS = 2.0  # a shorter while says too little
 
 
 class _Notices(logging.Handler):
@@ -39,6 +40,36 @@ def show_notices() -> Iterator[None]:
         log.removeHandler(handler)
 
 
+def spoken(seconds: float) -> str:
+    """Such as `0.4 s`, `35 s`, `4 min 10 s` or `2 h 5 min`."""
+    if seconds < 59.5:
+        return f"{seconds:.1f} s" if seconds < 9.95 else f"{seconds:.0f} s"
+    if seconds < 3599.5:
+        (large, small), units = divmod(round(seconds), 60), ("min", "s")
+    else:
+        (large, small), units = divmod(round(seconds / 60), 60), ("h", "min")
+    return f"{large} {units[0]}" + (f" {small} {units[1]}" if small else "")
+
+
+class Forecast(logging.Handler):
+    """The time left, by the pace since the first progress after any notice of compiling."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._first: tuple[float, float] | None = None
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._first = None
+
+    def left(self, now: float, done: float, total: float) -> str:
+        since, done_before = self._first = self._first or (now, done)
+        if now < since + _PACE_SECONDS or done <= done_before:
+            return ""
+        seconds = (now - since) * (total - done) / (done - done_before)
+        step = 1 if seconds < 120 else 60
+        return f"about {spoken(step * max(round(seconds / step), 1)).replace('.0', '')} left"
+
+
 @contextmanager
 def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
     """Gives a function to call with the work done and the work in all."""
@@ -51,26 +82,27 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
-        progress.TimeRemainingColumn(),
-        progress.TextColumn("left"),
+        progress.TextColumn("{task.fields[left]}"),
         console=console,
         transient=True,
-        speed_estimate_period=600,
     )
-    task = bar.add_task(name, total=None)  # it pulses until there is a figure
-    started = time.monotonic()
-    next_update = started + (0 if console.is_terminal else _LOG_SECONDS)
+    task = bar.add_task(name, total=None, left="")  # it pulses until there is a figure
+    next_update = time.monotonic() + (0 if console.is_terminal else _LOG_SECONDS)
+    forecast, compiler = Forecast(), logging.getLogger("clusterbench.kernels.jit")
+    compiler.addHandler(forecast)
 
     def update(done: float, total: float) -> None:
         nonlocal next_update
-        if (now := time.monotonic()) < next_update or not done:
+        if not done:
+            return
+        left = forecast.left(now := time.monotonic(), done, total)
+        if now < next_update:
             return
         if console.is_terminal:
-            bar.update(task, completed=done, total=total)
+            bar.update(task, completed=done, total=total, left=left)
             next_update = now + 0.1
         else:
-            left = (now - started) * (total - done) / done
-            print(f"{name}: {done / total:.0%}, about {left:.0f} s left", file=sys.stderr)
+            print(f"{name}: {done / total:.0%}{left and ', '}{left}", file=sys.stderr)
             next_update = now + _LOG_SECONDS
 
     show = threading.Timer(_QUIET_SECONDS, bar.start if console.is_terminal else lambda: None)
@@ -78,6 +110,7 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
     try:
         yield update
     finally:
+        compiler.removeHandler(forecast)
         show.cancel()
         show.join()
         if bar.live.is_started:

@@ -91,7 +91,8 @@ def _write(document: "Document", form: str, output: Path | None) -> None:
         output.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(output, text.encode())
     else:
-        click.echo(text, nl=False)
+        # The other formats are for files and programs, which expect UTF-8 whatever the terminal.
+        click.echo(text if form == "text" else text.encode(), nl=False)
     if figures and form in ("markdown", "latex"):
         for figure in (figure for section in document.sections for figure in section.figures):
             figures.mkdir(exist_ok=True)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from clusterbench.cli.catalog import data_dir_option, offline_option
-from clusterbench.cli.console import progress_bar
+from clusterbench.cli.console import progress_bar, spoken
 
 if TYPE_CHECKING:
     from clusterbench.experiment.plan import Plan
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 )
 @click.option("--repeats", type=click.IntRange(min=1), help="Override the configs' repeats.")
 @click.option("--quick", is_flag=True, help="Run only the part that a config's `quick` names.")
-@click.option("--force", is_flag=True, help="Run again what is already stored.")
+@click.option("--force", is_flag=True, help="Run again what is stored, and keep a copy of it.")
 @click.option("--dry-run", is_flag=True, help="List what would run, and change nothing.")
 @offline_option
 @data_dir_option
@@ -90,7 +90,7 @@ def _open_pool(jobs: int | None, scheduler: str | None) -> "Pool":
 def _list_missing(plan: "Plan", folder: Path, force: bool) -> None:
     from clusterbench.experiment.store import Store
 
-    missing = Counter(planned.id for planned, _ in plan.missing(Store(folder, plan, force).rows))
+    missing = Counter(planned.id for planned, _ in plan.missing(Store(folder, plan, force).done))
     click.echo(f"{plan.config.name}: {missing.total()} of {plan.n_runs} runs would run")
     for cell_id, count in missing.items():
         settings = plan.cells[cell_id].settings.items()
@@ -107,7 +107,7 @@ def _run_one(plan: "Plan", folder: Path, pool: "Pool", force: bool) -> bool:
     with progress_bar(plan.config.name) as progress:
         outcome = run_plan(plan, folder, pool, force, progress)
     click.echo(
-        f"{folder}: {outcome.ran} runs in {time.monotonic() - started:.1f} s, "
+        f"{folder}: {outcome.ran} runs in {spoken(time.monotonic() - started)}, "
         f"{outcome.reused} already stored, {len(outcome.failures)} failed"
     )
     reasons = Counter((row["algorithm"], row["error"]) for row in outcome.failures)

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -27,6 +28,12 @@ class Entry:
     credit: str = "generated"
     # For the stand-in: neighbouring centres' distance over the deviation within a cluster.
     separation: float | None = None
+
+    def read_checked(self, *paths: Path) -> formats.Labelled:
+        points, classes = self.read(*paths)
+        if points.shape != self.shape:
+            raise ValueError(f"it has shape {points.shape}, not {self.shape}")
+        return points, classes
 
 
 def _gaussian(n: int, d: int, k: int, credit: str, separation: float) -> Entry:
@@ -78,7 +85,7 @@ def load(name: str, locator: Locator, stand_ins: bool = False) -> Dataset:
         raise unknown("data set", name, CATALOG)
     entry = CATALOG[name]
     try:
-        paths = [locator.locate(source) for source in sources_of(name)]
+        paths = [locator.locate(source, entry.read_checked) for source in sources_of(name)]
     except DataUnavailable as error:
         if not stand_ins or entry.separation is None:
             raise
@@ -92,9 +99,7 @@ def load(name: str, locator: Locator, stand_ins: bool = False) -> Dataset:
     if entry.read is formats.bundled:
         paths = [DATASETS / f"{name}.csv"]
     try:
-        points, classes = entry.read(*paths)
-        if points.shape != entry.shape:
-            raise ValueError(f"it has shape {points.shape}, not {entry.shape}")
+        points, classes = entry.read_checked(*paths)
     except ValueError as error:
         raise InputError(f"{paths[0]} is not {name}: {error}. Delete it and fetch it.") from None
     classes = None if classes is None else as_classes(classes)

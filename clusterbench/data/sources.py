@@ -3,18 +3,15 @@
 import csv
 import functools
 import hashlib
-import logging
 import os
+import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from clusterbench.errors import DataUnavailable, InputError
 from clusterbench.files import DATASETS, cache_folder
-
-log = logging.getLogger(__name__)
-
-_CONNECT_AND_READ_SECONDS = (5, 30)
 
 
 @dataclass(frozen=True)
@@ -56,7 +53,8 @@ class Locator:
         folders = filter(None, (self.data_dir, self.cache_dir))
         return any((folder / source.file).is_file() for folder in folders)
 
-    def locate(self, source: Source) -> Path:
+    def locate(self, source: Source, read: Callable[[Path], object] | None = None) -> Path:
+        """Without a checksum, the cache holds only what `read` takes without a ValueError."""
         if self.data_dir and (path := self.data_dir / source.file).is_file():
             if not source.matches(path):
                 raise InputError(
@@ -65,33 +63,27 @@ class Locator:
                 )
             return path
         path = self.cache_dir / source.file
-        if path.is_file() and source.matches(path):
+        fault = _find_fault(source, path, read) if path.is_file() else "is not on this machine"
+        if not fault:
             return path
         if self.offline:
-            found = "has the wrong checksum" if path.is_file() else "is not on this machine"
-            raise self._unavailable(source, f"{found}, and downloads are off")
-        return self._download(source)
+            raise self._unavailable(source, f"{fault}, and downloads are off")
+        return self._download(source, read)
 
-    def _download(self, source: Source) -> Path:
-        import pooch
+    def _download(self, source: Source, read: Callable[[Path], object] | None) -> Path:
+        from clusterbench.data.download import DownloadFailed, download
 
-        log.info("Downloading %s", source.url)
-        pooch.get_logger().setLevel(logging.ERROR)
         try:
-            # Pooch writes to a temporary file, and moves it into place once the checksum is right.
-            path = pooch.retrieve(
-                source.url,
-                f"sha256:{source.sha256}" if source.sha256 else None,
-                source.file,
-                self.cache_dir,
-                downloader=pooch.HTTPDownloader(timeout=_CONNECT_AND_READ_SECONDS),
-            )
-        except OSError as error:
-            cause = error.strerror or type(error).__name__
+            content = download(source.url)
+        except DownloadFailed as cause:
             raise self._unavailable(source, f"could not be downloaded ({cause})") from None
-        except ValueError:
-            raise self._unavailable(source, "was downloaded with the wrong checksum") from None
-        return Path(path)
+        self.cache_dir.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=self.cache_dir) as scratch:
+            draft = Path(scratch, source.file)
+            draft.write_bytes(content)
+            if fault := _find_fault(source, draft, read):
+                raise self._unavailable(source, f"was downloaded, but {fault}")
+            return draft.replace(self.cache_dir / source.file)
 
     def _unavailable(self, source: Source, why: str) -> DataUnavailable:
         return DataUnavailable(
@@ -99,3 +91,16 @@ class Locator:
             f"{self.data_dir or self.cache_dir} (or in a folder named by --data-dir or "
             "CLUSTERBENCH_DATA)."
         )
+
+
+def _find_fault(source: Source, path: Path, read: Callable[[Path], object] | None) -> str:
+    if source.sha256:
+        return "" if source.matches(path) else "has the wrong checksum"
+    if path.read_bytes().lstrip().startswith(b"<"):
+        return "is a web page"
+    try:
+        if read:
+            read(path)
+    except ValueError as error:
+        return f"is not that data set ({error})"
+    return ""

@@ -56,6 +56,7 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
         "seconds": _rounded(result.seconds, 4),
         "lower_bound": result.lower_bound,
         "nodes": result.nodes,
+        "noise": result.noise,
         "revision": revision_of(request.algorithm),
     }
 

@@ -18,9 +18,9 @@ from clusterbench.experiment.identity import (
     run_seed,
     sample_of,
 )
+from clusterbench.experiment.source_code import format_1_checksum, source_checksum
 from clusterbench.reading.table import read_table
-from clusterbench.results import KEPT_COLUMNS, Row, as_text, order_columns
-from clusterbench.solving.external import source_checksum
+from clusterbench.results import KEPT_COLUMNS, OWN_K, Row, as_text, order_columns
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import as_points, feasible_ks
 
@@ -50,6 +50,7 @@ class PlannedCell:
     dataset: Dataset
     settings: Row  # with its id, under "cell"
     identity: Identity
+    former_id: str  # in format 1, which did not see through a wrapper to a user's own algorithm
 
     @property
     def id(self) -> str:
@@ -97,6 +98,11 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
     plan = Plan(config)
     loaded: dict[DataSource, Dataset | None] = {}
     checked = set()
+    first_ks: dict[str, tuple[int, ...]] = {}
+    codes = {
+        name: (source_checksum(name), format_1_checksum(name)) if ":" in name else ("", "")
+        for name in {cell.request.algorithm.name for cell in config.cells}
+    }
     for cell in config.cells:
         if cell.data not in loaded:
             whole = _load(cell.data, plan, policy)
@@ -104,11 +110,21 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
         if (dataset := loaded[cell.data]) is None:
             continue
         request = cell.request
-        demands = (request.algorithm.name, request.ks, request.metric, request.params.get("order"))
+        demands = (
+            request.algorithm.name,
+            request.own_k,
+            request.ks,
+            request.metric,
+            request.params.get("order"),
+        )
         if (key := (cell.data, cell.sample, *map(str, demands))) not in checked:
             _check_fit(cell, dataset)
             checked.add(key)
-        planned = _plan_cell(cell, dataset)
+        planned = _plan_cell(cell, dataset, codes[request.algorithm.name])
+        if request.own_k:  # for each further k, it would only do the same again
+            alike = identify(replace(cell, request=replace(request, ks=())), dataset, "").id
+            if first_ks.setdefault(alike, request.ks) != request.ks:
+                continue
         twin = plan.cells.setdefault(planned.id, planned)
         if twin.cell.repeats < cell.repeats:
             plan.cells[planned.id] = planned
@@ -153,18 +169,18 @@ def _check_fit(cell: Cell, dataset: Dataset) -> None:
         raise cell.k_node.error(f"on {dataset.name}, {error}") from None
 
 
-def _plan_cell(cell: Cell, dataset: Dataset) -> PlannedCell:
-    request, algorithm = cell.request, cell.request.algorithm
-    code = source_checksum(algorithm.name) if algorithm.is_external else ""
-    identity = identify(cell, dataset, code)
+def _plan_cell(cell: Cell, dataset: Dataset, codes: tuple[str, str]) -> PlannedCell:
+    request, identity = cell.request, identify(cell, dataset, codes[0])
+    former = identity if codes[1] == codes[0] else identify(cell, dataset, codes[1])
     params = {
         f"param_{name}" if name in _RESERVED_COLUMNS else name: value
         for name, value in request.params.items()
     }
     values = instance_settings(cell, dataset) | limit_settings(cell) | params
-    values |= {"k_asked": request.k_text, "true_k": dataset.true_k, "cell": identity.id}
+    values |= {"k_asked": OWN_K if request.own_k else request.k_text}
+    values |= {"true_k": dataset.true_k, "cell": identity.id}
     settings = {name: as_text(value) for name, value in values.items() if value is not None}
-    return PlannedCell(cell, dataset, settings, identity)
+    return PlannedCell(cell, dataset, settings, identity, former.id)
 
 
 def _make_task(batch: list[PlannedCell], repeat: int) -> Task:

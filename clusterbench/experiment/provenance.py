@@ -24,7 +24,10 @@ def source_of(config_path: Path, folder: Path) -> str:
     """Which config a folder belongs to, in a form that survives moving both."""
     if config_path.resolve().parent == CONFIGS.resolve():
         return _SHIPPED + config_path.name
-    return Path(os.path.relpath(config_path.resolve(), folder.resolve())).as_posix()
+    try:
+        return Path(os.path.relpath(config_path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return config_path.resolve().as_posix()
 
 
 def source_path(source: str, folder: Path) -> Path:

@@ -43,7 +43,7 @@ def run_plan(
     """Do the runs that the folder lacks, calling `progress(done, to do)` as each is saved."""
     with locked(folder):
         store = Store(folder, plan, force)
-        done = set(store.rows)
+        done = store.done
         to_do = sum(1 for _ in plan.missing(done))
         failures = []
         with store.writing(will_run=to_do > 0):

@@ -1,5 +1,6 @@
 """The rows of one results folder: which are done, and adding to them without losing any."""
 
+import itertools
 import logging
 import os
 import time
@@ -14,6 +15,8 @@ from clusterbench.experiment import provenance
 from clusterbench.experiment.plan import Plan, RunKey
 from clusterbench.files import write_atomically
 from clusterbench.results import (
+    FIGURE_COLUMNS,
+    REPLACING,
     RUNS,
     SUPERSEDED,
     Row,
@@ -21,7 +24,9 @@ from clusterbench.results import (
     order_columns,
     read_provenance,
     read_rows,
+    stored_revision,
 )
+from clusterbench.solving.request import revision_of
 
 log = logging.getLogger(__name__)
 
@@ -49,28 +54,27 @@ class Store:
     """Reads the folder when made, and changes it only within `writing`."""
 
     def __init__(self, folder: Path, plan: Plan, force: bool) -> None:
-        self.folder, self._plan = folder, plan
-        self.rows: dict[RunKey, Row] = {}
+        self.folder, self._plan, self._force = folder, plan, force
         recorded = read_provenance(folder).get("source")
         if recorded and not force:
             self._check_owner(recorded)
-        self._shelved = _finished_rows(folder / SUPERSEDED)
+        self._shelved = self._read(SUPERSEDED)
+        self._is_damaged = False
         try:
-            current = _finished_rows(folder / RUNS)
+            current = self._read(RUNS)
         except InputError:
             if not force:
                 raise
-            current = {}
+            current, self._is_damaged = {}, True
         self._stale = {key: row for key, row in current.items() if key[0] not in plan.cells}
-        if force:
-            self._shelved = {k: row for k, row in self._shelved.items() if k[0] not in plan.cells}
-        else:
-            # The plan's own text of the settings undoes what a spreadsheet may have done to them.
-            self.rows = {
-                key: row | plan.cells[key[0]].settings
-                for key, row in (self._shelved | current).items()
-                if key[0] in plan.cells
-            }
+        # The plan's own text of the settings undoes what a spreadsheet may have done to them.
+        self.rows = {
+            key: row | plan.cells[key[0]].settings
+            for key, row in (self._shelved | current).items()
+            if key[0] in plan.cells
+        }
+        self._outdated = set(self.rows) if force else self._left_by_force()
+        self.done = set(self.rows) - self._outdated
         planned = plan.cells.values()
         self._columns = order_columns(
             [name for p in planned for name in (*p.settings, *p.cell.keep)]
@@ -79,7 +83,10 @@ class Store:
 
     @contextmanager
     def writing(self, will_run: bool) -> Iterator[None]:
-        """Set stale rows aside, take rows through `add`, and at the end put them in order."""
+        """Set stale rows aside, take rows through `add`, and at the end put them in order.
+
+        A row that is run again stays until its successor is stored, and a copy stays after that.
+        """
         # A row is written to its new file before it leaves the old one.
         if self._stale:
             log.warning(
@@ -89,14 +96,23 @@ class Store:
             )
             self._shelved |= self._stale
             self._write_shelf(self._shelved.values())
+        if self._is_damaged:
+            self._set_aside(RUNS)
         self._rewrite()
+        if self._force and self.rows:
+            self._set_aside(REPLACING)
+            write_atomically(self.folder / REPLACING, (self.folder / RUNS).read_bytes())
         self._write_shelf([row for key, row in self._shelved.items() if key not in self.rows])
+        self._warn_of_revisions()
         provenance.record(self._plan, self.folder, bool(self.rows), will_run)
         with (self.folder / RUNS).open("ab", buffering=0) as self._file:
             self._synced = time.monotonic()
             yield
         if will_run:
             self._rewrite()
+        self._set_aside(REPLACING)
+        if self._force and not self._outdated:
+            provenance.record(self._plan, self.folder, kept_rows=False, will_run=True)
 
     def add(self, row: Row) -> None:
         line, written = format_rows([row], self._columns, header=False), 0
@@ -110,6 +126,54 @@ class Store:
             self._file.truncate(self._file.tell() - written)
             raise OSError(error.errno, error.strerror, str(self.folder / RUNS)) from None
         self.rows[_key(row)] = row
+        self._outdated.discard(_key(row))
+
+    def _read(self, name: str) -> dict[RunKey, Row]:
+        """Failed rows are left out, and so get run again."""
+        if not (self.folder / name).is_file():
+            return {}
+        header, lines = read_rows(self.folder / name)
+        renamed = {p.former_id: p for p in self._plan.cells.values() if p.former_id != p.id}
+        rows = {}
+        for row in (dict(zip(header, cells, strict=True)) for cells in lines):
+            if planned := renamed.get(row["cell"]):
+                log.warning(
+                    "The stored runs of %s are kept, but an earlier release made them and could "
+                    "not see edits to it. If there were any, use --force.",
+                    row["algorithm"],
+                )
+                row["cell"] = planned.id
+            rows[_key(row)] = row
+        return {key: row for key, row in rows.items() if row["status"] == "ok"}
+
+    def _left_by_force(self) -> set[RunKey]:
+        """The rows that an interrupted --force had not reached."""
+        before = self._read(REPLACING)
+        return {
+            key
+            for key, row in self.rows.items()
+            if key in before and all(row[name] == before[key][name] for name in FIGURE_COLUMNS)
+        }
+
+    def _set_aside(self, name: str) -> None:
+        if (self.folder / name).is_file():
+            places = (self.folder / f"replaced-{number}.csv" for number in itertools.count(1))
+            place = (self.folder / name).rename(next(p for p in places if not p.exists()))
+            log.info("The rows from before --force are kept in %s.", place)
+
+    def _warn_of_revisions(self) -> None:
+        algorithms = {p.cell.request.algorithm.name: p for p in self._plan.cells.values()}
+        now = {name: revision_of(p.cell.request.algorithm) for name, p in algorithms.items()}
+        stored = {(self.rows[key]["algorithm"], self.rows[key]["revision"]) for key in self.done}
+        for name, revision in sorted(stored):
+            if stored_revision(name, revision) not in ("", now[name]):
+                log.warning(
+                    "%s has runs by revision %s of %s, which is now at %s. --force redoes them.",
+                    self.folder,
+                    stored_revision(name, revision),
+                    name,
+                    now[name],
+                )
 
     def _check_owner(self, recorded: str) -> None:
         ours, theirs = self._plan.config.path, provenance.source_path(recorded, self.folder)
@@ -132,15 +196,6 @@ class Store:
             write_atomically(path, format_rows(rows, columns, header=True))
         elif path.exists():
             path.unlink()
-
-
-def _finished_rows(path: Path) -> dict[RunKey, Row]:
-    """Failed rows are left out, and so get run again."""
-    if not path.is_file():
-        return {}
-    header, lines = read_rows(path)
-    rows = (dict(zip(header, cells, strict=True)) for cells in lines)
-    return {_key(row): row for row in rows if row["status"] == "ok"}
 
 
 def _key(row: Row) -> RunKey:

@@ -18,10 +18,12 @@ from clusterbench.kernels.groups import PADDING, regroup
 from clusterbench.kernels.jit import hot, inline, runtime_bool, runtime_int
 from clusterbench.kernels.lanes import WIDTH, first_lane, load, splat, sqrt, total, where
 from clusterbench.kernels.partition import partition
-from clusterbench.kernels.trial import Engine, allocate, count_alive, kill, place, reset
+from clusterbench.kernels.trial import Engine, Trial, allocate, count_alive, kill, place, reset
 
 # A trial must win by this share, or rounding could choose between two equal solutions.
 TOLERANCE = 1e-10
+# A sum of squares below this share of all that passed through it is mostly rounding.
+_KEPT_SHARE = 1e-13
 
 
 def new_engine(points: Floats, metric: int, centers: Floats, spare: int = 1) -> Engine:
@@ -99,10 +101,7 @@ def cost(engine: Engine) -> float:
         result = 0.0
         for slot in range(trial.size[0]):
             if trial.alive[slot]:
-                drift = 0.0
-                for axis in range(engine.points.shape[1]):
-                    drift += trial.sums[slot, axis] ** 2
-                result += trial.squares[slot] - drift / trial.counts[slot]
+                result += _running_error(trial, slot)
         # Otherwise the running sums cancelled too many digits, and the points must be read.
         if trial.turnover[0] <= 1e3 * result:
             return result
@@ -194,6 +193,8 @@ def _fit_changed(engine: Engine) -> bool:
             if engine.metric == SQEUCLIDEAN:
                 for axis in range(len(center)):
                     center[axis] = anchors[slot, axis] + trial.sums[slot, axis] / trial.counts[slot]
+                if _lost_its_digits(trial, slot):
+                    _refit_from_members(engine, slot)
             else:
                 members = engine.indices[ends[slot] - trial.counts[slot] : ends[slot]]
                 fit_center(engine.points, members, engine.metric, center)
@@ -204,6 +205,40 @@ def _fit_changed(engine: Engine) -> bool:
             put_point(trial.center_blocks, slot, center)
         trial.changed[slot] = False
     return any_moved
+
+
+@inline
+def _lost_its_digits(trial: Trial, slot: int) -> bool:
+    """Whether a far outlier has passed through the running sums, and left only its rounding."""
+    doubtful = _KEPT_SHARE * trial.turnover[0]
+    if _running_error(trial, slot) >= doubtful:
+        return False
+    # A lone point has no error either. Its centre is sound unless all else is that small too.
+    magnitude = all_errors = 0.0
+    for axis in range(trial.centers.shape[1]):
+        magnitude += trial.centers[slot, axis] ** 2
+    for each in range(trial.size[0]):
+        if trial.alive[each] and trial.counts[each]:
+            all_errors += _running_error(trial, each)
+    return all_errors < doubtful or 1e6 * magnitude < trial.turnover[0]
+
+
+@inline
+def _running_error(trial: Trial, slot: int) -> float:
+    drift = 0.0
+    for axis in range(trial.sums.shape[1]):
+        drift += trial.sums[slot, axis] ** 2
+    return trial.squares[slot] - drift / trial.counts[slot]
+
+
+@hot
+def _refit_from_members(engine: Engine, slot: int) -> None:
+    groups, trial, count = engine.groups, engine.trial, 0
+    for position in range(groups.first_block[groups.size[0]] * WIDTH):
+        if trial.labels[position // WIDTH, position % WIDTH] == slot:
+            engine.indices[count] = groups.ids[position]
+            count += 1
+    fit_center(engine.points, engine.indices[:count], engine.metric, trial.centers[slot])
 
 
 @inline

@@ -1,25 +1,22 @@
-"""How functions are compiled and cached, and a clock that leaves compiling out."""
+"""How functions are compiled, and a clock that leaves compiling out."""
 
-import functools
-import hashlib
-import inspect
 import logging
-import os
-import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 
-from clusterbench.files import cache_folder
+from clusterbench.kernels.cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 log = logging.getLogger(__name__)
+
+# Each is called with True when compiling starts, and with False when it ends.
+compile_watchers: list[Callable[[bool], None]] = []
 
 # Numba types a constant argument as a literal, and compiles the callee once more for each value.
 runtime_int = cast(Callable[[int], int], np.int64)
@@ -47,41 +44,9 @@ def clock() -> float:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    # Numba reads the folder once, here; restoring it leaves the user's own kernels alone.
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _kernel_cache(Path(inspect.getfile(function)).parent)
-    try:
-        return numba.njit(
-            cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-        )(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
-
-
-@functools.cache
-def _kernel_cache(package: Path) -> str:
-    """A writable folder, named after every source that the package's kernels may call.
-
-    Numba notices only edits to a function's own file, and ignores the bounds-check setting.
-    So jitted code calls only `kernels` and its own package, and both go into the name.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
-        digest.update(source.read_bytes())
-    root = os.environ.get("NUMBA_CACHE_DIR") or cache_folder()
-    folder = Path(root, "kernels", digest.hexdigest()[:16])
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return _temporary_cache().name
-    return str(folder)
-
-
-@functools.cache
-def _temporary_cache() -> tempfile.TemporaryDirectory[str]:
-    log.warning("The cache folder is not writable; set NUMBA_CACHE_DIR to compile only once.")
-    return tempfile.TemporaryDirectory(prefix="clusterbench-")
+    kernel = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    kernel._cache = cache_for(function)
+    return kernel
 
 
 class _CompilerTime(event.Listener):
@@ -102,14 +67,27 @@ class _CompilerTime(event.Listener):
 
 
 class _CompileNotice(event.Listener):
-    """Logs each of our kernels that is compiled rather than loaded from the cache."""
+    """Tells when our kernels are compiled rather than loaded from the cache."""
+
+    _depth = 0
 
     def on_start(self, compilation: event.Event) -> None:
-        if str(compilation.data["dispatcher"].py_func.__module__).startswith("clusterbench."):
+        if _is_ours(compilation):
             log.info("Compiling the kernels. This happens once; later runs use the cache.")
+            self._move(1)
 
-    def on_end(self, _: event.Event) -> None:
-        pass
+    def on_end(self, compilation: event.Event) -> None:
+        if _is_ours(compilation):
+            self._move(-1)
+
+    def _move(self, step: int) -> None:
+        was_compiling, self._depth = self._depth > 0, self._depth + step
+        for watcher in compile_watchers if was_compiling != (self._depth > 0) else ():
+            watcher(self._depth > 0)
+
+
+def _is_ours(compilation: event.Event) -> bool:
+    return str(compilation.data["dispatcher"].py_func.__module__).startswith("clusterbench.")
 
 
 _compiler_time = _CompilerTime()

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+import pandas as pd
+
 from clusterbench.report.stored import Experiment
 from clusterbench.results import PROVENANCE
 
@@ -23,6 +25,8 @@ def audit(experiment: Experiment) -> list[str]:
     finished, timed_out = (set(runs["cell"][mask]) for mask in (ok, runs["status"] == "timeout"))
     if both := finished & timed_out:
         faults.append(f"the means of {len(both)} cell(s) leave out runs that timed out")
+    if over := int((ok & (runs["k"] > pd.to_numeric(runs["k_asked"], errors="coerce"))).sum()):
+        faults.append(f"{over} run(s) have more clusters than were asked for")
     proven = runs[ok & (runs["optimal"] == 1)]
     gaps = (proven["objective"] - proven["lower_bound"]).abs()
     if unproven := int((~(gaps <= _PROVEN_GAP * proven["objective"])).sum()):

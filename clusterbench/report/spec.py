@@ -149,7 +149,7 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
     forms = [form for form in KINDS if form in entries]
     if len(forms) != 1:
         raise item.error(
-            "an item of `report` needs one of `table: TITLE`, `figure: TITLE`, `claim: TEXT`."
+            "an item of `report` needs either `table: TITLE`, `figure: TITLE` or `claim: TEXT`."
         )
     kinds = KINDS[forms[0]]
     fields: dict[str, Any] = {"title": str(entries[forms[0]].plain()), "kind": kinds[0]}

@@ -14,6 +14,7 @@ from clusterbench.report.spec import Spec, parse_specs
 from clusterbench.results import (
     CONFIG,
     FIGURE_COLUMNS,
+    OWN_K,
     PROVENANCE,
     RUNS,
     order_columns,
@@ -62,6 +63,11 @@ class Experiment:
         asked = pd.to_numeric(runs["k_asked"], errors="coerce")
         for cell, count in runs["cell"][runs["k"] < asked].value_counts().items():
             caveats.setdefault(cell, []).append(f"{count} with fewer clusters")
+        for cell, count in runs["cell"][runs["k"] > asked].value_counts().items():
+            caveats.setdefault(cell, []).append(f"{count} with more clusters than asked")
+        for cell, mean in runs["noise"].fillna(0).groupby(runs["cell"]).mean().items():
+            if mean:
+                caveats.setdefault(cell, []).append(f"{mean:.3g} noise points")
         revisions = map(stored_revision, runs["algorithm"], runs["revision"])
         pairs = pd.DataFrame({"cell": runs["cell"], "revision": list(revisions)}).drop_duplicates()
         pairs = pairs[pairs["revision"] != ""]
@@ -128,6 +134,9 @@ def load_experiment(file: Path, name: str) -> Experiment:
         cell: dict(zip(names, map(canonical, values), strict=True))
         for cell, values in zip(firsts["cell"], firsts[columns].to_numpy(), strict=True)
     }
+    # Format 1 let a user's own algorithm return more clusters than it was asked for.
+    for cell in set(runs["cell"][runs["k"] > pd.to_numeric(runs["k_asked"], errors="coerce")]):
+        settings[cell]["k"] = OWN_K
     if "drop_isolated" in names:  # left empty at its default, which a table must still name
         for each in settings.values():
             each["drop_isolated"] = each["drop_isolated"] or "0"

@@ -24,6 +24,7 @@ _MEASURES = {
     "iterations_done": ("iterations", "count"),
     "distance_evaluations": ("distance evaluations", "count"),
     "nodes": ("nodes", "count"),
+    "noise": ("noise", "points"),
     "seconds": ("time", "s"),
     "gap": ("gap to the bound", "%"),
 }

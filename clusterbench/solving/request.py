@@ -1,5 +1,6 @@
 """An algorithm with its settings, checked against the registry. Needs neither data nor Numba."""
 
+import logging
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -7,9 +8,12 @@ from typing import Any, Self
 
 from clusterbench.errors import InputError, unknown
 from clusterbench.parameters import Parameter, parse_time_limit
+from clusterbench.results import OWN_K
 from clusterbench.solving.entry import METRICS, Algorithm
-from clusterbench.solving.external import external_algorithm, package_version
+from clusterbench.solving.external import K_NAMES, external_algorithm, k_arguments, package_version
 from clusterbench.solving.registry import ALGORITHMS
+
+log = logging.getLogger(__name__)
 
 SEED = Parameter(int, 0, low=0, high=2**64)
 _K = Parameter(int, 1, low=1)
@@ -19,11 +23,12 @@ _RANGE = re.compile(r"\s*(\d+)\s*\.\.\s*(\d+)\s*")
 @dataclass(frozen=True)
 class Request:
     algorithm: Algorithm
-    ks: tuple[int, ...]  # as in `Problem`
+    ks: tuple[int, ...]  # as in `Problem`; empty for `k: own`
     metric: str
     criterion: str  # empty if there is none
     params: Mapping[str, Any]  # with the defaults filled in
     time_limit: float | None
+    own_k: bool = False  # a user's own algorithm that is not told k, whatever `ks` is
 
     @property
     def chooses_k(self) -> bool:
@@ -31,7 +36,7 @@ class Request:
 
     @property
     def k_text(self) -> str:
-        return "..".join(map(str, self.ks))
+        return "..".join(map(str, self.ks)) or OWN_K
 
     def for_each(self, ks: Iterable[int]) -> Self:
         return replace(self, ks=tuple(sorted(set(ks))))
@@ -49,6 +54,14 @@ def make_request(
     ks = check_k(algorithm, k)
     given = {key: check_parameter(algorithm, key, value) for key, value in params.items()}
     defaults = {key: parameter.default for key, parameter in algorithm.parameters.items()}
+    own_k = algorithm.is_external and not (ks and k_arguments(algorithm, given))
+    if own_k and ks:
+        log.warning(
+            "%s is not given k, as it has no argument %s, or that is null. It chooses its own, and "
+            "is not ranked against a fixed k. Write `k: own` to say so.",
+            name,
+            " or ".join(K_NAMES),
+        )
     return Request(
         algorithm,
         ks,
@@ -56,6 +69,7 @@ def make_request(
         check_criterion(algorithm, criterion, ks),
         given if algorithm.is_external else defaults | given,
         parse_time_limit(time_limit),
+        own_k,
     )
 
 
@@ -74,6 +88,8 @@ def revision_of(algorithm: Algorithm) -> str:
 
 def check_k(algorithm: Algorithm, k: Any) -> tuple[int, ...]:
     """`(k,)`, or the two ends of a range."""
+    if algorithm.is_external and isinstance(k, str) and k == OWN_K:
+        return ()
     if isinstance(k, str) and (match := _RANGE.fullmatch(k)):
         k = match.groups()
     elif isinstance(k, range) and k.step == 1:
@@ -125,6 +141,10 @@ def check_parameter(algorithm: Algorithm, name: str, value: Any) -> Any:
     if not takes_parameter(algorithm, name):
         raise unknown(f"{algorithm.name} parameter", name, algorithm.parameters)
     if algorithm.is_external:
+        if value is not None and [name] == [n for n in K_NAMES if n in algorithm.parameters][:1]:
+            raise InputError(
+                f"{name} is set by `k`. Remove it, or make it null for the algorithm to choose."
+            )
         # Its types are not declared; undo only YAML's reading of 1e-5 as text.
         scientific = isinstance(value, str) and re.fullmatch(r"-?\d+\.?\d*[eE][-+]?\d+", value)
         return float(value) if scientific else value

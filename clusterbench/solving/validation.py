@@ -10,6 +10,7 @@ from clusterbench.solving.request import Request
 
 # Squares of differences, and sums of those, stay inside the range of a float.
 _LARGEST, _SMALLEST_SPREAD = 1e100, 1e-100
+_AS_GOOD_AS_ZERO = 1e-130  # points that differ only below this are at distance 0
 
 
 def as_points(points: ArrayLike, metric: str) -> Floats:
@@ -52,6 +53,8 @@ def as_weights(weights: ArrayLike | None, n_points: int, algorithm: Algorithm) -
 def feasible_ks(points: Floats, request: Request) -> tuple[int, ...]:
     """The request's ks, with the top of a range cut to what the data allows."""
     algorithm, ks = request.algorithm, request.ks
+    if request.own_k:
+        return 1, len(points)
     if algorithm.max_points is not None and len(points) > algorithm.max_points:
         raise TooLarge(
             f"{algorithm.name} holds at most {algorithm.max_points} points, and there are "
@@ -80,7 +83,8 @@ def _count_distinct(points: Floats, enough: int) -> int:
     """The number of distinct points, or `enough` if that is smaller."""
     seen: set[bytes] = set()
     for start in range(0, len(points), 4096):
-        for point in points[start : start + 4096] + 0.0:  # the sum turns -0.0 into 0.0
+        block = points[start : start + 4096]
+        for point in np.where(np.abs(block) < _AS_GOOD_AS_ZERO, 0.0, block):
             seen.add(point.tobytes())
             if len(seen) == enough:
                 return enough

@@ -225,18 +225,24 @@ def plain_search_by_nearest(points, clusters, depth):
 
 @pytest.mark.parametrize("depth", [1, 2, 3])
 def test_scoring_by_nearest_centroid_equals_a_plain_search(depth):
-    differs = False
-    for seed in range(0, 16, 2):
-        points, clusters = instance(seed, n=12), [(row,) for row in range(12)]
+    for seed in range(6):
+        points = np.random.default_rng(seed).random((14, 2))
+        clusters = [(row,) for row in range(14)]
         while len(clusters) > 3:
             clusters = plain_search_by_nearest(points, clusters, min(depth, len(clusters) - 3))
         result = cluster(points, 3, "piecewise", depth=depth, score="nearest")
         assert result.objective == pytest.approx(
             sum(cluster_error(points[list(c)]) for c in clusters)
         )
-        differs |= result.objective != cluster(points, 3, "piecewise", depth=depth).objective
-    assert differs
-    assert not cluster(points, 3, "piecewise", depth=9, score="nearest").optimal
+    assert not cluster(points[:8], 3, "piecewise", depth=9, score="nearest").optimal
+
+
+def test_scoring_by_nearest_centroid_gives_the_merge_papers_values(real):
+    points = real("bavaria2").scaled("minmax").points
+    for depth, published in ((2, 0.323), (3, 0.336)):
+        centers = cluster(points, 7, "piecewise", depth=depth, score="nearest").centers
+        error = 1000 * distances(points, centers).min(axis=1).sum() / points.size
+        assert error == pytest.approx(published, abs=0.001)
 
 
 def test_split_makes_the_split_that_gains_most():

@@ -3,6 +3,7 @@ import gzip
 import hashlib
 import http.server
 import threading
+import types
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from oracles import distances
 from sklearn.datasets import load_iris
 
 from clusterbench import InputError, cluster
-from clusterbench.data import catalog, catalog_formats
+from clusterbench.data import catalog, catalog_formats, download
 from clusterbench.data.sources import Locator, Source, sources_of
 from clusterbench.errors import DataUnavailable
 
@@ -20,16 +21,26 @@ DOWNLOADED = [name for name in catalog.CATALOG if sources_of(name) and name != "
 
 
 @pytest.fixture
-def server(tmp_path, monkeypatch):
-    """Serves `whole` and `cut`, which ends early, on loopback."""
+def waits(monkeypatch):
+    asked = []
+    monkeypatch.setattr(download, "time", types.SimpleNamespace(sleep=asked.append))
+    return asked
+
+
+@pytest.fixture
+def server(waits, monkeypatch):
+    """On loopback: `whole`; `cut` ends early; `busy` fails twice, `down` always; `page` is HTML."""
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
             requests.append(self.path)
-            self.send_response(200 if self.path in ("/whole", "/cut") else 404)
-            self.send_header("Content-Length", str(len(CONTENT)))
+            statuses = {"/gone": 404, "/down": 503, "/busy": 503 if len(requests) < 3 else 200}
+            body = b"\n<html>Sign in</html>" if self.path == "/page" else CONTENT
+            self.send_response(statuses.get(self.path, 200))
+            self.send_header("Content-Length", str(len(body)))
+            self.send_header("Retry-After", "2" if len(requests) == 1 else "soon")
             self.end_headers()
-            self.wfile.write(CONTENT[:3] if self.path == "/cut" else CONTENT)
+            self.wfile.write(body[:3] if self.path == "/cut" else body)
 
     requests = []
     monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -49,13 +60,36 @@ def test_a_download_is_checked_and_then_cached(server, tmp_path):
     assert locator.locate(source).read_bytes() == CONTENT
 
 
+def test_a_fault_that_may_pass_is_tried_again_after_a_wait(server, waits, tmp_path):
+    source = Source("x.txt", CHECKSUM, f"{server[0]}/busy")
+    assert Locator(None, tmp_path, False).locate(source).read_bytes() == CONTENT
+    assert waits == [2, 1.5]
+
+
+def test_without_a_checksum_only_what_can_be_read_is_cached(server, tmp_path):
+    locator, source = Locator(None, tmp_path, False), Source("x.txt", "", f"{server[0]}/whole")
+    with pytest.raises(DataUnavailable, match="is not that data set"):
+        locator.locate(source, catalog.CATALOG["kegg"].read_checked)
+    assert not list(tmp_path.iterdir())
+    (tmp_path / "x.txt").write_text("<html>cached by an earlier release</html>")
+    assert locator.locate(source, np.loadtxt).read_bytes() == CONTENT
+
+
 @pytest.mark.parametrize(
-    ("path", "checksum"), [("whole", "0" * 64), ("cut", ""), ("gone", CHECKSUM)]
+    ("path", "checksum", "cause", "tries"),
+    [
+        ("whole", "0" * 64, "wrong checksum", 1),
+        ("cut", "", "broke off", 4),
+        ("gone", CHECKSUM, "HTTP 404 Not Found", 1),
+        ("down", CHECKSUM, "HTTP 503 Service Unavailable, in 4 tries", 4),
+        ("page", "", "is a web page", 1),
+    ],
 )
-def test_a_bad_download_leaves_nothing_behind(server, tmp_path, path, checksum):
+def test_a_bad_download_leaves_nothing_behind(server, tmp_path, path, checksum, cause, tries):
     url = f"{server[0]}/{path}"
-    with pytest.raises(DataUnavailable, match=f"x.txt .* Get it from {url}"):
+    with pytest.raises(DataUnavailable, match=f"x.txt .*{cause}.* Get it from {url}"):
         Locator(None, tmp_path, False).locate(Source("x.txt", checksum, url))
+    assert len(server[1]) == tries
     assert not list(tmp_path.iterdir())
 
 

@@ -1,16 +1,21 @@
 """Real processes, real signals."""
 
+import csv
 import json
 import os
-import resource
 import shutil
 import signal
 import subprocess
+import threading
 from pathlib import Path
 
 import psutil
 import pytest
 from experiments import has_rows, rows, wait_until, write_config
+
+from clusterbench.experiment.pools.watchdog import Watchdog
+
+resource = pytest.importorskip("resource", reason="needs the signals of POSIX")
 
 FAULTY = Path(__file__).parents[1] / "faulty.py"
 
@@ -141,21 +146,86 @@ def test_a_folder_that_cannot_be_written_is_a_clear_error(cli):
     assert "can be written" in cli("run", write_config(), "--out", "file/below", code=2).stderr
 
 
-def test_dask_gives_the_same_rows_though_a_worker_is_killed(faulty, start):
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "module": "dask"}
-    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json", *local, **quiet)
-    wait_until(
-        lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}")
-    )
-    address = json.loads(Path("scheduler.json").read_text())["address"]
-    # Each has a folder of its own, without the data file.
-    nodes = []
-    for name in ("node1", "node2"):
-        Path(name).mkdir()
-        nodes.append(
-            start("worker", address, "--nthreads", 1, "--no-nanny", *local, cwd=name, **quiet)
-        )
+@pytest.mark.parametrize("fault", ["fork", "daemon"])
+def test_a_forked_child_does_not_hide_its_workers_death(faulty, start, fault):
+    process = start("run", faulty(params={"fault": [fault, "none"]}, repeats=1), "--jobs", 1)
+    wait_until(lambda: list(Path().glob("*.child")))
+    child = int(next(Path().glob("*.child")).stem)
+    os.kill(workers()[0], signal.SIGKILL)
+    finish(process, code=1)
+    assert [row["error"] for row in rows()] == ["the worker was killed by SIGKILL", ""]
+    # One that left the worker's group is its own master, and the runner did not wait for it.
+    assert is_running(child) == (fault == "daemon")
+    if fault == "daemon":
+        os.kill(child, signal.SIGKILL)
+
+
+@pytest.mark.parametrize("blow", [signal.SIGTERM, signal.SIGKILL])
+def test_a_worker_that_holds_the_gil_dies_with_the_runner(faulty, start, blow):
+    process = start("run", faulty(params={"fault": "spin"}, repeats=1))
+    wait_until(Path("spinning").exists)
+    family = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
+    process.send_signal(blow)
+    wait_until(lambda: not any(map(is_running, family)), seconds=10)
+
+
+def test_a_notice_does_not_put_off_the_time_limit(faulty, start):
+    finish(start("run", faulty(params={"fault": "chatter"}, repeats=1, time_limit=0.5)), code=1)
+    assert rows()[0]["status"] == "timeout"
+
+
+def test_the_watchdog_stands_still_only_while_paused():
+    bitten = threading.Event()
+    watchdog = Watchdog(bitten.set)
+    watchdog.start(0.3)
+    watchdog.pause()
+    assert not bitten.wait(0.6)
+    watchdog.resume()
+    assert bitten.wait(30)
+
+
+def test_force_keeps_each_row_until_its_successor_is_stored(faulty, start):
+    path = faulty(params={"seconds": 0.05, "fault": "hang"}, repeats=20)
+    Path("mended").touch()
+    finish(start("run", path))
+    first = rows()
+    Path("mended").unlink()
+    started = len(workers())
+    process = start("run", path, "--force")
+    wait_until(lambda: len(workers()) > started)
+    process.kill()
+    assert rows() == first
+    Path("mended").touch()
+    wait_until(lambda: not any(map(is_running, workers())))
+    assert "20 runs in" in finish(start("run", path))
+    assert "0 runs in" in finish(start("run", path))
+    with Path("results/small/replaced-1.csv").open(newline="") as file:
+        assert list(csv.DictReader(file)) == first
+
+
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "module": "dask"}
+LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture
+def dask(start):
+    """A scheduler's address, and a function that starts a worker in a folder of its own."""
+    start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json", *LOCAL, **QUIET)
+    file = Path("scheduler.json")
+    wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+    address = json.loads(file.read_text())["address"]
+
+    def node(name, **options):
+        Path(name).mkdir(exist_ok=True)
+        arguments = ("worker", address, "--nthreads", 1, "--no-nanny", *LOCAL)
+        return start(*arguments, cwd=name, **QUIET, **options)
+
+    return address, node
+
+
+def test_dask_gives_the_same_rows_though_a_worker_is_killed(faulty, start, dask):
+    address, node = dask
+    nodes = [node("node1"), node("node2")]
     Path("data.csv").write_text("".join(f"{i % 7},{i * i % 11}\n" for i in range(50)))
     runs = [{"params": {"seconds": 0.05}}, {"algorithm": "rls", "params": {"iterations": 20}}]
     path = faulty(dataset="data.csv", repeats=60, runs=runs)
@@ -168,3 +238,31 @@ def test_dask_gives_the_same_rows_though_a_worker_is_killed(faulty, start):
     for jobs in (1, 2):
         finish(start("run", path, "--jobs", jobs, "--out", f"jobs{jobs}"))
         assert rows(timings=False) == rows(out=f"jobs{jobs}", timings=False)
+
+
+def test_dask_waits_aloud_for_workers_and_outlives_their_replacement(faulty, start, dask):
+    address, node = dask
+    process = start("run", faulty(params={"seconds": 0.2}, repeats=16), "--scheduler", address)
+    assert "Waiting for Dask workers" in process.stderr.readline()
+    for number in range(2):
+        only = node(f"node{number}")
+        wait_until(has_rows(3 * number + 3))
+        only.kill()
+    node("last")
+    finish(process)
+    assert [row["status"] for row in rows()] == ["ok"] * 16
+
+
+@pytest.mark.parametrize(
+    ("package", "message"),
+    [
+        ("raise ImportError('none here')", "cannot import"),
+        ("__version__ = '0'", "has clusterbench 0"),
+    ],
+)
+def test_a_dask_worker_without_the_package_is_a_clear_error(cli, start, dask, package, message):
+    address, node = dask
+    Path("node").mkdir()
+    Path("node/clusterbench.py").write_text(package)
+    node("node", env=os.environ | {"PYTHONPATH": str(Path("node").resolve())})
+    assert message in finish(start("run", write_config(), "--scheduler", address), code=2)

@@ -1,15 +1,18 @@
 import json
 import shutil
+import types
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from experiments import rows, write_config
+from experiments import edit_runs, rows, write_config
 from oracles import distances
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster
+from clusterbench.experiment import provenance
+from clusterbench.experiment.pools import processes
 from clusterbench.files import PAPER_RUNS
 from clusterbench.parameters import Parameter
 from clusterbench.results import FORMAT_VERSION
@@ -181,3 +184,54 @@ def test_no_committed_run_would_run_again(cli, data_dir):
 def test_a_config_that_has_no_data_leaves_no_folder(cli):
     assert "nothing can be run" in cli("run", "dls_table1", "--skip-unavailable").stdout
     assert not Path("results").exists()
+
+
+def test_force_with_fewer_repeats_keeps_the_other_rows_and_a_copy_of_all(cli):
+    cli("run", write_config(repeats=20))
+    first, content = rows(), Path("results/small/runs.csv").read_bytes()
+    result = cli("run", "small.yaml", "--force", "--repeats", 2)
+    assert "2 runs in" in result.stdout
+    assert "replaced-1.csv" in result.stderr
+    assert rows()[2:] == first[2:]
+    assert Path("results/small/replaced-1.csv").read_bytes() == content
+    assert "0 runs in" in cli("run", "small.yaml").stdout
+    Path("results/small/runs.csv").write_text("damaged\n")
+    cli("run", "small.yaml", "--force")
+    assert Path("results/small/replaced-2.csv").read_text() == "damaged\n"
+
+
+def test_rows_of_two_revisions_do_not_mix_unmarked(cli, monkeypatch):
+    cli("run", write_config())
+    edit_runs("small", lambda runs: runs.drop(columns=["revision", "distortion", "noise"]))
+    assert "revision" not in cli("run", "small.yaml", "--repeats", 4).stderr
+    assert "revision" not in cli("report", "results").stdout
+    monkeypatch.setitem(ALGORITHMS, "kmeans", replace(ALGORITHMS["kmeans"], revision=2))
+    assert (
+        "revision 1 of kmeans, which is now at 2" in cli("run", "small.yaml", "--repeats", 5).stderr
+    )
+    assert [row["revision"] for row in rows()] == ["", "", "", "1", "2"]
+    assert "mixes revisions 1 and 2" in cli("report", "results").stdout
+    cli("run", "small.yaml", "--repeats", 5, "--force")
+    assert "revision" not in cli("report", "results").stdout
+
+
+def test_a_config_on_another_drive_is_recorded_by_its_whole_path(cli, monkeypatch):
+    def relpath(*_, **__):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    paths = types.SimpleNamespace(relpath=relpath, normpath=provenance.os.path.normpath)
+    monkeypatch.setattr(provenance, "os", types.SimpleNamespace(path=paths))
+    path, folder = write_config().resolve(), Path("results/small")
+    assert provenance.source_path(provenance.source_of(path, folder), folder) == path
+
+
+def test_on_windows_a_worker_gets_its_own_group_and_is_killed_with_its_children(monkeypatch):
+    calls = []
+    fake = types.SimpleNamespace(PIPE=-1, CREATE_NEW_PROCESS_GROUP=512)
+    fake.Popen = fake.run = lambda command, **options: calls.append((command, options))
+    monkeypatch.setattr(processes, "subprocess", fake)
+    monkeypatch.setattr(processes, "sys", types.SimpleNamespace(platform="win32", executable="py"))
+    processes.start("-V")
+    processes.kill_tree(7)
+    assert calls[0][1] == {"stdin": -1, "creationflags": 512}
+    assert calls[1][0] == ["taskkill", "/F", "/T", "/PID", "7"]

@@ -1,26 +1,72 @@
 import importlib.util
+import os
+import subprocess
+import sys
 import time
 
 import numba
 import numpy as np
 import pytest
 
-from clusterbench.kernels import jit
+from clusterbench.kernels import cache, jit
 from clusterbench.kernels.lanes import load, total
 from clusterbench.kernels.random import below, first_above, new_state
 
 
 def test_editing_a_callee_changes_the_cache_folder(tmp_path):
     (tmp_path / "callee.py").write_text("x = 1")
-    before = jit._kernel_cache.__wrapped__(tmp_path)
+    before = cache.kernel_folder.__wrapped__(tmp_path)
     (tmp_path / "callee.py").write_text("x = 2")
-    assert jit._kernel_cache.__wrapped__(tmp_path) != before
+    assert cache.kernel_folder.__wrapped__(tmp_path) != before
 
 
-def test_an_unwritable_cache_falls_back_to_a_temporary_folder(tmp_path, monkeypatch):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
-    assert not jit._kernel_cache.__wrapped__(tmp_path).startswith(str(tmp_path))
+def test_another_processor_gets_another_cache_folder(tmp_path, monkeypatch):
+    before = cache.kernel_folder.__wrapped__(tmp_path)
+    monkeypatch.setattr(cache.llvmlite.binding, "get_host_cpu_name", lambda: "another")
+    assert cache.kernel_folder.__wrapped__(tmp_path) != before
+
+
+@pytest.fixture
+def use_kernel(tmp_path):
+    """Calls a small kernel in new processes, all at once. Gives each one's hits in the cache."""
+    (tmp_path / "own.py").write_text(
+        "import sys, numpy\nfrom clusterbench.kernels.jit import hot\n"
+        "@hot\ndef double(x):\n    return 2 * x\n"
+        "assert double(getattr(numpy, sys.argv[1])(3)) == 6\n"
+        "print(double.stats.cache_hits.total())\n"
+    )
+    (tmp_path / "temporary").mkdir()
+
+    def use(*kinds):
+        places = {"NUMBA_CACHE_DIR": tmp_path / "cache", "TMPDIR": tmp_path / "temporary"}
+        options = {"env": os.environ | places, "stdout": subprocess.PIPE}
+        started = [
+            subprocess.Popen([sys.executable, tmp_path / "own.py", k], **options) for k in kinds
+        ]
+        return [int(process.communicate()[0]) for process in started]
+
+    return use
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_an_emptied_cache_file_is_compiled_again(use_kernel, tmp_path, suffix):
+    assert use_kernel("int64") == [0]
+    [file] = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(b"")
+    assert use_kernel("int64") + use_kernel("int64") == [0, 1]
+
+
+def test_processes_that_compile_at_once_keep_each_others_entries(use_kernel):
+    kinds = ("int64", "float64", "float32")
+    assert use_kernel(*kinds) + use_kernel(*kinds) == [0, 0, 0, 1, 1, 1]
+
+
+def test_an_unwritable_cache_leaves_nothing_behind(use_kernel, tmp_path, monkeypatch):
+    (tmp_path / "cache").touch()
+    with (tmp_path / "own.py").open("a") as script:
+        script.write("sys.stdout.flush(); import os; os._exit(0)\n")  # as a worker ends
+    assert use_kernel("int64") == [0]
+    assert not list((tmp_path / "temporary").iterdir())
 
 
 def test_the_users_own_cache_setting_is_left_alone(tmp_path):

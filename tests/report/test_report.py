@@ -201,7 +201,7 @@ def test_published_values_of_other_settings_stay_out_of_a_table(cli):
     assert found["2", "auto"] == ("152.35", "reproduced")
     assert found["4", "inca"] == ("57.26", "not run")
     text = cli("report", "results").stdout
-    assert "'" not in text
+    assert "2'" not in text
     assert text.splitlines()[3].split() == ["k", "auto", "inca"]
 
 

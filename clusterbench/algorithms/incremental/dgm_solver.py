@@ -17,6 +17,8 @@ from clusterbench.kernels.distances import SQEUCLIDEAN
 
 # As shares of a typical distance within the clusters, and of the objective.
 _FIRST_SCALE, _LAST_SCALE, _STALL = 0.2, 1e-4, 1e-6
+# Distances shrink this much when a far outlier gets a centre. The last scale is then too coarse.
+_RESCALE = 300
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,13 @@ def refine(
 ) -> tuple[float, Floats]:
     """Problem 1, from `centers` and one more. Gives the objective too."""
     caps = make_caps(tiles, np.full(len(tiles.points), np.inf))
-    return _descend(tiles, caps, np.vstack([centers, start]), deadline)
+    centers = np.vstack([centers, start])
+    value = cluster_function(tiles, caps, centers)
+    shrinkage = _RESCALE**2 if tiles.metric == SQEUCLIDEAN else _RESCALE
+    while True:
+        before, (value, centers) = value, _descend(tiles, caps, centers, deadline)
+        if value * shrinkage >= before or value == 0:
+            return value, centers
 
 
 def _descend(tiles: Tiles, caps: Caps, centers: Floats, deadline: Deadline) -> tuple[float, Floats]:

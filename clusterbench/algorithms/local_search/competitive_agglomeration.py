@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
@@ -26,6 +27,7 @@ _SIZE, _WEIGHT, _ERROR, _COORDINATES = range(4)
 def competitive_agglomeration(
     problem: Problem, threshold: float, eta: float, tau: float, iterations: int
 ) -> Solution:
+    problem = conditioned(problem)
     n_points, spread = len(problem.points), problem.points.std(axis=0).max() or 1.0
     points = (problem.points - problem.points.mean(axis=0)) / spread
     blocks, centers = to_blocks(points, fill=0.0), random_centers(points, problem.k, problem.rng)

@@ -3,6 +3,7 @@
 import math
 
 from clusterbench.algorithms.auto.auto import good_labels
+from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal import pair_bound
 from clusterbench.algorithms.optimal.column_bound import bound_by_columns
 from clusterbench.algorithms.optimal.proof import Proof
@@ -28,6 +29,7 @@ def exact(problem: Problem, method: str, gap: float) -> Solution:
         )
     if automatic and dimensions == 1:
         return Solution(next(best_breaks(problem)), optimal=True)
+    problem = conditioned(problem)
     solution = Solution(good_labels(problem), lower_bound=0.0)
     if problem.k == 1 or objective_of(problem.points, solution.labels, problem.metric) == 0:
         return Solution(solution.labels, optimal=True)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.merge_tree import SIMPLE, search_merges
 from clusterbench.algorithms.optimal.nearest_tree import search_by_nearest
 from clusterbench.algorithms.optimal.pnn import labels_after, ward_merges
@@ -21,6 +22,7 @@ def lookahead(problem: Problem, depth: int, score: str) -> Solution:
 
 
 def _merge_in_stages(problem: Problem, depth: int, score: str, whole_path: bool) -> Solution:
+    problem = conditioned(problem)
     points, metric = problem.points - problem.points[0], problem.metric
     labels, nodes, finished = np.arange(len(points)), 0, True
     while (left := labels.max() + 1 - problem.k) > 0:

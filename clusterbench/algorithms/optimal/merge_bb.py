@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.merge_tree import BOUNDS, search_merges
 from clusterbench.algorithms.optimal.pnn import pnn_bound
 from clusterbench.algorithms.problem import Problem, Solution
 
 
 def merge_bb(problem: Problem, bound: str) -> Solution:
+    problem = conditioned(problem)
     points, sizes = problem.points, np.ones(len(problem.points))
     first = pnn_bound(problem)
     found = search_merges(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.assignment_tree import search_assignments
 from clusterbench.algorithms.optimal.pnn import pnn_bound
 from clusterbench.algorithms.problem import Problem, Solution
@@ -9,6 +10,7 @@ from clusterbench.algorithms.problem import Problem, Solution
 
 def partition_bb(problem: Problem, bound: str) -> Solution:
     """The partial bound: the points assigned so far never cost less once more have joined."""
+    problem = conditioned(problem)
     points = problem.points
     first = pnn_bound(problem)
     rest = np.full(len(points) + 1, -np.inf if bound == "none" else 0.0)

@@ -4,10 +4,12 @@ A chain of nearest neighbours finds the same merges as always taking the cheapes
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.arrays import Floats, Ints
@@ -41,9 +43,13 @@ class _Clusters(NamedTuple):
 
 
 def pnn(problem: Problem) -> Iterator[Solution]:
-    merges = ward_merges(problem.points, np.ones(len(problem.points)))
+    sizes, merges = np.ones(len(problem.points)), None
+    is_sound = conditioned(problem) is problem  # for the largest k, and so for all
     for k in problem.ks:
-        yield Solution(labels_after(merges, len(problem.points) - k))
+        if merges is None or not is_sound:
+            each = problem if is_sound else conditioned(replace(problem, ks=(k,)))
+            merges = ward_merges(each.points, sizes)
+        yield Solution(labels_after(merges, len(sizes) - k))
 
 
 def pnn_bound(problem: Problem) -> tuple[Ints, float]:

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from clusterbench.algorithms.auto.auto import good_labels
+from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.assignment_tree import search_assignments
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
@@ -19,6 +20,7 @@ from clusterbench.kernels.distances import distances_to
 
 
 def repetitive_bb(problem: Problem, order: str) -> Solution:
+    problem = conditioned(problem)
     return branch(problem, good_labels(problem), order)
 
 

@@ -27,7 +27,8 @@ def interval_errors(units: Units, error: str) -> Columns:
     if units.metric == L1 or units.values.shape[1] == 1:
         return _median_errors(units)
     if units.values.shape[1] == 2:  # in the plane, L∞ is L1 after a turn by 45°
-        turned = (units.values - units.values[0]) @ np.array([[0.5, 0.5], [0.5, -0.5]])
+        centred = units.values - np.median(units.values, axis=0)
+        turned = centred @ np.array([[0.5, 0.5], [0.5, -0.5]])
         return _median_errors(units._replace(values=turned))
     return _linf_errors(units)
 

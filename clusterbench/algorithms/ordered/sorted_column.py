@@ -5,10 +5,12 @@ as the end moves right. So each end is searched only between the answers of its 
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.ordered.double_double import Pair, add, exact_sum, multiply, subtract
 from clusterbench.algorithms.ordered.fisher import new_starts, trace_back
 from clusterbench.algorithms.problem import Problem
@@ -19,6 +21,7 @@ from clusterbench.kernels.lanes import WIDTH, counting, first_lowest, load, mini
 
 # Plain floats will do while the optimum is at least this share of the error of one cluster.
 _WELL_CONDITIONED = 1e-6
+_PRECISE_ENOUGH = 1e-14  # likewise, for pairs of floats
 _WEIGHT, _SUM, _SQUARES = range(3)
 
 
@@ -34,9 +37,12 @@ def best_breaks(problem: Problem) -> Iterator[Ints]:
     order = np.argsort(problem.points[:, 0])
     starts = new_starts(problem.k, len(order))
     weighted = problem.weights is not None
-    if _fill(problem, order, starts, precise=weighted) < _WELL_CONDITIONED and not weighted:
-        _fill(problem, order, starts, precise=True)
+    share = _fill(problem, order, starts, precise=weighted)
+    if share < _WELL_CONDITIONED and not weighted:
+        share = _fill(problem, order, starts, precise=True)
     for k in problem.ks:
+        if share < _PRECISE_ENOUGH:  # each k then closes the gaps that it can
+            _fill(conditioned(replace(problem, ks=(k,))), order, starts[:k], precise=True)
         labels = np.empty_like(order)
         labels[order] = trace_back(starts, k, len(order))
         yield labels

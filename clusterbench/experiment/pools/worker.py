@@ -10,19 +10,18 @@ import os
 import pickle
 import signal
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from pathlib import Path
 
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
+from clusterbench.experiment.pools import processes
+from clusterbench.experiment.pools.watchdog import Watchdog
 from clusterbench.results import Row, as_text
 
-log = logging.getLogger(__name__)
-
 # Built-in algorithms stop themselves at the limit; these are the seconds they get to do so.
-_GRACE, _EXTERNAL_GRACE, _COMPILE_GRACE = 30.0, 1.0, 600.0
+_GRACE, _EXTERNAL_GRACE = 30.0, 1.0
 _ONE_THREAD = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
 } | {"VECLIB_MAXIMUM_THREADS": "1"}
@@ -32,7 +31,8 @@ class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._datasets_sent: set[str] = set()
-        self._watchdog: threading.Timer | None = None
+        self._watchdog = Watchdog(self._overrun)
+        self._undertaker: threading.Thread | None = None
         self._overran = False
         self._closed = False
         self._lock = threading.Lock()
@@ -54,7 +54,7 @@ class Worker:
                     f"killed past its limit of {task.request.time_limit:g} s",
                 )
         finally:
-            self._watch(None)
+            self._watchdog.stop()
         for row in task.rows[done:]:
             yield row | {"status": status, "error": as_text(reason)[:500]}
 
@@ -64,8 +64,7 @@ class Worker:
             self._closed = True
             process = self._process
         if process is not None:
-            _kill(process)
-            process.wait()
+            self._end(process)
 
     def _exchange(self, task: Task, dataset: Dataset, import_path: list[str]) -> Iterator[Row]:
         process = self._running_process()
@@ -83,13 +82,17 @@ class Worker:
                 yield content
             elif kind == "failed":
                 raise _RunFailed(content)
-            elif kind == "started":
-                self._watch(limit and limit + (_EXTERNAL_GRACE if external else _GRACE))
+            elif kind == "log":
+                name, level, text = content
+                logging.getLogger(name).log(level, "%s", text)
+            elif kind == "started" and limit:
+                self._watchdog.start(limit + (_EXTERNAL_GRACE if external else _GRACE))
             elif kind == "returned":  # scoring is not on its clock
-                self._watch(None)
-            else:  # a notice, which is most often that it is compiling
-                log.log(*content)
-                self._watch(limit and limit + _COMPILE_GRACE)
+                self._watchdog.stop()
+            elif content:
+                self._watchdog.pause()
+            else:
+                self._watchdog.resume()
 
     def _running_process(self) -> subprocess.Popen[bytes]:
         if self._process is not None and (self._overran or self._process.poll() is not None):
@@ -100,33 +103,29 @@ class Worker:
                 raise _RunFailed("the run was cancelled")
             if self._process is None:
                 self._datasets_sent.clear()
-                # It must import this very package, and a session of its own keeps Ctrl-C from it.
-                start = (
+                # It must import this very package.
+                script = (
                     f"import sys; sys.path.append({str(Path(__file__).parents[3])!r}); "
                     "from clusterbench.experiment.pools.worker_main import main; main()"
                 )
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-u", "-c", start],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | _ONE_THREAD,
-                    start_new_session=True,
+                self._process = processes.start(
+                    "-P", "-u", "-c", script, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD
                 )
+                both = self._process, processes.start_guardian(self._process.pid)
+                self._undertaker = threading.Thread(target=_clear_up_after, args=both, daemon=True)
+                self._undertaker.start()
             return self._process
 
-    def _watch(self, seconds: float | None) -> None:
-        """Kill the process after that long, in place of any earlier order."""
-        if self._watchdog is not None:
-            self._watchdog.cancel()
-        self._watchdog = None
-        if seconds and (process := self._process):
-            self._watchdog = threading.Timer(seconds, self._overrun, [process])
-            self._watchdog.daemon = True
-            self._watchdog.start()
+    def _overrun(self) -> None:
+        if process := self._process:
+            self._overran = True
+            processes.kill_tree(process.pid)
 
-    def _overrun(self, process: subprocess.Popen[bytes]) -> None:
-        self._overran = True
-        _kill(process)
+    def _end(self, process: subprocess.Popen[bytes]) -> None:
+        if process.poll() is None:
+            processes.kill_tree(process.pid)
+        if self._undertaker is not None:
+            self._undertaker.join()
 
     def _bury(self) -> str:
         """Clear away a process that died or must, and say how it ended."""
@@ -135,7 +134,7 @@ class Worker:
             return "the worker could not be started"
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(0.5)
-        _kill(process)
+        self._end(process)
         with contextlib.suppress(OSError), process:  # closes the pipes
             pass
         code = process.wait()
@@ -148,10 +147,9 @@ class _RunFailed(Exception):
     """The run raised; its worker is still sound."""
 
 
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    """With any processes that a user's algorithm started."""
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        if hasattr(os, "killpg"):
-            os.killpg(process.pid, signal.SIGKILL)
-        else:
-            process.kill()
+def _clear_up_after(process: subprocess.Popen[bytes], guardian: subprocess.Popen[bytes]) -> None:
+    """Once the process ends, kill any that it started, which could hold its pipes open."""
+    process.wait()
+    processes.kill_tree(process.pid)
+    with guardian:
+        guardian.kill()

@@ -1,17 +1,18 @@
 """The worker process. It reads pickled tasks from standard input and answers on standard output.
 
-Messages out: ("outcome", row), ("failed", reason) and ("log", (level, text)); and for a task with a
-time limit, ("started", None) and, once a user's algorithm is back, ("returned", None).
+Messages out: ("outcome", row), ("failed", reason), ("log", (logger, level, text)) and
+("compiling", whether); and for a task with a time limit, ("started", None) and, once a user's
+algorithm is back, ("returned", None).
 """
 
 import logging
 import os
 import pickle
-import queue
-import signal
 import sys
 import threading
 from typing import IO, Any
+
+from clusterbench.errors import InputError
 
 
 def main() -> None:
@@ -19,16 +20,21 @@ def main() -> None:
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_child=lambda: _let_go(requests, answers))
+    turn = threading.RLock()
 
     def send(kind: str, content: Any = None) -> None:
-        answers.write(pickle.dumps((kind, content)))
-        answers.flush()
+        try:
+            with turn:
+                answers.write(pickle.dumps((kind, content)))
+                answers.flush()
+        except BrokenPipeError:  # the runner is gone
+            os._exit(1)
 
     class Forward(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            send("log", (record.levelno, record.getMessage()))
+            send("log", (record.name, record.levelno, record.getMessage()))
 
     log = logging.getLogger("clusterbench")
     log.addHandler(Forward())
@@ -36,7 +42,10 @@ def main() -> None:
     log.propagate = False
 
     from clusterbench.experiment.perform import perform
+    from clusterbench.kernels.jit import compile_watchers
     from clusterbench.solving.external import resolve
+
+    compile_watchers.append(lambda is_compiling: send("compiling", is_compiling))
 
     def progress(_: float) -> None:
         if task.request.time_limit and task.request.algorithm.is_external:
@@ -44,7 +53,10 @@ def main() -> None:
 
     datasets = {}
     while True:
-        task, dataset, import_path = inbox.get()
+        try:
+            task, dataset, import_path = pickle.load(requests)
+        except (EOFError, pickle.UnpicklingError):  # likewise
+            return
         if dataset is not None:
             datasets[task.data] = dataset
         try:
@@ -56,15 +68,13 @@ def main() -> None:
             for outcome in perform(task, datasets[task.data], progress):
                 send("outcome", outcome)
         except (Exception, SystemExit) as error:
-            send("failed", f"{type(error).__name__}: {error}")
+            kind = ValueError if isinstance(error, InputError) else type(error)  # the known name
+            send("failed", f"{kind.__name__}: {error}")
 
 
-def _listen(requests: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:
-    """Pass tasks on. When the pipe closes the runner is gone, so end at once, even in mid-run."""
-    try:
-        while True:
-            inbox.put(pickle.load(requests))
-    finally:
-        if hasattr(os, "killpg"):
-            os.killpg(os.getpid(), signal.SIGKILL)
-        os._exit(1)
+def _let_go(*pipes: IO[bytes]) -> None:
+    """A forked child that kept the pipes would hide the worker's death from the runner."""
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for pipe in pipes:
+        os.dup2(nowhere, pipe.fileno(), inheritable=False)
+    os.close(nowhere)

@@ -1,0 +1,91 @@
+"""Run a user's own algorithm, and believe only what can be checked of its answer."""
+
+from typing import Any
+
+import numpy as np
+
+from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.arrays import Floats, Ints, as_classes
+from clusterbench.errors import InputError
+from clusterbench.kernels.assignment import assign
+from clusterbench.kernels.centers import fit_centers
+from clusterbench.solving import external
+from clusterbench.solving.request import Request
+
+_NOISE = -1
+
+
+def run_external(problem: Problem, request: Request) -> Solution:
+    """It gets a copy of the points. A point that it calls noise joins the nearest cluster."""
+    name, points, arguments = request.algorithm.name, problem.points, dict(request.params)
+    most = len(points)
+    if not request.own_k:
+        k, most = problem.k if len(problem.ks) == 1 else problem.ks, problem.k
+        arguments = dict.fromkeys(external.k_arguments(request.algorithm, arguments), k) | arguments
+    seed = int(problem.rng.integers(2**31))
+    answer = external.call(name, points.copy(), seed, request.metric, arguments)
+    problem.progress(1.0)
+
+    answer = _as_array(answer, len(points), name)
+    if answer.ndim == 2 and len(answer) and answer.shape[1] == points.shape[1]:
+        answer = assign(points, _as_centers(answer, points, most, request), problem.metric)
+    is_noise = _find_noise(answer, len(points), name)
+    labels: Ints = np.empty(len(points), np.int64)
+    labels[~is_noise] = as_classes(answer[~is_noise])
+    if is_noise.any():
+        centers = fit_centers(points[~is_noise], labels[~is_noise], problem.metric)
+        labels[is_noise] = assign(points[is_noise], centers, problem.metric)
+    if (found := labels.max() + 1) > most:
+        raise InputError(
+            f"{name} returned {found} clusters, but k is {request.k_text}. Return at most {most} "
+            "different labels, or write `k: own` if it chooses their number."
+        )
+    too_few = not request.own_k and found < problem.k_min
+    remark = f"It returned only {found} of the {request.k_text} clusters asked for." * too_few
+    return Solution(labels, remark=remark, noise=int(is_noise.sum()) or None)
+
+
+def _as_array(answer: Any, n_points: int, name: str) -> np.ndarray:
+    try:
+        if isinstance(answer, tuple) and not all(map(np.isscalar, answer)):
+            # Such as (labels, centres) or (distances, labels).
+            parts = [np.asarray(part) for part in answer if np.shape(part) == (n_points,)]
+            answer = min(parts, key=lambda part: part.dtype.kind not in "iu", default=None)
+        return np.asarray(getattr(answer, "labels", answer))
+    except ValueError:
+        raise InputError(f"{name} must return {n_points} labels, not a ragged list") from None
+
+
+def _as_centers(answer: np.ndarray, points: Floats, most: int, request: Request) -> Floats:
+    name = request.algorithm.name
+    if len(answer) > most or (request.own_k and len(answer) == len(points)):
+        raise InputError(
+            f"{name} returned an array of shape {answer.shape}, which as centres would make "
+            f"{len(answer)} clusters. Return a label for each point, or a row for each centre; "
+            "for distances or memberships, take their argmin or argmax."
+        )
+    if answer.dtype.kind not in "iuf" or not np.isfinite(answer).all():
+        raise InputError(f"{name} returned centres that are not finite numbers")
+    return np.array(answer, np.float64, order="C")
+
+
+def _find_noise(labels: np.ndarray, n_points: int, name: str) -> np.ndarray:
+    """Labels are text, or whole numbers from -1 up."""
+    if labels.shape != (n_points,):
+        raise InputError(f"{name} must return {n_points} labels, not shape {labels.shape}")
+    if all(isinstance(label, str | bytes) for label in labels):
+        return np.zeros(n_points, np.bool_)
+    try:
+        numbers = labels.astype(np.float64, casting="unsafe" if labels.dtype == object else "safe")
+    except (TypeError, ValueError):
+        raise InputError(f"{name} returned labels that are neither all numbers nor text") from None
+    is_sound = np.isfinite(numbers) & (numbers == np.round(numbers)) & (numbers >= _NOISE)
+    if not is_sound.all():
+        row = is_sound.argmin()
+        raise InputError(
+            f"{name} gave point {row} the label {labels[row]}. Labels must be whole numbers from "
+            f"0, or {_NOISE} for noise."
+        )
+    if (numbers == _NOISE).all():
+        raise InputError(f"{name} called every point noise. Loosen its parameters.")
+    return numbers == _NOISE
