@@ -8,16 +8,22 @@ runs:
       22, 24, 26, 28, 30, 32, 34, 36, 38, 40, 42, 44, 46, 48, 50, 52, 54, 56, 58, 60, 70, 80]
   - {algorithm: exact, k: &printed [2, 7, 10, 20, 30]}
 report:
-  - figure: Figure 13. The error of merging and of splitting
+  - &steps
+    figure: Figure 13. The error of merging and of splitting, step by step
     measure: distortion
     factor: 1000
     unit: "1e9, for columns scaled to [0, 1e6]"
     where: {algorithm: [pnn, split]}
+    x: iterations_done
     series: algorithm
-    log: xy
     note: >-
-      Merging (pnn) runs from right to left, and meets its largest costs last, so a bound on its
-      early steps cuts little. Splitting runs from left to right, and settles them first.
+      An iteration is a merge (pnn) or a split. Merging meets its largest costs last, so a bound on
+      its early steps cuts little. Splitting settles them first.
+  - <<: *steps
+    figure: The same errors against k
+    x: k
+    log: xy
+    note: At the same k the two are close.
   - table: The five errors on splitting
     measure: distortion
     factor: 1000

@@ -159,7 +159,21 @@ def _lay_out(engine: Engine, nearest: Ints) -> None:
             for lane in range(WIDTH):
                 padding = groups.ids[np.uint64(block * WIDTH + lane)] == PADDING
                 trial.labels[block, lane] = PADDING if padding else group
+    if engine.metric == SQEUCLIDEAN:
+        _unsettle_stale(engine)
     reset(engine)
+
+
+@inline
+def _unsettle_stale(engine: Engine) -> None:
+    """A centre fitted while an outlier still ruled the error may be too rough for what is left."""
+    groups, all_errors = engine.groups, 0.0
+    for group in range(groups.size[0]):
+        all_errors += groups.errors[group]
+    for group in range(groups.size[0]):
+        for axis in range(engine.points.shape[1]):
+            if groups.sums[group, axis] ** 2 > TOLERANCE * groups.counts[group] * all_errors:
+                groups.unsettled[group] = True
 
 
 @inline

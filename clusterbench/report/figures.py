@@ -115,22 +115,36 @@ def _curves(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
     cells = [cell for cell in measure(experiment, spec) if not math.isnan(cell.value)]
     placed = [*spec.panels, *spec.x, *spec.series]
     series = [*spec.series, *varying([cell.settings for cell in cells], placed)]
+    x_label, along = setting_label(spec.x), {}
+    if x_spec := spec.x_measure:  # a series then joins all its cells
+        series, x_label = list(spec.series), measure_label(x_spec)
+        along = {cell.cell: cell.value for cell in measure(experiment, x_spec)}
     styles = {name: index for index, (name, _) in enumerate(_groups(cells, series))}
     for axes, members in _panels(figure, cells, spec.panels):
         for name, line in _groups(members, series):
-            ordered = [cell for _, same in _groups(line, spec.x) for cell in same]
-            xs: list[Any] = [" ".join(key_of(cell.settings, spec.x)) for cell in ordered]
-            if all(x.replace(".", "", 1).isdigit() for x in xs):
-                xs = [float(x) for x in xs]
-                axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-            elif len(xs) > 6:
-                axes.tick_params("x", labelrotation=90)
+            if along:
+                ordered = sorted(line, key=lambda cell: along[cell.cell])
+                xs = [along[cell.cell] for cell in ordered]
+            else:
+                ordered = [cell for _, same in _groups(line, spec.x) for cell in same]
+                xs = _positions(axes, [" ".join(key_of(c.settings, spec.x)) for c in ordered])
             style = styles[name]
             marker = _MARKERS[style % len(_MARKERS)]
             values = [cell.value for cell in ordered]
-            axes.plot(xs, values, f"C{style % 10}-", marker=marker, ms=4, mfc="none", label=name)
+            size = 4 if style else 7  # so that the first series shows beneath an equal one
+            axes.plot(xs, values, f"C{style % 10}-", marker=marker, ms=size, mfc="none", label=name)
         _use_log(axes, spec.log)
-        axes.set(xlabel=setting_label(spec.x), ylabel=textwrap.fill(measure_label(spec), 34))
+        axes.set(xlabel=x_label, ylabel=textwrap.fill(measure_label(spec), 34))
+
+
+def _positions(axes: Axes, settings: list[str]) -> list[Any]:
+    """Numbers stand at their values, and names in their order."""
+    if all(text.replace(".", "", 1).isdigit() for text in settings):
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        return [float(text) for text in settings]
+    if len(settings) > 6:
+        axes.tick_params("x", labelrotation=90)
+    return settings
 
 
 def _traces(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:

@@ -20,6 +20,7 @@ RATES = {
     "matches_best": "runs that equal the best objective on the same instance",
 }
 MEASURES = (*RATES, *(name for name in FIGURE_COLUMNS if name not in RATES), "gap")
+_X_MEASURES = ("seconds", "iterations_done", "distance_evaluations", "nodes")
 KINDS = {
     "table": ("grid", "summary", "work"),
     "figure": ("curve", "trace", "criterion", "regions", "change-size"),
@@ -128,6 +129,13 @@ class Spec:
         return not self.is_rate and self.measure != "seconds"
 
     @property
+    def x_measure(self) -> "Spec | None":
+        """What lies along a curve's x axis, if that is a measure and not a setting."""
+        if len(self.x) != 1 or self.x[0] not in _X_MEASURES:
+            return None
+        return Spec(self.title, measure=self.x[0], where=self.where)
+
+    @property
     def needs_rivals(self) -> bool:
         return self.test in ("higher", "lower", "near")
 
@@ -170,6 +178,8 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
             fields[key] = node.checked(key, parameter)
         elif key == "rivals":
             fields[key] = tuple(name.checked(key, Parameter(str)) for name in node.each())
+        elif key == "x" and node.plain() in _X_MEASURES:
+            fields[key] = (node.plain(),)
         elif key in _SETTING_LISTS:
             fields[key] = tuple(setting(name, name.plain()) for name in node.each())
         elif key in _REFERENCES:

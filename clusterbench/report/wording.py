@@ -45,8 +45,9 @@ def setting_label(names: Sequence[str]) -> str:
 def caption(spec: Spec) -> str:
     """What a figure shows, and then the config's own note."""
     over = "" if spec.is_rate else f", the {spec.statistic} over the repeats,"
+    along = measure_label(spec.x_measure) if spec.x_measure else setting_label(spec.x)
     shown = {
-        "curve": f"{measure_label(spec)}{over} against {setting_label(spec.x)}",
+        "curve": f"{measure_label(spec)}{over} against {along}",
         "trace": "the best solution's k (clusters) and criterion (a ratio, without unit) against "
         "the iteration (trials), and against each other",
         "criterion": "the lowest criterion (a ratio, without unit) against k (clusters)",

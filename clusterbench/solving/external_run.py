@@ -40,8 +40,9 @@ def run_external(problem: Problem, request: Request) -> Solution:
             f"{name} returned {found} clusters, but k is {request.k_text}. Return at most {most} "
             "different labels, or write `k: own` if it chooses their number."
         )
-    too_few = not request.own_k and found < problem.k_min
-    remark = f"It returned only {found} of the {request.k_text} clusters asked for." * too_few
+    remark = ""
+    if not request.own_k and found < problem.k_min:
+        remark = f"It returned only {found} of the {request.k_text} clusters asked for."
     return Solution(labels, remark=remark, noise=int(is_noise.sum()) or None)
 
 

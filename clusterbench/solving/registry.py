@@ -145,6 +145,7 @@ _ENTRIES = (
             "bound": Parameter(str, "simple", "`strong` is not exact", ("none", "simple", "strong"))
         },
         max_points=_TREE_POINTS,
+        revision=2,
     ),
     Algorithm(
         "partition-bb",
@@ -153,6 +154,7 @@ _ENTRIES = (
         metrics=POINT_METRICS,
         parameters={"bound": Parameter(str, "partial", "`none` tries all", ("none", "partial"))},
         max_points=_TREE_POINTS,
+        revision=2,
     ),
     Algorithm(
         "piecewise",
@@ -188,6 +190,7 @@ _ENTRIES = (
             "order": Parameter(str, "pairs", "How to order the points", ("pairs", "farthest"))
         },
         max_points=_TREE_POINTS,
+        revision=2,
     ),
     Algorithm(
         "exact",
@@ -200,6 +203,7 @@ _ENTRIES = (
             ),
         },
         max_points=1000,
+        revision=2,
     ),
     Algorithm(
         "convex-dp",
@@ -213,6 +217,7 @@ _ENTRIES = (
                 str, None, "By default only one column is sorted", ("given", "sorted")
             )
         },
+        revision=2,
     ),
     Algorithm(
         "jensen-dp",

@@ -9,6 +9,7 @@ from experiments import records, rows, write_config
 from scipy import stats
 
 from clusterbench.report.significance import Tally, fisher_tail, pooled_shift, wilson_interval
+from clusterbench.results import read_rows
 
 ROOT = Path(__file__).parents[2]
 HOSTILE = "=cmd|<script>&_{x}$%#\\.csv"
@@ -59,6 +60,27 @@ def test_format_version_1_resumes(cli, stored):
     shutil.copytree("results/format1/references", "references")
     shutil.copy("results/format1/config.yaml", "format1.yaml")
     assert "1 of 11 runs would run" in cli("run", "format1.yaml", "--dry-run").stdout
+
+
+def test_a_format_1_parameter_keeps_a_name_that_format_2_took(cli, stored):
+    stored.write_text(stored.read_text().replace(",solver,", ",noise,", 1))
+    header, table = read_rows(stored)
+    found = [dict(zip(header, cells, strict=True)) for cells in table]
+    assert {(r["param_noise"], r["noise"]) for r in found} == {("", ""), ("alternating", "")}
+
+
+def test_format_version_2_opens_whole_and_resumes(cli):
+    shutil.copytree(ROOT / "tests" / "report" / "format2", "results/format2")
+    *cells, claim = records(cli)
+    assert (len(cells), claim["verdict"]) == (6, "holds")
+    assert float(cells[0]["value"]) == pytest.approx(152.34795 / 600)
+    assert "17 noise points" in cli("report", "results", "--check").stdout
+    shutil.copy("results/format2/config.yaml", "format2.yaml")
+    # DBSCAN's row is tied to the source of one release of scikit-learn.
+    listing = cli("run", "format2.yaml", "--dry-run").stdout
+    assert "of 18 runs would run" in listing
+    assert "kmeans" not in listing
+    assert "piecewise" not in listing
 
 
 def test_a_later_format_is_refused(cli, stored):

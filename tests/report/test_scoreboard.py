@@ -44,7 +44,7 @@ def test_it_comes_last_in_a_terminal_and_first_in_a_file(cli):
     text, summary = (cli("report", "--papers", *flag).stdout for flag in ([], ["--summary"]))
     assert text.endswith(summary)
     assert max(map(len, text.splitlines())) <= 100
-    assert "Merging (pnn) runs from right to left" in " ".join(text.split())
+    assert "Merging meets its largest costs last" in " ".join(text.split())
     cli("report", "--papers", "-o", "report.txt")
     assert Path("report.txt").read_text(encoding="utf-8").startswith(summary)
 

@@ -12,7 +12,8 @@ from clusterbench.algorithms.incremental.dgm import Schedule, minimize
 from clusterbench.algorithms.incremental.tiles import Caps, Tiles, make_caps
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats
-from clusterbench.kernels.assignment import two_nearest
+from clusterbench.kernels.assignment import assign, two_nearest
+from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
 
 # As shares of a typical distance within the clusters, and of the objective.
@@ -58,6 +59,10 @@ def refine(
         before, (value, centers) = value, _descend(tiles, caps, centers, deadline)
         if value * shrinkage >= before or value == 0:
             return value, centers
+        # No step of DGM would put a centre exactly on so far a point, and its miss would rule.
+        labels = assign(tiles.points, centers, tiles.metric)
+        if np.bincount(labels, minlength=len(centers)).all():
+            centers = fit_centers(tiles.points, labels, tiles.metric)
 
 
 def _descend(tiles: Tiles, caps: Caps, centers: Floats, deadline: Deadline) -> tuple[float, Floats]:

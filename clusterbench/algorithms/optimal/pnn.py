@@ -49,7 +49,7 @@ def pnn(problem: Problem) -> Iterator[Solution]:
         if merges is None or not is_sound:
             each = problem if is_sound else conditioned(replace(problem, ks=(k,)))
             merges = ward_merges(each.points, sizes)
-        yield Solution(labels_after(merges, len(sizes) - k))
+        yield Solution(labels_after(merges, len(sizes) - k), iterations=len(sizes) - k)
 
 
 def pnn_bound(problem: Problem) -> tuple[Ints, float]:

@@ -28,7 +28,7 @@ def split(problem: Problem) -> Iterator[Solution]:
             halves = splits.pop(cluster)[1]
             labels[np.flatnonzero(labels == cluster)[halves == 1]] = k - 1
         if k in problem.ks:
-            yield Solution(labels.copy())
+            yield Solution(labels.copy(), iterations=k - 1)
         problem.progress(k / problem.k)
 
 

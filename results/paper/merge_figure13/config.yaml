@@ -14,17 +14,26 @@ runs:
   k: [2, 7, 10, 20, 30]
   params: {}
 report:
-- figure: Figure 13. The error of merging and of splitting
+- figure: Figure 13. The error of merging and of splitting, step by step
   measure: distortion
   factor: 1000
   unit: 1e9, for columns scaled to [0, 1e6]
   where:
     algorithm: [pnn, split]
+  x: iterations_done
   series: algorithm
+  note: An iteration is a merge (pnn) or a split. Merging meets its largest costs
+    last, so a bound on its early steps cuts little. Splitting settles them first.
+- figure: The same errors against k
+  measure: distortion
+  factor: 1000
+  unit: 1e9, for columns scaled to [0, 1e6]
+  where:
+    algorithm: [pnn, split]
+  x: k
+  series: algorithm
+  note: At the same k the two are close.
   log: xy
-  note: Merging (pnn) runs from right to left, and meets its largest costs last, so
-    a bound on its early steps cuts little. Splitting runs from left to right, and
-    settles them first.
 - table: The five errors on splitting
   measure: distortion
   factor: 1000
