@@ -8,7 +8,7 @@ from clusterbench.errors import InputError
 if TYPE_CHECKING:
     from clusterbench.api import cluster, cluster_each, pyramidal_violation
     from clusterbench.estimator import Clusterer as Clusterer
-    from clusterbench.solving.solve import Result
+    from clusterbench.solving.result import Result
 
 __version__ = "0.2.0"
 __all__ = ["InputError", "Result", "cluster", "cluster_each", "pyramidal_violation"]

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clusterbench.algorithms.ordered.units import Units, find_violation
+from clusterbench.cores import default_threads
 from clusterbench.errors import InputError
 from clusterbench.kernels.distances import METRIC_CODES
+from clusterbench.parameters import Parameter
 from clusterbench.solving.request import (
     SEED,
     Request,
@@ -17,8 +19,11 @@ from clusterbench.solving.request import (
     find_algorithm,
     make_request,
 )
-from clusterbench.solving.solve import Result, solve
-from clusterbench.solving.validation import as_points, as_weights
+from clusterbench.solving.result import Result
+from clusterbench.solving.solve import solve
+from clusterbench.solving.validation import as_init, as_points, as_weights
+
+_THREADS = Parameter(int, low=1, high=1024)
 
 
 def cluster(
@@ -32,6 +37,8 @@ def cluster(
     weights: ArrayLike | None = None,
     time_limit: float | str | None = None,
     progress: Callable[[float], None] | None = None,
+    init: ArrayLike | None = None,
+    threads: int | None = None,
     **params: Any,
 ) -> Result:
     """Cluster `points` of shape (n, d), or (n,) for one column.
@@ -39,19 +46,25 @@ def cluster(
     Args:
         k: The number of clusters, or a range `(2, 75)`, both ends included, to choose it from.
         algorithm: A name from `clusterbench list algorithms`.
-        metric: `sqeuclidean`, `l1` or `linf`. With `precomputed`, `points` is an (n, n) matrix.
+        metric: `sqeuclidean`, `l1`, `linf` or `cosine`. With `precomputed`, `points` is (n, n).
         criterion: What chooses k (`f-test`, `dbi`, `wb`), or what a DP algorithm minimises.
         seed: The same seed gives the same result.
-        weights: One positive number for each point; for the DP algorithms.
+        weights: One positive number for each point; for `auto`, `kmeans` and the DP algorithms.
         time_limit: Seconds, or text such as `10m`. At the limit the best so far is returned.
         progress: Called now and then with the share of the work that is done.
+        init: The (k, d) centres that `auto` or `kmeans` starts from.
+        threads: By default all cores, or `OMP_NUM_THREADS`. No result depends on it.
         **params: The algorithm's own parameters.
 
     Raises:
         InputError: A `ValueError`, for any bad input.
     """
+    if find_algorithm(algorithm).is_external:  # which may have parameters of these names
+        given = {"init": init, "threads": threads}
+        params |= {name: value for name, value in given.items() if value is not None}
+        init = threads = None
     request = make_request(algorithm, k, metric, criterion, params, time_limit)
-    [result] = run_request(points, request, seed, weights, progress)
+    [result] = run_request(points, request, seed, weights, progress, init, threads)
     return result
 
 
@@ -93,11 +106,18 @@ def run_request(
     seed: int,
     weights: ArrayLike | None,
     progress: Callable[[float], None] | None,
+    init: ArrayLike | None = None,
+    threads: int | None = None,
 ) -> list[Result]:
     """Check the data, solve, and warn if k was chosen at the edge of its range."""
-    checked = as_points(points, request.metric)
-    checked_weights = as_weights(weights, len(checked), request.algorithm)
-    results = list(solve(checked, request, SEED.check("seed", seed), checked_weights, progress))
+    checked = as_points(points, request.metric, in_place=request.algorithm.is_general)
+    extras = (
+        as_weights(weights, len(checked), request),
+        progress,
+        as_init(init, checked.shape[1], request),
+        _THREADS.check("threads", threads) or default_threads(),
+    )
+    results = list(solve(checked, request, SEED.check("seed", seed), *extras))
     if request.chooses_k and not request.own_k and results[0].k in request.ks:
         warnings.warn(
             f"k={results[0].k} is at the edge of the range {request.k_text}; "

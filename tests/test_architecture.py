@@ -16,7 +16,7 @@ LAYERS = [
     {"data"},
     {"reading"},
     {"kernels"},
-    {"arrays", "errors", "files", "parameters", "results", "yaml_file"},
+    {"arrays", "cores", "errors", "files", "parameters", "results", "yaml_file"},
 ]
 FORBIDDEN = {
     "report": {"solving", "algorithms", "kernels"},

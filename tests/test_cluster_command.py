@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import blobs, grid_blobs
+from oracles import blobs, distances, grid_blobs
 
+from clusterbench.reading import formats
 from clusterbench.solving.registry import ALGORITHMS
 
 PEOPLE = "name;x;y\nÄrla;0;0\n=1+1;0;1,5\nb;;3\nc;10;0\nd;10;1,5\n"
@@ -125,3 +126,27 @@ def test_text_that_the_terminal_cannot_hold_is_shown_by_its_number(cli, start):
     assert rb"L\u221e" in start("report", "--papers", "--summary", **western).communicate()[0]
     page = start("report", "--papers", "--summary", "--format", "html", **western).communicate()[0]
     assert "L∞" in page.decode("utf-8")
+
+
+def test_first_centres_are_found_by_name_and_scaled_with_the_data(cli):
+    Path("data.csv").write_text("x,y,w\n0,0,1\n0,100,3\n1,0,1\n1,100,1\n")
+    command = ("cluster", "data.csv", "-k", 2, "--algorithm", "kmeans", "--weight-column", "w")
+    command += ("--scale", "minmax", "--json", "--threads", 2, "--init", "start.csv")
+    for start in ("y,x\n50,0\n50,1\n", "0,50\n1,50\n"):
+        Path("start.csv").write_text(start)
+        assert json.loads(cli(*command).stdout)["centers"] == [[0, 75], [1, 50]]
+    Path("start.csv").write_text("y,z\n50,0\n50,1\n")
+    assert "start.csv: the centres have the columns y, z" in cli(*command, code=2).stderr
+
+
+def test_a_mapped_file_is_not_held_to_the_size_limit(cli, monkeypatch):
+    monkeypatch.setattr(formats, "MAX_BYTES", 1000)
+    points = blobs(0).astype(np.float32)
+    np.save("data.npy", points)
+    arguments = ("-k", 3, "--metric", "cosine", "--json", "--plot", "p.png", "-o", "o.csv")
+    summary = json.loads(cli("cluster", "data.npy", *arguments).stdout)
+    assert summary["objective"] == pytest.approx(
+        distances(points, summary["centers"], "cosine").min(axis=1).sum()
+    )
+    piped = cli("cluster", "-", "-k", 3, stdin=Path("data.npy").read_bytes(), code=2)
+    assert "larger than the limit" in piped.stderr

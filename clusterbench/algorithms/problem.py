@@ -22,6 +22,9 @@ class Deadline:
     def passed(self) -> bool:
         return clock() >= self._end
 
+    def left(self) -> float:
+        return self._end - clock()
+
     def slices(self, total: float = math.inf, first: int = 1) -> Iterator[int]:
         """Split `total` units of work into sizes that take about SLICE_SECONDS, until the limit."""
         size = first
@@ -39,7 +42,7 @@ class Deadline:
 class Problem:
     """A checked instance."""
 
-    points: Floats  # (n, d), or (n, n) dissimilarities
+    points: Floats  # (n, d), or (n, n) dissimilarities. For `auto`, also float32 or read-only
     metric: int
     ks: tuple[int, ...]  # ascending: one k, the two ends of a range, or each k wanted of one run
     criterion: str
@@ -47,6 +50,8 @@ class Problem:
     rng: np.random.Generator
     deadline: Deadline
     progress: Callable[[float], None]  # takes the share of the work that is done
+    init: Floats | None = None  # (k, d) centres to start from
+    threads: int = 1
 
     @property
     def k_min(self) -> int:
@@ -67,6 +72,8 @@ class Solution:
     optimal: bool = False
     lower_bound: float | None = None
     remark: str = ""
+    is_bulk: bool = False  # its points were read in place, and so must be for scoring
+    cut_short: bool = False  # it stopped early, so as to be done by the time limit
     iterations: int | None = None
     distance_evaluations: int | None = None
     nodes: int | None = None

@@ -1,9 +1,10 @@
 """Figures about a clustering, computed from its labels and centres alone."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.assignment import assign, own_distances, two_nearest
+from clusterbench.kernels.assignment import assign, own_distances
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.criteria import CRITERION_CODES, davies_bouldin, variance_ratio
 from clusterbench.kernels.distances import SQEUCLIDEAN
@@ -16,11 +17,6 @@ def objective_of(points: Floats, labels: Ints, metric: int, centers: Floats | No
     return float(own_distances(points, centers, labels, metric).sum())
 
 
-def distortion(points: Floats, centers: Floats) -> float:
-    """The mean squared error of a coordinate, with each point at its nearest centre."""
-    return float(two_nearest(points, centers, SQEUCLIDEAN)[1].sum() / points.size)
-
-
 def scatter_of(points: Floats) -> float:
     """The sum of squares about the mean."""
     return objective_of(points, np.zeros(len(points), np.int64), SQEUCLIDEAN)
@@ -30,11 +26,18 @@ def criterion_of(points: Floats, labels: Ints, criterion: str) -> float:
     """`f-test`, `wb` or `dbi` of a partition. They are Euclidean, whatever metric made it."""
     means = fit_centers(points, labels, SQEUCLIDEAN)
     squares = own_distances(points, means, labels, SQEUCLIDEAN)
+    return criterion_from(criterion, means, labels, squares, scatter_of(points))
+
+
+def criterion_from(
+    criterion: str, means: Floats, labels: NDArray[np.integer], squares: Floats, scatter: float
+) -> float:
+    """`squares` has each point's squared distance to its mean."""
     if criterion == "dbi":
         spreads = np.bincount(labels, np.sqrt(squares)) / np.bincount(labels)
         return davies_bouldin(means, spreads, np.ones(len(means), np.bool_))
     code = CRITERION_CODES[criterion]
-    return variance_ratio(code, squares.sum(), scatter_of(points), len(points), len(means))
+    return variance_ratio(code, squares.sum(), scatter, len(labels), len(means))
 
 
 def centroid_index(centers: Floats, true_centers: Floats) -> int:

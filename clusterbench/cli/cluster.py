@@ -2,12 +2,15 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from clusterbench.cli.console import progress_bar
 from clusterbench.errors import InputError
+
+if TYPE_CHECKING:
+    from clusterbench.arrays import Floats
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -18,7 +21,7 @@ _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 @click.option("-k", required=True, help="The number of clusters, or a range such as 2..50.")
 @click.option("--algorithm", default="auto", show_default=True, help="See `list algorithms`.")
 @click.option(
-    "--metric", default="sqeuclidean", show_default=True, help="Or l1, linf, precomputed."
+    "--metric", default="sqeuclidean", show_default=True, help="Or l1, linf, cosine, precomputed."
 )
 @click.option("--criterion", help="What chooses k: f-test (default), dbi or wb; or a DP criterion.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
@@ -27,7 +30,9 @@ _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 @click.option("--scale", type=click.Choice(["minmax", "zscore"]), help="Scale each column first.")
 @click.option("--columns", multiple=True, help="Names or numbers from 1, with commas between.")
 @click.option("--label-column", help="True classes: not clustered, but used for purity.")
-@click.option("--weight-column", help="Weights, for the DP algorithms.")
+@click.option("--weight-column", help="Weights, for auto, kmeans and the DP algorithms.")
+@click.option("--init", type=_FILE, help="First centres for auto or kmeans, one to a row.")
+@click.option("--threads", type=click.IntRange(1, 1024), help="[default: all cores]")
 @click.option("--drop-missing", is_flag=True, help="Drop rows with a missing or bad number.")
 @click.option("--header/--no-header", default=None, help="[default: detected]")
 @click.option("--delimiter", type=click.Choice([",", ";", "|", "tab", "space"]))
@@ -47,6 +52,8 @@ def cluster(
     time_limit: str | None,
     scale: str | None,
     columns: tuple[str, ...],
+    init: Path | None,
+    threads: int | None,
     delimiter: str | None,
     output: Path | None,
     plot: Path | None,
@@ -57,18 +64,22 @@ def cluster(
 
     It may be gzipped. With - it is standard input.
     """
+    import numpy as np
+
     from clusterbench.data.dataset import scaling_of
     from clusterbench.reading.labelled_rows import write_labelled
     from clusterbench.reading.table import ReadOptions, read_table
     from clusterbench.solving.request import make_request
 
     request = make_request(algorithm, k, metric, criterion, _parse_params(params), time_limit)
-    _check_destinations(file, output, plot)
+    _check_destinations([file, *filter(None, [init])], output, plot)
     names = tuple(name.strip() for text in columns for name in text.split(","))
     delimiter = {"tab": "\t", "space": " "}.get(delimiter or "", delimiter)
     table = read_table(file, ReadOptions(names or None, delimiter=delimiter, **reading))
-    shift, factor = scaling_of(table.points, scale or "none")
-    points = (table.points - shift) / factor if scale else table.points
+    points = table.points.astype(np.float64, copy=False) if scale else table.points
+    shift, factor = scaling_of(points, scale or "none")
+    points = (points - shift) / factor if scale else points
+    start = None if init is None else (_read_centers(init, table.names) - shift) / factor
 
     # Only now, so that a mistake in the file is reported without waiting for Numba.
     from clusterbench.api import run_request
@@ -76,13 +87,16 @@ def cluster(
 
     try:
         with progress_bar(algorithm) as progress:
-            [result] = run_request(points, request, seed, table.weights, lambda x: progress(x, 1))
+            [result] = run_request(
+                points, request, seed, table.weights, lambda x: progress(x, 1), start, threads
+            )
     except InputError as error:
         raise InputError(f"{table.layout.sheet.name}: {error}") from None
 
     summary = summarise(table, request, result) | {"scale": scale, "seed": seed}
-    if result.centers is not None:  # in the file's own units
-        summary["centers"] = (result.centers * factor + shift).tolist()
+    if result.centers is not None:  # in the file's own units; a direction has none
+        centers = result.centers if metric == "cosine" else result.centers * factor + shift
+        summary["centers"] = centers.tolist()
     try:  # first, so that a closed pipe does not cost the file
         if output:
             write_labelled(table, result.labels, output)
@@ -94,6 +108,22 @@ def cluster(
         shown = points if points.shape[1] > 2 else table.points
         curve = result.criterion_by_k
         plot_clusters(plot, shown, result.labels, table.names, request.criterion, curve)
+
+
+def _read_centers(path: Path, names: list[str]) -> "Floats":
+    """By the data's names if the file has them all, and else by position."""
+    from clusterbench.reading.table import ReadOptions, read_table
+
+    table = read_table(path, ReadOptions())
+    if table.layout.header and set(names) <= set(table.names):
+        return table.points[:, [table.names.index(name) for name in names]]
+    is_named = table.layout.header and not all(map(str.isdecimal, names))
+    if is_named or len(table.names) != len(names):
+        raise InputError(
+            f"{path}: the centres have the columns {', '.join(table.names)}, but the data has "
+            f"{', '.join(names)}. Give them the same names, or as many columns and no header."
+        )
+    return table.points
 
 
 def _parse_params(texts: tuple[str, ...]) -> dict[str, Any]:
@@ -109,12 +139,12 @@ def _parse_params(texts: tuple[str, ...]) -> dict[str, Any]:
     return params
 
 
-def _check_destinations(file: Path, output: Path | None, plot: Path | None) -> None:
+def _check_destinations(inputs: list[Path], output: Path | None, plot: Path | None) -> None:
     """Before the work, so that none is wasted."""
     for path in filter(None, (output, plot)):
         if not path.resolve().parent.is_dir():
             raise InputError(f"{path}: there is no folder {path.parent}. Make it first.")
-        if path.exists() and file.exists() and path.samefile(file):
+        if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
             raise InputError(f"{path} is the input, and would be overwritten. Use another name.")
     if output and output.suffix.lower() in (".xlsx", ".npy", ".gz"):
         raise InputError(f"{output}: the rows are written as text. End the name in .csv or .tsv.")

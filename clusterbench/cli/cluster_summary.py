@@ -10,7 +10,7 @@ from clusterbench.algorithms.scoring import purity
 from clusterbench.reading.table import Table
 from clusterbench.results import OWN_K
 from clusterbench.solving.request import Request
-from clusterbench.solving.solve import Result
+from clusterbench.solving.result import Result
 
 Summary = dict[str, Any]
 

@@ -11,6 +11,7 @@ import click
 
 from clusterbench.cli.catalog import data_dir_option, offline_option
 from clusterbench.cli.console import progress_bar, spoken
+from clusterbench.cores import available_cores
 
 if TYPE_CHECKING:
     from clusterbench.experiment.plan import Plan
@@ -82,7 +83,7 @@ def run(
 
 def _open_pool(jobs: int | None, scheduler: str | None) -> "Pool":
     from clusterbench.experiment.pools.dask_pool import DaskPool
-    from clusterbench.experiment.pools.local_pool import LocalPool, available_cores
+    from clusterbench.experiment.pools.local_pool import LocalPool
 
     return DaskPool(scheduler) if scheduler else LocalPool(jobs or available_cores())
 

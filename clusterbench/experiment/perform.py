@@ -4,7 +4,8 @@ import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from clusterbench.algorithms.scoring import centroid_index, distortion, objective_of, purity
+from clusterbench.algorithms.bulk.lloyd import nearest_centers
+from clusterbench.algorithms.scoring import centroid_index, objective_of, purity
 from clusterbench.arrays import Floats
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
@@ -12,7 +13,8 @@ from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
 from clusterbench.results import Row, as_text
 from clusterbench.solving.request import revision_of
-from clusterbench.solving.solve import Result, solve
+from clusterbench.solving.result import Result
+from clusterbench.solving.solve import solve
 
 
 def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> Iterator[Row]:
@@ -22,7 +24,8 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
         dataset = whole.sampled(*task.sample, task.request.metric == "precomputed")
     for result in solve(dataset.points, task.request, task.seed, progress=progress):
         figures = _figures(result, dataset, task) | _kept(result, task.keep)
-        if result.centers is not None and whole.classes is not None:
+        is_located = whole.classes is not None and task.request.metric != "cosine"
+        if is_located and result.centers is not None:
             figures["centroid_index"] = centroid_index(result.centers, _true_centers(whole))
         if result.timed_out and not task.anytime:
             figures["status"] = "timeout"
@@ -32,20 +35,19 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
 
 def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
     request, points = task.request, dataset.points
-    if result.centers is None:
+    centers = None if request.metric == "cosine" else result.centers  # directions are no places
+    if centers is None:
         mse = None
     elif request.metric == "sqeuclidean" and not request.algorithm.is_dp:
         mse = result.objective / len(points)
     else:
-        mse = objective_of(points, result.labels, SQEUCLIDEAN, result.centers) / len(points)
+        mse = objective_of(points, result.labels, SQEUCLIDEAN, centers) / len(points)
     return {
         "status": "ok",
         "k": result.k,
         "objective": result.objective,
         "mse": _rounded(mse, 12),
-        "distortion": None
-        if result.centers is None
-        else _rounded(distortion(points, result.centers), 7),
+        "distortion": None if centers is None else _rounded(_distortion(points, centers), 7),
         "criterion_value": _rounded(result.criterion_value, 12),
         "purity": None
         if dataset.classes is None
@@ -59,6 +61,11 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
         "noise": result.noise,
         "revision": revision_of(request.algorithm),
     }
+
+
+def _distortion(points: Floats, centers: Floats) -> float:
+    """The mean squared error of a coordinate, with each point at its nearest centre."""
+    return float(nearest_centers(points, centers, SQEUCLIDEAN)[1].sum() / points.size)
 
 
 def _kept(result: Result, keep: tuple[str, ...]) -> dict[str, Any]:

@@ -4,6 +4,8 @@ import logging
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
@@ -135,7 +137,9 @@ def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
     if source.path is not None:
         table = read_table(source.path, source.options)
         true_k = None if table.classes is None else int(table.classes.max()) + 1
-        return Dataset(source.name, table.points, table.classes, true_k)
+        return Dataset(
+            source.name, np.array(table.points, np.float64, order="C"), table.classes, true_k
+        )
     stand_ins = plan.config.stand_ins if policy.stand_ins is None else policy.stand_ins
     try:
         return catalog.load(source.name, policy.locator, stand_ins)

@@ -46,6 +46,18 @@ def fit_centers(points: Floats, labels: Ints, metric: int) -> Floats:
     return centers
 
 
+def weigh_center(points: Floats, weights: Floats, metric: int, center: Floats) -> None:
+    """Move `center` from near the points to their best centre under those weights."""
+    if metric == SQEUCLIDEAN:
+        center += np.average(points - center, axis=0, weights=weights)
+    elif metric == LINF and len(center) > 1:
+        linf_center(points, weights, center)
+    else:
+        order = np.argsort(points, axis=0)
+        running, axes = np.cumsum(weights[order], axis=0), np.arange(len(center))
+        center[:] = points[order[(running < running[-1] / 2).sum(axis=0), axes], axes]
+
+
 @jit
 def _fit_each(points: Floats, labels: Ints, metric: int, centers: Floats) -> None:
     ends = np.zeros(len(centers) + 1, np.int64)

@@ -13,8 +13,14 @@ from clusterbench.kernels.jit import hot, inline, runtime_int
 from clusterbench.kernels.lanes import WIDTH, Lanes, load, maximum, splat
 
 # Kernels take a code, since a jitted function as an argument would miss the disk cache.
-SQEUCLIDEAN, L1, LINF, PRECOMPUTED = map(runtime_int, range(4))
-METRIC_CODES = {"sqeuclidean": SQEUCLIDEAN, "l1": L1, "linf": LINF, "precomputed": PRECOMPUTED}
+SQEUCLIDEAN, L1, LINF, PRECOMPUTED, COSINE = map(runtime_int, range(5))
+METRIC_CODES = {
+    "sqeuclidean": SQEUCLIDEAN,
+    "l1": L1,
+    "linf": LINF,
+    "precomputed": PRECOMPUTED,
+    "cosine": COSINE,
+}
 
 
 @inline

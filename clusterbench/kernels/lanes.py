@@ -39,7 +39,7 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
-_lanes = _LanesType()
+LANES = _LanesType()
 _mask = types.int64
 _row = types.float64[::1]
 
@@ -84,60 +84,60 @@ def _fold(builder: Any, vector: Any, combine: Emitter) -> Any:
     return builder.extract_element(vector, ir.IntType(32)(0))
 
 
-@_builtin(_lanes(_row))
+@_builtin(LANES(_row))
 def load(builder: Any, row: Any) -> Any:
     """`load(row)`: the first eight values of a contiguous array."""
     return builder.load(row, align=8)
 
 
-@_builtin(types.none(_row, _lanes))
+@_builtin(types.none(_row, LANES))
 def store(builder: Any, row: Any, lanes: Any) -> None:
     """`store(row, lanes)`: overwrite the first eight values of a contiguous array."""
     builder.store(lanes, row, align=8)
 
 
-@_builtin(_lanes(types.float64))
+@_builtin(LANES(types.float64))
 def splat(builder: Any, value: Any) -> Any:
     """`splat(value)`: the value in every lane."""
     vector = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
     return builder.shuffle_vector(vector, vector, _INDICES([0] * WIDTH))
 
 
-@_builtin(_lanes(types.float64))
+@_builtin(LANES(types.float64))
 def counting(builder: Any, first: Any) -> Any:
     """`counting(first)`: first, first + 1, and so on."""
     return builder.fadd(splat(builder, first), _VECTOR([float(lane) for lane in range(WIDTH)]))
 
 
-@_builtin(_lanes(_mask, _lanes, _lanes))
+@_builtin(LANES(_mask, LANES, LANES))
 def where(builder: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`where(mask, a, b)`: a in the lanes whose bit is set, b in the rest."""
     bits = builder.trunc(mask, ir.IntType(WIDTH))
     return builder.select(builder.bitcast(bits, ir.VectorType(ir.IntType(1), WIDTH)), chosen, other)
 
 
-@_builtin(_lanes(_lanes, _lanes))
+@_builtin(LANES(LANES, LANES))
 def minimum(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), a, b)
 
 
-@_builtin(_lanes(_lanes, _lanes))
+@_builtin(LANES(LANES, LANES))
 def maximum(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
-@_builtin(_lanes(_lanes))
+@_builtin(LANES(LANES))
 def sqrt(builder: Any, lanes: Any) -> Any:
     return _call(builder, "sqrt", lanes)
 
 
-@_builtin(types.float64(_lanes))
+@_builtin(types.float64(LANES))
 def total(builder: Any, lanes: Any) -> Any:
     """`total(lanes)`: their sum."""
     return _fold(builder, lanes, builder.fadd)
 
 
-@_builtin(types.float64(_lanes))
+@_builtin(types.float64(LANES))
 def lowest(builder: Any, lanes: Any) -> Any:
     """`lowest(lanes)`: their minimum."""
     return _fold(builder, lanes, lambda a, b: minimum(builder, a, b))
@@ -150,7 +150,7 @@ def first_lane(builder: Any, mask: Any) -> Any:
 
 
 def _define_arithmetic(instruction: str, *functions: Any) -> None:
-    _builtin(_lanes(_lanes, _lanes), *functions)(
+    _builtin(LANES(LANES, LANES), *functions)(
         lambda builder, a, b: getattr(builder, instruction)(a, b)
     )
 
@@ -160,10 +160,10 @@ def _define_comparison(sign: str, function: Any) -> None:
         bits = builder.bitcast(builder.fcmp_ordered(sign, a, b), ir.IntType(WIDTH))
         return builder.zext(bits, ir.IntType(64))
 
-    _builtin(_mask(_lanes, _lanes), function)(emit)
+    _builtin(_mask(LANES, LANES), function)(emit)
 
 
-_builtin(_lanes(_lanes), abs)(lambda builder, lanes: _call(builder, "fabs", lanes))
+_builtin(LANES(LANES), abs)(lambda builder, lanes: _call(builder, "fabs", lanes))
 _define_arithmetic("fadd", operator.add, operator.iadd)
 _define_arithmetic("fsub", operator.sub, operator.isub)
 _define_arithmetic("fmul", operator.mul)

@@ -1,5 +1,6 @@
 """Open a file of any supported format as a `Sheet`, going by its content."""
 
+import contextlib
 import csv
 import gzip
 import io
@@ -20,6 +21,7 @@ from clusterbench.reading.sheet import Row, Sheet, delimited_sheet, lines_of
 MAX_BYTES = 2**30
 STANDARD_INPUT = Path("-")
 
+_NPY = b"\x93NUMPY"
 _TSPLIB = re.compile(r"^\s*(NODE_COORD_SECTION|EDGE_WEIGHT_(TYPE|SECTION))\b", re.MULTILINE)
 _ARFF = re.compile(r"^\s*@(relation|attribute)\s", re.MULTILINE | re.IGNORECASE)
 _ARFF_ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|\S+)\s+(\S+).*""", re.IGNORECASE)
@@ -27,9 +29,11 @@ _ARFF_ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|\S+)\s+(\S+).*"""
 
 def open_sheet(path: Path, delimiter: str | None = None, encoding: str | None = None) -> Sheet:
     name = "standard input" if path == STANDARD_INPUT else str(path)
+    if _can_be_mapped(path):
+        return _npy_sheet(name, path)
     content = _read_bytes(path, name)
-    if content.startswith(b"\x93NUMPY"):
-        return _npy_sheet(name, content)
+    if content.startswith(_NPY):
+        return _npy_sheet(name, io.BytesIO(content))
     if content.startswith(b"PK\x03\x04"):
         return _xlsx_sheet(name, content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -44,6 +48,14 @@ def open_sheet(path: Path, delimiter: str | None = None, encoding: str | None = 
     if _ARFF.search(start):
         return _arff_sheet(name, list(lines_of(content, encoding)), encoding)
     return delimited_sheet(name, content, encoding, delimiter)
+
+
+def _can_be_mapped(path: Path) -> bool:
+    if path == STANDARD_INPUT or not path.is_file():
+        return False
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return file.read(len(_NPY)) == _NPY
+    return False
 
 
 def _read_bytes(path: Path, name: str) -> bytes:
@@ -77,20 +89,24 @@ def _check_size(size: int, name: str) -> None:
     if size > MAX_BYTES:
         raise TooLarge(
             f"{name}: larger than the limit of {MAX_BYTES / 2**30:g} GiB, unpacked. Take a sample, "
-            "or load it yourself and call clusterbench.cluster()."
+            "or save it as an unpacked .npy file of float32 or float64, which may be of any size."
         )
 
 
-def _npy_sheet(name: str, content: bytes) -> Sheet:
+def _npy_sheet(name: str, source: Path | io.BytesIO) -> Sheet:
+    """A file is mapped, not read, so it may be of any size."""
     try:
-        array = np.load(io.BytesIO(content), allow_pickle=False)
+        array = np.load(source, "r" if isinstance(source, Path) else None, allow_pickle=False)
     except (ValueError, EOFError, MemoryError) as error:
         raise InputError(f"{name}: {error}. Save an array of numbers with numpy.save.") from None
     if array.ndim not in (1, 2) or array.dtype.kind not in "biuf" or array.size == 0:
         raise InputError(
             f"{name}: holds {array.dtype} of shape {array.shape}. Save real numbers, as (n, d)."
         )
-    table = array.reshape(len(array), -1).astype(np.float64, copy=False)
+    table = array.reshape(len(array), -1)
+    if table.dtype not in (np.float32, np.float64):
+        _check_size(array.nbytes, name)
+        table = table.astype(np.float64)
 
     def rows() -> Iterator[Row]:
         return ((line, list(map(repr, row.tolist()))) for line, row in enumerate(table, start=1))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Floats, Ints, as_classes
+from clusterbench.arrays import Flags, Floats, Ints, as_classes, row_blocks
 from clusterbench.errors import InputError, unknown
 from clusterbench.files import LEGACY_ENCODINGS
 from clusterbench.reading.formats import open_sheet
@@ -39,7 +39,7 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Table:
-    points: Floats
+    points: Floats  # from a .npy file, also float32 and mapped
     names: list[str]
     classes: Ints | None
     weights: Floats | None
@@ -74,7 +74,7 @@ def read_table(path: Path, options: ReadOptions) -> Table:
         values if columns == list(range(layout.width)) else values.take(columns, axis=1),
         [layout.names[column] for column in columns],
         classes,
-        None if weight is None else values[:, weight].copy(),
+        None if weight is None else values[:, weight].astype(np.float64),
         kept,
         layout,
     )
@@ -131,17 +131,20 @@ def _column_index(layout: Layout, name: str) -> int:
 
 
 def _numeric_columns(layout: Layout, values: Floats, reserved: set[int | None]) -> list[int]:
-    sample = [cells for _, cells in itertools.islice(layout.rows(), 1000)]
+    n_sampled = 1000 if layout.sheet.values is None else 10  # binary numbers hold no surprise
+    sample = [cells for _, cells in itertools.islice(layout.rows(), n_sampled)]
     numeric, left_out = [], []
     for column, name in enumerate(layout.names):
         if column in reserved:
             continue
         filled = [cells[column] for cells in sample if not is_missing(cells[column])]
-        n_numbers = np.count_nonzero(~np.isnan(values[:, column]))
-        likeness = np.mean(list(map(resembles_number, filled))) if filled else n_numbers > 0
+        likeness = np.mean(list(map(resembles_number, filled))) if filled else 0
+        # Reading a whole column of a large mapped file is slow, and seldom needed.
+        is_plain = likeness >= _NUMERIC_SHARE
+        n_numbers = len(values) if is_plain else np.count_nonzero(~np.isnan(values[:, column]))
         if column in layout.sheet.text_columns:
             left_out.append(repr(name))
-        elif max(n_numbers / len(values), likeness) >= _NUMERIC_SHARE:
+        elif n_numbers / len(values) >= _NUMERIC_SHARE or (n_numbers and not filled):
             numeric.append(column)
         elif filled or name != str(column + 1):
             left_out.append(repr(name) + (f" (despite {n_numbers} numbers)" if n_numbers else ""))
@@ -156,12 +159,11 @@ def _numeric_columns(layout: Layout, values: Floats, reserved: set[int | None]) 
 
 
 def _complete_rows(layout: Layout, values: Floats, columns: list[int], drop: bool) -> Flags:
-    faults = ~np.isfinite(values)[:, columns]
-    kept = faults.sum(axis=1) == 0
+    kept = np.concatenate([np.isfinite(b)[:, columns].all(axis=1) for b in row_blocks(values)])
     if kept.all():
         return kept
     n_faulty, first = np.count_nonzero(~kept), int(kept.argmin())
-    column = columns[int(faults[first].argmax())]
+    column = columns[int(np.isfinite(values[first, columns]).argmin())]
     line, cells = next(itertools.islice(layout.rows(), first, None))
     place = f"{layout.sheet.name}, row {line}, column {layout.names[column]!r}"
     if drop and kept.any():
@@ -191,7 +193,7 @@ def _warn_of_ids_and_totals(layout: Layout, values: Floats, columns: list[int]) 
     if len(values) < 5 or len(columns) < 2:
         return
     for column in columns:
-        numbers, name = values[:, column], layout.names[column]
+        numbers, name = values[:_CHUNK_ROWS, column], layout.names[column]
         counts_up = np.mean(np.diff(numbers) == 1) > 0.9
         if counts_up or (_ID_NAME.fullmatch(name) and (numbers == numbers.round()).all()):
             log.warning(
@@ -199,6 +201,6 @@ def _warn_of_ids_and_totals(layout: Layout, values: Floats, columns: list[int]) 
                 layout.sheet.name,
                 name,
             )
-    last, above = values[-1, columns], values[:-1].sum(axis=0)[columns]
+    last, above = values[-1, columns], values[:-1].sum(axis=0, dtype=np.float64)[columns]
     if last.any() and np.allclose(last, above, rtol=1e-3, atol=0):
         log.warning("%s: the last row looks like a total, but is clustered.", layout.sheet.name)

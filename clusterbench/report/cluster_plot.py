@@ -6,7 +6,7 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.arrays import Floats, Ints, row_blocks
 from clusterbench.report.figures import STYLE
 
 _MAX_POINTS = 50_000
@@ -48,6 +48,8 @@ def _plane(points: Floats, names: list[str]) -> tuple[Floats, list[str]]:
         return np.column_stack([np.arange(1, len(points) + 1), points]), ["row", names[0]]
     if points.shape[1] == 2:
         return points, names
-    centred = points - points.mean(axis=0)
-    directions = np.linalg.eigh(centred.T @ centred).eigenvectors[:, :-3:-1]
-    return centred @ directions, ["principal component 1", "principal component 2"]
+    mean = points.mean(axis=0, dtype=np.float64)
+    scatter = sum((block - mean).T @ (block - mean) for block in row_blocks(points))
+    directions = np.linalg.eigh(scatter).eigenvectors[:, :-3:-1]
+    plane = np.vstack([(block - mean) @ directions for block in row_blocks(points)])
+    return plane, ["principal component 1", "principal component 2"]

@@ -5,13 +5,11 @@ from enum import Enum, auto
 
 import numpy as np
 
-from clusterbench.arrays import Floats
+from clusterbench.arrays import Floats, all_distances
 from clusterbench.data import catalog
 from clusterbench.data.sources import Locator
 from clusterbench.errors import InputError
 from clusterbench.report.stored import Experiment, Settings
-
-_SCIPY_METRICS = {"sqeuclidean": "sqeuclidean", "l1": "cityblock", "linf": "chebyshev"}
 
 
 class Evidence(Enum):
@@ -21,8 +19,6 @@ class Evidence(Enum):
 
 
 def evidence_for(experiment: Experiment, cell: str) -> Evidence:
-    from scipy.spatial.distance import cdist
-
     runs, settings = experiment.runs[experiment.runs["cell"] == cell], experiment.settings[cell]
     if "centers" not in runs or not runs["centers"].all():
         return Evidence.NONE
@@ -33,7 +29,7 @@ def evidence_for(experiment: Experiment, cell: str) -> Evidence:
             centers = np.array(json.loads(text), np.float64).reshape(int(k), points.shape[1])
         except (ValueError, TypeError):
             return Evidence.NONE
-        reached = cdist(points, centers, _SCIPY_METRICS[settings["metric"]]).min(axis=1).sum()
+        reached = all_distances(points, centers, settings["metric"]).min(axis=1).sum()
         too_many = settings["k"].isdecimal() and k > int(settings["k"])
         if too_many or not reached <= objective * (1 + 1e-9):
             return Evidence.NONE

@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from clusterbench.arrays import Floats
+from clusterbench.arrays import Floats, all_distances
 from clusterbench.errors import InputError
 from clusterbench.report.evidence import points_at_hand
 from clusterbench.report.measures import Measured, key_of, measure, varying
@@ -193,9 +193,9 @@ def _regions(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
             margin = np.ptp(shown, axis=0).max() * (0.4 if points is None else 0.04) or 1.0
             low, high = shown.min(axis=0) - margin, shown.max(axis=0) + margin
             xs, ys = np.linspace(low, high, 500).T
-            gaps = np.abs(np.stack(np.meshgrid(xs, ys), axis=-1)[:, :, None] - centers)
-            order = {"l1": 1, "linf": np.inf}.get(cell.settings["metric"], 2)
-            nearest = np.linalg.norm(gaps, order, axis=-1).argmin(axis=-1)
+            grid = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+            distances = all_distances(grid, centers, cell.settings["metric"])
+            nearest = distances.argmin(axis=1).reshape(len(ys), len(xs))
             extent = (low[0], high[0], low[1], high[1])
             axes.imshow(
                 nearest % 12,

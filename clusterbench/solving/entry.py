@@ -9,7 +9,8 @@ from clusterbench.parameters import Parameter
 
 SQUARES_ONLY = ("sqeuclidean",)
 POINT_METRICS = ("sqeuclidean", "l1", "linf")
-METRICS = (*POINT_METRICS, "precomputed")
+DP_METRICS = (*POINT_METRICS, "precomputed")
+METRICS = (*DP_METRICS, "cosine")
 K_CRITERIA = ("f-test", "dbi", "wb")
 DP_CRITERIA = ("SR", "SS", "MS", "SSbar", "MSbar", "SM", "MM", "MR")
 
@@ -36,6 +37,7 @@ class Algorithm:
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     max_points: int | None = None
     instead: str = "auto"  # what to use past `max_points`
+    is_general: bool = False  # it takes weights, first centres, and points as they are
     revision: int = 1  # raised whenever a seed's result changes
 
     @property

@@ -1,7 +1,7 @@
 """Every algorithm, with its parameters. Validation, `clusterbench list` and the docs read this."""
 
 from clusterbench.parameters import Parameter
-from clusterbench.solving.entry import DP_CRITERIA, METRICS, POINT_METRICS, Algorithm
+from clusterbench.solving.entry import DP_CRITERIA, DP_METRICS, POINT_METRICS, Algorithm
 
 K_KINDS = {
     "fixed": "given",
@@ -35,7 +35,9 @@ _ENTRIES = (
         "auto.auto:auto",
         "The best clustering that the effort buys; exact for one column",
         k="criterion",
-        metrics=POINT_METRICS,
+        metrics=(*POINT_METRICS, "cosine"),
+        is_general=True,
+        revision=2,
         parameters={
             "effort": Parameter(float, 1.0, "Buys quality with time", low=0.01, high=1e6),
             "min_size": Parameter(int, 2, "Smaller clusters do not count in choosing k", low=1),
@@ -51,7 +53,8 @@ _ENTRIES = (
         "kmeans",
         "local_search.kmeans:kmeans",
         "K-means (GLA) from random points",
-        metrics=POINT_METRICS,
+        metrics=(*POINT_METRICS, "cosine"),
+        is_general=True,
         parameters={"iterations": _iterations(1000, "The most k-means steps")},
     ),
     Algorithm(
@@ -210,7 +213,7 @@ _ENTRIES = (
         "ordered.convex_dp:convex_dp",
         "The best clustering into intervals of ordered units",
         k="each",
-        metrics=METRICS,
+        metrics=DP_METRICS,
         criteria=DP_CRITERIA,
         parameters={
             "order": Parameter(
@@ -224,7 +227,7 @@ _ENTRIES = (
         "ordered.jensen_dp:jensen_dp",
         "The best clustering of all, by dynamic programming over subsets",
         k="each",
-        metrics=METRICS,
+        metrics=DP_METRICS,
         criteria=DP_CRITERIA,
         max_points=22,
         instead="convex-dp for ordered units, or exact for the sum of squares,",

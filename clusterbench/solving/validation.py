@@ -1,11 +1,13 @@
 """Checks of the data against a request. Needs no Numba, so a refusal is quick."""
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.arrays import Floats
+from clusterbench.arrays import Floats, as_plain, row_blocks
 from clusterbench.errors import InputError, TooLarge
-from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.request import Request
 
 # Squares of differences, and sums of those, stay inside the range of a float.
@@ -13,20 +15,27 @@ _LARGEST, _SMALLEST_SPREAD = 1e100, 1e-100
 _AS_GOOD_AS_ZERO = 1e-130  # points that differ only below this are at distance 0
 
 
-def as_points(points: ArrayLike, metric: str) -> Floats:
-    """A finite, contiguous (n, d) array of floats."""
-    array = _as_floats(points, "points")
+def as_points(
+    points: ArrayLike, metric: str, in_place: bool = False, name: str = "points"
+) -> Floats:
+    """A finite, contiguous (n, d) array. With `in_place`, float32 or read-only will do."""
+    array = _as_floats(points, name, in_place)
     if array.ndim == 1:
         array = array.reshape(-1, 1)
     if array.ndim != 2 or array.size == 0:
-        raise InputError(f"points must have shape (n, d), with n and d from 1, not {array.shape}.")
-    low, high = array.min(), array.max()
-    if not -_LARGEST <= low <= high <= _LARGEST:
-        row, column = np.argwhere(~(np.abs(array) <= _LARGEST))[0]
-        raise InputError(
-            f"points[{row}, {column}] is {array[row, column]}. Values must be finite and within "
-            f"±{_LARGEST:g}: drop or fill that row, or scale the data."
-        )
+        raise InputError(f"{name} must have shape (n, d), with n and d from 1, not {array.shape}.")
+    low, high, first = math.inf, -math.inf, 0
+    for block in row_blocks(array):
+        least, most = float(block.min()), float(block.max())
+        if not -_LARGEST <= least <= most <= _LARGEST:
+            row, column = np.argwhere(~(np.abs(block, dtype=np.float64) <= _LARGEST))[0]
+            raise InputError(
+                f"{name}[{first + row}, {column}] is {block[row, column]}. Values must be finite "
+                f"and within ±{_LARGEST:g}: drop or fill that row, or scale the data."
+            )
+        if metric == "cosine":
+            _check_directions(block, first, name)
+        low, high, first = min(low, least), max(high, most), first + len(block)
     if 0 < high - low < _SMALLEST_SPREAD:
         raise InputError(f"the values differ by less than {_SMALLEST_SPREAD:g}. Scale the data.")
     if metric == "precomputed":
@@ -34,11 +43,19 @@ def as_points(points: ArrayLike, metric: str) -> Floats:
     return array
 
 
-def as_weights(weights: ArrayLike | None, n_points: int, algorithm: Algorithm) -> Floats | None:
+def as_weights(weights: ArrayLike | None, n_points: int, request: Request) -> Floats | None:
     if weights is None:
         return None
-    if not algorithm.is_dp:
-        raise InputError(f"{algorithm.name} takes no weights; convex-dp and jensen-dp do.")
+    algorithm = request.algorithm
+    if not (algorithm.is_dp or algorithm.is_general):
+        raise InputError(
+            f"{algorithm.name} takes no weights; auto, kmeans, convex-dp and jensen-dp do."
+        )
+    if algorithm.is_general and (request.criterion or request.metric == "linf"):
+        raise InputError(
+            f"{algorithm.name} takes no weights under linf, or with a range of k or a criterion. "
+            "Give one k, and use sqeuclidean, cosine or l1."
+        )
     array = _as_floats(weights, "weights")
     if array.shape != (n_points,):
         raise InputError(f"weights must have shape ({n_points},), one a point, not {array.shape}.")
@@ -48,6 +65,20 @@ def as_weights(weights: ArrayLike | None, n_points: int, algorithm: Algorithm) -
             f"weights[{bad[0]}] is {array[bad[0]]}. Every weight must be positive and finite."
         )
     return array
+
+
+def as_init(init: ArrayLike | None, dimensions: int, request: Request) -> Floats | None:
+    if init is None:
+        return None
+    if not request.algorithm.is_general:
+        raise InputError(f"{request.algorithm.name} takes no first centres; auto and kmeans do.")
+    centers = as_points(init, request.metric, name="init")
+    if (len(centers),) != request.ks or centers.shape[1] != dimensions:
+        raise InputError(
+            f"init has {len(centers)} centres of {centers.shape[1]} values, but k is "
+            f"{request.k_text} and the points have {dimensions}. Give one k, and a row for each."
+        )
+    return centers
 
 
 def feasible_ks(points: Floats, request: Request) -> tuple[int, ...]:
@@ -62,8 +93,13 @@ def feasible_ks(points: Floats, request: Request) -> tuple[int, ...]:
         )
     if request.metric == "precomputed" or _keeps_row_order(points, request):
         available, kind = len(points), "rows"
+    elif request.metric == "cosine":
+        available, kind = (
+            _count_distinct(map(_directions, row_blocks(points)), ks[-1]),
+            "directions",
+        )
     else:
-        available, kind = _count_distinct(points, ks[-1]), "distinct points"
+        available, kind = _count_distinct(row_blocks(points), ks[-1]), "distinct points"
     needed = ks[0] if request.chooses_k else ks[-1]
     if needed > available:
         raise InputError(
@@ -79,24 +115,40 @@ def _keeps_row_order(points: Floats, request: Request) -> bool:
     return order == "given" or (order is None and points.shape[1] > 1)
 
 
-def _count_distinct(points: Floats, enough: int) -> int:
-    """The number of distinct points, or `enough` if that is smaller."""
+def _count_distinct(blocks: Iterable[Floats], enough: int) -> int:
+    """The number of distinct rows, or `enough` if that is smaller."""
     seen: set[bytes] = set()
-    for start in range(0, len(points), 4096):
-        block = points[start : start + 4096]
-        for point in np.where(np.abs(block) < _AS_GOOD_AS_ZERO, 0.0, block):
+    for block in blocks:
+        for point in np.where(np.abs(block, dtype=np.float64) < _AS_GOOD_AS_ZERO, 0.0, block):
             seen.add(point.tobytes())
             if len(seen) == enough:
                 return enough
     return len(seen)
 
 
-def _as_floats(values: ArrayLike, name: str) -> Floats:
+def _directions(block: Floats) -> Floats:
+    """Rounded, so that multiples of a row count as one."""
+    return np.round(block / np.abs(block, dtype=np.float64).max(axis=1, keepdims=True), 12)
+
+
+def _check_directions(block: Floats, first: int, name: str) -> None:
+    lengths = np.abs(block).max(axis=1).astype(np.float64)
+    if lengths.min() < _AS_GOOD_AS_ZERO:
+        raise InputError(
+            f"{name}[{first + lengths.argmin()}] is all zeros, and so has no direction for the "
+            "cosine distance. Drop that row, or use another metric."
+        )
+
+
+def _as_floats(values: ArrayLike, name: str, in_place: bool = False) -> Floats:
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):
             raise TypeError("some are complex or masked")
-        # A read-only array would be a new type to Numba, and compile every kernel again.
-        return np.require(values, np.float64, ["C", "A", "W", "E"])
+        if not in_place:
+            return as_plain(values)
+        array = np.asarray(values)
+        fits_single = array.dtype.kind in "biuf" and np.can_cast(array.dtype, np.float32)
+        return np.require(array, np.float32 if fits_single else np.float64, ["C", "A", "E"])
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be a rectangular array of real numbers: {error}.") from None
 

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 from oracles import METRICS, blobs, cluster_error, distances, partitions, same_partition
-from scipy.cluster.hierarchy import fcluster, ward
+from scipy.cluster.hierarchy import cut_tree, ward
 from scipy.special import stirling2
 from sklearn.datasets import load_iris
 
@@ -106,7 +106,7 @@ def test_pnn_equals_scipys_ward(d):
     points = blobs(d, n=700, d=d)
     tree = ward(points)
     for result in cluster_each(points, [1, 2, 7, 100, 699], "pnn"):
-        assert same_partition(result.labels, fcluster(tree, result.k, "maxclust"))
+        assert same_partition(result.labels, cut_tree(tree, result.k).ravel())
 
 
 @pytest.mark.parametrize("algorithm", ["piecewise", "lookahead"])

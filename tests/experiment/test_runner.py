@@ -235,3 +235,13 @@ def test_on_windows_a_worker_gets_its_own_group_and_is_killed_with_its_children(
     processes.kill_tree(7)
     assert calls[0][1] == {"stdin": -1, "creationflags": 512}
     assert calls[1][0] == ["taskkill", "/F", "/T", "/PID", "7"]
+
+
+def test_cosine_runs_from_a_config_on_a_float32_file(cli):
+    np.save("x.npy", load_iris().data.astype(np.float32))
+    cli(
+        "run", write_config(algorithm="auto", dataset=["iris", "x.npy"], metric="cosine", repeats=1)
+    )
+    expected = cluster(load_iris().data, 3, metric="cosine").objective
+    assert [float(row["objective"]) for row in rows()] == pytest.approx([expected] * 2, rel=1e-4)
+    assert rows()[0]["mse"] == ""

@@ -1,59 +1,74 @@
 """`auto`: the best clustering that a given effort buys, at a given k or over a range."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from clusterbench.algorithms.auto.choose_k import best_k, choose_k
-from clusterbench.algorithms.auto.search import Candidate, Search
+from clusterbench.algorithms.auto.breathing import breathing
+from clusterbench.algorithms.auto.choose_k import best_k, choose_k, choose_k_in_bulk
+from clusterbench.algorithms.auto.descents import descents, engine_search
+from clusterbench.algorithms.bulk.rows import LARGEST_COPY
 from clusterbench.algorithms.ordered.fisher import MAX_TABLE
 from clusterbench.algorithms.ordered.sorted_column import best_breaks
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of
-from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.engine import TOLERANCE
+from clusterbench.arrays import Ints, as_plain
+from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
 
-# The work that effort 1 buys on 10⁵ coordinates times centres. It grows slowly with those.
-_WORK = 2.5e7
-# Larger sets are searched on a sample, and only finished on all their points.
-_SAMPLE_SIZE, _SAMPLE_PER_CLUSTER = 20_000, 300
+# In coordinates times centres: where the bulk path takes over in any dimension, and in many.
+_LARGE, _LARGE_IF_WIDE = 1e8, 2e6
+_WIDE, _WIDE_FOR_ONE_MEAN = 32, 8
+_COLUMN_SECONDS = 3e-8  # for each number and cluster
 
 
 def auto(problem: Problem, effort: float, min_size: int) -> Solution:
-    points = problem.points
-    if points.shape[1] == 1 and problem.k * len(points) <= MAX_TABLE:
-        return _solve_column(problem, min_size)
+    if _is_column(problem):
+        return _solve_column(replace(problem, points=as_plain(problem.points)), min_size)
+    if problem.k_min == problem.k:
+        if takes_bulk_path(problem):
+            return breathing(problem, effort)
+        return descents(problem, engine_search(problem), [], effort)
 
-    search = Search(problem, _sample(problem))
-    k, pool = problem.k, []
-    values: dict[int, float] = {}
-    if problem.k_min < problem.k:
+    if takes_bulk_path(problem):
+        found, values = choose_k_in_bulk(problem)
+    else:
+        search = engine_search(problem)
         found, values = choose_k(problem, search, effort)
-        k = best_k(values, {each: found[each].labels for each in found}, min_size)
-        pool = [found[k]._replace(labels=found[k].labels.astype(np.int64))]
+    k = best_k(values, {each: found[each].labels for each in found}, min_size)
+    chosen = replace(problem, ks=(k,))
+    if takes_bulk_path(problem):
+        solution = breathing(replace(chosen, init=found[k].centers), effort)
+    else:
+        start = found[k]._replace(labels=found[k].labels.astype(np.int64))
+        solution = descents(chosen, search, [start], effort)
+        if len(search.points) == len(problem.points):
+            values[k] = criterion_of(search.points, solution.labels, problem.criterion)
+    return replace(solution, criterion_by_k=values)
 
-    pool = _spend(problem, search, k, pool, effort)
-    best, trials, evaluations = pool[0], search.trials, search.evaluations
-    if search.points is not points:
-        whole = Search(replace(problem, ks=(k,)), points)
-        best = _finish(whole, pool, effort)
-        trials, evaluations = trials + whole.trials, evaluations + whole.evaluations
-    if values and search.points is points:
-        values[k] = criterion_of(points, best.labels, problem.criterion)
-    return Solution(
-        best.labels,
-        best.centers,
-        optimal=k == 1 or best.value == 0,
-        iterations=trials,
-        distance_evaluations=evaluations,
-        criterion_by_k=values,
-    )
+
+def takes_bulk_path(problem: Problem) -> bool:
+    """The trial engine prunes by radii, which pays only on modest data of few dimensions."""
+    if problem.weights is not None or problem.metric == COSINE:
+        return True
+    size, dimensions = problem.points.size, problem.points.shape[1]
+    one_mean = problem.metric == SQEUCLIDEAN and problem.k_min == problem.k
+    is_wide = dimensions >= (_WIDE_FOR_ONE_MEAN if one_mean else _WIDE)
+    return size > LARGEST_COPY or size * problem.k >= (_LARGE_IF_WIDE if is_wide else _LARGE)
 
 
 def good_labels(problem: Problem) -> Ints:
     """For the exact methods to start from."""
-    return auto(replace(problem, progress=lambda share: None), effort=10, min_size=1).labels
+    quiet = replace(problem, progress=lambda share: None)
+    if problem.points.shape[1] == 1:
+        return next(best_breaks(quiet))
+    return descents(quiet, engine_search(quiet), [], effort=10).labels
+
+
+def _is_column(problem: Problem) -> bool:
+    """The exact method for one column cannot stop early, so it must fit the time limit."""
+    table = problem.k * len(problem.points)
+    fits = table <= MAX_TABLE and table * _COLUMN_SECONDS < problem.deadline.left() + 0.5
+    return problem.points.shape[1] == 1 and problem.metric != COSINE and fits
 
 
 def _solve_column(problem: Problem, min_size: int) -> Solution:
@@ -66,37 +81,3 @@ def _solve_column(problem: Problem, min_size: int) -> Solution:
         values[k] = criterion_of(problem.points, each, problem.criterion)
     chosen = labels[best_k(values, labels, min_size)].astype(np.int64)
     return Solution(chosen, optimal=True, criterion_by_k=values)
-
-
-def _spend(
-    problem: Problem, search: Search, k: int, pool: list[Candidate], effort: float
-) -> list[Candidate]:
-    """Descend until the effort is used up, or the best has long stood or keeps being found."""
-    budget = search.work + effort * _WORK * (search.points.size * k / 1e5) ** 0.3
-    share = 1 if search.points is problem.points else 0.2  # the rest is on all points
-    record, idle = math.inf, 0
-    for best_few in search.evolve(k, pool):
-        best = best_few[0].value
-        record, idle = best, 0 if best < record * (1 - TOLERANCE) else idle + 1
-        problem.progress(share * min(search.work / budget, 1))
-        settled = search.rediscoveries[best] >= 1 + effort**0.5 or idle >= 6 * effort**0.5
-        if k == 1 or best == 0 or settled or search.work >= budget or problem.deadline.passed():
-            break
-    return best_few
-
-
-def _sample(problem: Problem) -> Floats:
-    points, size = problem.points, max(_SAMPLE_SIZE, _SAMPLE_PER_CLUSTER * problem.k)
-    if len(points) <= 2 * size:
-        return points
-    # One point from each run of rows: files often keep like rows together, and then this is
-    # a stratified sample.
-    sample = points[((np.arange(size) + problem.rng.random(size)) * len(points) / size).astype(int)]
-    return sample if len(np.unique(sample, axis=0)) > 2 * problem.k else points
-
-
-def _finish(whole: Search, pool: list[Candidate], effort: float) -> Candidate:
-    """Settle the sample's best solutions on all points. Swaps then find what it missed."""
-    finalists = pool[: math.ceil(math.sqrt(effort))]
-    ranked = sorted((whole.settled(c.centers) for c in finalists), key=lambda c: c.value)
-    return whole.descend(ranked[0].centers, 5 + round(effort / 4), ranked[1:])

@@ -2,13 +2,20 @@
 
 import numpy as np
 
+from clusterbench.algorithms.auto.breathing import adjust, grow, one_cluster
+from clusterbench.algorithms.auto.budget import EngineBudget
 from clusterbench.algorithms.auto.search import Candidate, Search
-from clusterbench.algorithms.problem import Problem
+from clusterbench.algorithms.bulk.crew import crew_of
+from clusterbench.algorithms.bulk.resizing import dissolve, split
+from clusterbench.algorithms.bulk.rows import rows_of, sample_of
+from clusterbench.algorithms.bulk.scoring import bulk_criterion
+from clusterbench.algorithms.problem import Deadline, Problem
 from clusterbench.algorithms.scoring import criterion_of
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.assignment import own_distances, survey
 
 _SKETCH_STEPS = 3
+_BULK_SAMPLE, _BULK_SAMPLE_PER_CLUSTER = 10_000, 100
 _CONTENDERS = 3
 _WITHIN_REACH = 1.1  # a sketch whose criterion is this close to the best may yet beat it
 
@@ -58,8 +65,48 @@ def choose_k(
         k = waiting[0]
         if abs(k - best) == 1:
             keep(search.settled(one_more(best) if k > best else one_fewer(best)))
+        search.hard_stop = EngineBudget(points.size * k, effort, search.work).hard_stop
         keep(search.descend(found[k].centers, 10 + k // 2, []))
         refined.add(k)
+    return found, values
+
+
+def choose_k_in_bulk(problem: Problem) -> tuple[dict[int, Candidate], dict[int, float]]:
+    """The same sketches on the bulk path, one split or one removal apart."""
+    found: dict[int, Candidate] = {}
+    values: dict[int, float] = {}
+    rng, span = problem.rng, problem.k - problem.k_min
+    # The other half of a time limit is for the k that is chosen.
+    deadline = Deadline(problem.deadline.left() / 2)
+
+    def keep() -> None:
+        k, labels = clustering.k, clustering.members.labels
+        if k not in found or clustering.value < found[k].value:
+            small = labels.astype(np.min_scalar_type(k))
+            found[k] = Candidate(clustering.value, clustering.centers, small)
+            values[k] = bulk_criterion(rows, labels, problem.criterion, crew)
+
+    with crew_of(problem.threads) as crew:
+        whole = rows_of(problem.points, problem.metric, None, crew)
+        size = max(_BULK_SAMPLE, _BULK_SAMPLE_PER_CLUSTER * problem.k)
+        for rows in (
+            (sample_of(whole, size, rng), whole) if 2 * size < len(whole.values) else [whole]
+        ):
+            clustering = one_cluster(rows, crew, deadline)
+            grow(clustering, problem.k_min, rng)
+            if clustering.k == problem.k_min:  # or else the sample has too few distinct points
+                break
+        keep()
+        for step in range(2 * span):
+            k = clustering.k
+            if step < span:
+                split(clustering, 1, np.ones(k), rng)
+            elif k > problem.k_min:
+                dissolve(clustering, 1, np.ones(k))
+            if not adjust(clustering):
+                break
+            keep()
+            problem.progress(0.7 * step / (2 * span))
     return found, values
 
 

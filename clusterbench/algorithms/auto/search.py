@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -42,6 +42,8 @@ class Search:
         self._blocks: Floats | None = None
         self.trials = self._descents = 0
         self.rediscoveries: Counter[float] = Counter()  # of a best value, by fresh descents
+        self.hard_stop = math.inf  # the work at which even a descent in hand is ended
+        self.report: Callable[[], None] = lambda: None
 
     @property
     def evaluations(self) -> int:
@@ -119,14 +121,15 @@ class Search:
                 yield pool
 
     def _find_better(self, donors: Floats, best: float, patience: int) -> bool:
-        if self._deadline.passed():
+        self.report()
+        if self._deadline.passed() or self.work > self.hard_stop:
             return False
         aim = take_aim(self._engine, donors)
         for size in self._deadline.slices(patience, first=1 + 10**6 // self.points.size):
             trials, found = try_moves(self._engine, aim, self._random, best, size)
             self.trials += trials
-            if found:
-                return True
+            if found or self.work > self.hard_stop:
+                return found
         return False
 
     def _incumbent(self) -> Candidate:

@@ -11,9 +11,7 @@ from clusterbench.algorithms.ordered.units import Units
 from clusterbench.algorithms.problem import Problem
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.assignment import own_distances
-from clusterbench.kernels.centers import fit_centers
-from clusterbench.kernels.distances import LINF, SQEUCLIDEAN
-from clusterbench.kernels.linf_center import linf_center
+from clusterbench.kernels.centers import fit_centers, weigh_center
 
 
 def evaluate(problem: Problem, labels: Ints) -> tuple[Floats | None, float]:
@@ -24,7 +22,8 @@ def evaluate(problem: Problem, labels: Ints) -> tuple[Floats | None, float]:
     if not units.is_matrix:
         centers = fit_centers(units.values, labels, units.metric)
         for label in range(len(centers) if problem.weights is not None else 0):
-            _weigh_center(units.take(np.flatnonzero(labels == label)), centers[label])
+            points, metric, weights = units.take(np.flatnonzero(labels == label))
+            weigh_center(points, weights, metric, centers[label])
     if error == "R" and centers is not None:
         distances = own_distances(units.values, centers, labels, units.metric)
         errors = np.bincount(labels, units.weights * distances).tolist()
@@ -42,17 +41,3 @@ def _cluster_error(cluster: Units, error: str) -> float:
         return max(row.max() for row in rows)
     pairs = 2 * sum(weights[len(row) - 1] * (weights[: len(row)] @ row) for row in rows)
     return pairs if error == "S" else pairs / weights.sum()
-
-
-def _weigh_center(cluster: Units, center: Floats) -> None:
-    """Move the unweighted centre to the weighted one."""
-    points, metric, weights = cluster
-    if metric == SQEUCLIDEAN:
-        center += np.average(points - center, axis=0, weights=weights)
-    elif metric == LINF and len(center) > 1:
-        linf_center(points, weights, center)
-    else:
-        for axis, column in enumerate(points.T):
-            order = np.argsort(column)
-            running = np.cumsum(weights[order])
-            center[axis] = column[order[np.searchsorted(running, running[-1] / 2)]]

@@ -1,6 +1,5 @@
 """Run tasks in worker processes on this machine."""
 
-import os
 import queue
 import sys
 import threading
@@ -10,10 +9,6 @@ from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.experiment.pools.worker import Worker
 from clusterbench.results import Row
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class LocalPool:

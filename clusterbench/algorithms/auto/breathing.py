@@ -1,0 +1,186 @@
+"""`auto`'s bulk path: grow by splitting, and then breathe, on ever larger samples.
+
+A breath adds some clusters, lets all adjust, and removes as many again (after Fritzke's breathing
+k-means). It is kept if it lowers the objective.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from clusterbench.algorithms.auto.budget import BulkBudget
+from clusterbench.algorithms.bulk.clustering import REACH, Clustering
+from clusterbench.algorithms.bulk.crew import Crew, crew_of
+from clusterbench.algorithms.bulk.lloyd import around, assign_all, bulk_solution
+from clusterbench.algorithms.bulk.resizing import dissolve, split
+from clusterbench.algorithms.bulk.rows import points_at, rows_of, sample_of
+from clusterbench.algorithms.bulk.state import Rows
+from clusterbench.algorithms.problem import Deadline, Problem, Solution
+from clusterbench.arrays import Floats
+from clusterbench.kernels.engine import TOLERANCE
+
+_MOMENTUM, _SWEEPS = 0.95, 3
+_FIRST_BREATH, _DECAY = 0.35, 0.75  # as a share of k, and of the breath before
+# Later breaths are drawn at random: up to this share of k, with gains blurred by this much.
+_DEEPEST_BREATH, _BLUR = 0.5, 0.15
+# A breath that ends this little above the record is kept too, so that the search can wander.
+_LEEWAY = 0.004
+# A breath is given up once this many more rounds like its last would not be enough.
+_HORIZON = 2
+_NOTABLE = 1e-6  # a smaller gain does not renew the patience
+_SETTLING = 0.2  # the share of a sample's work that is kept for the end
+_ROUGH = "The time ran out before every point could be given its very nearest centre."
+
+
+def breathing(problem: Problem, effort: float) -> Solution:
+    k, rng = problem.k, problem.rng
+    with crew_of(problem.threads) as crew:
+        whole = rows_of(problem.points, problem.metric, problem.weights, crew)
+        budget, centers, breaths = BulkBudget(problem, effort, crew), problem.init, 0
+        for size, until in budget.stages():
+            rows = whole if size == len(whole.values) else sample_of(whole, size, rng)
+            if centers is None:
+                clustering = one_cluster(rows, crew, budget.search)
+            else:
+                rough = not budget.has_time_for_a_scan(size)
+                clustering = around(rows, centers, crew, budget.overtime, rough)
+                clustering.deadline = budget.search
+                if clustering.k == k and budget.search.passed():
+                    continue
+                clustering.recount()
+            grow(clustering, k, rng)
+            breaths += improve(clustering, until, budget.patience(size), rng)
+            centers = clustering.centers
+        cut_short = budget.search.passed()
+        is_exact = _finish(clustering, budget)
+    solution = bulk_solution(clustering, breaths)
+    solution.optimal = clustering.is_squared and k == 1 and not cut_short
+    solution.cut_short, solution.remark = cut_short, "" if is_exact else _ROUGH
+    return solution
+
+
+def one_cluster(rows: Rows, crew: Crew, deadline: Deadline) -> Clustering:
+    clustering = Clustering(rows, points_at(rows, np.zeros(1, np.int64)), crew, deadline)
+    clustering.refit()
+    return clustering
+
+
+def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
+    """Up to k clusters, or to as many as there are distinct points."""
+    is_measured = False
+    while clustering.k < k:
+        if not is_measured:
+            clustering.measure()
+        more = min(clustering.k, k - clustering.k)
+        if not split(clustering, more, np.ones(clustering.k), rng):
+            if not is_measured:
+                return
+            is_measured = False
+        elif is_measured := clustering.k > 2 and not clustering.deadline.passed():
+            adjust(clustering, momentum=0.0, is_rough=True)
+
+
+def improve(clustering: Clustering, until: float, patience: int, rng: np.random.Generator) -> int:
+    """Breathe until the crew's work nears `until`, or that many breaths have set no record."""
+    crew, k, began = clustering.crew, clustering.k, clustering.crew.work
+    breathing_ends = until - _SETTLING * (until - began)
+    _settle(clustering, until, most=1)
+    record, last = clustering.save(), 2 * (crew.work - began)
+    breaths = idle = 0
+    for size, blur in _breaths(k, rng):
+        is_spent = crew.work + last > breathing_ends or clustering.deadline.passed()
+        if k == 1 or record.value == 0 or idle >= patience or is_spent:
+            break
+        began, saved = crew.work, clustering.save()
+        bar = max(saved.value, record.value * (1 + _LEEWAY))
+        if not _breathe(clustering, size, blur, bar, breathing_ends, rng):
+            clustering.restore(saved)
+        breaths, idle, last = breaths + 1, idle + 1, crew.work - began
+        if clustering.value < record.value * (1 - _NOTABLE):
+            idle = 0
+        if clustering.value < record.value:
+            record = clustering.save()
+    clustering.restore(record)
+    _settle(clustering, until)
+    return breaths
+
+
+def _breaths(k: int, rng: np.random.Generator) -> Iterator[tuple[int, float]]:
+    """Each one's size and blur: shrinking at first, and then by chance."""
+    size = _FIRST_BREATH * k
+    while size > 1:
+        yield math.ceil(size), 0.0
+        size *= _DECAY
+    while True:
+        yield round(max(_DEEPEST_BREATH * k, 2) ** rng.uniform(0.3, 1)), _BLUR
+
+
+def _breathe(
+    clustering: Clustering,
+    size: int,
+    blur: float,
+    best: float,
+    until: float,
+    rng: np.random.Generator,
+) -> bool:
+    """Says whether it beat `best`."""
+    k = clustering.k
+
+    def blurred() -> Floats:
+        return np.exp(blur * rng.normal(size=clustering.k))
+
+    if not split(clustering, size, blurred(), rng) or not adjust(clustering):
+        return False
+    dissolve(clustering, clustering.k - k, blurred())
+    while clustering.k == k:
+        before = clustering.value
+        if not adjust(clustering):
+            break
+        if clustering.value < best:
+            return True
+        hopeless = clustering.value - _HORIZON * (before - clustering.value) >= best
+        if hopeless or clustering.crew.work > until:
+            break
+    return False
+
+
+def _settle(clustering: Clustering, until: float, most: float = math.inf) -> None:
+    """Move points until none wants to. Momentum ends once it overshoots, or the work runs out."""
+    crew, momentum, rounds, last = clustering.crew, _MOMENTUM, 0, 0.0
+    while rounds < most and (not rounds or crew.work + last < until):
+        began, saved = crew.work, clustering.save()
+        is_last = rounds and began + 2 * last >= until
+        in_time = adjust(clustering, momentum=0.0 if is_last else momentum)
+        rounds, last = rounds + 1, crew.work - began
+        if clustering.value >= saved.value * (1 - TOLERANCE):
+            if clustering.value > saved.value:
+                clustering.restore(saved)
+            if not momentum:
+                break
+            momentum = 0.0
+        if not in_time:
+            break
+
+
+def adjust(clustering: Clustering, momentum: float = _MOMENTUM, is_rough: bool = False) -> bool:
+    """One round of moves. Says whether there was time."""
+    # In few dimensions a centre has few true neighbours.
+    reach = min(1 + 6 * (2 + clustering.d // 8), REACH // 2 + 1 if is_rough else REACH)
+    if clustering.shortlist(reach, momentum):
+        clustering.move(1 if is_rough else _SWEEPS, momentum)
+    return not clustering.deadline.passed()
+
+
+def _finish(clustering: Clustering, budget: BulkBudget) -> bool:
+    """End with each point at its nearest centre; where that is cheap, with their means too."""
+    if not budget.has_time_for_a_scan(clustering.n):
+        clustering.fill_empty()
+        return False
+    until = clustering.crew.work + budget.polish
+    while assign_all(clustering, budget.overtime):
+        is_settled = not clustering.clusters.stale.any()
+        if is_settled or clustering.crew.work > until or budget.search.passed():
+            return True
+        clustering.refit()
+    return False

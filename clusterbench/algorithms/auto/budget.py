@@ -1,0 +1,122 @@
+"""What an effort buys on each of `auto`'s paths. It is counted in work, not time, so that a seed
+gives the same result on any machine. The constants were tuned on the benchmarks."""
+
+import math
+from collections.abc import Iterator
+
+from clusterbench.algorithms.bulk.clustering import scan_work
+from clusterbench.algorithms.bulk.crew import Crew
+from clusterbench.algorithms.bulk.rows import row_work
+from clusterbench.algorithms.problem import Deadline, Problem
+from clusterbench.kernels.distances import L1, LINF
+from clusterbench.kernels.jit import clock
+
+
+class EngineBudget:
+    """When the trial engine's search for one k is over."""
+
+    # What effort 1 buys on 10⁵ coordinates times centres. It grows slowly with those.
+    _WORK = 2.5e7
+    # A descent that has begun may run on to this many budgets.
+    _OVERDRAFT = 12
+
+    def __init__(self, size: int, effort: float, spent: float) -> None:
+        work = effort * self._WORK * (size / 1e5) ** 0.3
+        self.work, self.hard_stop = spent + work, spent + self._OVERDRAFT * work
+        self._patience = effort**0.5
+
+    def keeps_finding(self, rediscoveries: int) -> bool:
+        return rediscoveries >= 1 + self._patience
+
+    def has_long_stood(self, idle_descents: int) -> bool:
+        return idle_descents >= 6 * self._patience
+
+
+class BulkBudget:
+    """The samples of the bulk path and their work, and the time that must be left to finish."""
+
+    # Effort 1 buys this many readings of all rows and scans of all centres, and never less than
+    # _LEAST. A median costs several readings.
+    _READINGS, _READINGS_FOR_MEDIANS, _SCANS, _LEAST = 60, 300, 2.5, 2e8
+    # Below this many coordinates times centres a point is cheap, so up to five times that is spent.
+    # On a large set the extra is held to a share.
+    _NARROW, _MOST_EXTRA, _EXTRA_SHARE = 1600, 9e8, 0.5
+    # Each sample has a sixth of the next one's rows, and at least this many, and so many a cluster.
+    _STEP, _FEWEST, _FEWEST_EACH = 6, 3000, 15
+    _AMPLE = 400  # rows a cluster, at which a sample shows what all rows would
+    _OVERTIME = 0.4  # seconds
+
+    polish = 1e8  # for k-means steps at the very end
+
+    def __init__(self, problem: Problem, effort: float, crew: Crew) -> None:
+        (self._n, self._d), self._problem, self._crew = problem.points.shape, problem, crew
+        readings = self._READINGS_FOR_MEDIANS if problem.metric in (L1, LINF) else self._READINGS
+        usual = self._n * readings * (row_work(self._d) + 60) + self._SCANS * self._scan(self._n)
+        narrowness = min(max(self._NARROW / (self._d * problem.k), 1), 5)
+        extra = min((narrowness - 1) * usual, max(self._MOST_EXTRA, self._EXTRA_SHARE * usual))
+        self._work = effort * max(usual + extra, self._LEAST)
+        self._effort = effort
+        self._began, self._first_work = clock(), crew.work
+        self._end = self._began + problem.deadline.left()
+        self.overtime = Deadline(self._end - self._began + self._OVERTIME)
+        self.search = _Sooner(self)
+        self._scans_to_come = 2
+        whole = self._work + 2.2 * self._scan(self._n)
+        crew.report = lambda work: problem.progress(min(max(work / whole, self._time_used()), 1))
+
+    def stages(self) -> Iterator[tuple[int, float]]:
+        """Each sample's size, and the crew's work at which to leave it. The last has all rows."""
+        sizes = [self._n]
+        fewest = max(self._FEWEST, self._FEWEST_EACH * self._problem.k)
+        while sizes[0] >= 2 * fewest and self._problem.init is None:
+            sizes.insert(0, max(sizes[0] // self._STEP, fewest))
+        claims, until = list(map(self._claim, sizes)), self._crew.work
+        for size, claim in zip(sizes, claims, strict=True):
+            # What a stage leaves unspent goes to the next.
+            until += self._work * claim / sum(claims)
+            if size != sizes[0] or self._problem.init is not None:
+                until += self._scan(size)
+            self._scans_to_come = 1 if size == self._n else 2
+            if size in (sizes[0], self._n) or not self.search.passed():
+                yield size, until
+
+    def patience(self, size: int) -> int:
+        """Failed breaths in a row that end a stage. They are cheap on a small sample."""
+        return math.ceil(12 * (self._effort * self._n / size) ** 0.5)
+
+    def has_time_for_a_scan(self, size: int) -> bool:
+        return self._seconds_for(self._scan(size)) < self.overtime.left()
+
+    def must_finish(self) -> bool:
+        """What finishing takes is kept back, but never most of the limit."""
+        if self._end == math.inf:
+            return False
+        kept = self._seconds_for(self._scans_to_come * self._scan(self._n)) - self._OVERTIME / 2
+        return clock() >= self._end - min(max(kept, 0), 0.7 * (self._end - self._began))
+
+    def _claim(self, size: int) -> float:
+        """On the work. A sample far past ample only prepares for the next."""
+        fullness = size / (self._problem.k * self._AMPLE)
+        return 0.4 if fullness > 4 and size < self._n else min(fullness, 1)
+
+    def _scan(self, size: int) -> float:
+        return scan_work(size, self._d, self._problem.k, self._problem.metric)
+
+    def _seconds_for(self, work: float) -> float:
+        """At the pace so far, or before there is one, at that of a usual core."""
+        done = self._crew.work - self._first_work
+        return work * (clock() - self._began + 0.05) / (done + 5e8)
+
+    def _time_used(self) -> float:
+        return (clock() - self._began) / max(self._end - self._began, 1e-9)
+
+
+class _Sooner(Deadline):
+    """The end of the search, which comes before the limit. Once passed, it stays so."""
+
+    def __init__(self, budget: BulkBudget) -> None:
+        self._budget, self._is_over = budget, False
+
+    def passed(self) -> bool:
+        self._is_over = self._is_over or self._budget.must_finish()
+        return self._is_over

@@ -1,0 +1,235 @@
+"""A clustering of rows that stay where they are, and the verbs that improve it.
+
+    shortlist, move    find each point's rivals, and move single points among them
+    assign, refit      the two halves of a k-means step, both exact
+    save, restore      keep a solution, or go back to it
+
+Memory is about 50 bytes a point, and O(k d).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterbench.algorithms.bulk import fitting
+from clusterbench.algorithms.bulk.crew import Crew
+from clusterbench.algorithms.bulk.moves import sweep
+from clusterbench.algorithms.bulk.neighbours import neighbours_of, typical_gaps
+from clusterbench.algorithms.bulk.rows import own_distances, padded, points_at, row_work, weighted
+from clusterbench.algorithms.bulk.scan import new_scratch, scan
+from clusterbench.algorithms.bulk.state import NOBODY, RIVALS, Clusters, Labels, Members, Rows
+from clusterbench.algorithms.problem import Deadline
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.distances import L1, LINF
+
+# A point's rivals are sought among this many centres nearest to its own, that one included.
+REACH = 49
+_CHUNK, _BLOCK = 2048, 64  # points
+# Between scans this share of the points is watched, and so many more for each that moved.
+_WATCHED, _WATCHED_PER_MOVE = 0.2, 5
+
+
+class Saved(NamedTuple):
+    value: float
+    labels: Labels
+    distances: Floats
+    clusters: Clusters
+
+
+def scan_work(n_points: int, dimensions: int, reach: int, metric: int) -> float:
+    pair = dimensions * (0.5 if metric in (L1, LINF) else 0.21) + 1.5 + 100 / (reach + 20)
+    return n_points * (1.5 * row_work(dimensions) + 100 + reach * pair)
+
+
+class Clustering:
+    def __init__(self, rows: Rows, centers: Floats, crew: Crew, deadline: Deadline) -> None:
+        """All points start in the first cluster."""
+        self.rows, self.crew, self.deadline = rows, crew, deadline
+        self.n, self.d = rows.values.shape
+        self.is_squared, self.row_work = rows.metric not in (L1, LINF), row_work(self.d)
+        self.members = Members(
+            labels=np.zeros(self.n, np.int32),
+            rivals=np.full((self.n, RIVALS), NOBODY, np.int32),
+            distances=np.zeros(self.n),
+            joining=np.zeros(self.n),
+            urges=np.zeros(self.n, np.float32),
+        )
+        self.clusters = Clusters(
+            centers=padded(centers),
+            leads=padded(0 * centers),
+            trails=padded(centers),
+            masses=np.ones(len(centers)),
+            counts=np.append(self.n, np.zeros(len(centers) - 1, np.int64)),
+            errors=np.zeros(len(centers)),
+            stale=np.ones(len(centers), np.bool_),
+        )
+        self.order = np.empty(self.n, np.int32)  # the points by cluster, after `group`
+
+    @property
+    def k(self) -> int:
+        return len(self.clusters.counts)
+
+    @property
+    def centers(self) -> Floats:
+        return self.clusters.centers[:, : self.d].copy()
+
+    @property
+    def value(self) -> float:
+        """The objective, unless a cluster is stale."""
+        return float(self.clusters.errors.sum())
+
+    @property
+    def state(self) -> tuple[Rows, Clusters, Members, Labels]:
+        return self.rows, self.clusters, self.members, self.order
+
+    def save(self) -> Saved:
+        labels, distances = self.members.labels.copy(), self.members.distances.copy()
+        return Saved(self.value, labels, distances, Clusters._make(map(np.copy, self.clusters)))
+
+    def restore(self, saved: Saved) -> None:
+        """Takes the saved arrays over. The shortlists are then void."""
+        self.members = self.members._replace(labels=saved.labels, distances=saved.distances)
+        self.clusters = saved.clusters
+
+    def shortlist(self, reach: int, momentum: float) -> bool:
+        """Among that many neighbours of each centre. Says whether there was time."""
+        self._push(momentum)
+        finished = self._scan(neighbours_of(self.centers, reach, self.crew), False, self.deadline)
+        if not finished:
+            self._pull_back()
+        return finished
+
+    def move(self, sweeps: int, momentum: float) -> None:
+        """After `shortlist`: move points, and judge again those near a border, in turns."""
+        urges = self.members.urges
+        eager = np.flatnonzero(urges > 1)
+        if sweeps > 1:
+            sample = np.sort(urges[:: 1 + self.n // 1024])
+            share = min(_WATCHED + _WATCHED_PER_MOVE * len(eager) / self.n, 1.0)
+            watched = np.flatnonzero(urges >= sample[int((1 - share) * len(sample))])
+        while self._move_each(eager) and (sweeps := sweeps - 1) and not self.deadline.passed():
+            if not self.is_squared:
+                self.refit()
+            self._push(momentum)
+            self._judge(watched)
+            eager = watched[urges[watched] > 1]
+        self._pull_back()
+        self.refit()
+
+    def assign(self, reach: int, deadline: Deadline, among: Labels | None = None) -> bool:
+        """To the nearest of that many neighbours of the own centre, or of those `among`."""
+        labels, before = self.members.labels, self.members.labels.copy()
+        listed = neighbours_of(self.centers, reach, self.crew) if among is None else among
+        finished = self._scan(listed, True, deadline)
+        moved = before != labels
+        self.clusters.stale[before[moved]] = self.clusters.stale[labels[moved]] = True
+        self.clusters.counts[:] = np.bincount(labels, minlength=self.k)
+        return finished
+
+    def refit(self, exactly: bool = False) -> None:
+        """Fit the stale centres. Unless `exactly`, a huge cluster's median is that of a sample."""
+        which = np.flatnonzero(self.clusters.stale & (self.clusters.counts > 0))
+        if not len(which):
+            return
+        self.group()
+        if self.is_squared:
+            fitting.fit_means(self.rows, self.clusters, self.order, self.chunks(which), self.crew)
+        else:
+            deadline, spans = None if exactly else self.deadline, self.spans(which)
+            fitting.fit_medians(self.rows, self.clusters, self.order, spans, self.crew, deadline)
+            self.measure()
+            costs = weighted(self.rows, self.members.distances)
+            self.clusters.errors[:] = np.bincount(self.members.labels, costs, self.k)
+        self.clusters.stale[:] = False
+
+    def measure(self) -> None:
+        centers, labels = self.clusters.centers, self.members.labels
+        self.members.distances[:] = own_distances(self.rows, centers, labels, self.crew)
+
+    def recount(self) -> None:
+        """After labels changed: drop the empty clusters, and refit. The shortlists are void."""
+        self.clusters.counts[:] = np.bincount(self.members.labels, minlength=self.k)
+        if not (living := self.clusters.counts > 0).all():
+            self.members.labels[:] = (np.cumsum(living, dtype=np.int32) - 1)[self.members.labels]
+            self.keep(np.flatnonzero(living))
+        self.refit()
+
+    def fill_empty(self) -> bool:
+        """After `assign`: each empty cluster takes the farthest point. Says whether any did."""
+        labels, clusters = self.members.labels, self.clusters
+        empty = np.flatnonzero(clusters.counts == 0).tolist()
+        farthest = iter(np.argsort(-self.members.distances, kind="stable")) if empty else iter(())
+        for cluster in empty:
+            point = next(each for each in farthest if clusters.counts[labels[each]] > 1)
+            clusters.counts[[labels[point], cluster]] += -1, 1
+            clusters.stale[labels[point]] = True
+            self.place(cluster, point)
+            labels[point] = cluster
+        return bool(empty)
+
+    def place(self, cluster: int, point: int | np.integer) -> None:
+        self.clusters.centers[cluster, : self.d] = points_at(self.rows, np.array([point]))
+        self.clusters.stale[cluster] = True
+
+    def keep(self, which: Ints) -> None:
+        self.clusters = Clusters._make(each[which] for each in self.clusters)
+
+    def group(self) -> None:
+        counts = self.clusters.counts
+        fitting.group(self.members.labels, np.cumsum(counts) - counts, self.order)
+        self.crew.spend(20 * self.n)
+
+    def spans(self, which: Ints) -> Ints:
+        """Each cluster, and where its points start and stop in the order."""
+        stops = np.cumsum(self.clusters.counts)[which]
+        return np.column_stack([which, stops - self.clusters.counts[which], stops])
+
+    def chunks(self, which: Ints) -> Ints:
+        """Spans, cut into pieces that a thread can take."""
+        spans, pieces = self.spans(which), -(-self.clusters.counts[which] // _CHUNK)
+        chunks = np.repeat(spans, pieces, axis=0)
+        before = np.repeat(np.cumsum(pieces) - pieces, pieces)
+        chunks[:, 1] += _CHUNK * (np.arange(len(chunks)) - before)
+        chunks[:, 2] = np.minimum(chunks[:, 2], chunks[:, 1] + _CHUNK)
+        return chunks
+
+    def _scan(self, neighbours: Labels, decide: bool, deadline: Deadline) -> bool:
+        self.group()
+        chunks, reach = self.chunks(np.arange(self.k)), neighbours.shape[1]
+        units = typical_gaps(self.clusters.centers, neighbours)
+
+        def job(start: int, stop: int) -> None:
+            scratch = new_scratch(reach, self.clusters.centers.shape[1])
+            scan(*self.state, chunks[start:stop], neighbours, units, decide, scratch)
+
+        each = scan_work(1, self.d, reach, self.rows.metric)
+        costs = (chunks[:, 2] - chunks[:, 1] + 8) * each + reach * (3 * self.d + 30)
+        self.crew.evaluations += self.n * reach
+        return self.crew.share(job, costs, deadline)
+
+    def _move_each(self, points: Ints) -> int:
+        moves, step = 0, 1 + 10**7 // (self.d + 20)
+        for start in range(0, len(points), step):
+            if not self.deadline.passed():
+                some = points[start : start + step]
+                moves += sweep(self.rows, self.clusters, self.members, some, True)
+                self.crew.spend(3.5 * self.row_work * len(some))
+        self.crew.evaluations += (RIVALS + 1) * len(points)
+        return moves
+
+    def _judge(self, points: Ints) -> None:
+        def job(start: int, stop: int) -> None:
+            some = points[start * _BLOCK : stop * _BLOCK]
+            sweep(self.rows, self.clusters, self.members, some, False)
+
+        costs = np.full(-(-len(points) // _BLOCK), 2 * _BLOCK * self.row_work)
+        self.crew.share(job, costs, self.deadline)
+        self.crew.evaluations += (RIVALS + 1) * len(points)
+
+    def _push(self, momentum: float) -> None:
+        """Means drift one way for many steps, so each centre goes ahead by part of its last."""
+        if self.is_squared:
+            fitting.push(self.clusters, momentum, True)
+
+    def _pull_back(self) -> None:
+        fitting.push(self.clusters, 0.0, False)

@@ -1,0 +1,121 @@
+"""Hartigan's moves of single points among their shortlisted rivals, by float64 differences."""
+
+import math
+
+import numpy as np
+
+from clusterbench.algorithms.bulk.singles import widen
+from clusterbench.algorithms.bulk.state import (
+    NOBODY,
+    RIVALS,
+    Clusters,
+    Members,
+    Rows,
+    error_change,
+    fetch,
+    fetch_member,
+    fold,
+    grow,
+    is_squared,
+    rows_ahead,
+    saving_of,
+    scale_of,
+    weight_of,
+)
+from clusterbench.arrays import Ints
+from clusterbench.kernels.distances import COSINE
+from clusterbench.kernels.engine import TOLERANCE
+from clusterbench.kernels.jit import hot, inline
+from clusterbench.kernels.lanes import WIDTH, splat, store, total
+
+# If a cluster keeps less than this share of its error, its running figures are mostly rounding.
+_KEPT_SHARE = 1e-6
+
+
+@hot
+def sweep(rows: Rows, clusters: Clusters, members: Members, points: Ints, move: bool) -> int:
+    """Judge the points anew. With `move`, make the moves that pay in turn, and count them."""
+    moves, ahead = 0, rows_ahead(rows)
+    for place in range(len(points)):
+        coming = points[min(place + ahead, len(points) - 1)]
+        fetch(rows, coming)
+        fetch_member(members, coming)
+        point = points[place]
+        rank, saving = _judge(rows, clusters, members, point)
+        if move and members.joining[point] < saving * (1 - TOLERANCE):
+            _move(rows, clusters, members, point, rank, saving)
+            moves += 1
+    return moves
+
+
+@inline
+def _judge(rows: Rows, clusters: Clusters, members: Members, point: int) -> tuple[int, float]:
+    """The rank of the best rival, and what leaving would save."""
+    own, rivals, metric = members.labels[point], members.rivals[point], rows.metric
+    row, scale, centers = rows.values[point], splat(scale_of(rows, point)), clusters.centers
+    home, a, b, c = centers[own], centers[rivals[0]], centers[rivals[1]], centers[rivals[2]]
+    to_home = to_a = to_b = to_c = splat(0.0)
+    for axis in range(0, len(row), WIDTH):
+        x = widen(row, axis) * scale
+        to_home = grow(to_home, x - widen(home, axis), metric)
+        to_a = grow(to_a, x - widen(a, axis), metric)
+        to_b = grow(to_b, x - widen(b, axis), metric)
+        to_c = grow(to_c, x - widen(c, axis), metric)
+    distances = fold(to_a, metric), fold(to_b, metric), fold(to_c, metric)
+    best, joining, weight = 0, np.inf, weight_of(rows, point)
+    for rank in range(RIVALS):
+        if rivals[rank] != NOBODY:
+            rise = error_change(distances[rank], clusters.masses[rivals[rank]], weight, metric)
+            if rise < joining:
+                best, joining = rank, rise
+    members.distances[point] = fold(to_home, metric)
+    saving = saving_of(rows, clusters, point, own, members.distances[point])
+    members.joining[point], members.urges[point] = joining, saving / joining if saving else 0.0
+    return best, saving
+
+
+@inline
+def _move(
+    rows: Rows, clusters: Clusters, members: Members, point: int, rank: int, saving: float
+) -> None:
+    old, new, weight = members.labels[point], members.rivals[point, rank], weight_of(rows, point)
+    members.labels[point], members.rivals[point, rank] = new, old
+    clusters.counts[old] -= 1
+    clusters.counts[new] += 1
+    if is_squared(rows.metric):
+        fall = -_shift(rows, clusters, point, old, -weight)
+        _shift(rows, clusters, point, new, weight)
+        clusters.stale[old] |= clusters.errors[old] < _KEPT_SHARE * fall
+    else:
+        clusters.stale[old] = clusters.stale[new] = True
+    members.joining[point], members.urges[point] = saving, members.joining[point] / saving
+
+
+@inline
+def _shift(rows: Rows, clusters: Clusters, point: int, cluster: int, weight: float) -> float:
+    """Add the point to the mean beneath the centre. Returns the change of the cluster's error."""
+    center, lead, mass = (
+        clusters.centers[cluster],
+        clusters.leads[cluster],
+        clusters.masses[cluster],
+    )
+    row, scale = rows.values[point], splat(scale_of(rows, point))
+    # The new mean is `kept` times the old one, and `share` of the way to the point.
+    kept, share, after = 1.0, weight / (mass + weight), mass + weight
+    squares = splat(0.0)
+    if rows.metric == COSINE:
+        for axis in range(0, len(row), WIDTH):
+            whole = splat(mass) * (widen(center, axis) - widen(lead, axis))
+            whole += splat(weight) * scale * widen(row, axis)
+            squares += whole * whole
+        after, squares = math.sqrt(total(squares)), splat(0.0)
+        kept, share = ((mass + weight) / after, weight / after) if after else (1.0, 0.0)
+    for axis in range(0, len(row), WIDTH):
+        mean = widen(center, axis) - widen(lead, axis)
+        gap = widen(row, axis) * scale - mean
+        squares += gap * gap
+        store(center[axis:], splat(kept) * mean + splat(share) * gap + widen(lead, axis))
+    change = error_change(total(squares), mass, weight, rows.metric)
+    clusters.masses[cluster] = after
+    clusters.errors[cluster] += change
+    return change

@@ -1,0 +1,100 @@
+"""Add clusters where they gain most, and remove those that cost least to lose."""
+
+import numpy as np
+
+from clusterbench.algorithms.bulk import splitting
+from clusterbench.algorithms.bulk.clustering import Clustering
+from clusterbench.algorithms.bulk.state import NOBODY, RIVALS, Labels
+from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.kernels.jit import hot
+
+
+def split(clustering: Clustering, count: int, blur: Floats, rng: np.random.Generator) -> int:
+    """Cut at most that many clusters in two, and say how many. `blur` (k,) scales their gains."""
+    k, clusters = clustering.k, clustering.clusters
+    errors = clusters.errors * blur
+    ranked = np.argsort(-errors, kind="stable")[: 2 * count + 1]
+    which = np.sort(ranked[(errors[ranked] > 0) & (clusters.counts[ranked] > 1)])
+    clustering.group()
+    cuts = _plan_cuts(clustering, which, rng)
+    shares = np.minimum(cuts[:, -1], 1)
+    gains = errors * (shares if clustering.is_squared else 1 - np.sqrt(1 - shares))
+    chosen = np.argsort(-gains, kind="stable")[:count]
+    chosen = np.sort(chosen[gains[chosen] > 0])
+    heirs = np.full(k, NOBODY)
+    heirs[chosen] = k + np.arange(len(chosen))
+    chunks = clustering.chunks(chosen)
+
+    def job(start: int, stop: int) -> None:
+        splitting.cut(*clustering.state, chunks[start:stop], cuts, heirs)
+
+    clustering.crew.share(job, (chunks[:, 2] - chunks[:, 1]) * clustering.row_work)
+    clusters.stale[chosen] = True
+    clustering.keep(np.concatenate([np.arange(k), chosen]))
+    clustering.recount()
+    return clustering.k - k
+
+
+def _plan_cuts(clustering: Clustering, which: Ints, rng: np.random.Generator) -> Floats:
+    spans, width = clustering.spans(which), clustering.clusters.centers.shape[1]
+    draws, cuts = rng.random(len(which)), np.zeros((clustering.k, width + 2))
+
+    def job(start: int, stop: int) -> None:
+        sample = np.zeros((splitting.SAMPLE + 2, width + 1))
+        splitting.plan_cuts(*clustering.state, spans[start:stop], draws[start:stop], sample, cuts)
+
+    sizes = spans[:, 2] - spans[:, 1]
+    costs = np.minimum(sizes, splitting.SAMPLE) * 6 * clustering.row_work + 20 * sizes
+    clustering.crew.share(job, costs)
+    return cuts
+
+
+def dissolve(clustering: Clustering, count: int, blur: Floats) -> None:
+    """After `shortlist`: hand the points of at most that many clusters to their rivals."""
+    k, members, clusters = clustering.k, clustering.members, clustering.clusters
+    rises = np.maximum(np.bincount(members.labels, members.joining, k) - clusters.errors, 0)
+    clustering.group()
+    cheapest = clustering.spans(np.argsort(rises * blur, kind="stable"))
+    heirs, spared, votes = np.full(k, NOBODY), np.zeros(k, np.bool_), np.zeros(k, np.int64)
+    _choose_heirs(members.rivals, clustering.order, cheapest, count, heirs, spared, votes)
+    _hand_over(members.labels, members.rivals, heirs, clusters.stale)
+    clustering.recount()
+
+
+@hot
+def _choose_heirs(
+    rivals: Labels, order: Labels, spans: Ints, count: int, heirs: Ints, spared: Flags, votes: Ints
+) -> None:
+    """A cluster is cheap to lose only while its commonest rival stays, so that one is spared."""
+    for span in range(len(spans)):
+        own, points = spans[span, 0], order[spans[span, 1] : spans[span, 2]]
+        if count == 0 or spared[own]:
+            continue
+        heir = NOBODY
+        for point in points:
+            rival = _first_staying(rivals[point], heirs)
+            if rival != NOBODY:
+                votes[rival] += 1
+                heir = rival if heir == NOBODY or votes[rival] > votes[heir] else heir
+        for point in points:
+            votes[_first_staying(rivals[point], heirs)] = 0
+        if heir != NOBODY:
+            heirs[own], spared[heir] = heir, True
+            count -= 1
+
+
+@hot
+def _hand_over(labels: Labels, rivals: Labels, heirs: Ints, stale: Flags) -> None:
+    for point in range(len(labels)):
+        if heirs[labels[point]] != NOBODY:
+            rival = _first_staying(rivals[point], heirs)
+            labels[point] = heirs[labels[point]] if rival == NOBODY else rival
+            stale[labels[point]] = True
+
+
+@hot
+def _first_staying(rivals: Labels, heirs: Ints) -> int:
+    for rank in range(RIVALS):
+        if rivals[rank] != NOBODY and heirs[rivals[rank]] == NOBODY:
+            return rivals[rank]
+    return NOBODY

@@ -1,0 +1,81 @@
+"""A problem's points as `Rows`, without a copy, and their distances to given centres."""
+
+import numpy as np
+
+from clusterbench.algorithms.bulk.crew import Crew
+from clusterbench.algorithms.bulk.state import Labels, Rows, distance_to
+from clusterbench.arrays import Floats, Ints, Points
+from clusterbench.kernels.distances import COSINE
+from clusterbench.kernels.jit import hot
+from clusterbench.kernels.lanes import WIDTH
+
+# Values that a method may copy to float64; more are read in place.
+LARGEST_COPY = 2**21
+
+_NONE = np.empty(0)
+_BLOCK = 64  # rows
+
+
+def rows_of(points: Points, metric: int, weights: Floats | None, crew: Crew) -> Rows:
+    rows = Rows(_read_only(points), _NONE, _NONE if weights is None else weights, metric)
+    if metric != COSINE:
+        return rows
+    squares = own_distances(
+        rows, np.zeros((1, points.shape[1])), np.zeros(len(points), np.int32), crew
+    )
+    return rows._replace(scales=1 / np.sqrt(squares))
+
+
+def sample_of(rows: Rows, size: int, rng: np.random.Generator) -> Rows:
+    places = spaced_places(len(rows.values), size, rng)
+    scales, weights = (each[places] if len(each) else each for each in (rows.scales, rows.weights))
+    return Rows(_read_only(rows.values[places]), scales, weights, rows.metric)
+
+
+def spaced_places(count: int, size: int, rng: np.random.Generator) -> Ints:
+    """One from each run of rows. Files often keep like rows together, which this stratifies."""
+    return ((np.arange(size) + rng.random(size)) * count / size).astype(np.int64)
+
+
+def points_at(rows: Rows, places: Ints | Labels) -> Floats:
+    points = rows.values[places].astype(np.float64)
+    return points * rows.scales[places, None] if len(rows.scales) else points
+
+
+def weighted(rows: Rows, values: Floats) -> Floats:
+    return values * rows.weights if len(rows.weights) else values
+
+
+def padded(centers: Floats) -> Floats:
+    return np.pad(centers, ((0, 0), (0, -centers.shape[1] % WIDTH)))
+
+
+def row_work(dimensions: int) -> float:
+    """To read a row, and do a little with it."""
+    return 4.0 * dimensions + 80
+
+
+def own_distances(rows: Rows, centers: Floats, labels: Labels, crew: Crew) -> Floats:
+    """Each point's distance to the centre of its label."""
+    count, distances, centers = len(labels), np.empty(len(labels)), padded(centers)
+
+    def job(start: int, stop: int) -> None:
+        _measure(rows, centers, labels, start * _BLOCK, min(stop * _BLOCK, count), distances)
+
+    crew.share(job, np.full(-(-count // _BLOCK), 0.75 * _BLOCK * row_work(rows.values.shape[1])))
+    return distances
+
+
+@hot
+def _measure(
+    rows: Rows, centers: Floats, labels: Labels, start: int, stop: int, out: Floats
+) -> None:
+    for point in range(start, stop):
+        out[point] = distance_to(rows, point, centers[labels[point]])
+
+
+def _read_only(points: Points) -> Points:
+    """So that a mapped file and an array are one type to Numba."""
+    view = points.view(np.ndarray)
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,39 @@
+"""The objective and the criteria of a clustering of rows that are read in place."""
+
+import numpy as np
+
+from clusterbench.algorithms.bulk.clustering import Clustering
+from clusterbench.algorithms.bulk.crew import Crew
+from clusterbench.algorithms.bulk.rows import own_distances, weighted
+from clusterbench.algorithms.bulk.state import Labels, Rows
+from clusterbench.algorithms.problem import Deadline
+from clusterbench.algorithms.scoring import criterion_from
+from clusterbench.arrays import Floats, Ints
+from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
+
+
+def bulk_objective(rows: Rows, centers: Floats, labels: Ints, crew: Crew) -> float:
+    distances = own_distances(rows, centers, labels.astype(np.int32), crew)
+    return float(weighted(rows, distances).sum()) / (2 if rows.metric == COSINE else 1)
+
+
+def bulk_centers(rows: Rows, labels: Ints | Labels, crew: Crew) -> Floats:
+    return _fitted(rows, labels, crew).centers
+
+
+def bulk_criterion(rows: Rows, labels: Ints | Labels, criterion: str, crew: Crew) -> float:
+    """Euclidean, whatever the metric; under cosine, of the rows scaled to length 1."""
+    clustering = _fitted(rows._replace(metric=SQEUCLIDEAN), labels, crew)
+    clustering.measure()
+    means, sizes = clustering.centers, clustering.clusters.counts
+    between = sizes @ np.square(means - np.average(means, axis=0, weights=sizes)).sum(axis=1)
+    squares = clustering.members.distances
+    return criterion_from(criterion, means, labels, squares, squares.sum() + between)
+
+
+def _fitted(rows: Rows, labels: Ints | Labels, crew: Crew) -> Clustering:
+    centers = np.zeros((labels.max() + 1, rows.values.shape[1]))
+    clustering = Clustering(rows, centers, crew, Deadline())
+    clustering.members.labels[:] = labels
+    clustering.recount()
+    return clustering

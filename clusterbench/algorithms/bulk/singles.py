@@ -1,0 +1,211 @@
+"""Sixteen float32 values at once, and the ways between them and `Lanes`. For jitted code only."""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import config, types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+from clusterbench.kernels.lanes import LANES, WIDTH
+
+TILE = 16
+
+Singles = Any
+
+_I32 = ir.IntType(32)
+_VECTOR, _HALF = ir.VectorType(ir.FloatType(), TILE), ir.VectorType(ir.FloatType(), WIDTH)
+
+
+class _SinglesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Singles")
+
+
+@register_model(_SinglesType)
+class _SinglesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+_singles = _SinglesType()
+
+
+def _emits(result: Any, emit: Callable[..., Any], *kinds: Any) -> tuple[Any, Any]:
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        arguments = [
+            context.make_array(kind)(context, builder, value)
+            if isinstance(kind, types.Array)
+            else value
+            for kind, value in zip(kinds, values, strict=True)
+        ]
+        return emit(builder, *arguments) or context.get_dummy_value()
+
+    return result(*kinds), lower
+
+
+def _address(builder: Any, array: Any, start: Any, kind: Any, count: int = 0) -> Any:
+    """Of a vector in a contiguous array, counting its items from the first."""
+    if config.BOUNDSCHECK:
+        last = builder.add(start, start.type((count or kind.count) - 1))
+        with builder.if_then(builder.icmp_unsigned(">=", last, array.nitems)):
+            builder.call(_function(builder, "llvm.trap", ir.VoidType()), [])
+    return builder.bitcast(builder.gep(array.data, [start]), kind.as_pointer())
+
+
+def _function(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    return cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, arguments), name)
+
+
+def _shuffle(builder: Any, a: Any, b: Any, places: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.VectorType(_I32, len(places))(places))
+
+
+@intrinsic
+def read(_: Any, array: Any, start: Any) -> Any:
+    """Sixteen float32 values from the `start`-th item of a contiguous array on."""
+    return _emits(
+        _singles, lambda b, a, i: b.load(_address(b, a, i, _VECTOR), align=4), array, types.int64
+    )
+
+
+@intrinsic
+def write(_: Any, array: Any, start: Any, values: Any) -> Any:
+    def emit(builder: Any, array: Any, start: Any, values: Any) -> None:
+        builder.store(values, _address(builder, array, start, _VECTOR), align=4)
+
+    return _emits(types.none, emit, array, types.int64, _singles)
+
+
+@intrinsic
+def spread(_: Any, value: Any) -> Any:
+    """The value in all sixteen places."""
+
+    def emit(builder: Any, value: Any) -> Any:
+        vector = builder.insert_element(_VECTOR(ir.Undefined), value, _I32(0))
+        return _shuffle(builder, vector, vector, [0] * TILE)
+
+    return _emits(_singles, emit, types.float32)
+
+
+@intrinsic
+def add_product(_: Any, total: Any, a: Any, b: Any) -> Any:
+    def emit(builder: Any, total: Any, a: Any, b: Any) -> Any:
+        fused = _function(builder, f"llvm.fmuladd.v{TILE}f32", *[_VECTOR] * 4)
+        return builder.call(fused, [a, b, total])
+
+    return _emits(_singles, emit, *[_singles] * 3)
+
+
+@intrinsic
+def plus(_: Any, a: Any, b: Any) -> Any:
+    return _emits(_singles, lambda builder, a, b: builder.fadd(a, b), _singles, _singles)
+
+
+@intrinsic
+def minus(_: Any, a: Any, b: Any) -> Any:
+    return _emits(_singles, lambda builder, a, b: builder.fsub(a, b), _singles, _singles)
+
+
+@intrinsic
+def apart(_: Any, a: Any, b: Any) -> Any:
+    """|a - b|."""
+
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        size = _function(builder, f"llvm.fabs.v{TILE}f32", _VECTOR, _VECTOR)
+        return builder.call(size, [builder.fsub(a, b)])
+
+    return _emits(_singles, emit, _singles, _singles)
+
+
+@intrinsic
+def if_less(_: Any, a: Any, b: Any, chosen: Any, other: Any) -> Any:
+    """`chosen` where a < b, and `other` elsewhere."""
+
+    def emit(builder: Any, a: Any, b: Any, chosen: Any, other: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", a, b), chosen, other)
+
+    return _emits(_singles, emit, *[_singles] * 4)
+
+
+@intrinsic
+def any_less(_: Any, a: Any, b: Any) -> Any:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(TILE))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return _emits(types.boolean, emit, _singles, _singles)
+
+
+@intrinsic
+def widen(_: Any, row: Any, start: Any) -> Any:
+    """Eight values of a float32 or float64 row as `Lanes`, with zeros past its end."""
+
+    def emit(builder: Any, array: Any, start: Any) -> Any:
+        bits = row.dtype.bitwidth
+        kind = ir.VectorType(ir.FloatType() if bits == 32 else ir.DoubleType(), WIDTH)
+        address, left = _address(builder, array, start, kind, 1), builder.sub(array.nitems, start)
+        values = cgutils.alloca_once(builder, kind)
+        is_whole = builder.icmp_signed(">=", left, left.type(WIDTH))
+        with builder.if_else(is_whole, likely=True) as (whole, part):
+            with whole:
+                builder.store(builder.load(address, align=bits // 8), values)
+            with part:
+                places = ir.VectorType(_I32, WIDTH)
+                count = builder.insert_element(places(None), builder.trunc(left, _I32), _I32(0))
+                counts = _shuffle(builder, count, count, [0] * WIDTH)
+                mask = builder.icmp_signed("<", places(list(range(WIDTH))), counts)
+                name = f"llvm.masked.load.v{WIDTH}f{bits}"
+                masked = _function(builder, name, kind, address.type, _I32, mask.type, kind)
+                loaded = builder.call(masked, [address, _I32(bits // 8), mask, kind(None)])
+                builder.store(loaded, values)
+        return builder.fpext(builder.load(values), ir.VectorType(ir.DoubleType(), WIDTH))
+
+    return _emits(LANES, emit, row, types.int64)
+
+
+@intrinsic
+def narrow(_: Any, row: Any, start: Any, lanes: Any) -> Any:
+    """Store `Lanes` as eight float32 values."""
+
+    def emit(builder: Any, row: Any, start: Any, lanes: Any) -> None:
+        builder.store(builder.fptrunc(lanes, _HALF), _address(builder, row, start, _HALF), align=4)
+
+    return _emits(types.none, emit, row, types.int64, LANES)
+
+
+@intrinsic
+def transpose(_: Any, source: Any, first: Any, stride: Any, target: Any, place: Any) -> Any:
+    """Turn an 8 × 8 block: its rows lie `stride` items apart, and those in `target` TILE apart."""
+
+    def emit(builder: Any, source: Any, first: Any, stride: Any, target: Any, place: Any) -> None:
+        starts = (builder.add(first, builder.mul(stride, stride.type(i))) for i in range(WIDTH))
+        rows = [builder.load(_address(builder, source, each, _HALF), align=4) for each in starts]
+        # Each step swaps one bit of the row's number with one of the column's.
+        steps = [
+            (1, [0, 8, 1, 9, 4, 12, 5, 13], 2),
+            (2, [0, 1, 8, 9, 4, 5, 12, 13], 2),
+            (4, [0, 1, 2, 3, 8, 9, 10, 11], 4),
+        ]
+        for bit, low, shift in steps:
+            for i in (i for i in range(WIDTH) if not i & bit):
+                pair, high = (rows[i], rows[i | bit]), [each + shift for each in low]
+                rows[i], rows[i | bit] = (_shuffle(builder, *pair, each) for each in (low, high))
+        for column, row in zip((0, 2, 1, 3, 4, 6, 5, 7), rows, strict=True):
+            start = builder.add(place, place.type(column * TILE))
+            builder.store(row, _address(builder, target, start, _HALF), align=4)
+
+    return _emits(types.none, emit, source, types.int64, types.int64, target, types.int64)
+
+
+@intrinsic
+def prefetch(_: Any, row: Any, start: Any) -> Any:
+    """Start to bring an item's cache line in."""
+
+    def emit(builder: Any, row: Any, start: Any) -> None:
+        address = builder.bitcast(builder.gep(row.data, [start]), cgutils.voidptr_t)
+        hint = _function(builder, "llvm.prefetch.p0", ir.VoidType(), address.type, *[_I32] * 3)
+        builder.call(hint, [address, _I32(0), _I32(3), _I32(1)])
+
+    return _emits(types.none, emit, row, types.int64)
