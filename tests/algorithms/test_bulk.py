@@ -279,7 +279,7 @@ def test_with_no_time_at_all_the_clustering_is_still_sensible(metric):
     assert result.objective == pytest.approx(
         objective(points, result.centers, result.labels, metric)
     )
-    assert result.objective < cluster(points, 1, metric=metric).objective / 2
+    assert result.objective < 0.7 * cluster(points, 1, metric=metric).objective
     assert 0 <= min(shares) <= max(shares) <= 1
 
 

@@ -29,6 +29,8 @@ _LEEWAY = 0.004
 # A breath is given up once this many more rounds like its last would not be enough.
 _HORIZON = 2
 _NOTABLE = 1e-6  # a smaller gain does not renew the patience
+# After a breath that gained this share, another is made: so many at least, and on borrowed work.
+_GREAT, _SURE_BREATHS, _OVERDRAFT = 0.02, 2, 0.5
 _SETTLING = 0.2  # the share of a sample's work that is kept for the end
 _ROUGH = "The time ran out before every point could be given its very nearest centre."
 
@@ -50,7 +52,9 @@ def breathing(problem: Problem, effort: float) -> Solution:
                     continue
                 clustering.recount()
             grow(clustering, k, rng)
-            breaths += improve(clustering, until, budget.patience(size), rng)
+            if centers is not None:
+                _settle(clustering, until, most=1)
+            breaths += _improve(clustering, until, budget.patience(size), rng)
             centers = clustering.centers
         cut_short = budget.search.passed()
         is_exact = _finish(clustering, budget)
@@ -81,26 +85,27 @@ def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
             adjust(clustering, momentum=0.0, is_rough=True)
 
 
-def improve(clustering: Clustering, until: float, patience: int, rng: np.random.Generator) -> int:
+def _improve(clustering: Clustering, until: float, patience: int, rng: np.random.Generator) -> int:
     """Breathe until the crew's work nears `until`, or that many breaths have set no record."""
     crew, k, began = clustering.crew, clustering.k, clustering.crew.work
     breathing_ends = until - _SETTLING * (until - began)
-    _settle(clustering, until, most=1)
-    record, last = clustering.save(), 2 * (crew.work - began)
-    breaths = idle = 0
+    overdraft = until + _OVERDRAFT * (until - began)
+    record, breaths, idle = clustering.save(), 0, 0
+    last, gain = 0.0, 1.0  # the work of the last breath, and the share that it gained
     for size, blur in _breaths(k, rng):
-        is_spent = crew.work + last > breathing_ends or clustering.deadline.passed()
-        if k == 1 or record.value == 0 or idle >= patience or is_spent:
+        # Where clusters lie apart, each breath mends many, and must not be saved on.
+        is_urgent = gain > _GREAT and (crew.work < overdraft or breaths < _SURE_BREATHS)
+        is_spent = crew.work + last > breathing_ends and not is_urgent
+        is_done = k == 1 or record.value == 0 or idle >= patience
+        if is_done or is_spent or clustering.deadline.passed():
             break
         began, saved = crew.work, clustering.save()
         bar = max(saved.value, record.value * (1 + _LEEWAY))
         if not _breathe(clustering, size, blur, bar, breathing_ends, rng):
             clustering.restore(saved)
         breaths, idle, last = breaths + 1, idle + 1, crew.work - began
-        if clustering.value < record.value * (1 - _NOTABLE):
-            idle = 0
-        if clustering.value < record.value:
-            record = clustering.save()
+        if (gain := 1 - clustering.value / record.value) > 0:
+            record, idle = clustering.save(), 0 if gain > _NOTABLE else idle
     clustering.restore(record)
     _settle(clustering, until)
     return breaths

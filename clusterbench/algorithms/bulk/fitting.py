@@ -21,6 +21,8 @@ from clusterbench.kernels.distances import COSINE, L1, LINF
 from clusterbench.kernels.jit import hot
 from clusterbench.kernels.lanes import WIDTH, splat, store, total
 
+_HURRIED = 32  # points that a centre is fitted to, once the time is up
+
 
 @hot
 def group(labels: Labels, cursors: Ints, order: Labels) -> None:
@@ -107,13 +109,17 @@ def fit_medians(
     dimensions = rows.values.shape[1]
     by_flow = rows.metric == LINF and dimensions > 2
     most = max((2**16 if by_flow else 2**21) // dimensions, 64) if deadline else len(order)
+    hurried = rows._replace(metric=L1)
 
     def job(start: int, stop: int) -> None:
         for own, first, last in spans[start:stop].tolist():
-            _fit_median(rows, order[first:last], most, clusters.centers[own])
+            if deadline and deadline.passed():
+                _fit_median(hurried, order[first:last], _HURRIED, clusters.centers[own])
+            else:
+                _fit_median(rows, order[first:last], most, clusters.centers[own])
 
     sizes = np.minimum(spans[:, 2] - spans[:, 1], most)
-    crew.share(job, sizes * dimensions * (300 if by_flow else 60) + 2e5, deadline)
+    crew.share(job, sizes * dimensions * (300 if by_flow else 60) + 2e5)
 
 
 def _fit_median(rows: Rows, points: Labels, most: int, center: Floats) -> None:

@@ -62,8 +62,8 @@ def _as_tiles(centers: Floats) -> tuple[Floats32, Floats32]:
 
     Rounding may misrank them, which costs a search some moves, but never decides anything.
     """
-    middle = centers[:: 1 + len(centers) // 16]
-    moved = centers - middle[np.abs(middle - middle.mean(axis=0)).sum(axis=1).argmin()]
+    some = np.sort(centers[:: 1 + len(centers) // 8], axis=0)
+    moved = centers - some[len(some) // 2]
     lengths = np.abs(moved).max(axis=1)
     typical = np.sort(lengths)[len(lengths) // 2] or lengths.max() or 1.0
     rows = np.full((len(centers) + -len(centers) % TILE, centers.shape[1]), np.inf, np.float32)
