@@ -20,8 +20,8 @@ from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.arrays import Floats
 from clusterbench.kernels.engine import TOLERANCE
 
-_MOMENTUM, _SWEEPS = 0.95, 3
-_FIRST_BREATH, _DECAY = 0.35, 0.75  # as a share of k, and of the breath before
+_MOMENTUM, _SWEEPS = 0.95, 4
+_FIRST_BREATH, _DECAY = 0.3, 0.68  # as a share of k, and of the breath before
 # Later breaths are drawn at random: up to this share of k, with gains blurred by this much.
 _DEEPEST_BREATH, _BLUR = 0.5, 0.15
 # A breath that ends this little above the record is kept too, so that the search can wander.
@@ -31,7 +31,7 @@ _HORIZON = 2
 _NOTABLE = 1e-6  # a smaller gain does not renew the patience
 # After a breath that gained this share, another is made: so many at least, and on borrowed work.
 _GREAT, _SURE_BREATHS, _OVERDRAFT = 0.02, 2, 0.5
-_SETTLING = 0.2  # the share of a sample's work that is kept for the end
+_SETTLING = 0.12  # the share of a sample's work that is kept for the end
 _ROUGH = "The time ran out before every point could be given its very nearest centre."
 
 

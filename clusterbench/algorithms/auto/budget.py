@@ -18,7 +18,7 @@ class EngineBudget:
     # What effort 1 buys on 10⁵ coordinates times centres. It grows slowly with those.
     _WORK = 2.5e7
     # A descent that has begun may run on to this many budgets.
-    _OVERDRAFT = 12
+    _OVERDRAFT = 40
 
     def __init__(self, size: int, effort: float, spent: float) -> None:
         work = effort * self._WORK * (size / 1e5) ** 0.3
@@ -43,7 +43,7 @@ class BulkBudget:
     _NARROW, _MOST_EXTRA, _EXTRA_SHARE = 1600, 9e8, 0.5
     # Each sample has a sixth of the next one's rows, and at least this many, and so many a cluster.
     _STEP, _FEWEST, _FEWEST_EACH = 6, 3000, 15
-    _AMPLE = 400  # rows a cluster, at which a sample shows what all rows would
+    _AMPLE = 600  # rows a cluster, at which a sample shows what all rows would
     _OVERTIME = 0.4  # seconds
 
     polish = 1e8  # for k-means steps at the very end

@@ -26,7 +26,7 @@ from clusterbench.kernels.distances import L1, LINF
 REACH = 49
 _CHUNK, _BLOCK = 2048, 64  # points
 # Between scans this share of the points is watched, and so many more for each that moved.
-_WATCHED, _WATCHED_PER_MOVE = 0.2, 5
+_WATCHED, _WATCHED_PER_MOVE = 0.18, 5
 
 
 class Saved(NamedTuple):
