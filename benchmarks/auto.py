@@ -8,6 +8,7 @@ from bkmeans import BKMeans
 from flspp import FLSpp
 from pyclustering.cluster.kmedians import kmedians
 from sklearn.cluster import KMeans
+from sklearn.datasets import load_digits
 
 from benchmarks.common import (
     Measurements,
@@ -46,15 +47,19 @@ REFERENCES = [
 ]
 
 
-def _race(solvers: dict[str, Solver], points: Floats, k: int, metric: int, reference: float) -> str:
+def _race(
+    solvers: dict[str, Solver], points: Floats, k: int, metric: int, reference: float | None
+) -> str:
+    """Without a reference, the first solver's mean is that."""
     figures = []
     for name, solver in solvers.items():
-        solver(points[:: len(points) // 1000], k, 0)  # warm up
+        solver(points, k, 10)  # warm up
         runs = [timed(partial(solver, points, k, seed)) for seed in range(10)]
         sums = [
             two_nearest(points, np.array(c, float, order="C"), metric)[1].sum() for _, c in runs
         ]
         seconds = np.mean([seconds for seconds, _ in runs])
+        reference = reference or float(np.mean(sums))
         figures.append(f"{name} {100 * (np.mean(sums) / reference - 1):+z.3f}% {seconds:.3f} s")
     return " | ".join(figures)
 
@@ -64,12 +69,19 @@ def measurements() -> Measurements:
         yield f"{name}, k={k}", _race(SOLVERS, points_of(name), k, SQEUCLIDEAN, reference)
     yield "pcb3038, k=25, l1", _race(L1_SOLVERS, points_of("pcb3038"), 25, L1, 0.9441e6)
 
+    pair = {name: SOLVERS[name] for name in ("bkmeans", "auto")}
+    for name, k in (("pendigits", 50), ("letter", 26), ("digits", 30)):
+        points = load_digits().data if name == "digits" else points_of(name)
+        yield f"{name}, k={k}", _race(pair, np.ascontiguousarray(points), k, SQEUCLIDEAN, None)
+
     points = million_points()
-    ours, result = timed(lambda: cluster(points, 50))
+    runs = [timed(partial(cluster, points, 50, seed=seed)) for seed in range(5)]
+    ours, values = np.mean([seconds for seconds, _ in runs]), [r.objective for _, r in runs]
     theirs, peer = timed(lambda: KMeans(50, n_init=10, random_state=0).fit(points))
     memory = peak_megabytes("cluster(million_points(), 50)")
     yield (
         "1e6 x 10, k=50",
-        f"{result.objective:.6g} in {ours:.1f} s, {memory:.0f} MB | "
+        f"{np.mean(values):.6g} ({min(values):.6g} to {max(values):.6g}) "
+        f"in {ours:.1f} s, {memory:.0f} MB | "
         f"sklearn {peer.inertia_:.6g} in {theirs:.0f} s",
     )

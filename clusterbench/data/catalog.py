@@ -67,6 +67,8 @@ CATALOG = {
     "segmentation": Entry((2310, 19), 7, formats.segmentation, "UCI"),
     "page_blocks": Entry((5473, 10), 5, formats.page_blocks, "UCI"),
     "eeg": Entry((14980, 14), 2, formats.arff, "Roesler 2013, UCI"),
+    "pendigits": Entry((10992, 16), None, formats.sized, "UCI"),
+    "letter": Entry((20000, 16), None, formats.sized, "UCI"),
     "kegg": Entry((53413, 20), None, formats.kegg, "Naeem & Asghar 2011, UCI"),
     "iris": Entry((150, 4), 3, formats.bundled, "Fisher 1936, UCI"),
     "breast_cancer": Entry((683, 9), 2, formats.bundled, "Wolberg, UCI"),

@@ -13,7 +13,7 @@ from sklearn.cluster import KMeans
 
 from clusterbench import Clusterer, InputError, cluster
 from clusterbench.algorithms.auto import auto, breathing
-from clusterbench.algorithms.bulk import crew
+from clusterbench.algorithms.bulk import clustering, crew
 from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.lloyd import around
 from clusterbench.algorithms.bulk.neighbours import neighbours_of
@@ -105,9 +105,12 @@ def test_neighbours_are_the_nearest_centres_in_order():
 
 
 @pytest.mark.parametrize("metric", ["sqeuclidean", "cosine"])
-def test_moves_keep_exact_centres_and_errors_and_end_where_none_pays(metric, monkeypatch):
+@pytest.mark.parametrize("is_weighted", [True, False])
+def test_moves_keep_exact_errors_and_end_where_none_pays(metric, is_weighted, monkeypatch):
+    monkeypatch.setattr(clustering, "_LARGE_CLUSTER", 1)
+    monkeypatch.setattr(clustering, "_LONG_ROW", 1)
     rng = np.random.default_rng(0)
-    points, weights = rng.normal(0.3, size=(60, 5)), rng.uniform(0.5, 3, 60)
+    points, weights = rng.normal(0.3, size=(60, 5)), rng.uniform(0.5, 3, 60) ** is_weighted
     unit = points / np.linalg.norm(points, axis=1, keepdims=True)
 
     def error(labels):
@@ -120,7 +123,10 @@ def test_moves_keep_exact_centres_and_errors_and_end_where_none_pays(metric, mon
 
     with crew.crew_of(1) as one:
         found = around(
-            rows_of(points, METRIC_CODES[metric], weights, one), points[:4], one, Deadline()
+            rows_of(points, METRIC_CODES[metric], weights if is_weighted else None, one),
+            points[:4],
+            one,
+            Deadline(),
         )
         found.recount()
         monkeypatch.setattr(Clustering, "refit", lambda self: None)
@@ -135,6 +141,7 @@ def test_moves_keep_exact_centres_and_errors_and_end_where_none_pays(metric, mon
 @pytest.mark.parametrize("metric", ALL_METRICS)
 def test_threads_change_nothing(in_bulk, metric, monkeypatch):
     monkeypatch.setattr(crew, "_SMALLEST_SLICE", 1e4)
+    monkeypatch.setattr(clustering, "_LONG_ROW", 1)
     points = blobs(0, n=7000, d=9, k=40, spread=0.2).astype(np.float32)
     one, three = (cluster(points, 60, metric=metric, effort=0.3, threads=n) for n in (1, 3))
     assert (one.labels == three.labels).all()

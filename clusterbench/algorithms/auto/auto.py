@@ -43,7 +43,8 @@ def auto(problem: Problem, effort: float, min_size: int) -> Solution:
         solution = descents(chosen, search, [start], effort)
         if len(search.points) == len(problem.points):
             values[k] = criterion_of(search.points, solution.labels, problem.criterion)
-    return replace(solution, criterion_by_k=values)
+    cut_short = solution.cut_short or problem.k not in values
+    return replace(solution, criterion_by_k=values, cut_short=cut_short)
 
 
 def takes_bulk_path(problem: Problem) -> bool:

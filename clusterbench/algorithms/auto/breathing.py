@@ -6,6 +6,7 @@ k-means). It is kept if it lowers the objective.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,11 +24,9 @@ from clusterbench.kernels.engine import TOLERANCE
 _MOMENTUM, _SWEEPS = 0.95, 4
 _FIRST_BREATH, _DECAY = 0.3, 0.68  # as a share of k, and of the breath before
 # Later breaths are drawn at random: up to this share of k, with gains blurred by this much.
-_DEEPEST_BREATH, _BLUR = 0.5, 0.15
-# A breath that ends this little above the record is kept too, so that the search can wander.
-_LEEWAY = 0.004
+_DEEPEST_BREATH, _BLUR = 0.5, 0.3
 # A breath is given up once this many more rounds like its last would not be enough.
-_HORIZON = 2
+_HORIZON = 5
 _NOTABLE = 1e-6  # a smaller gain does not renew the patience
 # After a breath that gained this share, another is made: so many at least, and on borrowed work.
 _GREAT, _SURE_BREATHS, _OVERDRAFT = 0.02, 2, 0.5
@@ -45,23 +44,30 @@ def breathing(problem: Problem, effort: float) -> Solution:
             if centers is None:
                 clustering = one_cluster(rows, crew, budget.search)
             else:
-                rough = not budget.has_time_for_a_scan(size)
-                clustering = around(rows, centers, crew, budget.overtime, rough)
+                reach = budget.reach_in_time(size)
+                clustering = around(rows, centers, crew, budget.overtime, reach)
+                if rows is whole and clustering.k == k and not budget.can_go_on():
+                    is_exact = not clustering.fill_empty() and reach == k
+                    return _solution(clustering, breaths, is_exact and not budget.overtime.passed())
                 clustering.deadline = budget.search
-                if clustering.k == k and budget.search.passed():
-                    continue
                 clustering.recount()
-            grow(clustering, k, rng)
-            if centers is not None:
                 _settle(clustering, until, most=1)
+            grow(clustering, k, rng)
             breaths += _improve(clustering, until, budget.patience(size), rng)
             centers = clustering.centers
         cut_short = budget.search.passed()
-        is_exact = _finish(clustering, budget)
-    solution = bulk_solution(clustering, breaths)
-    solution.optimal = clustering.is_squared and k == 1 and not cut_short
-    solution.cut_short, solution.remark = cut_short, "" if is_exact else _ROUGH
-    return solution
+        return _solution(clustering, breaths, _finish(clustering, budget), cut_short)
+
+
+def _solution(
+    clustering: Clustering, breaths: int, is_exact: bool, cut_short: bool = True
+) -> Solution:
+    return replace(
+        bulk_solution(clustering, breaths),
+        optimal=clustering.k == 1 and clustering.is_squared and not cut_short,
+        cut_short=cut_short or not is_exact,
+        remark="" if is_exact else _ROUGH,
+    )
 
 
 def one_cluster(rows: Rows, crew: Crew, deadline: Deadline) -> Clustering:
@@ -86,27 +92,23 @@ def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
 
 
 def _improve(clustering: Clustering, until: float, patience: int, rng: np.random.Generator) -> int:
-    """Breathe until the crew's work nears `until`, or that many breaths have set no record."""
-    crew, k, began = clustering.crew, clustering.k, clustering.crew.work
-    breathing_ends = until - _SETTLING * (until - began)
-    overdraft = until + _OVERDRAFT * (until - began)
-    record, breaths, idle = clustering.save(), 0, 0
+    """Breathe until the crew's work nears `until`, or that many breaths in a row have failed."""
+    crew, k, work = clustering.crew, clustering.k, until - clustering.crew.work
+    breathing_ends, overdraft = until - _SETTLING * work, until + _OVERDRAFT * work
+    breaths = idle = 0
     last, gain = 0.0, 1.0  # the work of the last breath, and the share that it gained
     for size, blur in _breaths(k, rng):
         # Where clusters lie apart, each breath mends many, and must not be saved on.
         is_urgent = gain > _GREAT and (crew.work < overdraft or breaths < _SURE_BREATHS)
         is_spent = crew.work + last > breathing_ends and not is_urgent
-        is_done = k == 1 or record.value == 0 or idle >= patience
+        is_done = k == 1 or clustering.value == 0 or idle >= patience
         if is_done or is_spent or clustering.deadline.passed():
             break
         began, saved = crew.work, clustering.save()
-        bar = max(saved.value, record.value * (1 + _LEEWAY))
-        if not _breathe(clustering, size, blur, bar, breathing_ends, rng):
+        if not _breathe(clustering, size, blur, saved.value, breathing_ends, rng):
             clustering.restore(saved)
-        breaths, idle, last = breaths + 1, idle + 1, crew.work - began
-        if (gain := 1 - clustering.value / record.value) > 0:
-            record, idle = clustering.save(), 0 if gain > _NOTABLE else idle
-    clustering.restore(record)
+        last, gain = crew.work - began, 1 - clustering.value / saved.value
+        breaths, idle = breaths + 1, 0 if gain > _NOTABLE else idle + 1
     _settle(clustering, until)
     return breaths
 
@@ -179,9 +181,6 @@ def adjust(clustering: Clustering, momentum: float = _MOMENTUM, is_rough: bool =
 
 def _finish(clustering: Clustering, budget: BulkBudget) -> bool:
     """End with each point at its nearest centre; where that is cheap, with their means too."""
-    if not budget.has_time_for_a_scan(clustering.n):
-        clustering.fill_empty()
-        return False
     until = clustering.crew.work + budget.polish
     while assign_all(clustering, budget.overtime):
         is_settled = not clustering.clusters.stale.any()

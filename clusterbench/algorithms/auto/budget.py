@@ -37,7 +37,7 @@ class BulkBudget:
 
     # Effort 1 buys this many readings of all rows and scans of all centres, and never less than
     # _LEAST. A median costs several readings.
-    _READINGS, _READINGS_FOR_MEDIANS, _SCANS, _LEAST = 60, 300, 2.5, 2e8
+    _READINGS, _READINGS_FOR_MEDIANS, _SCANS, _LEAST = 58, 300, 2.5, 2e8
     # Below this many coordinates times centres a point is cheap, so up to five times that is spent.
     # On a large set the extra is held to a share.
     _NARROW, _MOST_EXTRA, _EXTRA_SHARE = 1600, 9e8, 0.5
@@ -52,7 +52,7 @@ class BulkBudget:
         (self._n, self._d), self._problem, self._crew = problem.points.shape, problem, crew
         readings = self._READINGS_FOR_MEDIANS if problem.metric in (L1, LINF) else self._READINGS
         usual = self._n * readings * (row_work(self._d) + 60) + self._SCANS * self._scan(self._n)
-        narrowness = min(max(self._NARROW / (self._d * problem.k), 1), 5)
+        narrowness = min(max(self._NARROW / (self._d * problem.k), 1) ** 2, 5)
         extra = min((narrowness - 1) * usual, max(self._MOST_EXTRA, self._EXTRA_SHARE * usual))
         self._work = effort * max(usual + extra, self._LEAST)
         self._effort = effort
@@ -60,7 +60,6 @@ class BulkBudget:
         self._end = self._began + problem.deadline.left()
         self.overtime = Deadline(self._end - self._began + self._OVERTIME)
         self.search = _Sooner(self)
-        self._scans_to_come = 2
         whole = self._work + 2.2 * self._scan(self._n)
         crew.report = lambda work: problem.progress(min(max(work / whole, self._time_used()), 1))
 
@@ -76,7 +75,6 @@ class BulkBudget:
             until += self._work * claim / sum(claims)
             if size != sizes[0] or self._problem.init is not None:
                 until += self._scan(size)
-            self._scans_to_come = 1 if size == self._n else 2
             if size in (sizes[0], self._n) or not self.search.passed():
                 yield size, until
 
@@ -84,14 +82,20 @@ class BulkBudget:
         """Failed breaths in a row that end a stage. They are cheap on a small sample."""
         return math.ceil(12 * (self._effort * self._n / size) ** 0.5)
 
-    def has_time_for_a_scan(self, size: int) -> bool:
-        return self._seconds_for(self._scan(size)) < self.overtime.left()
+    def reach_in_time(self, size: int) -> int:
+        """The centres that there is time to hold so many rows against; at most all k."""
+        share = self.overtime.left() / self._seconds_for(self._scan(size))
+        return self._problem.k if share >= 1 else int(0.8 * share * self._problem.k)
+
+    def can_go_on(self) -> bool:
+        """Whether, with all rows assigned, there is time to improve and assign them again."""
+        return not self.search.passed() and self.reach_in_time(self._n) == self._problem.k
 
     def must_finish(self) -> bool:
         """What finishing takes is kept back, but never most of the limit."""
         if self._end == math.inf:
             return False
-        kept = self._seconds_for(self._scans_to_come * self._scan(self._n)) - self._OVERTIME / 2
+        kept = self._seconds_for(1.25 * self._scan(self._n)) - self._OVERTIME / 2
         return clock() >= self._end - min(max(kept, 0), 0.7 * (self._end - self._began))
 
     def _claim(self, size: int) -> float:

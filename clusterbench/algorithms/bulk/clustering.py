@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.algorithms.bulk import fitting
+from clusterbench.algorithms.bulk import fitting, moves
 from clusterbench.algorithms.bulk.crew import Crew
-from clusterbench.algorithms.bulk.moves import sweep
 from clusterbench.algorithms.bulk.neighbours import neighbours_of, typical_gaps
 from clusterbench.algorithms.bulk.rows import own_distances, padded, points_at, row_work, weighted
 from clusterbench.algorithms.bulk.scan import new_scratch, scan
@@ -24,7 +23,8 @@ from clusterbench.kernels.distances import L1, LINF
 
 # A point's rivals are sought among this many centres nearest to its own, that one included.
 REACH = 49
-_CHUNK, _BLOCK = 2048, 64  # points
+_CHUNK, _BLOCK, _LARGE_CLUSTER = 2048, 64, 50  # points
+_LONG_ROW = 64
 # Between scans this share of the points is watched, and so many more for each that moved.
 _WATCHED, _WATCHED_PER_MOVE = 0.18, 5
 
@@ -94,7 +94,9 @@ class Clustering:
     def shortlist(self, reach: int, momentum: float) -> bool:
         """Among that many neighbours of each centre. Says whether there was time."""
         self._push(momentum)
-        finished = self._scan(neighbours_of(self.centers, reach, self.crew), False, self.deadline)
+        finished = self._scan(
+            neighbours_of(self.clusters.centers, reach, self.crew), False, self.deadline
+        )
         if not finished:
             self._pull_back()
         return finished
@@ -107,7 +109,8 @@ class Clustering:
             sample = np.sort(urges[:: 1 + self.n // 1024])
             share = min(_WATCHED + _WATCHED_PER_MOVE * len(eager) / self.n, 1.0)
             watched = np.flatnonzero(urges >= sample[int((1 - share) * len(sample))])
-        while self._move_each(eager) and (sweeps := sweeps - 1) and not self.deadline.passed():
+        move = self._move_all if momentum and self._is_loose() else self._move_each
+        while move(eager) and (sweeps := sweeps - 1) and not self.deadline.passed():
             if not self.is_squared:
                 self.refit()
             self._push(momentum)
@@ -119,7 +122,7 @@ class Clustering:
     def assign(self, reach: int, deadline: Deadline, among: Labels | None = None) -> bool:
         """To the nearest of that many neighbours of the own centre, or of those `among`."""
         labels, before = self.members.labels, self.members.labels.copy()
-        listed = neighbours_of(self.centers, reach, self.crew) if among is None else among
+        listed = neighbours_of(self.clusters.centers, reach, self.crew) if among is None else among
         finished = self._scan(listed, True, deadline)
         moved = before != labels
         self.clusters.stale[before[moved]] = self.clusters.stale[labels[moved]] = True
@@ -180,18 +183,12 @@ class Clustering:
         self.crew.spend(20 * self.n)
 
     def spans(self, which: Ints) -> Ints:
-        """Each cluster, and where its points start and stop in the order."""
-        stops = np.cumsum(self.clusters.counts)[which]
-        return np.column_stack([which, stops - self.clusters.counts[which], stops])
+        """Each cluster that has points, and where they start and stop in the order."""
+        return fitting.cut_order(self.clusters.counts, which, self.n)
 
     def chunks(self, which: Ints) -> Ints:
         """Spans, cut into pieces that a thread can take."""
-        spans, pieces = self.spans(which), -(-self.clusters.counts[which] // _CHUNK)
-        chunks = np.repeat(spans, pieces, axis=0)
-        before = np.repeat(np.cumsum(pieces) - pieces, pieces)
-        chunks[:, 1] += _CHUNK * (np.arange(len(chunks)) - before)
-        chunks[:, 2] = np.minimum(chunks[:, 2], chunks[:, 1] + _CHUNK)
-        return chunks
+        return fitting.cut_order(self.clusters.counts, which, _CHUNK)
 
     def _scan(self, neighbours: Labels, decide: bool, deadline: Deadline) -> bool:
         self.group()
@@ -208,19 +205,35 @@ class Clustering:
         return self.crew.share(job, costs, deadline)
 
     def _move_each(self, points: Ints) -> int:
-        moves, step = 0, 1 + 10**7 // (self.d + 20)
+        count, step = 0, 1 + 10**7 // (self.d + 20)
         for start in range(0, len(points), step):
             if not self.deadline.passed():
                 some = points[start : start + step]
-                moves += sweep(self.rows, self.clusters, self.members, some, True)
-                self.crew.spend(3.5 * self.row_work * len(some))
-        self.crew.evaluations += (RIVALS + 1) * len(points)
-        return moves
+                count += moves.move(self.rows, self.clusters, self.members, some)
+                self.crew.spend(3 * self.row_work * len(some))
+        self.crew.evaluations += 2 * len(points)
+        return count
+
+    def _is_loose(self) -> bool:
+        """In large clusters one move hardly bears on the next, and long rows are worth sharing."""
+        is_large = self.n >= _LARGE_CLUSTER * self.k and self.d >= _LONG_ROW
+        return is_large and self.is_squared and not len(self.rows.weights)
+
+    def _move_all(self, points: Ints) -> int:
+        moved = points[: moves.relabel(self.clusters, self.members, points)]
+
+        def job(start: int, stop: int) -> None:
+            moves.follow(self.rows, self.clusters, self.members, moved, start, stop)
+
+        # Each slice reads the whole list, so there are no more of them than threads.
+        work = 2.5 * self.row_work * len(moved)
+        self.crew.share(job, np.full(self.k, work / self.k), evenly=True)
+        return len(moved)
 
     def _judge(self, points: Ints) -> None:
         def job(start: int, stop: int) -> None:
             some = points[start * _BLOCK : stop * _BLOCK]
-            sweep(self.rows, self.clusters, self.members, some, False)
+            moves.judge(self.rows, self.clusters, self.members, some)
 
         costs = np.full(-(-len(points) // _BLOCK), 2 * _BLOCK * self.row_work)
         self.crew.share(job, costs, self.deadline)

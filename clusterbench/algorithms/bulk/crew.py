@@ -1,6 +1,5 @@
 """Threads that share out slices of work. No result depends on how it was sliced."""
 
-import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 from clusterbench.algorithms.problem import Deadline
 
 # In units of work, of which a core does about 10¹⁰ a second.
-_LARGEST_SLICE, _SMALLEST_SLICE = 3e8, 2e6
+_LARGEST_SLICE, _SMALLEST_SLICE = 3e8, 1.2e6
 _CALL = 5e5  # what Python takes around a job
 
 
@@ -28,18 +27,18 @@ class Crew:
         job: Callable[[int, int], object],
         costs: NDArray[np.number],
         deadline: Deadline | None = None,
+        evenly: bool = False,
     ) -> bool:
         """Call `job(start, stop)` over items of those costs. Says whether all were done in time."""
         if not len(costs):
             return True
         before, whole = self.work, float(costs.sum())
-        size = _LARGEST_SLICE if self._threads == 1 else whole / (6 * self._threads)
-        count = math.ceil(whole / min(max(size, _SMALLEST_SLICE), _LARGEST_SLICE))
-        if count <= 1:
+        marks = list(self._marks(whole, evenly))
+        if not marks:
             job(0, len(costs))
             self.spend(whole)
             return True
-        ends = np.searchsorted(np.cumsum(costs), np.arange(1, count) * whole / count)
+        ends = np.searchsorted(np.cumsum(costs), marks)
         waiting = list(pairwise(sorted({0, *ends.tolist(), len(costs)})))[::-1]
         count = len(waiting)
 
@@ -63,6 +62,17 @@ class Crew:
                 helper.result()
         self.spend(whole * (1 - undone / count))
         return not undone
+
+    def _marks(self, whole: float, evenly: bool) -> Iterator[float]:
+        """Where slices end. Unless `evenly`, they shrink, so that all threads finish together."""
+        done = 0.0
+        while True:
+            is_even = evenly or self._threads == 1
+            size = whole / self._threads if is_even else (whole - done) / (1.5 * self._threads)
+            done += min(max(size, _SMALLEST_SLICE), _LARGEST_SLICE)
+            if done >= whole * (1 - 1e-9):
+                return
+            yield done
 
     def spend(self, work: float) -> None:
         self.work += work + _CALL

@@ -1,5 +1,7 @@
 """Group the points by cluster, and fit centres to them."""
 
+import math
+
 import numpy as np
 
 from clusterbench.algorithms.bulk.crew import Crew
@@ -18,7 +20,7 @@ from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.centers import fit_center, weigh_center
 from clusterbench.kernels.distances import COSINE, L1, LINF
-from clusterbench.kernels.jit import hot
+from clusterbench.kernels.jit import hot, inline, jit
 from clusterbench.kernels.lanes import WIDTH, splat, store, total
 
 _HURRIED = 32  # points that a centre is fitted to, once the time is up
@@ -31,6 +33,21 @@ def group(labels: Labels, cursors: Ints, order: Labels) -> None:
         label = np.uint32(labels[point])
         order[np.uint64(cursors[label])] = point
         cursors[label] += 1
+
+
+@jit
+def cut_order(counts: Ints, which: Ints, longest: int) -> Ints:
+    """Rows (cluster, start, stop) that cover those clusters' places in the order."""
+    starts, count = np.zeros(len(counts) + 1, np.int64), 0
+    for cluster in range(len(counts)):
+        starts[cluster + 1] = starts[cluster] + counts[cluster]
+    pieces = np.empty((len(which) + starts[-1] // longest, 3), np.int64)
+    for cluster in which:
+        for start in range(starts[cluster], starts[cluster + 1], longest):
+            pieces[count, 0], pieces[count, 1] = cluster, start
+            pieces[count, 2] = min(start + longest, starts[cluster + 1])
+            count += 1
+    return pieces[:count]
 
 
 @hot
@@ -61,22 +78,39 @@ def fit_means(rows: Rows, clusters: Clusters, order: Labels, chunks: Ints, crew:
         _add_up(rows, order, chunks[start:stop], origins, sums[start:stop])
 
     crew.share(job, (chunks[:, 2] - chunks[:, 1]) * row_work(rows.values.shape[1]))
-    totals = sums if len(sums) == len(which) else np.add.reduceat(sums, firsts)
-    _set_means(clusters, which, origins[which], totals, rows.metric)
+    _set_means(clusters, chunks, origins, sums, rows.metric)
 
 
-def _set_means(clusters: Clusters, which: Ints, origins: Floats, sums: Floats, metric: int) -> None:
-    shifts, squares, masses = sums[:, :-2] / sums[:, -1:], sums[:, -2], sums[:, -1]
-    means, errors = origins + shifts, squares - masses * np.square(shifts).sum(axis=1)
+@hot
+def _set_means(
+    clusters: Clusters, chunks: Ints, origins: Floats, sums: Floats, metric: int
+) -> None:
+    """Add up each cluster's chunks, which follow one another."""
+    for chunk in range(len(chunks)):
+        own = chunks[chunk, 0]
+        if chunk + 1 < len(chunks) and chunks[chunk + 1, 0] == own:
+            for place in range(sums.shape[1]):
+                sums[chunk + 1, place] += sums[chunk, place]
+        else:
+            _set_mean(clusters, own, origins[own], sums[chunk], metric)
+
+
+@inline
+def _set_mean(clusters: Clusters, own: int, origin: Floats, sums: Floats, metric: int) -> None:
+    center, error, mass, square = clusters.centers[own], sums[-2], sums[-1], 0.0
+    for axis in range(len(center)):
+        shift = sums[axis] / mass
+        center[axis] = origin[axis] + shift
+        error -= shift * sums[axis]
+        square += center[axis] ** 2
     if metric == COSINE:
-        lengths = np.linalg.norm(means, axis=1)
-        errors *= 2 / (1 + lengths)
-        # Where the members cancel out, any direction serves.
-        means = np.divide(means, lengths[:, None], out=origins, where=lengths[:, None] > 0)
-        masses = masses * lengths
-    clusters.centers[which] = clusters.trails[which] = means
-    clusters.leads[which], clusters.masses[which] = 0.0, masses
-    clusters.errors[which] = np.maximum(errors, 0)
+        length = math.sqrt(square)
+        error, mass = 2 * error / (1 + length), mass * length
+        for axis in range(len(center)):  # where the members cancel out, any direction serves
+            center[axis] = center[axis] / length if length else origin[axis]
+    for axis in range(len(center)):
+        clusters.trails[own, axis], clusters.leads[own, axis] = center[axis], 0.0
+    clusters.masses[own], clusters.errors[own] = mass, max(error, 0.0)
 
 
 @hot

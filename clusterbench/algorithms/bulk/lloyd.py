@@ -16,9 +16,9 @@ _FULL_SEARCH = 1e8  # coordinates times centres, below which the plain search is
 
 
 def around(
-    rows: Rows, centers: Floats, crew: Crew, deadline: Deadline, rough: bool = False
+    rows: Rows, centers: Floats, crew: Crew, deadline: Deadline, reach: float = np.inf
 ) -> Clustering:
-    """The rows, each with its nearest centre; or if `rough`, sooner and with a near one."""
+    """The rows, each with its nearest centre; or, trying only `reach` for each, a near one."""
     if rows.metric == COSINE:
         centers = centers / np.linalg.norm(centers, axis=1, keepdims=True)
     clustering, k, always = Clustering(rows, centers, crew, deadline), len(centers), Deadline()
@@ -28,8 +28,8 @@ def around(
     # A first home nearby keeps the products precise, and is an answer if the time runs out.
     landmarks = np.linspace(0, k - 1, _LANDMARKS).astype(np.int32)
     clustering.assign(_LANDMARKS, always, among=landmarks[None])
-    for reach in (REACH, REACH) if rough else (k,):
-        clustering.assign(reach, deadline)
+    for each in [k] if reach >= k else [max(int(reach) // 2, REACH)] * 2:
+        clustering.assign(each, deadline)
     return clustering
 
 

@@ -33,24 +33,82 @@ _KEPT_SHARE = 1e-6
 
 
 @hot
-def sweep(rows: Rows, clusters: Clusters, members: Members, points: Ints, move: bool) -> int:
-    """Judge the points anew. With `move`, make the moves that pay in turn, and count them."""
-    moves, ahead = 0, rows_ahead(rows)
+def judge(rows: Rows, clusters: Clusters, members: Members, points: Ints) -> None:
+    """Measure the points against their shortlists anew, and put each one's best rival first."""
+    ahead = rows_ahead(rows)
     for place in range(len(points)):
         coming = points[min(place + ahead, len(points) - 1)]
         fetch(rows, coming)
         fetch_member(members, coming)
-        point = points[place]
-        rank, saving = _judge(rows, clusters, members, point)
-        if move and members.joining[point] < saving * (1 - TOLERANCE):
-            _move(rows, clusters, members, point, rank, saving)
+        _judge(rows, clusters, members, points[place])
+
+
+@hot
+def move(rows: Rows, clusters: Clusters, members: Members, points: Ints) -> int:
+    """Move each point in turn to its first rival, if that still pays. Counts the moves."""
+    moves, ahead, metric = 0, rows_ahead(rows), rows.metric
+    for place in range(len(points)):
+        coming, point = points[min(place + ahead, len(points) - 1)], points[place]
+        fetch(rows, coming)
+        fetch_member(members, coming)
+        old, new = members.labels[point], members.rivals[point, 0]
+        row, scale = rows.values[point], splat(scale_of(rows, point))
+        home, away = clusters.centers[old], clusters.centers[new]
+        to_home = to_away = splat(0.0)
+        for axis in range(0, len(row), WIDTH):
+            x = widen(row, axis) * scale
+            to_home = grow(to_home, x - widen(home, axis), metric)
+            to_away = grow(to_away, x - widen(away, axis), metric)
+        saving = saving_of(rows, clusters, point, old, fold(to_home, metric))
+        weight = weight_of(rows, point)
+        joining = error_change(fold(to_away, metric), clusters.masses[new], weight, metric)
+        if joining < saving * (1 - TOLERANCE):
+            _move(rows, clusters, old, new, point)
+            members.labels[point], members.rivals[point, 0] = new, old
+            members.distances[point], saving, joining = fold(to_away, metric), joining, saving
+            moves += 1
+        members.joining[point], members.urges[point] = joining, saving / joining if saving else 0.0
+    return moves
+
+
+@hot
+def relabel(clusters: Clusters, members: Members, points: Ints) -> int:
+    """Send the points to their first rivals at once, and list first those that went.
+
+    Their old labels become their first rivals. `follow` must then bring the centres up to date.
+    """
+    moves = 0
+    for point in points:
+        old, new = members.labels[point], members.rivals[point, 0]
+        if clusters.counts[old] > 1:
+            clusters.counts[old] -= 1
+            clusters.counts[new] += 1
+            members.labels[point], members.rivals[point, 0] = new, old
+            members.urges[point] = 1 / members.urges[point]
+            members.joining[point], points[moves] = members.distances[point], point
             moves += 1
     return moves
 
 
+@hot
+def follow(
+    rows: Rows, clusters: Clusters, members: Members, points: Ints, start: int, stop: int
+) -> None:
+    """Shift those clusters' centres by the points that `relabel` moved, in their order."""
+    ahead = rows_ahead(rows)
+    for place in range(len(points)):
+        coming, point = points[min(place + ahead, len(points) - 1)], points[place]
+        if start <= members.labels[coming] < stop or start <= members.rivals[coming, 0] < stop:
+            fetch(rows, coming)
+        old, new = members.rivals[point, 0], members.labels[point]
+        if start <= old < stop:
+            _leave(rows, clusters, point, old)
+        if start <= new < stop:
+            _shift(rows, clusters, point, new, weight_of(rows, point))
+
+
 @inline
-def _judge(rows: Rows, clusters: Clusters, members: Members, point: int) -> tuple[int, float]:
-    """The rank of the best rival, and what leaving would save."""
+def _judge(rows: Rows, clusters: Clusters, members: Members, point: int) -> None:
     own, rivals, metric = members.labels[point], members.rivals[point], rows.metric
     row, scale, centers = rows.values[point], splat(scale_of(rows, point)), clusters.centers
     home, a, b, c = centers[own], centers[rivals[0]], centers[rivals[1]], centers[rivals[2]]
@@ -71,24 +129,24 @@ def _judge(rows: Rows, clusters: Clusters, members: Members, point: int) -> tupl
     members.distances[point] = fold(to_home, metric)
     saving = saving_of(rows, clusters, point, own, members.distances[point])
     members.joining[point], members.urges[point] = joining, saving / joining if saving else 0.0
-    return best, saving
+    rivals[0], rivals[best] = rivals[best], rivals[0]
 
 
 @inline
-def _move(
-    rows: Rows, clusters: Clusters, members: Members, point: int, rank: int, saving: float
-) -> None:
-    old, new, weight = members.labels[point], members.rivals[point, rank], weight_of(rows, point)
-    members.labels[point], members.rivals[point, rank] = new, old
+def _move(rows: Rows, clusters: Clusters, old: int, new: int, point: int) -> None:
     clusters.counts[old] -= 1
     clusters.counts[new] += 1
     if is_squared(rows.metric):
-        fall = -_shift(rows, clusters, point, old, -weight)
-        _shift(rows, clusters, point, new, weight)
-        clusters.stale[old] |= clusters.errors[old] < _KEPT_SHARE * fall
+        _leave(rows, clusters, point, old)
+        _shift(rows, clusters, point, new, weight_of(rows, point))
     else:
         clusters.stale[old] = clusters.stale[new] = True
-    members.joining[point], members.urges[point] = saving, members.joining[point] / saving
+
+
+@inline
+def _leave(rows: Rows, clusters: Clusters, point: int, cluster: int) -> None:
+    fall = -_shift(rows, clusters, point, cluster, -weight_of(rows, point))
+    clusters.stale[cluster] |= clusters.errors[cluster] < _KEPT_SHARE * fall
 
 
 @inline

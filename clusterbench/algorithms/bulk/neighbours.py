@@ -7,7 +7,6 @@ from clusterbench.algorithms.bulk.singles import (
     TILE,
     Singles,
     add_product,
-    any_less,
     minus,
     read,
     spread,
@@ -19,6 +18,8 @@ from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.jit import hot, inline, jit
 from clusterbench.kernels.lanes import WIDTH, splat, total
 
+_BLOCK = 64  # centres
+
 
 def neighbours_of(centers: Floats, reach: int, crew: Crew) -> Labels:
     """A row of the `reach` nearest for each centre; or, if that is all, one row of them all."""
@@ -27,11 +28,21 @@ def neighbours_of(centers: Floats, reach: int, crew: Crew) -> Labels:
         return np.arange(k, dtype=np.int32)[None]
     (rows, tiles), neighbours = _as_tiles(centers), np.empty((k, reach), np.int32)
 
-    def job(start: int, stop: int) -> None:
-        gaps, kept = np.empty((4, len(tiles) * TILE), np.float32), np.empty(reach, np.float32)
-        _find_nearest(rows, tiles, start, stop, gaps, kept, neighbours)
+    # With a centre's number in the low bits of its gap, a sort of integers ranks them all.
+    numbers = np.arange(k, dtype=np.int32)
+    mask = 2 ** (k - 1).bit_length() - 1
 
-    crew.share(job, np.full(k, k * (0.4 * dimensions + 5) + 3e4))
+    def job(start: int, stop: int) -> None:
+        for first in range(start, stop, _BLOCK):
+            some = rows[first : min(first + _BLOCK, stop)]
+            gaps = np.empty((len(some), len(tiles) * TILE), np.float32)
+            _measure_gaps(some, tiles, gaps)
+            bits = gaps.view(np.int32)[:, :k]
+            keys = (bits & ~mask if k <= 2**14 else bits.astype(np.int64) << 32) | numbers
+            keys.partition(reach)
+            neighbours[first : first + len(some)] = np.sort(keys[:, :reach]) & mask
+
+    crew.share(job, np.full(k, k * (0.4 * dimensions + 15) + 5e3))
     return neighbours
 
 
@@ -63,58 +74,39 @@ def _as_tiles(centers: Floats) -> tuple[Floats32, Floats32]:
     Rounding may misrank them, which costs a search some moves, but never decides anything.
     """
     some = np.sort(centers[:: 1 + len(centers) // 8], axis=0)
-    moved = centers - some[len(some) // 2]
-    lengths = np.abs(moved).max(axis=1)
-    typical = np.sort(lengths)[len(lengths) // 2] or lengths.max() or 1.0
-    rows = np.full((len(centers) + -len(centers) % TILE, centers.shape[1]), np.inf, np.float32)
-    rows[: len(centers)] = np.clip(moved / typical, -1e15, 1e15)
-    return rows[: len(centers)], rows.reshape(-1, TILE, rows.shape[1]).transpose(0, 2, 1).copy()
+    lengths = np.sort(np.abs(some - some[len(some) // 2]).max(axis=1))
+    tiles = np.full((-(-len(centers) // TILE), centers.shape[1], TILE), np.inf, np.float32)
+    rows, unit = np.empty(centers.shape, np.float32), lengths[len(some) // 2] or lengths[-1] or 1.0
+    _lay_out(centers, some[len(some) // 2], unit, rows, tiles)
+    return rows, tiles
 
 
 @hot
-def _find_nearest(
-    rows: Floats32,
-    tiles: Floats32,
-    start: int,
-    stop: int,
-    gaps: Floats32,
-    kept: Floats32,
-    neighbours: Labels,
-) -> None:
-    """Four centres at a time."""
-    for first in range(start, stop, 4):
-        a, b = rows[first], rows[min(first + 1, stop - 1)]
-        c, d = rows[min(first + 2, stop - 1)], rows[min(first + 3, stop - 1)]
+def _lay_out(centers: Floats, origin: Floats, unit: float, rows: Floats32, tiles: Floats32) -> None:
+    for own in range(len(centers)):
+        for axis in range(len(origin)):
+            value = min(max((centers[own, axis] - origin[axis]) * (1 / unit), -1e15), 1e15)
+            rows[own, axis] = tiles[own // TILE, axis, own % TILE] = value
+
+
+@hot
+def _measure_gaps(rows: Floats32, tiles: Floats32, gaps: Floats32) -> None:
+    """Squared distances, for four rows at a time."""
+    last = len(rows) - 1
+    for a in range(0, len(rows), 4):
+        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
+        row_a, row_b, row_c, row_d = rows[a], rows[b], rows[c], rows[d]
         for place in range(len(tiles)):
             tile = tiles[place]
             to_a = to_b = to_c = to_d = spread(0.0)
-            for axis in range(len(a)):
+            for axis in range(len(row_a)):
                 x = read(tile, axis * TILE)
-                to_a, to_b = _add_square(to_a, x, a[axis]), _add_square(to_b, x, b[axis])
-                to_c, to_d = _add_square(to_c, x, c[axis]), _add_square(to_d, x, d[axis])
-            write(gaps[0], place * TILE, to_a)
-            write(gaps[1], place * TILE, to_b)
-            write(gaps[2], place * TILE, to_c)
-            write(gaps[3], place * TILE, to_d)
-        for own in range(first, min(first + 4, stop)):
-            _take_lowest(gaps[own - first], kept, neighbours[own])
-
-
-@inline
-def _take_lowest(values: Floats32, kept: Floats32, places: Labels) -> None:
-    """In rising order. Few of the later values get in, so sixteen are turned down at once."""
-    last = len(kept) - 1
-    for rank in range(len(kept)):
-        kept[rank], places[rank] = np.inf, 0
-    for first in range(0, len(values), TILE):
-        if any_less(read(values, first), spread(kept[last])):
-            for place in range(first, first + TILE):
-                rank = last
-                if values[place] < kept[last]:
-                    while rank and values[place] < kept[rank - 1]:
-                        kept[rank], places[rank] = kept[rank - 1], places[rank - 1]
-                        rank -= 1
-                    kept[rank], places[rank] = values[place], place
+                to_a, to_b = _add_square(to_a, x, row_a[axis]), _add_square(to_b, x, row_b[axis])
+                to_c, to_d = _add_square(to_c, x, row_c[axis]), _add_square(to_d, x, row_d[axis])
+            write(gaps[a], place * TILE, to_a)
+            write(gaps[b], place * TILE, to_b)
+            write(gaps[c], place * TILE, to_c)
+            write(gaps[d], place * TILE, to_d)
 
 
 @inline
