@@ -21,7 +21,6 @@ from clusterbench.reading.sheet import Row, Sheet, delimited_sheet, lines_of
 MAX_BYTES = 2**30
 STANDARD_INPUT = Path("-")
 
-_NPY = b"\x93NUMPY"
 _TSPLIB = re.compile(r"^\s*(NODE_COORD_SECTION|EDGE_WEIGHT_(TYPE|SECTION))\b", re.MULTILINE)
 _ARFF = re.compile(r"^\s*@(relation|attribute)\s", re.MULTILINE | re.IGNORECASE)
 _ARFF_ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|\S+)\s+(\S+).*""", re.IGNORECASE)
@@ -29,11 +28,11 @@ _ARFF_ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|\S+)\s+(\S+).*"""
 
 def open_sheet(path: Path, delimiter: str | None = None, encoding: str | None = None) -> Sheet:
     name = "standard input" if path == STANDARD_INPUT else str(path)
-    if _can_be_mapped(path):
-        return _npy_sheet(name, path)
+    if (mapped := _mapped(path)) is not None:
+        return _array_sheet(name, mapped)
     content = _read_bytes(path, name)
-    if content.startswith(_NPY):
-        return _npy_sheet(name, io.BytesIO(content))
+    if content.startswith(b"\x93NUMPY"):
+        return _npy_sheet(name, content)
     if content.startswith(b"PK\x03\x04"):
         return _xlsx_sheet(name, content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -50,12 +49,12 @@ def open_sheet(path: Path, delimiter: str | None = None, encoding: str | None = 
     return delimited_sheet(name, content, encoding, delimiter)
 
 
-def _can_be_mapped(path: Path) -> bool:
-    if path == STANDARD_INPUT or not path.is_file():
-        return False
-    with contextlib.suppress(OSError), path.open("rb") as file:
-        return file.read(len(_NPY)) == _NPY
-    return False
+def _mapped(path: Path) -> np.ndarray | None:
+    """A sound .npy file is not read, so it may be of any size. Reading tells what ails another."""
+    with contextlib.suppress(OSError, ValueError, EOFError):
+        if path != STANDARD_INPUT and path.is_file():
+            return np.lib.format.open_memmap(path, "r")
+    return None
 
 
 def _read_bytes(path: Path, name: str) -> bytes:
@@ -93,12 +92,15 @@ def _check_size(size: int, name: str) -> None:
         )
 
 
-def _npy_sheet(name: str, source: Path | io.BytesIO) -> Sheet:
-    """A file is mapped, not read, so it may be of any size."""
+def _npy_sheet(name: str, content: bytes) -> Sheet:
     try:
-        array = np.load(source, "r" if isinstance(source, Path) else None, allow_pickle=False)
+        array = np.load(io.BytesIO(content), allow_pickle=False)
     except (ValueError, EOFError, MemoryError) as error:
         raise InputError(f"{name}: {error}. Save an array of numbers with numpy.save.") from None
+    return _array_sheet(name, array)
+
+
+def _array_sheet(name: str, array: np.ndarray) -> Sheet:
     if array.ndim not in (1, 2) or array.dtype.kind not in "biuf" or array.size == 0:
         raise InputError(
             f"{name}: holds {array.dtype} of shape {array.shape}. Save real numbers, as (n, d)."

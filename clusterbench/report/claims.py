@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.report.document import Finding
 from clusterbench.report.measures import (
     Measured,
@@ -68,11 +69,13 @@ def decide(experiment: Experiment, spec: Spec) -> tuple[Finding, str]:
             verdict, figure = _TESTS[spec.test](_Runs(spec, experiment, rival, subjects, rivals))
 
     reduced = experiment.is_reduced or (rival is not None and rival.is_reduced)
-    if reduced and spec.needs_full_run:
-        verdict, figure = UNDECIDED, f"a reduced run gives {figure}"
+    excused = reduced and figure == _ABSENT
+    if any(cell.settings.get("dataset", "").endswith(STAND_IN_SUFFIX) for cell in subjects):
+        verdict, figure, excused = UNDECIDED, f"stand-ins give {figure}", True
+    elif reduced and spec.needs_full_run and not excused:
+        verdict, figure, excused = UNDECIDED, f"a reduced run gives {figure}", True
     settings = settings_shown(spec, [cell.settings for cell in subjects])
     finding = Finding(verdict, spec.title, figure, settings, spec.order, is_claim=True)
-    excused = reduced and (spec.needs_full_run or figure == _ABSENT)
     if verdict == spec.expected or excused:
         return finding, ""
     return finding, (

@@ -139,7 +139,7 @@ def test_centroid_index_and_purity_on_paper():
     assert scoring.purity(np.array([0, 0, 0, 1, 1]), np.array([2, 2, 0, 0, 1])) == 3 / 5
 
 
-# KMeans fails it too: it wants equal clusters to be numbered alike.
+# It wants equal clusters to be numbered alike, which is luck. KMeans is excused too.
 UNLIKE = {"check_sample_weight_equivalence_on_dense_data": "clusters are numbered as found"}
 
 

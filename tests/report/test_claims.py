@@ -68,6 +68,12 @@ def test_the_check_wants_the_expected_verdict(verdict):
     verdict("--repeats", 2, **AUTO, test="higher", code=1)
 
 
+def test_a_stand_in_decides_no_claim(cli):
+    claim = {"claim": "C", "test": "at-least", "measure": "purity", "value": 0}
+    cli("run", write_config(dataset="a1", stand_ins=True, report=claim))
+    assert records(cli)[0]["verdict"] == "undecided"
+
+
 def test_failed_runs_leave_a_claim_undecided(verdict, cli):
     verdict(**AUTO, test="lower", against={"algorithm": "random"})
     edit_runs("small", lambda runs: runs.assign(status=["timeout", *runs["status"][1:]]))

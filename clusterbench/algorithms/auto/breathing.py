@@ -62,9 +62,10 @@ def breathing(problem: Problem, effort: float) -> Solution:
 def _solution(
     clustering: Clustering, breaths: int, is_exact: bool, cut_short: bool = True
 ) -> Solution:
+    is_perfect = is_exact and not clustering.members.distances.any()
     return replace(
         bulk_solution(clustering, breaths),
-        optimal=clustering.k == 1 and clustering.is_squared and not cut_short,
+        optimal=is_perfect or (clustering.k == 1 and clustering.is_squared and not cut_short),
         cut_short=cut_short or not is_exact,
         remark="" if is_exact else _ROUGH,
     )
@@ -78,17 +79,19 @@ def one_cluster(rows: Rows, crew: Crew, deadline: Deadline) -> Clustering:
 
 def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
     """Up to k clusters, or to as many as there are distinct points."""
-    is_measured = False
+    is_scanned = False  # and so has the distances that find an outlier, at least roughly
     while clustering.k < k:
-        if not is_measured:
+        if not is_scanned:
             clustering.measure()
-        more = min(clustering.k, k - clustering.k)
-        if not split(clustering, more, np.ones(clustering.k), rng):
-            if not is_measured:
-                return
-            is_measured = False
-        elif is_measured := clustering.k > 2 and not clustering.deadline.passed():
-            adjust(clustering, momentum=0.0, is_rough=True)
+        before = clustering.k
+        if split(clustering, min(before, k - before), np.ones(before), rng):
+            is_scanned = clustering.k > 2 and not clustering.deadline.passed()
+            if is_scanned:
+                adjust(clustering, momentum=0.0, is_rough=True)
+        elif is_scanned:
+            is_scanned = False
+        else:
+            return
 
 
 def _improve(clustering: Clustering, until: float, patience: int, rng: np.random.Generator) -> int:
