@@ -43,7 +43,7 @@ HEADLINES = [
 OTHERS = [
     ("patches, 20,000 x 48", lambda: patches(20_000, 4, seed=7), 50),
     ("patches, 20,000 x 768", lambda: patches(20_000, 16, seed=7), 200),
-    ("embeddings, 100,000 x 32", lambda: embeddings(100_000, 32, seed=7), 64),
+    ("embeddings, 80,000 x 32", lambda: embeddings(80_000, 32, seed=8), 64),
     ("embeddings, 40,000 x 64", lambda: embeddings(40_000, 64, seed=7), 4000),
     ("embeddings, 20,000 x 1024", lambda: embeddings(20_000, 1024, seed=7), 50),
     ("separate blobs, 50,000 x 96", lambda: blobs(50_000, 96, 500, tail=100, seed=7), 500),

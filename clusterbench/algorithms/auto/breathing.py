@@ -22,7 +22,8 @@ from clusterbench.arrays import Floats
 from clusterbench.kernels.engine import TOLERANCE
 
 _MOMENTUM, _SWEEPS = 0.95, 4
-_FIRST_BREATH, _DECAY = 0.3, 0.68  # as a share of k, and of the breath before
+# As shares of k: on fresh centres, and on those of an earlier sample. Then of the breath before.
+_FIRST_BREATH, _FIRST_BREATH_AGAIN, _DECAY = 0.3, 0.15, 0.68
 # Later breaths are drawn at random: up to this share of k, with gains blurred by this much.
 _DEEPEST_BREATH, _BLUR = 0.5, 0.3
 # A breath is given up once this many more rounds like its last would not be enough.
@@ -53,7 +54,8 @@ def breathing(problem: Problem, effort: float) -> Solution:
                 clustering.recount()
                 _settle(clustering, until, most=1)
             grow(clustering, k, rng)
-            breaths += _improve(clustering, until, budget.patience(size), rng)
+            depth = _FIRST_BREATH if centers is None else _FIRST_BREATH_AGAIN
+            breaths += _improve(clustering, depth, until, budget.patience(size), rng)
             centers = clustering.centers
         cut_short = budget.search.passed()
         return _solution(clustering, breaths, _finish(clustering, budget), cut_short)
@@ -94,13 +96,15 @@ def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
             return
 
 
-def _improve(clustering: Clustering, until: float, patience: int, rng: np.random.Generator) -> int:
+def _improve(
+    clustering: Clustering, depth: float, until: float, patience: int, rng: np.random.Generator
+) -> int:
     """Breathe until the crew's work nears `until`, or that many breaths in a row have failed."""
     crew, k, work = clustering.crew, clustering.k, until - clustering.crew.work
     breathing_ends, overdraft = until - _SETTLING * work, until + _OVERDRAFT * work
     breaths = idle = 0
     last, gain = 0.0, 1.0  # the work of the last breath, and the share that it gained
-    for size, blur in _breaths(k, rng):
+    for size, blur in _breaths(k, depth, rng):
         # Where clusters lie apart, each breath mends many, and must not be saved on.
         is_urgent = gain > _GREAT and (crew.work < overdraft or breaths < _SURE_BREATHS)
         is_spent = crew.work + last > breathing_ends and not is_urgent
@@ -116,9 +120,9 @@ def _improve(clustering: Clustering, until: float, patience: int, rng: np.random
     return breaths
 
 
-def _breaths(k: int, rng: np.random.Generator) -> Iterator[tuple[int, float]]:
+def _breaths(k: int, depth: float, rng: np.random.Generator) -> Iterator[tuple[int, float]]:
     """Each one's size and blur: shrinking at first, and then by chance."""
-    size = _FIRST_BREATH * k
+    size = depth * k
     while size > 1:
         yield math.ceil(size), 0.0
         size *= _DECAY
