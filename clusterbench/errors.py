@@ -16,6 +16,17 @@ class TooLarge(InputError):
     """The instance is past a stated limit."""
 
 
+class BadRow(InputError):
+    """A fault in one row of an array, which a caller may know by another name."""
+
+    def __init__(self, array: str, row: int, fault: str) -> None:
+        super().__init__(f"{array}[{row}] {fault}")
+        self.array, self.row, self.fault = array, row, fault
+
+    def __reduce__(self) -> tuple[type, tuple[str, int, str]]:
+        return BadRow, (self.array, self.row, self.fault)
+
+
 def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
     """The error for a name that is not among `valid`, with the nearest valid spelling."""
     by_lower = {choice.lower(): choice for choice in valid}

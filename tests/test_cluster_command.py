@@ -150,3 +150,10 @@ def test_a_mapped_file_is_not_held_to_the_size_limit(cli, monkeypatch):
     )
     piped = cli("cluster", "-", "-k", 3, stdin=Path("data.npy").read_bytes(), code=2)
     assert "larger than the limit" in piped.stderr
+
+
+def test_a_row_without_direction_or_weight_is_named_as_in_the_file(cli):
+    Path("z.csv").write_text("a,b\n1,2\n,5\n0,0\n3,1\n")
+    command = ("cluster", "z.csv", "-k", 2, "--drop-missing")
+    assert "row 4: the point is all zeros" in cli(*command, "--metric", "cosine", code=2).stderr
+    assert "row 4: the weight is 0" in cli(*command, "--weight-column", "b", code=2).stderr

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from clusterbench.cli.console import progress_bar
-from clusterbench.errors import InputError
+from clusterbench.errors import BadRow, InputError
 
 if TYPE_CHECKING:
     from clusterbench.arrays import Floats
@@ -91,6 +91,9 @@ def cluster(
                 points, request, seed, table.weights, lambda x: progress(x, 1), start, threads
             )
     except InputError as error:
+        if isinstance(error, BadRow) and error.array != "init":
+            what = {"points": "the point", "weights": "the weight"}[error.array]
+            raise InputError(f"{table.place_of(error.row)}: {what} {error.fault}") from None
         raise InputError(f"{table.layout.sheet.name}: {error}") from None
 
     summary = summarise(table, request, result) | {"scale": scale, "seed": seed}

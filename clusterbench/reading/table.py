@@ -46,6 +46,13 @@ class Table:
     kept: Flags  # for each data row of the file
     layout: Layout
 
+    def place_of(self, point: int) -> str:
+        """The file and its row, for a message."""
+        row = int(np.flatnonzero(self.kept)[point])
+        is_binary = self.layout.sheet.values is not None
+        line = row + 1 if is_binary else next(itertools.islice(self.layout.rows(), row, None))[0]
+        return f"{self.layout.sheet.name}, row {line}"
+
 
 def read_table(path: Path, options: ReadOptions) -> Table:
     sheet = open_sheet(path, options.delimiter, options.encoding)

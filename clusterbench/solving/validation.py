@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clusterbench.arrays import Floats, as_plain, row_blocks
-from clusterbench.errors import InputError, TooLarge
+from clusterbench.errors import BadRow, InputError, TooLarge
 from clusterbench.solving.request import Request
 
 # Squares of differences, and sums of those, stay inside the range of a float.
@@ -61,9 +61,8 @@ def as_weights(weights: ArrayLike | None, n_points: int, request: Request) -> Fl
         raise InputError(f"weights must have shape ({n_points},), one a point, not {array.shape}.")
     bad = np.flatnonzero(~((array > 0) & (array <= _LARGEST)))
     if len(bad):
-        raise InputError(
-            f"weights[{bad[0]}] is {array[bad[0]]}. Every weight must be positive and finite."
-        )
+        fault = f"is {array[bad[0]]}. Every weight must be positive and finite."
+        raise BadRow("weights", int(bad[0]), fault)
     return array
 
 
@@ -134,9 +133,11 @@ def _directions(block: Floats) -> Floats:
 def _check_directions(block: Floats, first: int, name: str) -> None:
     lengths = np.abs(block).max(axis=1).astype(np.float64)
     if lengths.min() < _AS_GOOD_AS_ZERO:
-        raise InputError(
-            f"{name}[{first + lengths.argmin()}] is all zeros, and so has no direction for the "
-            "cosine distance. Drop that row, or use another metric."
+        raise BadRow(
+            name,
+            first + int(lengths.argmin()),
+            "is all zeros, and so has no direction for the cosine distance. Drop that row, or use "
+            "another metric.",
         )
 
 
