@@ -24,7 +24,7 @@ class _Notices(logging.Handler):
         text = ("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
         if text not in self._seen:
             self._seen.add(text)
-            print(text, file=sys.stderr)
+            print(text, file=sys.stderr, flush=True)
 
 
 @contextmanager
