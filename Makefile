@@ -23,8 +23,8 @@ $(INSTALLED): pyproject.toml
 
 test: export CLUSTERBENCH_OFFLINE = 1
 test: $(INSTALLED)
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet tests/kernels tests/algorithms
-	$(BIN)/pytest --quiet
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet --numprocesses 2 tests/kernels tests/algorithms
+	$(BIN)/pytest --quiet --numprocesses 2
 
 # The tests again, with every dependency at the lowest version that pyproject.toml allows.
 test-lowest: export CLUSTERBENCH_OFFLINE = 1

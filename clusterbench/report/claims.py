@@ -75,6 +75,7 @@ def decide(experiment: Experiment, spec: Spec) -> tuple[Finding, str]:
     elif reduced and spec.needs_full_run and not excused:
         verdict, figure, excused = UNDECIDED, f"a reduced run gives {figure}", True
     settings = settings_shown(spec, [cell.settings for cell in subjects])
+    settings += ["a reduced run"] if reduced and verdict != UNDECIDED else []
     finding = Finding(verdict, spec.title, figure, settings, spec.order, is_claim=True)
     if verdict == spec.expected or excused:
         return finding, ""

@@ -58,7 +58,7 @@ def test_a_rate_must_lead_by_more_than_chance(verdict, cli):
         assert records(cli)[0]["verdict"] == expected
 
 
-def test_the_check_wants_the_expected_verdict(verdict):
+def test_the_check_wants_the_expected_verdict(verdict, cli):
     verdict(**AUTO, test="lower", code=1)
     verdict(**AUTO, test="lower", expected="partly", code=0)
     verdict(**AUTO, test="lower", expected="partly", against={"algorithm": "random"}, code=1)
@@ -66,6 +66,7 @@ def test_the_check_wants_the_expected_verdict(verdict):
     reduced = verdict("--repeats", 2, **AUTO, test="higher", needs_full_run=True, code=0)
     assert reduced == "undecided"
     verdict("--repeats", 2, **AUTO, test="higher", code=1)
+    assert "[a reduced run]" in cli("report", "results", "--summary").stdout
 
 
 def test_a_stand_in_decides_no_claim(cli):
