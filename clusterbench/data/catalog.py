@@ -42,6 +42,10 @@ def _gaussian(n: int, d: int, k: int, credit: str, separation: float) -> Entry:
 
 _A, _S, _D = "Kärkkäinen & Fränti 2002", "Fränti & Virmajoki 2006", "Kärkkäinen & Fränti"
 _D_SEPARATIONS = (24, 34, 51, 33, 46, 41, 54, 58, 51, 59, 54, 60, 59, 60)
+_SUDOSO_ALOISE = (
+    *(("pr", 299), ("fl", 417), ("ali", 535), ("gr", 666)),
+    *(("u", 2152), ("fl", 3795), ("rl", 5934)),
+)
 
 CATALOG = {
     "a1": _gaussian(3000, 2, 20, _A, 4.8),
@@ -62,6 +66,10 @@ CATALOG = {
     **{
         f"{prefix}{n}": Entry((n, 2), None, formats.tsplib, "Reinelt 1991, TSPLIB")
         for prefix, n in (("u", 1060), ("pcb", 3038), ("d", 15112), ("pla", 85900))
+    },
+    **{
+        f"{prefix}{n}": Entry((n, 2), None, formats.sized, "Reinelt 1991, TSPLIB")
+        for prefix, n in _SUDOSO_ALOISE
     },
     "bridge": Entry((4096, 16), None, formats.image_blocks, "standard test image"),
     "segmentation": Entry((2310, 19), 7, formats.segmentation, "UCI"),
