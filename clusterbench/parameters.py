@@ -54,7 +54,7 @@ class Parameter:
         return self.kind(value if isinstance(value, numbers.Integral) else number)
 
 
-def parse_time_limit(value: Any) -> float | None:
+def parse_time_limit(value: Any, name: str = "time_limit") -> float | None:
     """Seconds, from a number or from text such as `90s`, `10m` or `2h`."""
     if value is None:
         return None
@@ -64,5 +64,5 @@ def parse_time_limit(value: Any) -> float | None:
     except ValueError:
         seconds = math.nan
     if not 0 < seconds < 1e9:
-        raise InputError(f"time_limit must be a positive time such as 90 or 10m, not {value!r}.")
+        raise InputError(f"{name} must be a positive time such as 90 or 10m, not {value!r}.")
     return seconds

@@ -10,15 +10,16 @@ LAYERS = [
     {"__init__", "__main__", "cli", "estimator"},
     {"api"},
     {"experiment"},
-    {"report"},
+    {"report", "certificates"},
     {"solving"},
     {"algorithms"},
     {"data"},
     {"reading"},
     {"kernels"},
-    {"arrays", "cores", "errors", "files", "parameters", "results", "yaml_file"},
+    {"arrays", "cores", "errors", "files", "gaps", "parameters", "results", "yaml_file"},
 ]
 FORBIDDEN = {
+    "certificates": {"algorithms", "kernels", "numba"},
     "report": {"solving", "algorithms", "kernels"},
     "solving": {"pandas", "click", "data", "reading"},
     "algorithms": {"pandas", "click", "files", "data", "reading"},

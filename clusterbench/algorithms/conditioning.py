@@ -20,11 +20,11 @@ _HARMLESS = 1e4
 def conditioned(problem: Problem) -> Problem:
     """The problem itself, or else one with other points and the same optima for `problem.k`."""
     points, k = problem.points, problem.k
-    gaps = np.diff(np.sort(points, axis=0), axis=0)
-    if k == 1 or not gaps.any():
+    sample = points[:: 1 + len(points) // (1000 + 10 * k)]  # which spares most large sets a sort
+    if k == 1 or np.ptp(points, axis=0).max() <= _HARMLESS * _least_radius(_gaps(sample), k):
         return problem
-    # k gaps on one axis part k + 1 points, so a cluster's radius is at least half the k-th widest.
-    if k <= len(gaps) and gaps.max() <= _HARMLESS * np.partition(gaps, -k, axis=0)[-k].max() / 2:
+    gaps = _gaps(points)
+    if gaps.max() <= _HARMLESS * _least_radius(gaps, k):
         return problem
     radius, squared = _covering_radius(points, k, problem.metric), problem.metric == SQEUCLIDEAN
     weights = problem.weights
@@ -34,6 +34,15 @@ def conditioned(problem: Problem) -> Problem:
     if not 0 < max(width, _HARMLESS * radius) < gaps.max():
         return problem
     return replace(problem, points=np.column_stack([_narrowed(axis, width) for axis in points.T]))
+
+
+def _gaps(points: Floats) -> Floats:
+    return np.diff(np.sort(points, axis=0), axis=0)
+
+
+def _least_radius(gaps: Floats, k: int) -> float:
+    """k gaps on one axis part k + 1 points, so some cluster spans the k-th widest."""
+    return np.partition(gaps, -k, axis=0)[-k].max() / 2 if k <= len(gaps) else 0.0
 
 
 def _covering_radius(points: Floats, k: int, metric: int) -> float:

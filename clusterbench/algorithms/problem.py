@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -63,6 +64,15 @@ class Problem:
         return self.ks[-1]
 
 
+@dataclass(frozen=True)
+class Grounds:
+    """What a lower bound rests on, in a form that a certificate can hold."""
+
+    floor: float  # the bound that follows from these alone
+    kind: str  # `prices`, `subsets` or `spectral`
+    values: dict[str, Any] = field(default_factory=dict)
+
+
 @dataclass
 class Solution:
     """A clustering, unscored. Without `centers`, each cluster gets its best centre."""
@@ -71,6 +81,8 @@ class Solution:
     centers: Floats | None = None
     optimal: bool = False
     lower_bound: float | None = None
+    grounds: Grounds | None = None
+    rests_on: str = ""  # what took `lower_bound` past the grounds, such as "branching"
     remark: str = ""
     is_bulk: bool = False  # its points were read in place, and so must be for scoring
     cut_short: bool = False  # it stopped early, so as to be done by the time limit

@@ -8,6 +8,7 @@ import click
 
 from clusterbench.cli.console import progress_bar
 from clusterbench.errors import BadRow, InputError
+from clusterbench.parameters import parse_time_limit
 
 if TYPE_CHECKING:
     from clusterbench.arrays import Floats
@@ -27,6 +28,10 @@ _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
 @click.option("--param", "params", multiple=True, metavar="NAME=VALUE", help="Such as effort=10.")
 @click.option("--time-limit", help="Return the best so far after this long: 90, 10m.")
+@click.option(
+    "--bound", metavar="TIME", help="Spend up to this long on how close to optimal it is."
+)
+@click.option("--certificate", type=_FILE, help="Save what the bound rests on, for `verify`.")
 @click.option("--scale", type=click.Choice(["minmax", "zscore"]), help="Scale each column first.")
 @click.option("--columns", multiple=True, help="Names or numbers from 1, with commas between.")
 @click.option("--label-column", help="True classes: not clustered, but used for purity.")
@@ -50,6 +55,8 @@ def cluster(
     seed: int,
     params: tuple[str, ...],
     time_limit: str | None,
+    bound: str | None,
+    certificate: Path | None,
     scale: str | None,
     columns: tuple[str, ...],
     init: Path | None,
@@ -69,13 +76,18 @@ def cluster(
     from clusterbench.data.dataset import scaling_of
     from clusterbench.reading.labelled_rows import write_labelled
     from clusterbench.reading.table import ReadOptions, read_table
-    from clusterbench.solving.request import make_request
+    from clusterbench.solving.request import make_request, why_no_bound
 
     request = make_request(algorithm, k, metric, criterion, _parse_params(params), time_limit)
-    _check_destinations([file, *filter(None, [init])], output, plot)
+    bound_seconds = parse_time_limit(bound, "--bound")
+    obstacle = why_no_bound(request, is_weighted=reading["weight_column"] is not None)
+    if certificate and obstacle:
+        raise InputError(f"--certificate: {obstacle}. Leave the option out.")
+    _check_destinations([file, *filter(None, [init])], output, plot, certificate)
     names = tuple(name.strip() for text in columns for name in text.split(","))
     delimiter = {"tab": "\t", "space": " "}.get(delimiter or "", delimiter)
-    table = read_table(file, ReadOptions(names or None, delimiter=delimiter, **reading))
+    options = ReadOptions(names or None, delimiter=delimiter, **reading)
+    table = read_table(file, options)
     points = table.points.astype(np.float64, copy=False) if scale else table.points
     shift, factor = scaling_of(points, scale or "none")
     points = (points - shift) / factor if scale else points
@@ -83,7 +95,9 @@ def cluster(
 
     # Only now, so that a mistake in the file is reported without waiting for Numba.
     from clusterbench.api import run_request
+    from clusterbench.certificates.saving import write_certificate
     from clusterbench.cli.cluster_summary import as_text, summarise
+    from clusterbench.solving.bounding import bounded
 
     try:
         with progress_bar(algorithm) as progress:
@@ -96,13 +110,24 @@ def cluster(
             raise InputError(f"{table.place_of(error.row)}: {what} {error.fault}") from None
         raise InputError(f"{table.layout.sheet.name}: {error}") from None
 
-    summary = summarise(table, request, result) | {"scale": scale, "seed": seed}
+    best_found = None
+    if (bound or certificate) and not obstacle:
+        with progress_bar("bound"):
+            result, best_found = bounded(
+                points, request, result, seed, bound_seconds, certify=certificate is not None
+            )
+    summary = summarise(table, request, result, best_found) | {"scale": scale, "seed": seed}
+    if bound and obstacle:
+        summary["bound"] = obstacle
     if result.centers is not None:  # in the file's own units; a direction has none
         centers = result.centers if metric == "cosine" else result.centers * factor + shift
         summary["centers"] = centers.tolist()
-    try:  # first, so that a closed pipe does not cost the file
+    try:  # first, so that a closed pipe does not cost the files
         if output:
             write_labelled(table, result.labels, output)
+        if certificate:
+            saved = write_certificate(certificate, table, options, scale, metric, result)
+            summary["certificate"] = f"{certificate}: {saved}"
     finally:
         click.echo(json.dumps(summary) if as_json else as_text(summary))
     if plot:
@@ -142,9 +167,11 @@ def _parse_params(texts: tuple[str, ...]) -> dict[str, Any]:
     return params
 
 
-def _check_destinations(inputs: list[Path], output: Path | None, plot: Path | None) -> None:
+def _check_destinations(
+    inputs: list[Path], output: Path | None, plot: Path | None, certificate: Path | None
+) -> None:
     """Before the work, so that none is wasted."""
-    for path in filter(None, (output, plot)):
+    for path in filter(None, (output, plot, certificate)):
         if not path.resolve().parent.is_dir():
             raise InputError(f"{path}: there is no folder {path.parent}. Make it first.")
         if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):

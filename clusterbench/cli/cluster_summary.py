@@ -7,6 +7,7 @@ import numpy as np
 from tabulate import tabulate
 
 from clusterbench.algorithms.scoring import purity
+from clusterbench.gaps import excess_text
 from clusterbench.reading.table import Table
 from clusterbench.results import OWN_K
 from clusterbench.solving.request import Request
@@ -17,7 +18,8 @@ Summary = dict[str, Any]
 _SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
 
 
-def summarise(table: Table, request: Request, result: Result) -> Summary:
+def summarise(table: Table, request: Request, result: Result, best_found: float | None) -> Summary:
+    """`best_found` is the objective of a better clustering that bounding came upon."""
     value = result.criterion_value
     return {
         "n": len(table.points),
@@ -33,6 +35,9 @@ def summarise(table: Table, request: Request, result: Result) -> Summary:
         "criterion_value": value if value is not None and math.isfinite(value) else None,
         "optimal": result.optimal,
         "lower_bound": result.lower_bound,
+        "bound": _bound_text(result),
+        "best_found": best_found,
+        "certificate": None,
         "remark": result.remark or None,
         "noise": result.noise,
         "timed_out": result.timed_out,
@@ -41,6 +46,12 @@ def summarise(table: Table, request: Request, result: Result) -> Summary:
         "centers": None,
         "labels": result.labels.tolist(),
     }
+
+
+def _bound_text(result: Result) -> str | None:
+    if result.optimal or result.lower_bound is None:
+        return None
+    return excess_text(result.objective, result.lower_bound)
 
 
 def as_text(summary: Summary) -> str:
@@ -54,6 +65,9 @@ def as_text(summary: Summary) -> str:
         "algorithm": summary["algorithm"],
         "k": f"{summary['k']}{chosen}",
         "objective": f"{summary['objective']:.8g} ({_qualifiers(summary)})",
+        "bound": summary["bound"],
+        "better": summary["best_found"] and _better_text(summary),
+        "certified": summary["certificate"],
         summary["criterion"]: summary["criterion_value"],
         "purity": summary["purity"],
         "noise": summary["noise"] and f"{summary['noise']} rows, each put in the nearest cluster",
@@ -71,6 +85,11 @@ def as_text(summary: Summary) -> str:
     if len(rows) > _SHOWN_CLUSTERS or more:
         lines.append("--json gives every centre in full.")
     return "\n".join(lines)
+
+
+def _better_text(summary: Summary) -> str:
+    lower = 100 * (1 - summary["best_found"] / summary["objective"])
+    return f"the bound came upon a clustering {lower:.2g}% lower; try --algorithm exact"
 
 
 def _qualifiers(summary: Summary) -> str:

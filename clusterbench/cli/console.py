@@ -7,6 +7,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 # Quick work shows no progress at all; in a log, a line at this interval takes the bar's place.
 _QUIET_SECONDS, _LOG_SECONDS = 0.5, 10.0
@@ -17,7 +18,7 @@ class _Notices(logging.Handler):
     """Prints each distinct message once."""
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(logging.INFO)
         self._seen: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -70,6 +71,28 @@ class Forecast(logging.Handler):
         return f"about {spoken(step * max(round(seconds / step), 1)).replace('.0', '')} left"
 
 
+class _Status(logging.Handler):
+    def __init__(self, show: Callable[[str], None]) -> None:
+        super().__init__()
+        self._show = show
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._show(record.getMessage())
+
+
+@contextmanager
+def _status_to(show: Callable[[str], None]) -> Iterator[None]:
+    """Work with no end in sight logs how it stands, in place of a share."""
+    log, handler = logging.getLogger("clusterbench.status"), _Status(show)
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.setLevel(logging.NOTSET)
+        log.removeHandler(handler)
+
+
 @contextmanager
 def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
     """Gives a function to call with the work done and the work in all."""
@@ -92,23 +115,26 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
     compiler.addHandler(forecast)
 
     def update(done: float, total: float) -> None:
+        if done:
+            left = forecast.left(time.monotonic(), done, total)
+            tell(f"{done / total:.0%}{left and ', '}{left}", completed=done, total=total, left=left)
+
+    def tell(line: str, **fields: Any) -> None:
         nonlocal next_update
-        if not done:
-            return
-        left = forecast.left(now := time.monotonic(), done, total)
-        if now < next_update:
+        if (now := time.monotonic()) < next_update:
             return
         if console.is_terminal:
-            bar.update(task, completed=done, total=total, left=left)
-            next_update = now + 0.1
+            bar.update(task, **fields)
+            next_update = now + (0.1 if "completed" in fields else 0)  # a status may be the last
         else:
-            print(f"{name}: {done / total:.0%}{left and ', '}{left}", file=sys.stderr)
+            print(f"{name}: {line}", file=sys.stderr)
             next_update = now + _LOG_SECONDS
 
     show = threading.Timer(_QUIET_SECONDS, bar.start if console.is_terminal else lambda: None)
     show.start()
     try:
-        yield update
+        with _status_to(lambda text: tell(text, left=text)):
+            yield update
     finally:
         compiler.removeHandler(forecast)
         show.cancel()

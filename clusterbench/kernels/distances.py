@@ -98,3 +98,11 @@ def distances_to(points: Floats, center: Floats, metric: int) -> Floats:
     out = np.empty(len(points))
     _fill_distances(points, center, metric, out)
     return out
+
+
+def pairwise_distances(points: Floats, metric: int) -> Floats:
+    """(n, n)."""
+    out = np.empty((len(points), len(points)))
+    for point, row in zip(points, out, strict=True):
+        _fill_distances(points, point, metric, row)
+    return out

@@ -4,11 +4,12 @@ from collections import Counter
 
 import pandas as pd
 
+from clusterbench.gaps import PROVEN_GAP
 from clusterbench.report.stored import Experiment
 from clusterbench.results import PROVENANCE
 
 # What `optimal` promises, with room for the rounding of a spreadsheet.
-_PROVEN_GAP = 1.01e-6
+_PROVEN_GAP = 1.01 * PROVEN_GAP
 
 
 def audit(experiment: Experiment) -> list[str]:

@@ -197,16 +197,19 @@ _ENTRIES = (
     ),
     Algorithm(
         "exact",
-        "optimal.exact:exact",
-        "Proves the optimal sum of squares, or bounds it",
+        "bounds.exact:exact",
+        "Proves the optimum, or how close to it its clustering is",
+        metrics=POINT_METRICS,
         parameters={
-            "method": Parameter(str, "auto", "How to prove", ("auto", "branch", "columns", "cuts")),
-            "gap": Parameter(
-                float, 1e-6, "The relative gap that counts as proof", low=1e-9, high=1e-6
+            "method": Parameter(
+                str,
+                "auto",
+                "How to bound; `columns` means `prices`",
+                ("auto", "root", "prices", "semidefinite", "cuts", "branch", "columns"),
             ),
+            "gap": Parameter(float, 1e-6, "The relative gap at which to stop", low=1e-9, high=0.1),
         },
-        max_points=1000,
-        revision=2,
+        revision=3,
     ),
     Algorithm(
         "convex-dp",

@@ -9,7 +9,7 @@ from typing import Any, Self
 from clusterbench.errors import InputError, unknown
 from clusterbench.parameters import Parameter, parse_time_limit
 from clusterbench.results import OWN_K
-from clusterbench.solving.entry import METRICS, Algorithm
+from clusterbench.solving.entry import METRICS, POINT_METRICS, Algorithm
 from clusterbench.solving.external import K_NAMES, external_algorithm, k_arguments, package_version
 from clusterbench.solving.registry import ALGORITHMS
 
@@ -71,6 +71,15 @@ def make_request(
         parse_time_limit(time_limit),
         own_k,
     )
+
+
+def why_no_bound(request: Request, is_weighted: bool) -> str:
+    """Empty if `exact` minimises the same objective, and so can bound it."""
+    if request.metric not in POINT_METRICS:
+        return f"no bound is known under the metric {request.metric}"
+    if request.algorithm.is_dp and request.criterion != "SR":
+        return f"no bound is known for the criterion {request.criterion}"
+    return "no bound is known for weighted points" if is_weighted else ""
 
 
 def find_algorithm(name: Any) -> Algorithm:

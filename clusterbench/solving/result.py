@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from clusterbench.algorithms.ordered.definition import evaluate
-from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.algorithms.problem import Grounds, Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of, objective_of
 from clusterbench.arrays import Floats, Ints, as_classes, as_plain
+from clusterbench.gaps import PROVEN_GAP
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.solving.entry import DP_CRITERIA
 
-_PROVEN = 1e-6 * (1 + 1e-6)
+_PROVEN = PROVEN_GAP * (1 + 1e-6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class Result:
     trace: list[tuple[int, int, float]] = field(repr=False)  # iteration, k, criterion
     criterion_by_k: dict[int, float] = field(repr=False)  # the best seen, when choosing k
     noise: int | None = None  # points that a user's own algorithm left without a cluster
+    grounds: Grounds | None = field(default=None, repr=False)  # for a certificate
+    rests_on: str = ""  # what took `lower_bound` past the grounds, such as "branching"
 
 
 def with_enough_clusters(problem: Problem, solution: Solution, low: int, high: int) -> Solution:
@@ -78,6 +81,8 @@ def score(problem: Problem, solution: Solution, seconds: float, timed_out: bool)
         trace=solution.trace,
         criterion_by_k=solution.criterion_by_k,
         noise=solution.noise,
+        grounds=solution.grounds,
+        rests_on=solution.rests_on,
     )
 
 

@@ -22,7 +22,7 @@ _COLUMN_SECONDS = 3e-8  # for each number and cluster
 
 
 def auto(problem: Problem, effort: float, min_size: int) -> Solution:
-    if _is_column(problem):
+    if is_column(problem):
         return _solve_column(replace(problem, points=as_plain(problem.points)), min_size)
     if problem.k_min == problem.k:
         if takes_bulk_path(problem):
@@ -60,12 +60,12 @@ def takes_bulk_path(problem: Problem) -> bool:
 def good_labels(problem: Problem) -> Ints:
     """For the exact methods to start from."""
     quiet = replace(problem, progress=lambda share: None)
-    if problem.points.shape[1] == 1:
+    if is_column(problem):
         return next(best_breaks(quiet))
     return descents(quiet, engine_search(quiet), [], effort=10).labels
 
 
-def _is_column(problem: Problem) -> bool:
+def is_column(problem: Problem) -> bool:
     """The exact method for one column cannot stop early, so it must fit the time limit."""
     table = problem.k * len(problem.points)
     fits = table <= MAX_TABLE and table * _COLUMN_SECONDS < problem.deadline.left() + 0.5

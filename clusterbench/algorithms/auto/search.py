@@ -111,13 +111,13 @@ class Search:
             fresh = self.descend(self.seeds(k), patience, [])
             if pool and math.isclose(fresh.value, pool[0].value, rel_tol=TOLERANCE):
                 self.rediscoveries[pool[0].value] += 1
-            donors, pool = pool, _ranked([*pool, fresh])
+            donors, pool = pool, ranked([*pool, fresh])
             yield pool
             if donors:
                 longer = patience * min(rounds, _MAX_PATIENCE)  # its gains grow rarer
-                pool = _ranked([*pool, self.descend(fresh.centers, patience, donors)])
+                pool = ranked([*pool, self.descend(fresh.centers, patience, donors)])
                 yield pool
-                pool = _ranked([*pool, self.descend(pool[0].centers, longer, pool[1:])])
+                pool = ranked([*pool, self.descend(pool[0].centers, longer, pool[1:])])
                 yield pool
 
     def _find_better(self, donors: Floats, best: float, patience: int) -> bool:
@@ -138,8 +138,8 @@ class Search:
         return Candidate(value, centers, self._engine.labels.copy())
 
 
-def _ranked(candidates: list[Candidate]) -> list[Candidate]:
+def ranked(candidates: list[Candidate]) -> list[Candidate]:
     """The best few, without copies."""
-    ranked = sorted(candidates, key=lambda candidate: candidate.value)
-    others = [b for a, b in pairwise(ranked) if b.value > a.value * (1 + TOLERANCE)]
-    return [ranked[0], *others][:_POOL_SIZE]
+    in_order = sorted(candidates, key=lambda candidate: candidate.value)
+    others = [b for a, b in pairwise(in_order) if b.value > a.value * (1 + TOLERANCE)]
+    return [in_order[0], *others][:_POOL_SIZE]

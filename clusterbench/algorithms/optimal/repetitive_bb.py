@@ -16,7 +16,7 @@ from clusterbench.algorithms.scoring import objective_of
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.centers import fit_centers
-from clusterbench.kernels.distances import distances_to
+from clusterbench.kernels.distances import distances_to, pairwise_distances
 
 
 def repetitive_bb(problem: Problem, order: str) -> Solution:
@@ -64,7 +64,7 @@ def _farthest_first(points: Floats, metric: int) -> Ints:
 
 def _pairs_apart(points: Floats, metric: int) -> Ints:
     """Brusco's order: the nearest pair at the two ends, then the nearest of the rest, inwards."""
-    gaps = np.array([distances_to(points, point, metric) for point in points])
+    gaps = pairwise_distances(points, metric)
     np.fill_diagonal(gaps, np.inf)
     nearest, free = gaps.argmin(axis=1), np.ones(len(points), np.bool_)
     front, back = [], []

@@ -1,47 +1,12 @@
-"""The state of a proof by linear programming, and the solver that both programs use."""
+"""The linear-programming solver, made to heed time limits and Ctrl-C."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
 import highspy
 import numpy as np
 
-from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.algorithms.scoring import objective_of
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.distances import SQEUCLIDEAN
-from clusterbench.kernels.engine import new_engine
-
-
-@dataclass
-class Proof:
-    """The points are centred and scaled to an objective near n, which suits solver tolerances."""
-
-    points: Floats
-    k: int
-    gap: float
-    deadline: Deadline
-    labels: Ints
-    upper: float
-    lower: float
-
-    @property
-    def target(self) -> float:
-        """A lower bound this high ends the proof."""
-        return self.upper * (1 - self.gap)
-
-    @property
-    def is_open(self) -> bool:
-        return self.lower < self.target and not self.deadline.passed()
-
-    def offer(self, centers: Floats) -> None:
-        """Keep what k-means makes of k centres from a fractional solution, if it is better."""
-        engine = new_engine(self.points, SQEUCLIDEAN, centers)
-        lloyd(engine, self.k, self.deadline)
-        value = objective_of(self.points, engine.labels, SQEUCLIDEAN)
-        if value < self.upper:
-            self.labels, self.upper = engine.labels, value
 
 
 class Program:
@@ -58,12 +23,10 @@ class Program:
             lambda event: event.interrupt(self._cancelled or deadline.passed())
         )
 
-    def add_columns(self, costs: Floats, rows: Floats) -> None:
-        """Non-negative variables; `rows` (columns, constraints) has their coefficients."""
-        column, row = np.nonzero(rows)
-        starts = np.searchsorted(column, np.arange(len(costs)))
-        bounds = np.zeros(len(costs)), np.full(len(costs), np.inf)
-        self.highs.addCols(len(costs), costs, *bounds, len(row), starts, row, rows[column, row])
+    def add_columns(self, costs: Floats) -> None:
+        """Non-negative variables, in no constraint yet."""
+        self.highs.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), np.inf))
+        self.highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
 
     def add_rows(self, lower: Floats, upper: Floats, columns: Ints, values: Floats) -> None:
         """Constraints with equally many terms each: `columns` and `values` are (rows, terms)."""

@@ -3,16 +3,17 @@
 Z[i, j] is 1/size if points i and j share a cluster, and 0 otherwise. The sum of squares is then
 Σ_{i<j} d²(i, j) Z[i, j]; Z is symmetric, its rows sum to 1, its trace is k, and
 Z[i, j] + Z[i, l] ≤ Z[i, i] + Z[j, l]. Those last constraints are added only when they are violated.
+Under L1 and L∞ the same sum is below the cost, so the bound holds, but is weak.
 """
 
 import numpy as np
 
-from clusterbench.algorithms.optimal.proof import Program, Proof
+from clusterbench.algorithms.bounds.linear_program import Program
+from clusterbench.algorithms.bounds.proof import Proof
+from clusterbench.algorithms.bounds.rounding import centers_of_pairs
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.distances import SQEUCLIDEAN, distances_to
+from clusterbench.kernels.distances import pairwise_distances
 from clusterbench.kernels.jit import jit
-
-MAX_POINTS = 300  # the program has n²/2 variables
 
 _CUT = np.array([1.0, 1.0, -1.0, -1.0])
 _VIOLATION = 1e-7
@@ -22,17 +23,19 @@ _IDLE_ROUNDS = 2
 
 def bound_by_cuts(proof: Proof) -> None:
     points, n_points = proof.points, len(proof.points)
+    unit = proof.upper / n_points  # which suits the solver's tolerances
     first, second = np.triu_indices(n_points)
     variable = np.empty((n_points, n_points), np.int64)
     variable[first, second] = variable[second, first] = np.arange(len(first))
-    costs = np.array([distances_to(points, point, SQEUCLIDEAN) for point in points])[first, second]
+    costs = pairwise_distances(points, proof.metric)[first, second] / unit
     equations = np.vstack([variable, variable.diagonal()])
     sums = np.append(np.ones(n_points), proof.k)
 
     program = Program(proof.deadline)
-    program.add_columns(costs, np.zeros((len(costs), 0)))
+    program.add_columns(costs)
     program.add_rows(sums, sums, equations, np.ones(equations.shape))
     cuts, idle = np.empty((0, 4), np.int64), np.empty(0, np.int64)
+    highest = 0.0
     while proof.is_open and (solution := program.solve()):
         values, duals = solution
         prices, penalties = duals[: len(sums)], np.minimum(duals[len(sums) :], 0)
@@ -44,8 +47,9 @@ def bound_by_cuts(proof: Proof) -> None:
         # This holds for any duals: a row of Z sums to 1, so it adds at least its lowest cost.
         shared = reduced[variable] / (2 - np.eye(n_points))
         bound = prices @ sums + shared.min(axis=1).sum()
-        rose, proof.lower = bound > proof.lower * (1 + 1e-9), max(proof.lower, bound)
-        proof.offer(_round(values[variable], points, proof.k))
+        rose, highest = bound > highest * (1 + 1e-9), max(highest, bound)
+        proof.raise_floor(bound * unit, "a linear program")
+        proof.offer(centers_of_pairs(values[variable], points, proof.k))
 
         idle = np.where(values[cuts] @ _CUT < -_VIOLATION, idle + 1, 0)
         if rose:  # dropping cuts while the bound stalls could go round in circles
@@ -83,13 +87,3 @@ def _worst_partners(shares: Floats) -> tuple[Floats, Ints]:
                 if amount > excess[i, j] and other != i and other != j:
                     excess[i, j], partner[i, j] = amount, other
     return excess, partner
-
-
-def _round(shares: Floats, points: Floats, k: int) -> Floats:
-    """Each row of Z gives a centre. Take k rows that overlap little."""
-    chosen, covered = [], np.zeros(len(shares))
-    for _ in range(k):
-        chosen.append(int(covered.argmin()))
-        covered += shares[chosen[-1]] / shares.diagonal().clip(1e-12)
-        covered[chosen[-1]] = np.inf
-    return shares[chosen] @ points

@@ -1,0 +1,150 @@
+"""`exact`: raise a floor under all clusterings, and lower the best one, until they meet."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from clusterbench.algorithms.auto.auto import auto, good_labels, is_column, takes_bulk_path
+from clusterbench.algorithms.bounds import cuts, spectral
+from clusterbench.algorithms.bounds.branching import branch_on_boxes, settle
+from clusterbench.algorithms.bounds.prices import Relaxation
+from clusterbench.algorithms.bounds.proof import Proof
+from clusterbench.algorithms.bounds.subsets import bound_by_subsets
+from clusterbench.algorithms.conditioning import conditioned
+from clusterbench.algorithms.optimal.repetitive_bb import branch
+from clusterbench.algorithms.ordered.sorted_column import best_breaks
+from clusterbench.algorithms.problem import Deadline, Problem, Solution
+from clusterbench.arrays import as_classes
+from clusterbench.errors import TooLarge
+from clusterbench.gaps import is_useful
+from clusterbench.kernels.distances import SQEUCLIDEAN
+
+_SMALL = 100  # points, up to which it goes on to a proof however long that takes
+_MAX_POINTS = {"cuts": 300, "branch": 1000}  # these hold tables of n² numbers
+# The search of space is always quick up to the first; past the second it is not tried.
+_FEW_DIMENSIONS, _MANY_DIMENSIONS = 4, 20
+_FIRST_SHARE = 0.4  # of a time limit, at most, for the first clustering
+
+_STALLED = "The bound stalled, so the search stopped."
+_USELESS = (
+    "No useful bound was found: the optimum may be less than half of this. Bounds are strong in a "
+    "few dimensions, and in many only for squared distance and few clusters."
+)
+
+
+def exact(problem: Problem, method: str, gap: float) -> Solution:
+    if len(problem.points) > _MAX_POINTS.get(method, math.inf):
+        raise TooLarge(
+            f"method {method} holds at most {_MAX_POINTS[method]} points, and there are "
+            f"{len(problem.points)}. Use method auto instead."
+        )
+    if method == "auto" and is_column(problem):
+        return Solution(next(best_breaks(problem)), optimal=True)
+    proof = _begin(problem, gap)
+    if proof.upper == 0 or (problem.k == 1 and method != "root"):
+        return Solution(proof.labels, optimal=True)
+    if method == "auto":
+        _try_in_turn(problem, proof)
+    elif method == "root":
+        _relax(problem, proof)
+    elif method == "branch":
+        _enumerate(proof, math.inf)
+    elif method == "cuts":
+        cuts.bound_by_cuts(proof)
+    elif method == "semidefinite":
+        _until_stalled(proof, bound_by_subsets(proof), first_check=1, least_gain=0.05)
+    else:
+        _branch(proof, _root(proof, is_patient=True))
+    return _conclusion(proof)
+
+
+def _begin(problem: Problem, gap: float) -> Proof:
+    if (narrowed := conditioned(problem)) is not problem:
+        problem = replace(narrowed, init=None)
+    problem = replace(problem, progress=lambda share: None)
+    first = replace(problem, deadline=Deadline(_FIRST_SHARE * problem.deadline.left()))
+    labels = auto(first, 1, 1).labels if takes_bulk_path(first) else good_labels(first)
+    return Proof(problem, as_classes(labels), gap)
+
+
+def _try_in_turn(problem: Problem, proof: Proof) -> None:
+    (n_points, dimensions), is_squared = proof.points.shape, proof.metric == SQEUCLIDEAN
+    if n_points <= _MAX_POINTS["branch"]:
+        # It either finishes early or takes very long. Under L1 and L∞ a node fits a centre.
+        _enumerate(
+            proof, (1e6 if dimensions <= _FEW_DIMENSIONS else 2e7) / (1 if is_squared else 200)
+        )
+    if root := _relax(problem, proof):
+        _branch(proof, root)
+    if n_points > _MAX_POINTS["cuts"]:
+        return
+    if proof.is_open and is_squared and (root is None or _goes_on(proof)):
+        cuts.bound_by_cuts(proof)
+    if proof.is_open and _goes_on(proof):
+        _enumerate(proof, math.inf)
+
+
+def _relax(problem: Problem, proof: Proof) -> Relaxation | None:
+    """The bounds that need no branching. Gives the price bound, if that is fit to branch on."""
+    dimensions, is_squared = proof.points.shape[1], proof.metric == SQEUCLIDEAN
+    if proof.is_open and is_squared and proof.k <= dimensions <= spectral.MAX_DIMENSIONS:
+        # Narrowing an outlier's gap turns the axes, so this is of the points as they were.
+        proof.establish(spectral.spectral_bound(problem.points, proof.k, proof.deadline))
+    by_subsets = bound_by_subsets(proof)
+    if is_squared and dimensions > _FEW_DIMENSIONS:
+        next(by_subsets, None)
+    if proof.is_open and dimensions <= _MANY_DIMENSIONS:
+        root = _root(proof, is_patient=dimensions <= _FEW_DIMENSIONS or proof.lower == 0)
+        if not root.has_failed and root.bound >= (proof.grounds.floor if proof.grounds else 0):
+            return root
+    _until_stalled(proof, by_subsets, first_check=1, least_gain=0.05)
+    return None
+
+
+def _root(proof: Proof, is_patient: bool) -> Relaxation:
+    """A search of space may look at each point some thousands of times."""
+    n_points = len(proof.points)
+    root = Relaxation(proof, max_work=(3e7 + 2000 * n_points) * (5 if is_patient else 1))
+    settle(proof, root)
+    return root
+
+
+def _branch(proof: Proof, root: Relaxation) -> None:
+    splits = branch_on_boxes(proof, root)
+    _until_stalled(proof, splits, first_check=1 + 20_000 // len(proof.points), least_gain=0.25)
+
+
+def _enumerate(proof: Proof, max_nodes: float) -> None:
+    found = branch(proof.problem, proof.labels, "pairs", max_nodes)
+    proof.take(found.labels)
+    proof.nodes += found.nodes or 0
+    proof.raise_floor(proof.upper if found.optimal else found.lower_bound or 0.0, "branching")
+
+
+def _until_stalled(proof: Proof, steps: Iterator, first_check: int, least_gain: float) -> None:
+    """Stalled: twice as many steps as at the last check have not closed this share of the gap."""
+    check, gap = first_check, proof.upper - proof.lower
+    for count, _ in enumerate(steps, start=1):
+        if count == check and not _goes_on(proof):
+            if proof.upper - proof.lower > (1 - least_gain) * gap:
+                return
+            check, gap = 2 * check, proof.upper - proof.lower
+
+
+def _goes_on(proof: Proof) -> bool:
+    """Whether slow progress is still worth making."""
+    return proof.deadline.left() < math.inf or len(proof.points) <= _SMALL
+
+
+def _conclusion(proof: Proof) -> Solution:
+    remarks = [_STALLED] if proof.is_open and not proof.is_optimal else []
+    remarks += [] if is_useful(proof.upper, proof.lower) else [_USELESS]
+    return Solution(
+        proof.labels,
+        optimal=proof.is_optimal,
+        lower_bound=proof.lower,
+        grounds=proof.grounds,
+        rests_on=proof.rests_on,
+        remark=" ".join(remarks),
+        nodes=proof.nodes,
+    )

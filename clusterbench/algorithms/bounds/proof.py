@@ -1,0 +1,80 @@
+"""The state of a proof: the best clustering so far, and the highest floor under all clusterings."""
+
+import logging
+import math
+from functools import cached_property
+
+import numpy as np
+
+from clusterbench.algorithms.auto.search import Candidate, Search, ranked
+from clusterbench.algorithms.problem import Grounds, Problem
+from clusterbench.algorithms.scoring import objective_of
+from clusterbench.arrays import Floats, Ints
+from clusterbench.gaps import PROVEN_GAP, excess_text
+from clusterbench.kernels.centers import fit_centers
+
+# The command line shows these messages beside its progress bar.
+status = logging.getLogger("clusterbench.status")
+
+
+class Proof:
+    def __init__(self, problem: Problem, labels: Ints, gap: float) -> None:
+        self.points, self.metric, self.k = problem.points, problem.metric, problem.k
+        self.deadline, self.rng, self.gap = problem.deadline, problem.rng, gap
+        self.problem = problem
+        self.upper, self.lower, self.rests_on, self.nodes = math.inf, 0.0, "", 0
+        self.grounds: Grounds | None = None
+        self._elite: list[Candidate] = []
+        self.take(labels)
+
+    @property
+    def target(self) -> float:
+        """A floor this high ends the proof."""
+        return self.upper * (1 - self.gap)
+
+    @property
+    def is_open(self) -> bool:
+        return self.lower < self.target and not self.deadline.passed()
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.lower >= self.upper * (1 - PROVEN_GAP)
+
+    def raise_floor(self, floor: float, rests_on: str) -> None:
+        """By a bound that no certificate can hold."""
+        if floor > self.lower:
+            self.lower, self.rests_on = floor, rests_on
+            self._show()
+
+    def establish(self, grounds: Grounds) -> None:
+        if grounds.floor > (self.grounds.floor if self.grounds else 0):
+            self.grounds = grounds
+            self.raise_floor(grounds.floor, "")
+
+    def take(self, labels: Ints) -> None:
+        """Keep the clustering if it is the best so far."""
+        centers = fit_centers(self.points, labels, self.metric)
+        value = objective_of(self.points, labels, self.metric, centers)
+        if value < self.upper:
+            self.labels, self.centers, self.upper = labels, centers, value
+            self._elite = ranked([*self._elite, Candidate(value, centers, labels)])
+            self._show()
+
+    def offer(self, centers: Floats) -> None:
+        """Descend from k centres that a bound suggests, and cross them with the best so far."""
+        patience = 10 + self.k // 2
+        found = self._search.descend(np.ascontiguousarray(centers), patience, [])
+        if not any(math.isclose(found.value, each.value, rel_tol=1e-9) for each in self._elite):
+            donors = [found, self._search.descend(found.centers, patience, self._elite)]
+            donors.append(self._search.descend(self.centers, 2 * patience, donors))
+            self._elite = ranked([*self._elite, *donors])
+        if self._elite[0].value < self.upper * (1 - 1e-12):
+            self.take(self._elite[0].labels)
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self.problem, self.points)
+
+    def _show(self) -> None:
+        if self.lower > 0:
+            status.debug("%s", excess_text(self.upper, self.lower))

@@ -1,0 +1,1 @@
+"""Certificates: what a lower bound rests on, saved, and checked again without the search."""

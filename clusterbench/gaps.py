@@ -1,0 +1,19 @@
+"""A clustering's distance from a lower bound, in words that never flatter it."""
+
+from decimal import ROUND_CEILING, Context
+
+PROVEN_GAP = 1e-6  # relative; a bound this close is called a proof
+
+
+def is_useful(objective: float, floor: float) -> bool:
+    """A floor under half the objective rules out next to nothing."""
+    return floor >= objective / 2
+
+
+def excess_text(objective: float, floor: float) -> str:
+    """Such as `at most 0.041% above the best possible`, rounded up."""
+    if not is_useful(objective, floor):
+        return "no useful bound"
+    excess = 100 * (objective / floor - 1) if objective > floor else 0.0
+    percent = Context(2, ROUND_CEILING).create_decimal(f"{excess:.12g}")
+    return f"at most {percent:f}% above the best possible"

@@ -1,0 +1,59 @@
+"""A lower bound for any algorithm's result, from `exact`."""
+
+from dataclasses import replace
+
+from clusterbench.arrays import Floats, as_plain
+from clusterbench.errors import InputError
+from clusterbench.gaps import PROVEN_GAP
+from clusterbench.solving.request import Request, make_request
+from clusterbench.solving.result import Result
+from clusterbench.solving.solve import solve
+
+
+def bounded(
+    points: Floats,
+    request: Request,
+    result: Result,
+    seed: int,
+    seconds: float | None,
+    certify: bool,
+) -> tuple[Result, float | None]:
+    """The same clustering with its bound, and the objective of a better one if that turned up.
+
+    With `seconds`, any bound is sought for that long. With `certify`, it has grounds if any can be
+    found, even where a proof of another kind is quicker.
+    """
+    best = result.objective
+    for method in ("auto", "root"):
+        if method == "auto":
+            is_needed = seconds is not None and not result.optimal
+        else:
+            is_needed = certify and result.grounds is None
+        if not is_needed:
+            continue
+        limit = seconds or request.time_limit
+        exact = make_request("exact", result.k, request.metric, None, {"method": method}, limit)
+        try:
+            [proof] = solve(as_plain(points), exact, seed, init=result.centers)
+        except InputError:  # a series may have more segments than distinct points
+            return replace(result, lower_bound=result.lower_bound or 0.0), None
+        result, best = _with_proof(result, proof), min(best, proof.objective)
+    return result, best if best < result.objective * (1 - PROVEN_GAP) else None
+
+
+def _with_proof(result: Result, proof: Result) -> Result:
+    grounds = max(
+        filter(None, (result.grounds, proof.grounds)), key=lambda g: g.floor, default=None
+    )
+    floor = min(proof.lower_bound or 0.0, result.objective)
+    if result.lower_bound is not None and floor <= result.lower_bound:
+        return replace(result, grounds=grounds)
+    optimal = floor >= result.objective * (1 - PROVEN_GAP)
+    return replace(
+        result,
+        optimal=optimal,
+        lower_bound=floor,
+        grounds=grounds,
+        rests_on=proof.rests_on,
+        remark="" if optimal else " ".join(dict.fromkeys([result.remark, proof.remark])).strip(),
+    )
