@@ -10,7 +10,7 @@ PAPER_CONFIGS := $(filter-out configs/dls_a1.yaml,$(foreach paper,$(PAPERS),$(ca
 # Empty it, as in `make tables FORCE=`, to go on with an interrupted run.
 FORCE ?= --force
 
-.PHONY: demo test test-lowest lint bench report tables tables-quick $(PAPERS:%=tables-%)
+.PHONY: demo test test-lowest lint bench report tables tables-bounds tables-quick $(PAPERS:%=tables-%)
 
 demo: $(INSTALLED)
 	$(CLUSTERBENCH) run configs/dls_a1.yaml
@@ -52,6 +52,10 @@ tables: $(INSTALLED)
 $(PAPERS:%=tables-%): tables-%: $(INSTALLED)
 	$(CLUSTERBENCH) run $(FORCE) --out results/paper $(filter configs/$*_%,$(PAPER_CONFIGS))
 	$(CLUSTERBENCH) report --check results/paper/$*_*
+
+tables-bounds: $(INSTALLED)
+	$(CLUSTERBENCH) run $(FORCE) --out results/paper $(call configs_of,bounds)
+	$(MAKE) report
 
 report: $(INSTALLED)
 	$(CLUSTERBENCH) report --papers -o results/report.html

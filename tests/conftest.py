@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
@@ -73,3 +74,13 @@ def start(cli):
     for process in started:
         process.kill()
         process.communicate()
+
+
+@pytest.fixture
+def poor_first_solution(monkeypatch):
+    """On small instances the heuristic is always right, and a search would have nothing to find."""
+    from clusterbench.algorithms.bounds import exact
+    from clusterbench.algorithms.optimal import repetitive_bb
+
+    for module in (exact, repetitive_bb):
+        monkeypatch.setattr(module, "good_labels", lambda p: np.arange(len(p.points)) % p.k)

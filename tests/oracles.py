@@ -1,5 +1,7 @@
 """Slow, plain answers that share no code with the product."""
 
+import functools
+
 import numpy as np
 from scipy.optimize import linprog
 from scipy.spatial.distance import cdist
@@ -42,6 +44,36 @@ def partitions(items, k):
     for clusters in partitions(rest, k):
         for index in range(k):
             yield [*clusters[:index], first + clusters[index], *clusters[index + 1 :]]
+
+
+def enumerated_optima(points, metric="sqeuclidean"):
+    """Each k that the points allow, and its lowest cost."""
+
+    @functools.cache
+    def error(rows):  # scaled, for the sake of the linear program under L∞
+        members = points[list(rows)] - points[rows[0]]
+        size = np.abs(members).max() or 1.0
+        return cluster_error(members / size, metric) * size ** (2 if metric == "sqeuclidean" else 1)
+
+    for k in range(1, len(np.unique(points, axis=0)) + 1):
+        yield k, min(sum(map(error, each)) for each in partitions(tuple(range(len(points))), k))
+
+
+def instance(seed, n=7):
+    """Odd seeds give points on a small grid, with duplicates and ties."""
+    rng = np.random.default_rng(seed)
+    shape = (n, 1 + seed % 3)
+    return rng.integers(4, size=shape).astype(float) if seed % 2 else rng.normal(size=shape)
+
+
+def with_outliers(seed):
+    """Up to three, in one column or in all, and often in the first row."""
+    rng = np.random.default_rng(seed)
+    points, size = rng.normal(size=(7, 1 + seed % 3)), 10.0 ** [6, 12, 20, 37, 60][seed % 5]
+    for row in [0] * (seed % 2) + rng.integers(7, size=rng.integers(1, 3)).tolist():
+        columns = slice(None) if rng.random() < 0.5 else rng.integers(points.shape[1])
+        points[row, columns] = size * rng.choice([1, 1, -1, 1e-3])
+    return points
 
 
 def blobs(seed, n=300, d=2, k=6, spread=0.05):

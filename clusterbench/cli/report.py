@@ -44,7 +44,8 @@ _FORMAT_OF_SUFFIX = {
 @click.option(
     "--check",
     is_flag=True,
-    help="Exit 1 if runs are missing or failed, a table differs unlisted, or a verdict changed.",
+    help="Exit 1 if runs are missing or failed, a table differs unlisted, a verdict changed, or "
+    "an objective lies below a floor.",
 )
 def report(
     paths: tuple[Path, ...],

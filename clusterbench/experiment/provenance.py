@@ -69,6 +69,10 @@ def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
     environments = read_provenance(folder).get("environments", []) if kept_rows else []
     if will_run and _environment() not in environments:
         environments.append(_environment())
+    users: dict[tuple[str, tuple[int, ...], str], list[str]] = {}
+    for cell_id, planned in plan.cells.items():
+        data = planned.dataset
+        users.setdefault((data.name, data.points.shape, data.checksum), []).append(cell_id)
     provenance = {
         "format_version": FORMAT_VERSION,
         "source": source_of(config.path, folder),
@@ -77,9 +81,10 @@ def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
         "reduced": config.is_reduced or not set(plan.not_run) <= set(config.optional),
         "not_run": plan.not_run,
         "datasets": [
-            {"name": data.name, "shape": data.points.shape, "sha256": checksum}
-            for checksum, data in plan.datasets.items()
+            {"name": name, "shape": shape, "sha256": checksum, "cells": cells}
+            for (name, shape, checksum), cells in users.items()
         ],
+        "sample_seeds": {key: p.cell.seed for key, p in plan.cells.items() if p.cell.sample},
         "environments": environments,
     }
     write_atomically(folder / PROVENANCE, json.dumps(provenance, indent=1).encode() + b"\n")

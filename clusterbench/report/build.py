@@ -8,6 +8,7 @@ from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.report.audit import audit
 from clusterbench.report.claims import decide
 from clusterbench.report.document import Document, Figure, Section
+from clusterbench.report.floors import broken_floors, floors_table
 from clusterbench.report.grid_table import grid_table
 from clusterbench.report.scoreboard import by_paper, scoreboard
 from clusterbench.report.spec import Spec
@@ -16,15 +17,20 @@ from clusterbench.report.summary_table import summary_table
 from clusterbench.report.wording import caption
 from clusterbench.report.work import work_table
 
-_TABLE_KINDS = {"grid": grid_table, "summary": summary_table, "work": work_table}
+_TABLE_KINDS = {
+    "grid": grid_table,
+    "summary": summary_table,
+    "work": work_table,
+    "floors": floors_table,
+}
 
 
 def build_document(experiments: list[Experiment]) -> Document:
-    sections = by_paper([_section(experiment) for experiment in experiments])
+    sections = by_paper(list(map(_section, experiments, broken_floors(experiments))))
     return Document(scoreboard(sections), sections)
 
 
-def _section(experiment: Experiment) -> Section:
+def _section(experiment: Experiment, below_floors: list[str]) -> Section:
     specs = experiment.specs or _default_specs(experiment)
     tables = [_TABLE_KINDS[s.kind](experiment, s) for s in specs if s.kind in _TABLE_KINDS]
     claims = [decide(experiment, spec) for spec in specs if spec.test]
@@ -39,7 +45,7 @@ def _section(experiment: Experiment) -> Section:
         for number, spec in enumerate((s for s in specs if s.is_figure), start=1)
         if len(experiment.runs)
     ]
-    faults = [*audit(experiment), *(fault for _, fault in claims if fault)]
+    faults = [*audit(experiment), *below_floors, *(fault for _, fault in claims if fault)]
     return Section(
         experiment.name,
         experiment.paper,

@@ -22,7 +22,7 @@ RATES = {
 MEASURES = (*RATES, *(name for name in FIGURE_COLUMNS if name not in RATES), "gap")
 _X_MEASURES = ("seconds", "iterations_done", "distance_evaluations", "nodes")
 KINDS = {
-    "table": ("grid", "summary", "work"),
+    "table": ("grid", "summary", "work", "floors"),
     "figure": ("curve", "trace", "criterion", "regions", "change-size"),
     "claim": ("claim",),
 }

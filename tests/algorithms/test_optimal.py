@@ -6,14 +6,21 @@ import sys
 
 import numpy as np
 import pytest
-from oracles import METRICS, blobs, cluster_error, distances, partitions, same_partition
+from oracles import (
+    METRICS,
+    blobs,
+    cluster_error,
+    distances,
+    enumerated_optima,
+    instance,
+    partitions,
+    same_partition,
+)
 from scipy.cluster.hierarchy import cut_tree, ward
 from scipy.special import stirling2
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster, cluster_each
-from clusterbench.algorithms.optimal import exact, pricing, repetitive_bb
-from clusterbench.algorithms.problem import Deadline
 
 TREES = [
     ("merge-bb", {"bound": "none"}),
@@ -22,32 +29,12 @@ TREES = [
     ("partition-bb", {"bound": "partial"}),
     ("repetitive-bb", {"order": "pairs"}),
     ("repetitive-bb", {"order": "farthest"}),
+    *(("exact", {"method": method}) for method in ("auto", "branch")),
 ]
 SQUARES_ONLY = [
     ("piecewise", {"depth": 9}),
     ("lookahead", {"depth": 9}),
-    *(("exact", {"method": method}) for method in ("auto", "branch")),
 ]
-
-
-def instance(seed, n=7):
-    """Odd seeds give points on a small grid, with duplicates and ties."""
-    rng = np.random.default_rng(seed)
-    shape = (n, 1 + seed % 3)
-    return rng.integers(4, size=shape).astype(float) if seed % 2 else rng.normal(size=shape)
-
-
-def enumerated_optima(points, metric="sqeuclidean"):
-    error = functools.cache(lambda rows: cluster_error(points[list(rows)], metric))
-    for k in range(1, len(np.unique(points, axis=0)) + 1):
-        yield k, min(sum(map(error, each)) for each in partitions(tuple(range(len(points))), k))
-
-
-@pytest.fixture
-def poor_first_solution(monkeypatch):
-    """On small instances the heuristic is always right, and a search would have nothing to find."""
-    for module in (exact, repetitive_bb):
-        monkeypatch.setattr(module, "good_labels", lambda p: np.arange(len(p.points)) % p.k)
 
 
 @pytest.mark.parametrize("metric", METRICS)
@@ -60,27 +47,6 @@ def test_exact_methods_equal_enumeration(metric, seed, poor_first_solution):
             assert result.optimal
             assert result.objective == pytest.approx(optimum, abs=1e-9), (algorithm, params, k)
             assert result.lower_bound == pytest.approx(optimum, rel=1e-6, abs=1e-9)
-
-
-@pytest.mark.parametrize("method", ["cuts", "columns"])
-def test_linear_bounds_never_overstate_and_mostly_prove(method, poor_first_solution):
-    proven = []
-    for seed in range(12):
-        points = instance(seed, n=8) + 1e6
-        for k, optimum in enumerated_optima(points):
-            result = cluster(points, k, "exact", method=method)
-            assert result.lower_bound <= optimum * (1 + 1e-9) + 1e-9
-            assert not result.optimal or result.objective <= optimum * (1 + 1e-6) + 1e-9
-            proven.append(result.optimal)
-    assert np.mean(proven) > 0.85
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_pricing_equals_the_best_of_all_subsets(seed):
-    points, prices = instance(seed, n=10), np.random.default_rng(seed).normal(1, 1, size=10)
-    subsets = (list(s) for size in range(1, 11) for s in itertools.combinations(range(10), size))
-    best = max(prices[rows].sum() - cluster_error(points[rows]) for rows in subsets)
-    assert pricing.best_earnings(points, prices, 0.0, Deadline(), 1e7)[1] == pytest.approx(best)
 
 
 @pytest.mark.parametrize("algorithm", ["merge-bb", "partition-bb"])
@@ -188,9 +154,7 @@ def test_ctrl_c_ends_a_search_that_would_never_finish(algorithm, params):
     assert done.returncode == -signal.SIGINT
 
 
-@pytest.mark.parametrize(
-    "algorithm", ["merge-bb", "partition-bb", "repetitive-bb", "exact", "lookahead"]
-)
+@pytest.mark.parametrize("algorithm", ["merge-bb", "partition-bb", "repetitive-bb", "lookahead"])
 def test_too_large_an_instance_is_refused(algorithm):
     with pytest.raises(ValueError, match=r"holds at most .* Use .*auto"):
         cluster(np.zeros((100_000, 2)), 3, algorithm)

@@ -1,10 +1,8 @@
 """Fill values such as 1e20 must cost no algorithm its digits, and never give a false proof."""
 
-import functools
-
 import numpy as np
 import pytest
-from oracles import METRICS, blobs, cluster_error, partitions, same_partition
+from oracles import METRICS, blobs, enumerated_optima, same_partition, with_outliers
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster, cluster_each
@@ -15,7 +13,7 @@ from clusterbench.solving.registry import ALGORITHMS
 
 VARIANTS = [
     *((name, {}) for name in ALGORITHMS),
-    *(("exact", {"method": method}) for method in ("branch", "columns", "cuts")),
+    *(("exact", {"method": method}) for method in ("branch", "prices", "semidefinite", "cuts")),
     ("piecewise", {"depth": 9}),
     ("inca", {"solver": "dgm"}),
 ]
@@ -23,29 +21,13 @@ PROVERS = ("exact", "merge-bb", "partition-bb", "repetitive-bb", "jensen-dp")
 STRONG = ("auto", "rls", "dls", "gais", "inca", "pnn", "lookahead", "split")
 
 
-def with_outliers(seed):
-    """Up to three, in one column or in all, and often in the first row."""
-    rng = np.random.default_rng(seed)
-    points, size = rng.normal(size=(7, 1 + seed % 3)), 10.0 ** [6, 12, 20, 37, 60][seed % 5]
-    for row in [0] * (seed % 2) + rng.integers(7, size=rng.integers(1, 3)).tolist():
-        columns = slice(None) if rng.random() < 0.5 else rng.integers(points.shape[1])
-        points[row, columns] = size * rng.choice([1, 1, -1, 1e-3])
-    return points
-
-
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("seed", range(10))
 def test_every_algorithm_keeps_k_and_its_word(seed, metric):
     points = with_outliers(seed)
-
-    @functools.cache
-    def error(rows):  # scaled, for the sake of the linear program under L∞
-        members = points[list(rows)] - points[rows[0]]
-        size = np.abs(members).max() or 1.0
-        return cluster_error(members / size, metric) * size ** (2 if metric == "sqeuclidean" else 1)
-
+    optima = dict(enumerated_optima(points, metric))
     for k in (2, 4):
-        optimum = min(sum(map(error, each)) for each in partitions(tuple(range(7)), k))
+        optimum = optima[k]
         for name, params in VARIANTS:
             if metric in ALGORITHMS[name].metrics:
                 result = cluster(points, k, name, metric=metric, seed=seed, **params)

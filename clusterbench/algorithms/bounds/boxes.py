@@ -30,7 +30,8 @@ _TOP, _FOUND, _WORK = range(3)
 
 class Aim(NamedTuple):
     level: float  # what the best known centre earns
-    window: float  # centres that earn within this of `level` are wanted
+    wanted: float  # centres that earn more than this are kept
+    resolution: float  # one for each box in which the earnings are known this well
     tolerance: float  # how far the ceiling lies above the true maximum
 
 
@@ -117,15 +118,16 @@ def _split_boxes(search: _Search, aim: Aim, budget: int) -> bool:
         counts[_WORK] += _BOX_WORK + search.needed[top]
         bound, slack = _bound(search, top)
         enough = records[_BEST] + aim.tolerance
-        if bound > (enough if search.sampled[top] else min(enough, aim.level - aim.window)):
+        if bound > (enough if search.sampled[top] else min(enough, aim.wanted)):
             earned = _earned_at_peak(search, top)
             _note(search, earned)
             if search.metric == LINF and slack < aim.tolerance < bound - earned:
                 bound, earned = _settle_cluster(search, top, bound, earned, slack)
             # Far above the level, a rough place will do: the prices will move away from it.
-            if not search.sampled[top] and bound - earned <= max(aim.window, earned - aim.level):
+            is_resolved = bound - earned <= max(aim.resolution, earned - aim.level)
+            if is_resolved and not search.sampled[top]:
                 search.sampled[top] = True
-                if earned > aim.level - aim.window and counts[_FOUND] < _MAX_FOUND:
+                if earned > aim.wanted and counts[_FOUND] < _MAX_FOUND:
                     _keep(search, counts[_FOUND], earned)
                     counts[_FOUND] += 1
             enough = records[_BEST] + aim.tolerance

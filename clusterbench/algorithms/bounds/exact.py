@@ -7,7 +7,7 @@ from dataclasses import replace
 from clusterbench.algorithms.auto.auto import auto, good_labels, is_column, takes_bulk_path
 from clusterbench.algorithms.bounds import cuts, spectral
 from clusterbench.algorithms.bounds.branching import branch_on_boxes, settle
-from clusterbench.algorithms.bounds.prices import Relaxation
+from clusterbench.algorithms.bounds.prices import FEW_DIMENSIONS, Relaxation
 from clusterbench.algorithms.bounds.proof import Proof
 from clusterbench.algorithms.bounds.subsets import bound_by_subsets
 from clusterbench.algorithms.conditioning import conditioned
@@ -21,8 +21,7 @@ from clusterbench.kernels.distances import SQEUCLIDEAN
 
 _SMALL = 100  # points, up to which it goes on to a proof however long that takes
 _MAX_POINTS = {"cuts": 300, "branch": 1000}  # these hold tables of n² numbers
-# The search of space is always quick up to the first; past the second it is not tried.
-_FEW_DIMENSIONS, _MANY_DIMENSIONS = 4, 20
+_MANY_DIMENSIONS = 20  # past which a search of space is not tried
 _FIRST_SHARE = 0.4  # of a time limit, at most, for the first clustering
 
 _STALLED = "The bound stalled, so the search stopped."
@@ -54,7 +53,7 @@ def exact(problem: Problem, method: str, gap: float) -> Solution:
     elif method == "semidefinite":
         _until_stalled(proof, bound_by_subsets(proof), first_check=1, least_gain=0.05)
     else:
-        _branch(proof, _root(proof, is_patient=True))
+        _branch(proof, _root(proof))
     return _conclusion(proof)
 
 
@@ -72,7 +71,7 @@ def _try_in_turn(problem: Problem, proof: Proof) -> None:
     if n_points <= _MAX_POINTS["branch"]:
         # It either finishes early or takes very long. Under L1 and L∞ a node fits a centre.
         _enumerate(
-            proof, (1e6 if dimensions <= _FEW_DIMENSIONS else 2e7) / (1 if is_squared else 200)
+            proof, (1e6 if dimensions <= FEW_DIMENSIONS else 2e7) / (1 if is_squared else 200)
         )
     if root := _relax(problem, proof):
         _branch(proof, root)
@@ -91,20 +90,18 @@ def _relax(problem: Problem, proof: Proof) -> Relaxation | None:
         # Narrowing an outlier's gap turns the axes, so this is of the points as they were.
         proof.establish(spectral.spectral_bound(problem.points, proof.k, proof.deadline))
     by_subsets = bound_by_subsets(proof)
-    if is_squared and dimensions > _FEW_DIMENSIONS:
+    if is_squared and dimensions > FEW_DIMENSIONS:
         next(by_subsets, None)
     if proof.is_open and dimensions <= _MANY_DIMENSIONS:
-        root = _root(proof, is_patient=dimensions <= _FEW_DIMENSIONS or proof.lower == 0)
+        root = _root(proof)
         if not root.has_failed and root.bound >= (proof.grounds.floor if proof.grounds else 0):
             return root
     _until_stalled(proof, by_subsets, first_check=1, least_gain=0.05)
     return None
 
 
-def _root(proof: Proof, is_patient: bool) -> Relaxation:
-    """A search of space may look at each point some thousands of times."""
-    n_points = len(proof.points)
-    root = Relaxation(proof, max_work=(3e7 + 2000 * n_points) * (5 if is_patient else 1))
+def _root(proof: Proof) -> Relaxation:
+    root = Relaxation(proof)
     settle(proof, root)
     return root
 

@@ -15,6 +15,7 @@ from typing import Self
 import numpy as np
 
 from clusterbench.algorithms.bounds.boxes import Aim, survey
+from clusterbench.algorithms.bounds.climbing import climb
 from clusterbench.algorithms.bounds.cooling import Cooling
 from clusterbench.algorithms.bounds.levels import carried_down, levels_of
 from clusterbench.algorithms.bounds.market import Frame, reach_of
@@ -26,9 +27,13 @@ from clusterbench.algorithms.bounds.smoothing import Smoothed, ascend, earnings_
 from clusterbench.algorithms.problem import Grounds
 from clusterbench.arrays import Floats
 from clusterbench.kernels.assignment import own_distances
-from clusterbench.kernels.distances import distances_to
+from clusterbench.kernels.distances import SQEUCLIDEAN, distances_to
 from clusterbench.kernels.lanes import WIDTH
 
+FEW_DIMENSIONS = 4  # in which a search of space is quick enough for every round
+
+_CLIMBS_FOR_EACH_CLUSTER = 20
+_MORE_PATIENCE = 20  # with a search of space, once one has come to an end
 _STEPS = 40  # of the ascent, in a round
 _HINGE_WIDTH, _TOLERANCE = 4, 0.3  # in temperatures
 _ROUNDING = 1e-12  # of the sums in the bound, for each cluster
@@ -37,8 +42,8 @@ _ROUNDING = 1e-12  # of the sums in the bound, for each cluster
 class Relaxation:
     """The bound for the clusterings whose centres respect some regions; at first, for all."""
 
-    def __init__(self, proof: Proof, max_work: float) -> None:
-        self._proof, self._max_work = proof, max_work
+    def __init__(self, proof: Proof) -> None:
+        self._proof, self._max_work = proof, _work_for_a_trial(*proof.points.shape)
         self._frame = Frame(proof.points, proof.metric)
         self._levels = levels_of(self._frame.into(proof.points), self._frame.metric, proof.labels)
         market, rows, _, weight = self._levels[-1]
@@ -46,6 +51,7 @@ class Relaxation:
         self._prices = _first_prices(proof)[rows]
         self._cooling = Cooling.first(proof.upper / proof.k / weight)
         self._set_pool(proof.rng.choice(market.points, min(len(rows), 8 * proof.k), False))
+        self._climbs, self._has_surveyed = proof.points.shape[1] > FEW_DIMENSIONS, False
         self.bound, self.depth = 0.0, 0
         self._hope = math.inf  # an estimate of where the bound is heading
         self.has_failed = False  # the search of space was too much work
@@ -90,26 +96,57 @@ class Relaxation:
         bonuses, earnings = regions.inside @ box_prices, np.empty(len(pool))
         earnings_at(market, smoothed.reach, padded, earnings)
         earnings += bonuses[smoothed.cells]
-        aim = Aim(earnings.max(), temperature, _TOLERANCE * temperature)
-        cells = regions.lows, regions.highs, bonuses
-        found = survey(market, self._prices, cells, aim, proof.deadline, self._max_work)
-        if found.ceiling == math.inf:
-            self.has_failed = True
-            return
-        if len(self._levels) == 1:
-            self._conclude(total, found.ceiling)
+        level, pool_bound = earnings.max(), total - smoothed.shares @ earnings
+        if self._climbs:
+            peaks, heights = self._climb(pool, smoothed.shares, bonuses)
+            pool, earnings = np.vstack([pool, peaks]), np.append(earnings, heights)
+        highest = earnings.max()
+        if not self._climbs or self._is_worth_a_survey(total - proof.k * highest):
+            tolerance = _TOLERANCE * temperature
+            wanted = highest + tolerance if self._climbs else highest - temperature
+            aim = Aim(highest, wanted, temperature, tolerance)
+            cells = regions.lows, regions.highs, bonuses
+            found = survey(market, self._prices, cells, aim, proof.deadline, self._max_work)
+            if found.ceiling == math.inf:
+                self.has_failed = True
+                return
+            if not self._has_surveyed:
+                self._has_surveyed, self._max_work = True, _MORE_PATIENCE * self._max_work
+            if len(self._levels) == 1:
+                self._conclude(total, found.ceiling)
+            pool, earnings = np.vstack([pool, found.centers]), np.append(earnings, found.earnings)
+            highest = found.ceiling
+        self._refresh_pool(pool, earnings)
 
-        self._refresh_pool(np.vstack([pool, found.centers]), np.append(earnings, found.earnings))
         strain = float(np.square(padded - smoothed.anchor) @ smoothed.stiffness)
-        surprise = (found.ceiling - aim.level) / temperature
-        if not self._cooling.learn(surprise, strain / proof.k / temperature):
+        if not self._cooling.learn((highest - level) / temperature, strain / proof.k / temperature):
             return
         if len(self._levels) == 1:
-            pool_bound = total - smoothed.shares @ earnings
-            self._hope = max(pool_bound, self.bound + proof.k * temperature) + strain
+            reached = max(self.bound, total - proof.k * highest)
+            self._hope = max(pool_bound, reached + proof.k * temperature) + strain
         elif self._cooling.temperature < proof.upper / len(proof.points):
             self._prices = carried_down(self._prices, self._levels.pop(), self._levels[-1])
             self._cooling = Cooling(WIDTH * self._cooling.temperature)
+
+    def _climb(self, pool: Floats, shares: Floats, bonuses: Floats) -> tuple[Floats, Floats]:
+        """From the centres with the largest shares, and from as many points."""
+        proof, regions, market = self._proof, self._regions, self._levels[-1].market
+        count = _CLIMBS_FOR_EACH_CLUSTER * (proof.k + 1)
+        drawn = proof.rng.choice(market.points, min(count, len(market.points)), False)
+        starts, cells = regions.place(np.vstack([pool[np.argsort(-shares)[:count]], drawn]))
+        boxes = regions.lows[cells], regions.highs[cells]
+        peaks, earnings = climb(market, self._prices, starts, *boxes, proof.deadline)
+        return peaks, earnings + bonuses[cells]
+
+    def _is_worth_a_survey(self, estimate: float) -> bool:
+        """At first, to learn if one can be done; then when it would close most of the gap, or when
+        the prices have nearly settled. Under L1 and L∞ always, as climbing misses many peaks."""
+        if not self._has_surveyed or self._frame.metric != SQEUCLIDEAN:
+            return True
+        target = self._proof.target
+        missing = target - estimate + _TOLERANCE * self._cooling.temperature * self._proof.k
+        is_settling = self._hope - estimate < 0.03 * missing
+        return len(self._levels) == 1 and (missing < (target - self.bound) / 10 or is_settling)
 
     def _conclude(self, total: float, ceiling: float) -> None:
         proof = self._proof
@@ -157,6 +194,11 @@ class Relaxation:
 
     def _set_pool(self, centers: Floats) -> None:
         self._pool = arranged(np.vstack([self._frame.into(self._proof.centers), centers]))
+
+
+def _work_for_a_trial(n_points: int, dimensions: int) -> float:
+    """In points looked at. Past eight dimensions it ends soon, if few of them matter, or never."""
+    return (1e8 if dimensions <= 8 else 1e7) + 2000 * n_points
 
 
 def _first_prices(proof: Proof) -> Floats:

@@ -69,7 +69,7 @@ def _nearest_projection(matrix: Floats, k: int, guess: Floats | None) -> tuple[F
     Only the top eigenvectors count, and they change little, so one block step refines them.
     """
     n_points = len(matrix)
-    if guess is None or 4 * guess.shape[1] > n_points:
+    if guess is None or 3 * guess.shape[1] > n_points:
         values, vectors = np.linalg.eigh(_centred(matrix) - np.linalg.norm(matrix) / n_points)
         values, vectors = values[1:], vectors[:, 1:]
     else:

@@ -16,8 +16,8 @@ from clusterbench.arrays import Flags, Floats, Ints
 from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.jit import hot
 
-_SMALLEST, _SMALLEST_FOR_EACH_CLUSTER, _LARGEST = 100, 8, 2000
-_ALWAYS_WHOLE = 800
+_SMALLEST, _SMALLEST_FOR_EACH_CLUSTER, _LARGEST = 250, 8, 3000
+_ALWAYS_WHOLE = 1000
 _MAX_ENTRIES = 10**8  # of all the subsets' matrices together
 _MAX_STEPS = 80
 # A step that gains less than this share of the gap ends the work on the whole, or on a subset.

@@ -21,7 +21,7 @@ tbody th { font-weight: normal; }
 small, .note, details { color: #4c5767; font-size: .85rem; }
 .note { margin: .3rem 0; }
 td > small:last-child { display: block; }
-.better, .holds, b.reproduced { background: #e3f3e6; }
+.better, .holds, .bounded, b.reproduced { background: #e3f3e6; }
 .known, .differs, .partly { background: #fdf3d9; }
 .worse, .unlisted, .incomplete, .fault, .does-not-hold { background: #fbdedb; font-weight: bold; }
 .findings { list-style: none; margin: 0; padding: 0; }

@@ -1,0 +1,40 @@
+description: "Floors under the INCA paper's cells: no clustering has a lower objective."
+paper: beyond
+algorithm: exact
+metric: [l1, sqeuclidean, linf]
+keep: centers
+time_limit: 1m
+anytime: true
+runs:
+  - dataset: [bavaria1, bavaria2, iris]
+    k: [2, 3, 4, 5, 6, 7, 8, 9, 10]
+  - dataset: breast_cancer
+    metric: sqeuclidean
+    k: &nine [2, 3, 5, 7, 10, 12, 15, 18, 20]
+  - dataset: u1060
+    k: *nine
+  - dataset: pcb3038
+    k: &seven [2, 3, 5, 10, 15, 20, 25]
+  - dataset: d15112
+    k: *seven
+    params: {gap: 1e-4}
+  - dataset: pla85900
+    k: *seven
+    params: {gap: 1e-4}
+    time_limit: 90
+quick:
+  dataset: [bavaria1, iris, breast_cancer, u1060]
+  k: [2, 3]
+report:
+  - table: Floors under INCA's Tables 2-3. The sum of distances
+    kind: floors
+    where: {metric: [l1, sqeuclidean, linf]}
+    published: published/inca_tables2-5.csv
+    order: 3
+    note: >-
+      Each run had a minute, or 90 s on pla85900. On d15112 and pla85900 it also stopped at a gap
+      of 0.01%. Breast Cancer has nine dimensions, and only the semidefinite bound.
+  - table: Seconds
+    measure: seconds
+    rows: [dataset, k]
+    columns: metric

@@ -1,0 +1,184 @@
+import functools
+import itertools
+import logging
+
+import numpy as np
+import pytest
+from oracles import METRICS, blobs, cluster_error, distances, enumerated_optima, instance
+from sklearn.datasets import load_iris
+
+from clusterbench import cluster
+from clusterbench.algorithms.bounds import levels, subsets
+from clusterbench.algorithms.bounds.boxes import Aim, survey
+from clusterbench.algorithms.bounds.market import market_of
+from clusterbench.algorithms.bounds.regions import Regions
+from clusterbench.algorithms.bounds.rounding import Spread
+from clusterbench.algorithms.problem import Deadline
+from clusterbench.gaps import excess_text
+from clusterbench.kernels.distances import METRIC_CODES
+
+
+@functools.cache
+def solved(seed, metric):
+    points = instance(seed, n=8) + [1e6, 0, -3e9, 0][seed % 4]
+    return points, dict(enumerated_optima(points, metric))
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("method", ["prices", "columns", "root", "semidefinite", "cuts"])
+def test_no_bound_passes_the_optimum(method, metric, poor_first_solution):
+    proven = []
+    for seed in range(6 if method in ("columns", "root") else 12):
+        points, optima = solved(seed, metric)
+        for k, optimum in optima.items():
+            result = cluster(points, k, "exact", metric=metric, method=method)
+            assert result.lower_bound <= optimum * (1 + 1e-9) + 1e-12, (seed, k)
+            assert not result.optimal or result.objective <= optimum * (1 + 1e-6) + 1e-9
+            proven.append(result.optimal)
+    if method in ("prices", "columns") or (method, metric) == ("cuts", "sqeuclidean"):
+        assert np.mean(proven) > 0.85
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("dimensions", [2, 5])
+def test_proofs_by_prices_equal_dynamic_programming(metric, dimensions, poor_first_solution):
+    for seed in range(4):
+        points = np.random.default_rng(seed).random((13, dimensions))
+        optimum = cluster(points, 2 + seed, "jensen-dp", metric=metric).objective
+        result = cluster(points, 2 + seed, "exact", metric=metric, method="prices")
+        assert optimum * 0.97 < result.lower_bound <= optimum * (1 + 1e-12)
+        assert result.objective == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(
+    ("metric", "dimensions", "seed"),
+    [("sqeuclidean", 3, 144), ("l1", 2, 12), ("l1", 3, 6), ("linf", 2, 32), ("linf", 3, 9)],
+)
+def test_branching_closes_a_true_gap_and_no_more(metric, dimensions, seed):
+    """Few small instances have a gap before branching; these do."""
+    points = np.random.default_rng(seed).random((12, dimensions))
+    optimum = cluster(points, 4, "jensen-dp", metric=metric).objective
+    root, whole = (cluster(points, 4, "exact", metric=metric, method=m) for m in ("root", "prices"))
+    assert root.lower_bound < 0.997 * optimum
+    assert (whole.optimal, whole.rests_on) == (True, "branching")
+    assert whole.lower_bound <= optimum * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_any_branches_are_sound(metric, monkeypatch, poor_first_solution):
+    """With no help from the heuristic, and boxes at random, the optimum is never cut off."""
+    rng = np.random.default_rng(0)
+    boxes = []
+
+    def any_box(_):
+        boxes.append(np.sort(rng.integers(-1, 5, (2, 2)), axis=0).astype(float))
+        return tuple(boxes[-1]) if len(boxes) % 8 else None
+
+    monkeypatch.setattr(Spread, "doubtful_box", any_box)
+    monkeypatch.setattr("clusterbench.algorithms.bounds.proof.Proof.offer", lambda *_: None)
+    for seed in (1, 7, 13, 19):
+        points = instance(seed, n=8)
+        optimum = dict(enumerated_optima(points, metric))[3]
+        result = cluster(points, 3, "exact", metric=metric, method="prices")
+        assert 0.8 * optimum < result.lower_bound <= optimum * (1 + 1e-12)
+    assert len(boxes) > 8
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", range(6))
+def test_the_search_of_space_equals_the_best_of_all_subsets(seed, metric):
+    points, prices = instance(seed, n=8), np.random.default_rng(seed).normal(1, 1, size=8)
+    every = (list(s) for size in range(1, 9) for s in itertools.combinations(range(8), size))
+    best = max(prices[rows].sum() - cluster_error(points[rows], metric) for rows in every)
+    market, rows = market_of(points, METRIC_CODES[metric])
+    cells = *Regions.anywhere(points)[:2], np.zeros(1)
+    found = survey(market, prices[rows], cells, Aim(0.0, 0.0, 1.0, 1e-9), Deadline(), 1e9)
+    assert found.ceiling == pytest.approx(best)
+    earned = (prices - distances(found.centers, points, metric)).clip(0).sum(axis=1)
+    assert earned[0] == pytest.approx(best)
+
+
+@pytest.mark.parametrize(
+    ("name", "k", "root_gap", "optimum"),
+    [("pr299", 8, 0.73, 9.93752e7), ("ali535", 8, 0.10, 1.47785e5)],
+)
+def test_the_gap_before_branching_is_sudoso_and_aloises(real, name, k, root_gap, optimum):
+    root, whole = (cluster(real(name).points, k, "exact", method=m) for m in ("root", "auto"))
+    assert 100 * (1 - root.lower_bound / root.objective) == pytest.approx(root_gap, abs=0.03)
+    assert whole.optimal
+    assert whole.objective == pytest.approx(optimum, rel=1e-5)
+
+
+@pytest.mark.parametrize(("metric", "optimum"), [("l1", 159.2), ("linf", 74.2)])
+def test_iris_is_proven_under_the_other_metrics(metric, optimum):
+    result = cluster(load_iris().data, 3, "exact", metric=metric)
+    assert result.optimal
+    assert result.objective == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_a_large_column_is_bounded_just_below_its_known_optimum(metric, monkeypatch):
+    monkeypatch.setattr(levels, "_FEWEST_IN_A_CLUSTER", 10)
+    column = np.random.default_rng(0).normal(size=3000)
+    optimum = cluster(column, 4, "convex-dp", metric=metric).objective
+    result = cluster(np.column_stack([column, np.full(3000, 7)]), 4, "exact", metric=metric)
+    assert optimum * (1 - 2e-6) < result.lower_bound <= optimum
+
+
+def test_it_stops_at_the_gap_asked_for_and_shows_it_closing(caplog):
+    points = np.random.default_rng(0).random((1500, 2))
+    with caplog.at_level(logging.DEBUG, "clusterbench.status"):
+        result = cluster(points, 10, "exact", gap=0.05)
+    assert 0.95 * result.objective <= result.lower_bound < 0.999 * result.objective
+    assert (result.optimal, result.timed_out, result.remark) == (False, False, "")
+    assert caplog.messages[-1] == excess_text(result.objective, result.lower_bound)
+    with pytest.raises(ValueError, match=r"gap must be at most 0\.1"):
+        cluster(points, 10, "exact", gap=0.2)
+
+
+def test_it_takes_a_better_clustering_from_the_bound(poor_first_solution):
+    points = blobs(0, n=400, k=8)
+    result = cluster(points, 8, "exact", method="root")
+    assert result.objective == pytest.approx(cluster(points, 8, effort=30).objective)
+
+
+def test_in_many_dimensions_it_stalls_and_says_so():
+    result = cluster(blobs(0, n=350, d=30, k=3, spread=0.6), 3, "exact")
+    assert 0.9 * result.objective < result.lower_bound < result.objective
+    assert (result.optimal, result.timed_out) == (False, False)
+    assert "stalled" in result.remark
+
+
+def test_a_useless_bound_is_called_that():
+    points = np.random.default_rng(0).normal(size=(320, 40))
+    assert "No useful bound" in cluster(points, 60, "exact", metric="linf", time_limit=1e-3).remark
+
+
+def test_subsets_add_up_to_nearly_the_bound_of_the_whole(monkeypatch):
+    points = blobs(0, n=400, d=25, k=3, spread=0.3)
+    whole = cluster(points, 3, "exact", method="semidefinite")
+    for name, value in (("_ALWAYS_WHOLE", 0), ("_SMALLEST", 40), ("_LARGEST", 120)):
+        monkeypatch.setattr(subsets, name, value)
+    parts = cluster(points, 3, "exact", method="semidefinite")
+    assert [len(each["rows"]) for each in parts.grounds.values["subsets"]] == [100] * 4
+    assert 0.98 * whole.objective < parts.lower_bound <= whole.objective
+
+
+def test_the_same_seed_gives_the_same_proof():
+    points = np.random.default_rng(1).random((300, 2))
+    first, second = (cluster(points, 9, "exact", gap=1e-4) for _ in range(2))
+    assert (first.lower_bound, first.nodes) == (second.lower_bound, second.nodes)
+
+
+@pytest.mark.parametrize("method", ["cuts", "branch"])
+def test_a_method_with_a_table_of_pairs_refuses_too_many_points(method):
+    with pytest.raises(ValueError, match=r"holds at most .* Use method auto"):
+        cluster(np.arange(3000.0).reshape(-1, 2), 3, "exact", method=method)
+
+
+@pytest.mark.parametrize(
+    ("objective", "floor", "text"),
+    [(1.000401, 1, "0.041%"), (1.0004, 1, "0.04%"), (2, 1, "100%"), (2.1, 1, "no useful")],
+)
+def test_the_excess_is_rounded_up(objective, floor, text):
+    assert text in excess_text(objective, floor)

@@ -1,0 +1,175 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from oracles import METRICS, blobs, cluster_error, enumerated_optima, instance, with_outliers
+
+from clusterbench.certificates import checker
+
+FIXTURE = Path(__file__).parent / "certificate1"
+
+
+@pytest.fixture
+def certify(cli):
+    """Clusters the points, verifies the certificate, and returns it."""
+
+    def run(points, *options):
+        np.save("data.npy", points)
+        run.output = cli("cluster", "data.npy", "--certificate", "c.json", *options).stdout
+        run.verdict = cli("verify", "data.npy", "c.json").stdout
+        return json.loads(Path("c.json").read_text())
+
+    return run
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", range(6))
+def test_a_certified_floor_is_close_to_the_optimum_and_never_above(certify, metric, seed):
+    for points in (instance(seed) + 1e9 * (seed % 2), with_outliers(seed)):
+        optima = dict(enumerated_optima(points, metric))
+        for k in (1, 2, min(4, len(optima))):
+            certificate = certify(points, "-k", k, "--algorithm", "exact", "--metric", metric)
+            assert 0.8 * optima[k] <= certificate["lower_bound"] <= optima[k] * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", range(6))
+def test_no_grounds_at_all_give_a_floor_above_the_optimum(metric, seed):
+    points, rng = instance(seed), np.random.default_rng(seed)
+    optima = dict(enumerated_optima(points, metric))
+    prices = rng.normal(1, 1, 7)
+    subsets = (np.flatnonzero(bits >> np.arange(7) & 1) for bits in range(1, 2**7))
+    best = max(prices[rows].sum() - cluster_error(points[rows], metric) for rows in subsets)
+    assert checker.none_earns_more(points, metric, prices, best * (1 + 1e-7))
+    assert not checker.none_earns_more(points, metric, prices, best * (1 - 1e-7))
+    for k, optimum in optima.items():
+        for matrix in (rng.normal(1, 1, 28), np.full(28, 1e9)):
+            assert checker.subset_floor(points, metric, k, matrix) <= optimum + 1e-12
+        assert metric != "sqeuclidean" or checker.spectral_floor(points, k) <= optimum
+
+
+def scale(key, factor):
+    def spoil(part):
+        part[key] = (np.array(part[key]) * factor).tolist()
+
+    return spoil
+
+
+def raise_one_price(certificate):
+    """The sum then supports the floor, and only the search of space can tell."""
+    certificate["grounds"]["prices"][5] += 0.01 * certificate["objective"]
+    certificate["lower_bound"] *= 1.005
+
+
+def lower_the_ceiling(certificate):
+    certificate["grounds"]["ceiling"] *= 0.9999
+
+
+def repeat_a_subset(certificate):
+    certificate["grounds"]["subsets"] *= 2
+
+
+def inflate_the_matrix(certificate):
+    certificate["grounds"]["subsets"][0]["unit"] *= 2
+    certificate["lower_bound"] *= 1.5
+
+
+SPOILS = [
+    scale("lower_bound", 1.001),
+    scale("objective", 0.999),
+    scale("centers", 1.01),
+    lambda c: c.update(k=c["k"] + 1, centers=[*c["centers"], c["centers"][0]]),
+    lambda c: c.update(k=c["k"] - 1),
+    lambda c: c.update(grounds={"kind": "none"}),
+    lambda c: c["data"].update(scale="zscore"),
+    lambda c: c["labels"].pop(),
+]
+
+
+@pytest.mark.parametrize(
+    ("dimensions", "metric", "kind", "spoils"),
+    [
+        *((2, metric, "prices", [raise_one_price, lower_the_ceiling]) for metric in METRICS),
+        (3, "linf", "prices", [raise_one_price, lower_the_ceiling]),
+        (30, "sqeuclidean", "subsets", [repeat_a_subset, inflate_the_matrix]),
+    ],
+)
+def test_a_spoiled_certificate_fails(cli, certify, dimensions, metric, kind, spoils):
+    points = blobs(0, n=120, d=dimensions, k=3, spread=0.2)
+    assert certify(points, "-k", 3, "--metric", metric)["grounds"]["kind"] == kind
+    for spoil in SPOILS + spoils:
+        certificate = json.loads(Path("c.json").read_text())
+        spoil(certificate)
+        Path("spoiled.json").write_text(json.dumps(certificate))
+        assert "does not hold" in cli("verify", "data.npy", "spoiled.json", code=1).stdout
+    points[7, 0] += 1e-9
+    np.save("other.npy", points)
+    assert "other values" in cli("verify", "other.npy", "c.json", code=1).stdout
+
+
+def test_a_certificate_that_cannot_be_read_exits_2(cli, certify):
+    certificate = certify(blobs(0, n=40), "-k", 3)
+    texts = {
+        Path("c.json").read_text()[:200]: "cannot be read as a certificate",
+        "[1, 2]": "cannot be read as a certificate",
+        json.dumps(certificate | {"version": 2}): "Upgrade",
+        json.dumps(certificate | {"lower_bound": float("nan")}): "missing or infinite",
+        json.dumps(certificate | {"metric": "l7"}): "'l7' is none of",
+        json.dumps({k: v for k, v in certificate.items() if k != "grounds"}): "lacks 'grounds'",
+    }
+    for text, message in texts.items():
+        Path("bad.json").write_text(text)
+        assert message in cli("verify", "data.npy", "bad.json", code=2).stderr
+    cli("verify", "data.npy", "absent.json", code=2)
+
+
+def test_a_proof_by_branching_has_its_root_certified_and_says_so(certify):
+    points = np.random.default_rng(12).random((12, 2))
+    certificate = certify(points, "-k", 4, "--algorithm", "exact", "--metric", "l1")
+    assert certificate["lower_bound"] < 0.995 * certificate["uncertified"]["lower_bound"]
+    assert "proven optimal" in certify.output
+    assert all("rests on branching" in text for text in (certify.output, certify.verdict))
+
+
+def test_verify_reads_the_file_as_cluster_did(cli):
+    rows = [f"n{i};{x:.4f};{y:.4f};{i % 3}".replace(".", ",") for i, (x, y) in enumerate(blobs(0))]
+    Path("data.csv").write_text("\n".join(["name;x;y;z", *rows, "last;;1;1"]))
+    options = ("--columns", "y,x", "--scale", "zscore", "--drop-missing", "--certificate", "c.json")
+    cli("cluster", "data.csv", "-k", "2..9", *options)
+    assert "after zscore scaling" in cli("verify", "data.csv", "c.json").stdout
+
+
+@pytest.mark.parametrize("kind", ["prices", "subsets", "spectral"])
+def test_certificates_of_version_1_hold(cli, kind):
+    assert "holds" in cli("verify", FIXTURE / "data.csv", FIXTURE / f"{kind}.json").stdout
+
+
+def test_a_bound_leaves_the_algorithms_clustering_and_tells_of_a_better(cli):
+    np.save("data.npy", blobs(0))
+    command = ("cluster", "data.npy", "-k", 6, "--algorithm", "pnn")
+    plain, bounded, best = (
+        json.loads(cli(*command, *more, "--json").stdout)
+        for more in ([], ["--bound", "30s"], ["--algorithm", "exact"])
+    )
+    assert (bounded["labels"], bounded["optimal"]) == (plain["labels"], False)
+    assert bounded["lower_bound"] == pytest.approx(best["objective"], rel=2e-6)
+    assert bounded["best_found"] == pytest.approx(best["objective"])
+    text = cli(*command, "--bound", "30s").stdout
+    assert "% above the best possible" in text
+    assert "try --algorithm exact" in text
+    assert "proven optimal" in cli(*command[:4], "--param", "effort=20", "--bound", 30).stdout
+
+
+def test_where_no_bound_is_known_it_says_so(cli):
+    np.save("data.npy", blobs(0) + 1)
+    command = ("cluster", "data.npy", "-k", 3)
+    for options in (
+        ["--metric", "cosine"],
+        ["--algorithm", "convex-dp", "--criterion", "MM"],
+        ["--weight-column", 1],
+    ):
+        assert "no bound is known" in cli(*command, *options, "--bound", 5).stdout
+        assert "no bound is known" in cli(*command, *options, "--certificate", "c", code=2).stderr
+    assert "--bound must be" in cli(*command, "--bound", "soon", code=2).stderr
+    assert "is the input" in cli(*command, "--certificate", "data.npy", code=2).stderr
