@@ -10,7 +10,7 @@ PAPER_CONFIGS := $(filter-out configs/dls_a1.yaml,$(foreach paper,$(PAPERS),$(ca
 # Empty it, as in `make tables FORCE=`, to go on with an interrupted run.
 FORCE ?= --force
 
-.PHONY: demo test test-lowest lint bench report tables tables-bounds tables-quick $(PAPERS:%=tables-%)
+.PHONY: demo test test-lowest lint bench report tables tables-bounds best-known tables-quick $(PAPERS:%=tables-%)
 
 demo: $(INSTALLED)
 	$(CLUSTERBENCH) run configs/dls_a1.yaml
@@ -57,7 +57,12 @@ tables-bounds: $(INSTALLED)
 	$(CLUSTERBENCH) run $(FORCE) --out results/paper $(call configs_of,bounds)
 	$(MAKE) report
 
+best-known: $(INSTALLED)
+	$(CLUSTERBENCH) run $(FORCE) --out results best_known
+	$(MAKE) report
+
 report: $(INSTALLED)
+	$(BIN)/python scripts/best_known.py > datasets/best_known.csv
 	$(CLUSTERBENCH) report --papers -o results/report.html
 	$(CLUSTERBENCH) report --papers -o results/report.txt
 	$(CLUSTERBENCH) report --papers --summary -o docs/scoreboard.md

@@ -8,14 +8,25 @@ from clusterbench.errors import InputError
 if TYPE_CHECKING:
     from clusterbench.api import cluster, cluster_each, pyramidal_violation
     from clusterbench.estimator import Clusterer as Clusterer
+    from clusterbench.loading import load_dataset, load_results
     from clusterbench.solving.result import Result
 
-__version__ = "0.2.0"
-__all__ = ["InputError", "Result", "cluster", "cluster_each", "pyramidal_violation"]
+__version__ = "0.3.0"
+__all__ = [
+    "InputError",
+    "Result",
+    "cluster",
+    "cluster_each",
+    "load_dataset",
+    "load_results",
+    "pyramidal_violation",
+]
 
 
 def __getattr__(name: str) -> Any:
     # Numba takes half a second to import, which `clusterbench --help` should not pay.
+    if name in ("load_dataset", "load_results"):
+        return getattr(import_module("clusterbench.loading"), name)
     if name in __all__:
         return getattr(import_module("clusterbench.api"), name)
     if name == "Clusterer":

@@ -3,6 +3,7 @@
 from decimal import ROUND_CEILING, Context
 
 PROVEN_GAP = 1e-6  # relative; a bound this close is called a proof
+SAME_OBJECTIVE = 1e-8  # relative; by this much two sums of the same distances may differ
 
 
 def is_useful(objective: float, floor: float) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 from clusterbench.errors import InputError
 from clusterbench.files import as_inert, from_inert, read_text
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 RUNS = "runs.csv"
 SUPERSEDED = "superseded.csv"
@@ -23,17 +23,22 @@ REFERENCES = "references"
 NAMING_COLUMNS = ("dataset", "algorithm", "criterion", "metric")
 FIGURE_COLUMNS = (
     *("k", "true_k", "objective", "mse", "distortion", "criterion_value", "centroid_index"),
-    *("purity", "iterations_done", "distance_evaluations", "optimal", "seconds", "lower_bound"),
-    *("nodes", "noise"),
+    *("purity", "ari", "nmi", "iterations_done", "distance_evaluations", "optimal", "seconds"),
+    *("lower_bound", "nodes", "noise"),
 )
-KEPT_COLUMNS = ("centers", "trace", "criterion_by_k")  # JSON, stored if the config asks
+# JSON, stored if the config asks.
+KEPT_COLUMNS = ("centers", "labels", "trace", "history", "criterion_by_k")
 LEADING_COLUMNS = (*NAMING_COLUMNS, "repeat", "seed", "status", *FIGURE_COLUMNS, "k_asked")
 # The cell comes last and has a fixed form, so a row that was cut short cannot pass as whole.
 TRAILING_COLUMNS = ("revision", "error", "cell")
-_NEW_IN_FORMAT_2 = ("distortion", "noise", "revision")
+_NEW_IN_FORMAT_2, _NEW_IN_FORMAT_3 = ("distortion", "noise", "revision"), ("ari", "nmi")
+_OPTIONAL_FROM_FORMAT_3 = ("labels", "history", "budget", "warm_up")
 FORMAT_1_COLUMNS = tuple(
-    name for name in (*LEADING_COLUMNS, *TRAILING_COLUMNS) if name not in _NEW_IN_FORMAT_2
+    name
+    for name in (*LEADING_COLUMNS, *TRAILING_COLUMNS)
+    if name not in (*_NEW_IN_FORMAT_2, *_NEW_IN_FORMAT_3)
 )
+LIMIT_COLUMNS = ("time_limit", "budget", "anytime", "warm_up")  # settings about the clock
 OWN_K = "own"  # as `k_asked`, for a method that cannot be told k
 STATUSES = ("ok", "timeout", "error")
 
@@ -127,10 +132,15 @@ def _checked_header(cells: list[str], path: Path, number: int) -> list[str]:
             f"{path}, line {number}: the header lacks the column(s) {', '.join(missing)}. "
             "Restore them, or choose another folder."
         )
-    if all(name in header for name in _NEW_IN_FORMAT_2):
+    later: tuple[str, ...]
+    if not set(_NEW_IN_FORMAT_2) <= set(header):
+        later = (*_NEW_IN_FORMAT_2, *_NEW_IN_FORMAT_3, *_OPTIONAL_FROM_FORMAT_3)
+    elif not set(_NEW_IN_FORMAT_3) <= set(header):
+        later = (*_NEW_IN_FORMAT_3, *_OPTIONAL_FROM_FORMAT_3)
+    else:
         return header
-    # In format 1, a column of such a name is a parameter of the user's own algorithm.
-    return [f"param_{name}" if name in _NEW_IN_FORMAT_2 else name for name in header]
+    # In an earlier format, a column of such a name is a parameter of the user's own algorithm.
+    return [f"param_{name}" if name in later else name for name in header]
 
 
 def _find_fault(cells: list[str], header: list[str], numeric: list[int], marks: list[int]) -> str:

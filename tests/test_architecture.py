@@ -8,7 +8,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "clusterbench"
 LAYERS = [
     {"__init__", "__main__", "cli", "estimator"},
-    {"api"},
+    {"api", "loading"},
     {"experiment"},
     {"report", "certificates"},
     {"solving"},

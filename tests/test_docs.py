@@ -33,7 +33,7 @@ def test_what_a_page_shows_works(cli, page):
     shutil.copytree(ROOT / "results" / "paper", "results/paper")
     targets = make_targets()
     for language, text in blocks(page):
-        if language == "yaml":
+        if re.match(r"# \w+\.(yaml|py)\n", text):
             Path(text.split()[1]).write_text(text)
         elif language == "python":
             exec(text, {})
@@ -62,10 +62,9 @@ def test_the_example_of_adding_an_algorithm_works(monkeypatch):
     )
 
 
-def test_the_table_of_algorithms_is_the_registrys(cli):
-    assert (
-        cli("list", "algorithms", "--markdown").stdout in (ROOT / "docs/algorithms.md").read_text()
-    )
+@pytest.mark.parametrize(("what", "page"), [("algorithms", "algorithms"), ("suites", "data")])
+def test_a_listed_table_is_the_products(cli, what, page):
+    assert cli("list", what, "--markdown").stdout in (ROOT / f"docs/{page}.md").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

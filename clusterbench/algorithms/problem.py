@@ -36,7 +36,8 @@ class Deadline:
             total -= size
             if total > 0 and self.passed():
                 return
-            size = max(1, int(size * min(8.0, SLICE_SECONDS / max(clock() - started, 1e-9))))
+            seconds = min(SLICE_SECONDS, self.left())
+            size = max(1, int(size * min(8.0, seconds / max(clock() - started, 1e-9))))
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Problem:
     progress: Callable[[float], None]  # takes the share of the work that is done
     init: Floats | None = None  # (k, d) centres to start from
     threads: int = 1
+    improved: Callable[[float], None] = lambda objective: None  # takes the best objective so far
 
     @property
     def k_min(self) -> int:

@@ -50,6 +50,31 @@ def centroid_index(centers: Floats, true_centers: Floats) -> int:
 
 def purity(labels: Ints, classes: Ints) -> float:
     """The share of points that are in the commonest class of their cluster."""
+    clusters, counts = _overlaps(labels, classes)
+    commonest = np.zeros(labels.max() + 1, np.int64)
+    np.maximum.at(commonest, clusters, counts)
+    return float(commonest.sum() / len(labels))
+
+
+def adjusted_rand_index(labels: Ints, classes: Ints) -> float:
+    """Hubert and Arabie's: 1 for the same partition, and about 0 by chance."""
+    sizes = _overlaps(labels, classes)[1], np.bincount(labels), np.bincount(classes), [len(labels)]
+    # As Python's integers, since products of these counts of pairs overflow.
+    both, first, second, every = (int(np.dot(each, np.subtract(each, 1))) // 2 for each in sizes)
+    room = every * (first + second) - 2 * first * second
+    return 2 * (every * both - first * second) / room if room else 1.0
+
+
+def normalised_mutual_information(labels: Ints, classes: Ints) -> float:
+    """Over the mean of the two entropies."""
+    sizes = _overlaps(labels, classes)[1], np.bincount(labels), np.bincount(classes)
+    shares = (each[each > 0] / len(labels) for each in sizes)
+    joint, first, second = (float(-each @ np.log(each)) for each in shares)
+    return max(2 * (first + second - joint) / (first + second), 0.0) if joint else 1.0
+
+
+def _overlaps(labels: Ints, classes: Ints) -> tuple[Ints, Ints]:
+    """For each cluster and class that share points: the cluster, and how many they share."""
     n_classes = classes.max() + 1
-    table = np.bincount(labels * n_classes + classes, minlength=(labels.max() + 1) * n_classes)
-    return float(table.reshape(-1, n_classes).max(axis=1).sum() / len(labels))
+    pairs, counts = np.unique(labels * n_classes + classes, return_counts=True)
+    return pairs // n_classes, counts

@@ -11,7 +11,7 @@ from clusterbench import __version__
 from clusterbench.cli.catalog import fetch, list_
 from clusterbench.cli.cluster import cluster
 from clusterbench.cli.console import show_notices
-from clusterbench.cli.report import report
+from clusterbench.cli.report import compare, report
 from clusterbench.cli.run import run
 from clusterbench.cli.verify import verify
 from clusterbench.errors import InputError
@@ -53,5 +53,5 @@ def main() -> None:
     """Cluster a file, or run and report clustering experiments."""
 
 
-for command in (cluster, verify, run, report, list_, fetch):
+for command in (cluster, verify, run, report, compare, list_, fetch):
     main.add_command(command)

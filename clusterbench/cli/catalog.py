@@ -1,13 +1,17 @@
 """`clusterbench list` and `clusterbench fetch`."""
 
+import itertools
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from clusterbench.errors import DataUnavailable, unknown
 from clusterbench.parameters import Parameter
+
+if TYPE_CHECKING:
+    from clusterbench.data.suites import Suite
 
 data_dir_option = click.option(
     "--data-dir",
@@ -20,16 +24,17 @@ offline_option = click.option(
 
 
 @click.command("list")
-@click.argument("what", type=click.Choice(["algorithms", "datasets", "configs"]))
+@click.argument("what", type=click.Choice(["algorithms", "datasets", "suites", "configs"]))
 @click.option("--markdown", is_flag=True, help="Print a Markdown table.")
 @data_dir_option
 def list_(what: str, markdown: bool, data_dir: Path | None) -> None:
-    """List the algorithms, the data sets or the shipped configs."""
+    """List the algorithms, the data sets, the suites of them or the shipped configs."""
     from tabulate import tabulate
 
     listers = {
         "algorithms": _algorithms,
         "datasets": lambda: _datasets(data_dir),
+        "suites": _suites,
         "configs": _configs,
     }
     rows = listers[what]()
@@ -44,7 +49,8 @@ def list_(what: str, markdown: bool, data_dir: Path | None) -> None:
             for line in row["parameters"].splitlines():
                 click.echo(f"    {line.replace('`', '')}")
     else:
-        click.echo(tabulate(rows, "keys", maxcolwidths=[None, 76] if what == "configs" else None))
+        widths = {"configs": [None, 76], "suites": [None, 28, None, 46]}.get(what)
+        click.echo(tabulate(rows, "keys", maxcolwidths=widths))
 
 
 def _algorithms() -> list[dict[str, Any]]:
@@ -85,6 +91,28 @@ def _datasets(data_dir: Path | None) -> list[dict[str, Any]]:
     ]
 
 
+def _suites() -> list[dict[str, Any]]:
+    from clusterbench.data.suites import SUITES
+
+    def describe(suite: "Suite") -> str:
+        groups = itertools.groupby(suite.members, lambda member: member[1:])
+        return "; ".join(
+            f"{' '.join(member.dataset for member in members)} at {', '.join(map(str, ks))}"
+            + f" ({scale})" * (scale != "none")
+            for (ks, scale), members in groups
+        )
+
+    return [
+        {
+            "name": name,
+            "what it is": suite.description,
+            "instances": sum(len(member.ks) for member in suite.members),
+            "sets and k": describe(suite),
+        }
+        for name, suite in SUITES.items()
+    ]
+
+
 def _configs() -> list[dict[str, Any]]:
     from clusterbench.experiment.config import shipped_configs
     from clusterbench.yaml_file import read_yaml
@@ -100,13 +128,16 @@ def _configs() -> list[dict[str, Any]]:
 @data_dir_option
 @offline_option
 def fetch(names: tuple[str, ...], data_dir: Path | None, offline: bool) -> None:
-    """Download data sets into the cache and check them; by default, all of them."""
+    """Download data sets into the cache and check them: sets or suites, by default all."""
     from clusterbench.data import catalog
     from clusterbench.data.sources import Locator
+    from clusterbench.data.suites import SUITES
 
     for name in names:
-        if name not in catalog.CATALOG:
-            raise unknown("data set", name, catalog.CATALOG)
+        if name not in catalog.CATALOG and name not in SUITES:
+            raise unknown("data set", name, [*catalog.CATALOG, *SUITES])
+    groups = ([m.dataset for m in SUITES[n].members] if n in SUITES else [n] for n in names)
+    names = tuple(dict.fromkeys(itertools.chain(*groups)))
     locator, complete = Locator.from_environment(data_dir, offline), True
     for name in names or catalog.CATALOG:
         try:

@@ -111,6 +111,12 @@ def _run_one(plan: "Plan", folder: Path, pool: "Pool", force: bool) -> bool:
         f"{folder}: {outcome.ran} runs in {spoken(time.monotonic() - started)}, "
         f"{outcome.reused} already stored, {len(outcome.failures)} failed"
     )
+    for row, known in outcome.records:
+        click.echo(
+            f"New record: {row['algorithm']} reached {float(row['objective']):.10g} on "
+            f"{row['dataset']}, {row['metric']}, k={row['k']}, with seed {row['seed']}; the best "
+            f"known was {known.value:.10g}."
+        )
     reasons = Counter((row["algorithm"], row["error"]) for row in outcome.failures)
     for (algorithm, reason), count in reasons.most_common(5):
         click.echo(f"Failed: {count} x {algorithm}: {reason}", err=True)

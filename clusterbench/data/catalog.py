@@ -41,6 +41,7 @@ def _gaussian(n: int, d: int, k: int, credit: str, separation: float) -> Entry:
 
 
 _A, _S, _D = "Kärkkäinen & Fränti 2002", "Fränti & Virmajoki 2006", "Kärkkäinen & Fränti"
+_VEENMAN, _FCPS = "Veenman, Reinders & Backer 2002", "Ultsch 2005, FCPS"
 _D_SEPARATIONS = (24, 34, 51, 33, 46, 41, 54, 58, 51, 59, 54, 60, 59, 60)
 _SUDOSO_ALOISE = (
     *(("pr", 299), ("fl", 417), ("ali", 535), ("gr", 666)),
@@ -61,6 +62,18 @@ CATALOG = {
     },
     "birch1": Entry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
     "birch2": Entry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
+    "unbalance": Entry((6500, 2), 8, formats.plain, "Rezaei & Fränti 2016"),
+    "d31": Entry((3100, 2), 31, formats.plain, _VEENMAN),
+    "r15": Entry((600, 2), 15, formats.plain, _VEENMAN),
+    "aggregation": Entry((788, 2), 7, formats.plain, "Gionis, Mannila & Tsaparas 2007"),
+    "engytime": Entry((4096, 2), 2, formats.plain, _FCPS),
+    "hepta": Entry((212, 3), 7, formats.plain, _FCPS),
+    "lsun": Entry((400, 2), 3, formats.plain, _FCPS),
+    "tetra": Entry((400, 3), 4, formats.plain, _FCPS),
+    "twodiamonds": Entry((800, 2), 2, formats.plain, _FCPS),
+    "wingnut": Entry((1016, 2), 2, formats.plain, _FCPS),
+    "wine": Entry((178, 13), 3, formats.plain, "UCI"),
+    "wdbc": Entry((569, 30), 2, formats.plain, "UCI"),
     "bavaria1": Entry((89, 3), None, formats.sized, "Späth 1980"),
     "bavaria2": Entry((89, 4), None, formats.sized, "Späth 1980"),
     **{

@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from clusterbench.data.catalog import CATALOG
+from clusterbench.data.suites import SUITES
 from clusterbench.errors import InputError, unknown
 from clusterbench.experiment.grid import AXES, BLOCK_KEYS, Block, Cell, expand, names_in, setting_of
 from clusterbench.files import CONFIGS
 from clusterbench.parameters import Parameter
+from clusterbench.report.origin import checksums_of
 from clusterbench.report.papers import parse_paper
 from clusterbench.report.spec import Spec, parse_specs
 from clusterbench.yaml_file import Node, read_yaml
@@ -24,6 +26,7 @@ _TOP_KEYS = (
     "quick",
     "report",
 )
+_ALTERNATIVES = (("suite", "dataset"), ("budget", "time_limit"))
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Config:
     specs: list[Spec]
     blocks: list[dict[str, Any]]  # each with all it inherits
     is_reduced: bool  # by --quick or --repeats
+    settings: list[str]  # the names that its report may use
+    checksums: dict[str, str]
 
     @property
     def name(self) -> str:
@@ -61,7 +66,8 @@ def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> 
     root = read_yaml(path)
     top = root.mapping("a config", _TOP_KEYS)
     empty = Node(None, root.place)
-    blocks = [_inherit(top, node) for node in top.get("runs", empty).each()]
+    inherited = (_inherit(top, node) for node in top.get("runs", empty).each())
+    blocks = [each for block in inherited for each in _without_suites(block)]
     written = {name for block in blocks for name in block["params"].value}
     reduction = top.get("quick", empty).mapping("quick", ("repeats", *AXES))
     is_reduced = (quick and bool(reduction)) or any(
@@ -80,6 +86,7 @@ def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> 
     cells = expand(blocks, root, path)
     # Also those of blocks that --quick leaves out, which the report may still name.
     parameters = {name for cell in cells for name in cell.request.params} | written
+    settings = [*AXES, "time_limit", "budget", *sorted(parameters)]
     return Config(
         path,
         top.get("description", empty).checked("description", Parameter(str)) or "",
@@ -87,9 +94,11 @@ def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> 
         cells,
         bool(top.get("stand_ins", empty).checked("stand_ins", Parameter(bool))),
         names_in(top, "optional", CATALOG),
-        parse_specs(top.get("report", empty), path.parent, [*AXES, "time_limit", *parameters]),
+        parse_specs(top.get("report", empty), path.parent, settings),
         [Node(block, root.place).plain() for block in blocks],
         is_reduced,
+        settings,
+        checksums_of(root),
     )
 
 
@@ -99,7 +108,29 @@ def _inherit(top: Block, node: Node) -> Block:
     for level in (top, own):
         params |= level["params"].mapping("params") if "params" in level else {}
     inherited = {key: value for key, value in top.items() if key in BLOCK_KEYS}
+    for first, second in _ALTERNATIVES:
+        for level in (top, own):
+            if first in level and second in level:
+                raise level[first].error(f"give {first} or {second}, not both.")
+        if first in own or second in own:
+            inherited = {k: value for k, value in inherited.items() if k not in (first, second)}
     return inherited | own | {"params": Node(params, node.place)}
+
+
+def _without_suites(block: Block) -> list[Block]:
+    """A block for each set of the suites, with its usual k and scale unless others are given."""
+    if "suite" not in block:
+        return [block]
+    place, blocks = block["suite"].place, []
+    for name in names_in(block, "suite", SUITES):
+        for dataset, ks, scale in SUITES[name].members:
+            usual = {
+                "dataset": Node(dataset, place),
+                "k": Node([Node(k, place) for k in ks], place),
+            }
+            usual |= {} if scale == "none" else {"scale": Node(scale, place)}
+            blocks.append(usual | {key: node for key, node in block.items() if key != "suite"})
+    return blocks
 
 
 def _reduce(block: Block, reduction: Block) -> Block | None:

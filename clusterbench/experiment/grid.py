@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ _SETTINGS = {
     "seed": requests.SEED,
     "resample": Parameter(bool, False),
     "anytime": Parameter(bool, False),
+    "warm_up": Parameter(bool, False),
 }
 _READING = {
     "drop_missing": Parameter(bool, False),
@@ -40,7 +41,7 @@ _READING = {
 }
 BLOCK_KEYS = (
     *dict.fromkeys([*AXES, *_SETTINGS]),
-    *("params", "time_limit", "keep", "columns", "label_column", *_READING),
+    *("suite", "params", "time_limit", "budget", "keep", "columns", "label_column", *_READING),
 )
 
 Block = dict[str, Node]
@@ -64,6 +65,7 @@ class Cell:
     resample: bool
     request: Request
     anytime: bool
+    warm_up: bool
     keep: tuple[str, ...]
     seed: int
     repeats: int
@@ -137,13 +139,15 @@ def _setting_axis(block: Block, key: str) -> list[Any]:
 
 def _expand(block: Block, path: Path) -> Iterator[Cell]:
     samples = _setting_axis(block, "sample")
-    keep = tuple(sorted(names_in(block, "keep", KEPT_COLUMNS)))
-    resample, anytime, seed, repeats = (
-        setting_of(block, key) for key in ("resample", "anytime", "seed", "repeats")
+    keep = names_in(block, "keep", KEPT_COLUMNS)
+    resample, anytime, warm_up, seed, repeats = (
+        setting_of(block, key) for key in ("resample", "anytime", "warm_up", "seed", "repeats")
     )
     grid = itertools.product(_data_sources(block, path), samples, _requests(block))
     for data, sample, (request, k_node) in grid:
-        yield Cell(data, sample, resample, request, anytime, keep, seed, repeats, k_node)
+        kept = tuple(sorted({*keep, "history"} if request.is_budget else keep))
+        warms = warm_up and request.algorithm.is_external
+        yield Cell(data, sample, resample, request, anytime, warms, kept, seed, repeats, k_node)
 
 
 def _data_sources(block: Block, config_path: Path) -> Iterator[DataSource]:
@@ -161,9 +165,11 @@ def _data_sources(block: Block, config_path: Path) -> Iterator[DataSource]:
 
 
 def _requests(block: Block) -> Iterator[tuple[Request, Node]]:
-    limit = block.get("time_limit", Node(None, ""))
+    key = "budget" if "budget" in block else "time_limit"
+    limit = block.get(key, Node(None, ""))
     with limit.blamed():
-        seconds = parse_time_limit(limit.plain())
+        seconds = parse_time_limit(limit.plain(), key)
+    is_budget = key == "budget" and seconds is not None
     for algorithm in _algorithms(block):
         axes = _parameters_of(block, algorithm)
         for name, axis in axes.items():
@@ -182,4 +188,7 @@ def _requests(block: Block) -> Iterator[tuple[Request, Node]]:
             for values in itertools.product(*(axis.each() for axis in axes.values())):
                 params = {name: node.plain() for name, node in zip(axes, values, strict=True)}
                 settings = (k.value, metric.value, criterion.value, params, seconds)
-                yield requests.make_request(algorithm.name, *settings), k
+                yield (
+                    replace(requests.make_request(algorithm.name, *settings), is_budget=is_budget),
+                    k,
+                )

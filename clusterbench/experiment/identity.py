@@ -54,7 +54,10 @@ def instance_settings(cell: Cell, dataset: Dataset) -> dict[str, Any]:
 
 
 def limit_settings(cell: Cell) -> dict[str, Any]:
-    return {"time_limit": cell.request.time_limit, "anytime": cell.anytime or None}
+    seconds, is_budget = cell.request.time_limit, cell.request.is_budget
+    settings = {"time_limit": None if is_budget else seconds, "anytime": cell.anytime or None}
+    later = {"budget": is_budget and seconds, "warm_up": cell.warm_up}
+    return settings | {name: value for name, value in later.items() if value}
 
 
 def identify(cell: Cell, dataset: Dataset, code: str) -> Identity:

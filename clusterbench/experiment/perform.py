@@ -1,11 +1,19 @@
 """Carry out one task, and turn its results into rows."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from clusterbench.algorithms.bulk.lloyd import nearest_centers
-from clusterbench.algorithms.scoring import centroid_index, objective_of, purity
+from clusterbench.algorithms.scoring import (
+    adjusted_rand_index,
+    centroid_index,
+    normalised_mutual_information,
+    objective_of,
+    purity,
+)
 from clusterbench.arrays import Floats
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
@@ -15,6 +23,10 @@ from clusterbench.results import Row, as_text
 from clusterbench.solving.request import revision_of
 from clusterbench.solving.result import Result
 from clusterbench.solving.solve import solve
+
+_AGREEMENTS = {"purity": purity, "ari": adjusted_rand_index, "nmi": normalised_mutual_information}
+_WARM_UP_ROWS, _WARM_UP_SECONDS = 200, 0.05
+_warm: set[tuple[str, str, str]] = set()
 
 
 def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> Iterator[Row]:
@@ -33,6 +45,18 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
         yield {name: as_text(value) for name, value in figures.items()}
 
 
+def warm_up(task: Task, whole: Dataset) -> None:
+    """Call a user's algorithm on a few rows, once in this process, so that it compiles or loads."""
+    request = task.request
+    if (key := (request.algorithm.name, request.metric, str(request.params))) in _warm:
+        return
+    _warm.add(key)
+    size = min(len(whole.points), _WARM_UP_ROWS + 5 * max(request.ks, default=0))
+    brief = replace(request, is_budget=False, time_limit=request.time_limit and _WARM_UP_SECONDS)
+    with contextlib.suppress(Exception):  # a fault that matters will show in the run itself
+        list(solve(whole.sampled(size, 0, is_matrix=False).points, brief, task.seed))
+
+
 def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
     request, points = task.request, dataset.points
     centers = None if request.metric == "cosine" else result.centers  # directions are no places
@@ -49,9 +73,11 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
         "mse": _rounded(mse, 12),
         "distortion": None if centers is None else _rounded(_distortion(points, centers), 7),
         "criterion_value": _rounded(result.criterion_value, 12),
-        "purity": None
-        if dataset.classes is None
-        else _rounded(purity(result.labels, dataset.classes), 6),
+        **{
+            name: _rounded(agreement(result.labels, dataset.classes), 6)
+            for name, agreement in _AGREEMENTS.items()
+            if dataset.classes is not None
+        },
         "iterations_done": result.iterations,
         "distance_evaluations": result.distance_evaluations,
         "optimal": result.optimal,
@@ -71,6 +97,11 @@ def _distortion(points: Floats, centers: Floats) -> float:
 def _kept(result: Result, keep: tuple[str, ...]) -> dict[str, Any]:
     extras = {
         "centers": lambda: None if result.centers is None else result.centers.tolist(),
+        "labels": result.labels.tolist,
+        "history": lambda: [
+            [_rounded(seconds, 3), _rounded(objective, 10)]
+            for seconds, objective in result.history or [(result.seconds, result.objective)]
+        ],
         "trace": lambda: [[t, k, _rounded(value, 6)] for t, k, value in result.trace],
         "criterion_by_k": lambda: {k: _rounded(v, 4) for k, v in result.criterion_by_k.items()},
     }

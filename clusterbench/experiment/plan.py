@@ -22,7 +22,7 @@ from clusterbench.experiment.identity import (
 )
 from clusterbench.experiment.source_code import format_1_checksum, source_checksum
 from clusterbench.reading.table import read_table
-from clusterbench.results import KEPT_COLUMNS, OWN_K, Row, as_text, order_columns
+from clusterbench.results import KEPT_COLUMNS, LIMIT_COLUMNS, OWN_K, Row, as_text, order_columns
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import as_points, feasible_ks
 
@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 
 RunKey = tuple[str, int]  # the cell's id and the repeat
 
-_RESERVED_COLUMNS = {*order_columns([]), *KEPT_COLUMNS, *AXES, "resample", "time_limit", "anytime"}
+_RESERVED_COLUMNS = {*order_columns([]), *KEPT_COLUMNS, *AXES, "resample", *LIMIT_COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class Task:
     sample: tuple[int, int] | None  # its size and seed
     keep: tuple[str, ...]
     anytime: bool
+    warm_up: bool
     rows: list[Row]  # so far holding only the settings
 
 
@@ -193,7 +194,6 @@ def _make_task(batch: list[PlannedCell], repeat: int) -> Task:
     if len(batch) > 1:
         request = replace(request, ks=tuple(planned.cell.request.ks[0] for planned in batch))
     rows = [planned.settings | {"repeat": str(repeat), "seed": str(seed)} for planned in batch]
-    sample = sample_of(first.cell, repeat)
-    return Task(
-        request, seed, first.dataset.checksum, sample, first.cell.keep, first.cell.anytime, rows
-    )
+    cell, checksum = first.cell, first.dataset.checksum
+    sample = sample_of(cell, repeat)
+    return Task(request, seed, checksum, sample, cell.keep, cell.anytime, cell.warm_up, rows)

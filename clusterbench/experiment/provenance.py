@@ -2,7 +2,6 @@
 
 import functools
 import json
-import os
 import platform
 import re
 from datetime import UTC, datetime
@@ -14,26 +13,9 @@ import yaml
 
 import clusterbench
 from clusterbench.experiment.plan import Plan
-from clusterbench.files import CONFIGS, write_atomically
+from clusterbench.files import write_atomically
+from clusterbench.report.origin import source_of
 from clusterbench.results import CONFIG, FORMAT_VERSION, PROVENANCE, REFERENCES, read_provenance
-
-_SHIPPED = "shipped:"
-
-
-def source_of(config_path: Path, folder: Path) -> str:
-    """Which config a folder belongs to, in a form that survives moving both."""
-    if config_path.resolve().parent == CONFIGS.resolve():
-        return _SHIPPED + config_path.name
-    try:
-        return Path(os.path.relpath(config_path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on Windows, no relative path leads to another drive
-        return config_path.resolve().as_posix()
-
-
-def source_path(source: str, folder: Path) -> Path:
-    if source.startswith(_SHIPPED):
-        return CONFIGS / source.removeprefix(_SHIPPED)
-    return Path(os.path.normpath(folder.resolve() / source))
 
 
 def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
@@ -76,6 +58,8 @@ def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
     provenance = {
         "format_version": FORMAT_VERSION,
         "source": source_of(config.path, folder),
+        "config_checksums": config.checksums,
+        "report_settings": config.settings,
         "planned_runs": plan.n_runs,
         "planned_repeats": {cell_id: each.cell.repeats for cell_id, each in plan.cells.items()},
         "reduced": config.is_reduced or not set(plan.not_run) <= set(config.optional),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from clusterbench.data.best_known import BestKnown, best_known, key_for
 from clusterbench.data.dataset import Dataset
 from clusterbench.errors import InputError
 from clusterbench.experiment.plan import Plan, Task
@@ -23,6 +24,7 @@ class Outcome:
     reused: int
     ran: int
     failures: list[Row]
+    records: list[tuple[Row, BestKnown]]  # the best new run on each instance that it beats
 
 
 def check_names_differ(plans: list[Plan]) -> None:
@@ -45,12 +47,17 @@ def run_plan(
         store = Store(folder, plan, force)
         done = store.done
         to_do = sum(1 for _ in plan.missing(done))
-        failures = []
+        failures, record_breakers = [], []
         with store.writing(will_run=to_do > 0):
             progress(0, to_do)
             for count, row in enumerate(pool.run(plan.tasks(done), plan.datasets), start=1):
                 store.add(row)
                 if row["status"] != "ok":
                     failures.append(row)
+                known = best_known(row, row["k"]) if row.get("objective") else None
+                if known and known.is_beaten_by(float(row["objective"])):
+                    record_breakers.append((row, known))
                 progress(count, to_do)
-    return Outcome(plan.n_runs - to_do, to_do, failures)
+    record_breakers.sort(key=lambda each: -float(each[0]["objective"]))
+    records = {key_for(row, row["k"]): (row, known) for row, known in record_breakers}
+    return Outcome(plan.n_runs - to_do, to_do, failures, list(records.values()))

@@ -14,6 +14,7 @@ from clusterbench.errors import InputError
 from clusterbench.experiment import provenance
 from clusterbench.experiment.plan import Plan, RunKey
 from clusterbench.files import write_atomically
+from clusterbench.report.origin import source_path
 from clusterbench.results import (
     FIGURE_COLUMNS,
     REPLACING,
@@ -176,7 +177,7 @@ class Store:
                 )
 
     def _check_owner(self, recorded: str) -> None:
-        ours, theirs = self._plan.config.path, provenance.source_path(recorded, self.folder)
+        ours, theirs = self._plan.config.path, source_path(recorded, self.folder)
         if theirs.is_file() and theirs.read_bytes() != ours.read_bytes():
             raise InputError(
                 f"{self.folder} holds the runs of another config with the same name, {theirs}. "

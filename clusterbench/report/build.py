@@ -3,18 +3,22 @@
 import functools
 import re
 from collections import Counter
+from collections.abc import Callable
 
 from clusterbench.data.catalog import STAND_IN_SUFFIX
+from clusterbench.errors import unknown
 from clusterbench.report.audit import audit
 from clusterbench.report.claims import decide
-from clusterbench.report.document import Document, Figure, Section
+from clusterbench.report.contest import Contest, contest_of
+from clusterbench.report.defaults import contest_specs, default_specs
+from clusterbench.report.document import Document, Figure, Section, Table
 from clusterbench.report.floors import broken_floors, floors_table
 from clusterbench.report.grid_table import grid_table
 from clusterbench.report.scoreboard import by_paper, scoreboard
 from clusterbench.report.spec import Spec
 from clusterbench.report.stored import Experiment
 from clusterbench.report.summary_table import summary_table
-from clusterbench.report.wording import caption
+from clusterbench.report.wording import caption, listed
 from clusterbench.report.work import work_table
 
 _TABLE_KINDS = {
@@ -24,62 +28,118 @@ _TABLE_KINDS = {
     "floors": floors_table,
 }
 
+Contests = Callable[[Spec], Contest]
+
 
 def build_document(experiments: list[Experiment]) -> Document:
     sections = by_paper(list(map(_section, experiments, broken_floors(experiments))))
     return Document(scoreboard(sections), sections)
 
 
-def _section(experiment: Experiment, below_floors: list[str]) -> Section:
-    specs = experiment.specs or _default_specs(experiment)
-    tables = [_TABLE_KINDS[s.kind](experiment, s) for s in specs if s.kind in _TABLE_KINDS]
-    claims = [decide(experiment, spec) for spec in specs if spec.test]
-    stem = re.sub(r"[^A-Za-z0-9]+", "-", experiment.name)
-    figures = [
-        Figure(
-            spec.title,
-            f"{stem}-{number}",
-            functools.partial(_draw, experiment, spec),
-            caption(spec),
-        )
-        for number, spec in enumerate((s for s in specs if s.is_figure), start=1)
-        if len(experiment.runs)
+def build_comparison(experiments: list[Experiment], shared: Spec) -> Document:
+    """One section, in which the methods of all the experiments meet."""
+    contests = _contests(experiments)
+    methods = contests(shared).methods
+    if shared.reference and shared.reference not in {*methods, *(m.split(",")[0] for m in methods)}:
+        raise unknown("method", shared.reference, methods)
+    specs = contest_specs(experiments, shared, len(methods))
+    notes = [f"From {listed([each.name for each in experiments])}."]
+    notes += [f"{each.name}: {note}" for each in experiments for note in _notes(each)]
+    tables = [_contest_table(contests(spec), spec) for spec in specs if not spec.is_figure]
+    figures = _figures("comparison", specs, experiments[0], contests)
+    provenance = [f"{each.name}: {line}" for each in experiments for line in _provenance(each)]
+    notes += machine_warnings(experiments)
+    return Document([], [Section("comparison", None, notes, [], tables, figures, provenance, [])])
+
+
+def machine_warnings(experiments: list[Experiment]) -> list[str]:
+    machines = dict.fromkeys(
+        f"{each['cpu']} ({each['system']})"
+        for experiment in experiments
+        for each in experiment.provenance.get("environments", [])
+    )
+    if len(machines) < 2:
+        return []
+    return [
+        f"Warning: the times come from different machines: {listed(list(machines))}. They cannot "
+        "be compared, and nor can results under a time limit or budget."
     ]
+
+
+def _contests(experiments: list[Experiment]) -> Contests:
+    """Tables and figures of the same measure share one contest."""
+    known: dict[str, Contest] = {}
+
+    def contest(spec: Spec) -> Contest:
+        if (key := repr((spec.measure, spec.statistic, spec.where, spec.include))) not in known:
+            other = experiments[0].beside(spec.include) if spec.include else None
+            known[key] = contest_of([*experiments, *filter(None, [other])], spec)
+            if spec.include and not other:
+                known[key].remarks.append(f"There is no folder {spec.include} beside this one.")
+            known[key].remarks.extend(machine_warnings([*experiments, other]) if other else [])
+        return known[key]
+
+    return contest
+
+
+def _section(experiment: Experiment, below_floors: list[str]) -> Section:
+    contests = _contests([experiment])
+    specs = experiment.specs or default_specs(
+        experiment, len(contests(Spec("", measure="objective")).methods)
+    )
+    tables = [
+        _contest_table(contests(s), s) if s.is_contest else _TABLE_KINDS[s.kind](experiment, s)
+        for s in specs
+        if not s.is_figure and not s.test
+    ]
+    claims = [decide(experiment, spec) for spec in specs if spec.test]
     faults = [*audit(experiment), *below_floors, *(fault for _, fault in claims if fault)]
     return Section(
         experiment.name,
         experiment.paper,
-        _notes(experiment),
+        [
+            *filter(None, [experiment.description]),
+            *_notes(experiment),
+            *machine_warnings([experiment]),
+        ],
         [finding for finding, _ in claims],
         tables,
-        figures,
+        _figures(experiment.name, specs if len(experiment.runs) else [], experiment, contests),
         _provenance(experiment),
         faults + [fault for table in tables for fault in table.faults],
     )
 
 
-def _draw(experiment: Experiment, spec: Spec, narrow: bool) -> bytes:
-    from clusterbench.report.figures import draw  # matplotlib is slow to import
+def _contest_table(contest: Contest, spec: Spec) -> Table:
+    from clusterbench.report import contest_tables as tables  # SciPy's tests are slow to import
 
-    return draw(experiment, spec, narrow)
+    build = tables.comparison_table if spec.kind == "comparison" else tables.significance_table
+    return build(contest, spec)
 
 
-def _default_specs(experiment: Experiment) -> list[Spec]:
-    runs, rows = experiment.runs, ("dataset", "algorithm")
-    note = "" if runs["true_k"].notna().all() else "-: the true number of clusters is not known."
-    specs = [Spec("Success rate", rows=rows, note=note)]
-    if runs["centroid_index"].notna().any():
-        specs.append(Spec("Every cluster located", measure="located", rows=rows))
-    specs.append(Spec("MSE", "summary", "mse"))
-    if (runs["metric"] != "sqeuclidean").any() or (
-        runs["objective"] == runs["criterion_value"]
-    ).any():
-        specs.append(Spec("Objective", "summary", "objective"))
-    return specs
+def _figures(
+    name: str, specs: list[Spec], experiment: Experiment, contests: Contests
+) -> list[Figure]:
+    def draw(spec: Spec, narrow: bool, form: str) -> bytes:
+        from clusterbench.report import canvas, contest_figures, figures  # so is matplotlib
+
+        def paint(figure: canvas.Canvas) -> None:
+            if spec.is_contest:
+                contest_figures.KINDS[spec.kind](figure, contests(spec))
+            else:
+                figures.KINDS[spec.kind](figure, experiment, spec)
+
+        return canvas.picture(paint, narrow, form)
+
+    stem = re.sub(r"[^A-Za-z0-9]+", "-", name)
+    return [
+        Figure(spec.title, f"{stem}-{number}", functools.partial(draw, spec), caption(spec))
+        for number, spec in enumerate((s for s in specs if s.is_figure), start=1)
+    ]
 
 
 def _notes(experiment: Experiment) -> list[str]:
-    runs, notes = experiment.runs, [experiment.description]
+    runs, notes = experiment.runs, []
     if len(runs) < (planned := experiment.n_planned):
         notes.append(f"Unfinished: {len(runs)} of {planned} runs are stored. Run the config again.")
     if experiment.is_reduced:
@@ -91,7 +151,7 @@ def _notes(experiment: Experiment) -> list[str]:
         for name in runs["dataset"].unique()
         if name.endswith(STAND_IN_SUFFIX)
     ]
-    return list(filter(None, notes))
+    return notes
 
 
 def _provenance(experiment: Experiment) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from clusterbench.arrays import Floats, Ints, row_blocks
-from clusterbench.report.figures import STYLE
+from clusterbench.report.canvas import STYLE
 
 _MAX_POINTS = 50_000
 

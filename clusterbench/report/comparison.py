@@ -11,14 +11,13 @@ from clusterbench.report.evidence import Evidence, evidence_for
 from clusterbench.report.measures import Measured, draws, key_of, measure
 from clusterbench.report.published import Reference, find, references_for
 from clusterbench.report.significance import LEVEL, Tally, fisher_tail
-from clusterbench.report.spec import Spec
+from clusterbench.report.spec import ERRORS, Spec
 from clusterbench.report.stored import Experiment, Settings
 from clusterbench.report.verdicts import Verdict
 from clusterbench.results import OWN_K
 
 # A value this much better than published is likelier a fault than a find.
 FAR = 0.05
-_ERRORS = ("objective", "mse", "distortion")
 _UNCHECKED = "A value far better than published has its centres, but no data here to check them on."
 
 
@@ -83,7 +82,7 @@ class Comparison:
             return Compared(cell.settings, cell)
         known, values = find(self._known, cell.settings), self._draws.get(cell.cell)
         spread = None if values is None else values.to_numpy()
-        unlike = self._spec.measure in _ERRORS and cell.settings.get("k") == OWN_K
+        unlike = self._spec.measure in ERRORS and cell.settings.get("k") == OWN_K
         if self._spec.comparison == "none" or unlike:
             return Compared(cell.settings, cell, published, verdict=Verdict.NOT_COMPARABLE)
         if cell.lacking or math.isnan(cell.value):

@@ -14,9 +14,15 @@ class Entry:
     detail: str = ""  # an interval, a gap or a count of failures
     published: str = ""
     verdict: Verdict | None = None
+    is_best: bool = False
 
     def __str__(self) -> str:
-        return " ".join(filter(None, (self.text, self.detail, self.beside)))
+        return self.shown(str, "*{}")
+
+    def shown(self, escape: Callable[[str], str], bold: str) -> str:
+        """`bold` has braces where the best value goes."""
+        text = bold.replace("{}", escape(self.text)) if self.is_best else escape(self.text)
+        return " ".join(filter(None, (text, escape(self.detail), escape(self.beside))))
 
     @property
     def beside(self) -> str:
@@ -59,13 +65,15 @@ class Table:
     records: list[dict[str, Any]] = field(default_factory=list)  # unrounded, one for each figure
     finding: Finding | None = None
     faults: list[str] = field(default_factory=list)
+    summary_rows: int = 0  # the last ones, which a rule sets apart
 
 
 @dataclass(frozen=True)
 class Figure:
     title: str
     name: str  # for its file
-    png: Callable[[bool], bytes]  # drawn only if a format shows it; if true, for a narrow screen
+    # Drawn only if a format shows it. It takes whether the screen is narrow, and `png` or `pdf`.
+    picture: Callable[[bool, str], bytes]
     caption: str
 
 

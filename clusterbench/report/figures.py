@@ -1,6 +1,5 @@
 """The figures that a `report:` section can ask for."""
 
-import io
 import itertools
 import json
 import math
@@ -9,72 +8,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from clusterbench.arrays import Floats, all_distances
 from clusterbench.errors import InputError
+from clusterbench.report.canvas import MARKERS, Canvas, line_style, use_log
 from clusterbench.report.evidence import points_at_hand
 from clusterbench.report.measures import Measured, key_of, measure, varying
 from clusterbench.report.spec import Spec
 from clusterbench.report.stored import Experiment
 from clusterbench.report.wording import in_order, label, measure_label, setting_label
 
-# A user's names are text, never mathematics.
-STYLE: Any = {
-    "text.parse_math": False,
-    "axes.formatter.use_mathtext": False,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "font.size": 9,
-}
-_MARKERS = "osD^vPX*<>"
-_PHONE_INCHES = 3.7
-
-
-class _Canvas(Figure):
-    """For a narrow screen, panels stand in one column."""
-
-    narrow = False
-
-    def arrange(self, count: int) -> list[Axes]:
-        n_columns = 1 if self.narrow else 2 if count == 4 else min(max(count, 1), 3)
-        n_rows = max(math.ceil(count / n_columns), 1)
-        width = _PHONE_INCHES if self.narrow else max(3.4 * n_columns, 7)
-        self.set_size_inches(width, max(2.7 * n_rows, 3 if self.narrow else 3.6) + 0.4)
-        return [self.add_subplot(n_rows, n_columns, number + 1) for number in range(count)]
-
-
-def draw(experiment: Experiment, spec: Spec, narrow: bool) -> bytes:
-    """The figure as a PNG."""
-    with matplotlib.rc_context(STYLE):
-        figure = _Canvas(layout="constrained")
-        figure.narrow = narrow
-        _KINDS[spec.kind](figure, experiment, spec)
-        _add_legend(figure)
-        png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=150 if narrow else 110)
-    return png.getvalue()
-
 
 def change_probabilities(alpha: float, room: int) -> Floats:
     """The chance that equation 3 of the DLS paper gives each of 1..room."""
     return np.diff((np.arange(room + 1) / room) ** (1 / alpha))
-
-
-def _add_legend(figure: _Canvas) -> None:
-    """One for all the panels, below them."""
-    lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
-    names = [name for name in lines if not name.startswith("_child")]
-    if len(names) > 1:
-        characters_across = 12 * figure.get_figwidth()
-        columns = max(int(characters_across / (max(map(len, names)) + 8)), 1)
-        figure.set_figheight(figure.get_figheight() + 0.17 * math.ceil(len(names) / columns))
-        handles = [lines[name] for name in names]
-        figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
 
 
 def _groups(cells: list[Measured], names: Sequence[str]) -> Iterator[tuple[str, list[Measured]]]:
@@ -83,7 +33,7 @@ def _groups(cells: list[Measured], names: Sequence[str]) -> Iterator[tuple[str, 
 
 
 def _panels(
-    figure: _Canvas, cells: list[Measured], names: Sequence[str]
+    figure: Canvas, cells: list[Measured], names: Sequence[str]
 ) -> Iterator[tuple[Axes, list[Measured]]]:
     groups = list(_groups(cells, names))
     for axes, (title, members) in zip(figure.arrange(len(groups)), groups, strict=True):
@@ -98,20 +48,7 @@ def _kept(experiment: Experiment, cell: Measured, column: str) -> list[Any]:
     return [json.loads(text) for text in runs[column][runs["cell"] == cell.cell] if text]
 
 
-def _use_log(axes: Axes, directions: str) -> None:
-    for direction in directions:
-        axes.set(**{f"{direction}scale": "log"})
-        axis = getattr(axes, f"{direction}axis")
-        axis.set_major_formatter("{x:g}")
-        low, high = axis.get_view_interval()
-        if high < 50 * low:
-            axis.set_major_locator(
-                LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5))
-            )
-        axis.set_minor_formatter("")
-
-
-def _curves(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
+def _curves(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
     cells = [cell for cell in measure(experiment, spec) if not math.isnan(cell.value)]
     placed = [*spec.panels, *spec.x, *spec.series]
     series = [*spec.series, *varying([cell.settings for cell in cells], placed)]
@@ -128,12 +65,8 @@ def _curves(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
             else:
                 ordered = [cell for _, same in _groups(line, spec.x) for cell in same]
                 xs = _positions(axes, [" ".join(key_of(c.settings, spec.x)) for c in ordered])
-            style = styles[name]
-            marker = _MARKERS[style % len(_MARKERS)]
-            values = [cell.value for cell in ordered]
-            size = 4 if style else 7  # so that the first series shows beneath an equal one
-            axes.plot(xs, values, f"C{style % 10}-", marker=marker, ms=size, mfc="none", label=name)
-        _use_log(axes, spec.log)
+            axes.plot(xs, [cell.value for cell in ordered], label=name, **line_style(styles[name]))
+        use_log(axes, spec.log)
         axes.set(xlabel=x_label, ylabel=textwrap.fill(measure_label(spec), 34))
 
 
@@ -147,7 +80,7 @@ def _positions(axes: Axes, settings: list[str]) -> list[Any]:
     return settings
 
 
-def _traces(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
+def _traces(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
     """The incumbent's k and criterion, through the first three runs."""
     by_k, by_value, course = figure.arrange(3)
     traces = (t for cell in measure(experiment, spec) for t in _kept(experiment, cell, "trace"))
@@ -155,16 +88,16 @@ def _traces(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
         iterations, ks, values = np.array(trace).T
         by_k.step(iterations, ks, where="post", label=f"run {number}")
         by_value.step(iterations, values, where="post")
-        course.plot(ks, values, marker=_MARKERS[number - 1], ms=4, mfc="none", lw=0.8)
+        course.plot(ks, values, marker=MARKERS[number - 1], ms=4, mfc="none", lw=0.8)
     by_k.set(xlabel="iteration (trials)", ylabel="clusters, k")
     by_value.set(xlabel="iteration (trials)", ylabel="criterion (ratio)")
     course.set(xlabel="clusters, k", ylabel="criterion (ratio)")
-    _use_log(by_k, "x")
-    _use_log(by_value, "xy")
-    _use_log(course, "y")
+    use_log(by_k, "x")
+    use_log(by_value, "xy")
+    use_log(course, "y")
 
 
-def _criterion_curves(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
+def _criterion_curves(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
     """The lowest criterion that any run reached at each k."""
     for axes, members in _panels(figure, measure(experiment, spec), spec.panels):
         for cell in members:
@@ -176,11 +109,11 @@ def _criterion_curves(figure: _Canvas, experiment: Experiment, spec: Spec) -> No
                 k = min(best, key=best.__getitem__)
                 axes.plot(k, best[k], "ko", ms=4)
                 axes.annotate(f"k={k}", (k, best[k]), xytext=(6, -3), textcoords="offset points")
-        _use_log(axes, spec.log)
+        use_log(axes, spec.log)
         axes.set(xlabel="clusters, k", ylabel=f"{members[0].settings['criterion']} (ratio)")
 
 
-def _regions(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
+def _regions(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
     """Each centre's part of the plane, with the points if they are on this machine."""
     cells = measure(experiment, spec)
     names = [*spec.panels, *varying([cell.settings for cell in cells], spec.panels)]
@@ -212,18 +145,18 @@ def _regions(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
             axes.set(xlabel="x (data units)", ylabel="y (data units)")
 
 
-def _change_sizes(figure: _Canvas, experiment: Experiment, spec: Spec) -> None:
+def _change_sizes(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
     [axes] = figure.arrange(1)
     axes.set(xlabel="clusters added or removed, of at most 20", ylabel="probability")
     cells = measure(experiment, replace(spec, measure="k"))
     alphas = sorted({float(c.settings["alpha"]) for c in cells if c.settings.get("alpha")})
-    for alpha, marker in zip(alphas, itertools.cycle(_MARKERS)):
+    for alpha, marker in zip(alphas, itertools.cycle(MARKERS)):
         chances = change_probabilities(alpha, 20)
         axes.plot(range(1, 21), chances, marker=marker, ms=4, mfc="none", label=f"alpha={alpha:g}")
     axes.set(xticks=[1, 5, 10, 15, 20], ylim=(0, None))
 
 
-_KINDS = {
+KINDS = {
     "curve": _curves,
     "trace": _traces,
     "criterion": _criterion_curves,

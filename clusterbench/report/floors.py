@@ -6,9 +6,11 @@ import statistics
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from clusterbench.gaps import PROVEN_GAP
+from clusterbench.data.best_known import best_known
+from clusterbench.gaps import PROVEN_GAP, SAME_OBJECTIVE
 from clusterbench.report.document import Entry, Finding, Table
 from clusterbench.report.instances import instances_of
 from clusterbench.report.measures import key_of, measure, varying
@@ -17,18 +19,18 @@ from clusterbench.report.spec import Spec
 from clusterbench.report.stored import Experiment
 from clusterbench.report.wording import format_number, in_order
 
-ROUNDING = 1e-8  # relative; by which two sums of the same distances may differ
-
 
 def broken_floors(experiments: list[Experiment]) -> list[list[str]]:
-    """For each experiment, its runs that lie below a floor which any of them holds."""
-    if not any(each.runs["lower_bound"].notna().any() for each in experiments):
-        return [[] for _ in experiments]
+    """For each experiment, its runs that lie below a floor which any of them holds, or which
+    is shipped with the best known values."""
     runs = pd.concat(map(_keyed, experiments), keys=range(len(experiments)), names=["folder", None])
     runs = runs.reset_index("folder")
-    highest = runs.dropna(subset="floor").sort_values("floor").groupby("key").last()
+    shipped = runs.assign(floor=runs["shipped"], name="the list of best known values")
+    highest = (
+        pd.concat([runs, shipped]).dropna(subset="floor").sort_values("floor").groupby("key").last()
+    )
     runs = runs.join(highest[["floor", "name"]], on="key", rsuffix="_highest")
-    below = runs[runs["objective"] < runs["floor_highest"] * (1 - ROUNDING)]
+    below = runs[runs["objective"] < runs["floor_highest"] * (1 - SAME_OBJECTIVE)]
     faults: list[list[str]] = [[] for _ in experiments]
     for run in below.sort_values("objective").drop_duplicates(["folder", "key"]).itertuples():
         faults[run.folder].append(
@@ -46,7 +48,10 @@ def _keyed(experiment: Experiment) -> pd.DataFrame:
     if "resample" in runs:  # each repeat then has its own points
         key += runs["repeat"].where(runs["resample"] != "", "")
     columns = {"key": key, "shown": shown, "name": experiment.name, "floor": runs["lower_bound"]}
-    return runs[["algorithm", "objective"]].assign(**columns)
+    pairs = list(zip(runs["cell"], runs["k"], strict=True))
+    known = {(c, k): best_known(experiment.settings[c], f"{k:.0f}") for c, k in set(pairs)}
+    shipped = np.array([each.floor if (each := known[pair]) else np.nan for pair in pairs])
+    return runs[["algorithm", "objective"]].assign(**columns, shipped=shipped)
 
 
 def floors_table(experiment: Experiment, spec: Spec) -> Table:

@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
+from clusterbench.data.best_known import SUM_OF_DISTANCES
 from clusterbench.report.stored import Experiment, Settings
 
-# Under these criteria the objective is the sum of distances to the centres.
-_SUM_OF_DISTANCES = ("", "f-test", "dbi", "wb", "SR")
 _VIEWS = ("scale", "drop_isolated")
 
 
@@ -28,7 +27,7 @@ def instances_of(experiment: Experiment) -> dict[str, Instance]:
             for n in (*_VIEWS, "sample")
             if settings.get(n, "0") not in ("", "0")
         ]
-        if settings["criterion"] not in _SUM_OF_DISTANCES:
+        if settings["criterion"] not in SUM_OF_DISTANCES:
             shown.append(settings["criterion"])
         checksum = checksums[cell]
         if settings.get("sample"):  # an older folder does not say what drew it

@@ -1,7 +1,7 @@
 """The `report:` section of a config: its tables, figures and claims."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,23 +20,27 @@ RATES = {
     "matches_best": "runs that equal the best objective on the same instance",
 }
 MEASURES = (*RATES, *(name for name in FIGURE_COLUMNS if name not in RATES), "gap")
+ERRORS = ("objective", "mse", "distortion")  # which more clusters always lower
 _X_MEASURES = ("seconds", "iterations_done", "distance_evaluations", "nodes")
+_CONTEST_TABLES = ("comparison", "significance")
+_CONTEST_FIGURES = ("critical-difference", "profile", "quality-time", "history")
 KINDS = {
-    "table": ("grid", "summary", "work", "floors"),
-    "figure": ("curve", "trace", "criterion", "regions", "change-size"),
+    "table": ("grid", "summary", "work", "floors", *_CONTEST_TABLES),
+    "figure": ("curve", "trace", "criterion", "regions", "change-size", *_CONTEST_FIGURES),
     "claim": ("claim",),
 }
 TESTS = ("higher", "lower", "near", "at-least", "constant", "work")
 
-_SCALARS = {
+SCALARS = {
     "measure": Parameter(str, choices=MEASURES),
-    "statistic": Parameter(str, choices=("mean", "min", "max")),
+    "statistic": Parameter(str, choices=("mean", "median", "min", "max")),
     "relative": Parameter(str, choices=("ratio", "excess")),
     "compare": Parameter(str, choices=("rate", "digits", "tolerance", "spread", "none")),
     "tolerance": Parameter(float, low=0),
     "published_column": Parameter(str),
     "published_repeats": Parameter(int, low=1),
     "include": Parameter(str),
+    "reference": Parameter(str),
     "log": Parameter(str, choices=("x", "y", "xy")),
     "note": Parameter(str),
     "factor": Parameter(float, low=1e-100, high=1e100),
@@ -56,13 +60,13 @@ _SETTING_LISTS = (
 _SELECTIONS = ("where", "subject", "against")
 _REFERENCES = ("published", "known_differences")
 _CLAIM_KEYS = (*_CLAIM_SCALARS, "subject", "against")
-_KEYS = (*KINDS, "kind", "where", "rivals", *_SCALARS, *_SETTING_LISTS, *_REFERENCES, *_CLAIM_KEYS)
+_KEYS = (*KINDS, "kind", "where", "rivals", *SCALARS, *_SETTING_LISTS, *_REFERENCES, *_CLAIM_KEYS)
 _DEFAULT_TOLERANCE = 0.2
 
 
 @dataclass(frozen=True)
 class Spec:
-    """One table, figure or claim. docs/configs.md explains the fields."""
+    """One table, figure or claim. docs/reports.md explains the fields."""
 
     title: str
     kind: str = "grid"
@@ -85,6 +89,7 @@ class Spec:
     rivals: tuple[str, ...] = ()
     known_differences: Path | None = None
     include: str | None = None
+    reference: str = ""
     x: tuple[str, ...] = ("k",)
     series: tuple[str, ...] = ()
     panels: tuple[str, ...] = ()
@@ -106,12 +111,16 @@ class Spec:
         return self.kind in KINDS["figure"]
 
     @property
+    def is_contest(self) -> bool:
+        return self.kind in (*_CONTEST_TABLES, *_CONTEST_FIGURES)
+
+    @property
     def is_rate(self) -> bool:
         return self.measure in RATES
 
     @property
     def higher_is_better(self) -> bool:
-        return self.is_rate or self.measure in ("purity", "lower_bound")
+        return self.is_rate or self.measure in ("purity", "ari", "nmi", "lower_bound")
 
     @property
     def comparison(self) -> str:
@@ -174,7 +183,7 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
             raise node.error(f"{key} belongs to a claim. Remove it, or write `claim: TEXT`.")
         if key == "kind":
             fields[key] = node.checked(key, Parameter(str, choices=kinds))
-        elif parameter := (_SCALARS | _CLAIM_SCALARS).get(key):
+        elif parameter := (SCALARS | _CLAIM_SCALARS).get(key):
             fields[key] = node.checked(key, parameter)
         elif key == "rivals":
             fields[key] = tuple(name.checked(key, Parameter(str)) for name in node.each())
@@ -190,6 +199,8 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
                 for name, values in node.mapping(key).items()
             }
     spec = Spec(**fields, source=item.plain())
+    if spec.is_contest and "measure" not in fields:
+        spec = replace(spec, measure="objective")
     if fault := _find_fault(spec, fields):
         raise item.error(fault)
     return spec

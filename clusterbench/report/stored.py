@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from clusterbench.errors import InputError
+from clusterbench.report.origin import edited_specs
 from clusterbench.report.papers import Paper, parse_paper
 from clusterbench.report.spec import Spec, parse_specs
 from clusterbench.results import (
@@ -74,6 +75,14 @@ class Experiment:
         for cell, each in pairs[pairs.duplicated("cell", keep=False)].groupby("cell")["revision"]:
             caveats.setdefault(cell, []).append(f"mixes revisions {' and '.join(sorted(each))}")
         return caveats
+
+    @functools.cached_property
+    def histories(self) -> dict[str, list[str]]:
+        """For the cells that have them, each finished run's history, as JSON."""
+        if "history" not in self.runs:
+            return {}
+        runs = self.runs[(self.runs["status"] == "ok") & (self.runs["history"] != "")]
+        return runs["history"].groupby(runs["cell"]).agg(list).to_dict()
 
     def beside(self, name: str | None) -> "Experiment | None":
         """The results folder of that name next to this one."""
@@ -142,6 +151,7 @@ def load_experiment(file: Path, name: str) -> Experiment:
             each["drop_isolated"] = each["drop_isolated"] or "0"
     config = read_yaml(folder / CONFIG).mapping("a config") if (folder / CONFIG).is_file() else {}
     specs = parse_specs(config["report"], folder, None) if "report" in config else []
+    specs = specs if (edited := edited_specs(folder, provenance)) is None else edited
     description = str(config["description"].plain()) if "description" in config else ""
     paper = parse_paper(config.get("paper"))
     return Experiment(name, folder, description, paper, runs, settings, specs, provenance)

@@ -14,7 +14,7 @@ def summary_table(experiment: Experiment, spec: Spec) -> Table:
     finished = runs[list({name, "seconds"})].where(ok).assign(failed=~ok)
     finished[name] *= spec.factor
     summary = finished.groupby(runs["cell"], sort=False).agg(
-        best=(name, "max" if name == "purity" else "min"),
+        best=(name, "max" if name in ("purity", "ari", "nmi") else "min"),
         mean=(name, "mean"),
         deviation=(name, "std"),
         seconds=("seconds", "mean"),

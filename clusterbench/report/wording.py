@@ -21,6 +21,8 @@ _MEASURES = {
     "criterion_value": ("criterion", "its own units"),
     "centroid_index": ("centroid index", "clusters"),
     "purity": ("purity", "share of points"),
+    "ari": ("adjusted Rand index", "1 is best"),
+    "nmi": ("normalised mutual information", "1 is best"),
     "iterations_done": ("iterations", "count"),
     "distance_evaluations": ("distance evaluations", "count"),
     "nodes": ("nodes", "count"),
@@ -53,6 +55,14 @@ def caption(spec: Spec) -> str:
         "criterion": "the lowest criterion (a ratio, without unit) against k (clusters)",
         "regions": "the part of the plane nearest to each centre (crosses), in data units",
         "change-size": "the probability (0 to 1) of each size of change (clusters)",
+        "critical-difference": f"each method's mean rank by {_MEASURES[spec.measure][0]}. A bar "
+        "joins methods that do not differ significantly, by Wilcoxon's test with Holm's correction",
+        "profile": "the share of the instances on which each method is within some distance of the "
+        "best. Higher is better",
+        "quality-time": f"each method's {_MEASURES[spec.measure][0]} against its time, over the "
+        "instances that all finished",
+        "history": "how far above the best known objective each method is as its time passes, "
+        "over the instances that all finished",
     }[spec.kind]
     return f"{shown[0].upper()}{shown[1:]}. {spec.note}".strip()
 
@@ -61,6 +71,12 @@ def label(names: Sequence[str], values: Sequence[str]) -> str:
     """Such as `dls, alpha=3`: a number needs its name."""
     pairs = zip(names, values, strict=True)
     return ", ".join(f"{n}={v}" if v[0].isdigit() else v for n, v in pairs if v)
+
+
+def listed(names: Sequence[str]) -> str:
+    """Such as `a, b and c`; with semicolons if the names have commas."""
+    between = "; " if any("," in name for name in names) else ", "
+    return " and ".join(filter(None, [between.join(names[:-1]), *names[-1:]]))
 
 
 def settings_shown(spec: Spec, cells: Sequence[Settings]) -> list[str]:

@@ -38,6 +38,8 @@ class Algorithm:
     max_points: int | None = None
     instead: str = "auto"  # what to use past `max_points`
     is_general: bool = False  # it takes weights, first centres, and points as they are
+    is_random: bool = True  # another seed may give a better result
+    loop: str = ""  # the parameter that makes it search longer, under a budget
     revision: int = 1  # raised whenever a seed's result changes
 
     @property

@@ -22,6 +22,8 @@ def run_external(problem: Problem, request: Request) -> Solution:
     if not request.own_k:
         k, most = problem.k if len(problem.ks) == 1 else problem.ks, problem.k
         arguments = dict.fromkeys(external.k_arguments(request.algorithm, arguments), k) | arguments
+    if request.time_limit and "time_limit" in request.algorithm.parameters:
+        arguments.setdefault("time_limit", max(problem.deadline.left(), 1e-3))
     seed = int(problem.rng.integers(2**31))
     answer = external.call(name, points.copy(), seed, request.metric, arguments)
     problem.progress(1.0)

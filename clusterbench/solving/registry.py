@@ -34,6 +34,7 @@ _ENTRIES = (
         "auto",
         "auto.auto:auto",
         "The best clustering that the effort buys; exact for one column",
+        loop="effort",
         k="criterion",
         metrics=(*POINT_METRICS, "cosine"),
         is_general=True,
@@ -61,6 +62,7 @@ _ENTRIES = (
         "rls",
         "local_search.rls:rls",
         "Randomised local search (random swap)",
+        loop="iterations",
         metrics=POINT_METRICS,
         parameters={"iterations": _iterations(5000, "Swaps to try"), "partitions": _PARTITIONS},
     ),
@@ -68,6 +70,7 @@ _ENTRIES = (
         "dls",
         "local_search.dls:dls",
         "Dynamic local search: swaps, additions and removals",
+        loop="iterations",
         k="criterion",
         parameters={
             "iterations": _iterations(None, "The most trials: 2000, or 100000 with `stop`"),
@@ -119,6 +122,7 @@ _ENTRIES = (
         "inca",
         "incremental.inca:inca",
         "Incremental nonsmooth clustering; deterministic",
+        is_random=False,
         k="each",
         metrics=POINT_METRICS,
         parameters={
@@ -137,12 +141,25 @@ _ENTRIES = (
         k="own rule",
         metrics=POINT_METRICS,
     ),
-    Algorithm("pnn", "optimal.pnn:pnn", "Pairwise nearest neighbour (Ward) merging", k="each"),
-    Algorithm("split", "optimal.split:split", "Greedy splitting, the opposite of PNN", k="each"),
+    Algorithm(
+        "pnn",
+        "optimal.pnn:pnn",
+        "Pairwise nearest neighbour (Ward) merging",
+        is_random=False,
+        k="each",
+    ),
+    Algorithm(
+        "split",
+        "optimal.split:split",
+        "Greedy splitting, the opposite of PNN",
+        is_random=False,
+        k="each",
+    ),
     Algorithm(
         "merge-bb",
         "optimal.merge_bb:merge_bb",
         "Branch-and-bound over merges; exponential",
+        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "bound": Parameter(str, "simple", "`strong` is not exact", ("none", "simple", "strong"))
@@ -154,6 +171,7 @@ _ENTRIES = (
         "partition-bb",
         "optimal.partition_bb:partition_bb",
         "Branch-and-bound over assignments; exponential",
+        is_random=False,
         metrics=POINT_METRICS,
         parameters={"bound": Parameter(str, "partial", "`none` tries all", ("none", "partial"))},
         max_points=_TREE_POINTS,
@@ -163,6 +181,7 @@ _ENTRIES = (
         "piecewise",
         "optimal.limited_depth:piecewise",
         "The best Z merges at a time",
+        is_random=False,
         parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
@@ -171,6 +190,7 @@ _ENTRIES = (
         "lookahead",
         "optimal.limited_depth:lookahead",
         "One merge at a time, towards the best Z",
+        is_random=False,
         parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
@@ -188,6 +208,7 @@ _ENTRIES = (
         "repetitive-bb",
         "optimal.repetitive_bb:repetitive_bb",
         "Branch-and-bound on ever longer suffixes; exponential",
+        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "order": Parameter(str, "pairs", "How to order the points", ("pairs", "farthest"))
@@ -199,6 +220,7 @@ _ENTRIES = (
         "exact",
         "bounds.exact:exact",
         "Proves the optimum, or how close to it its clustering is",
+        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "method": Parameter(
@@ -215,6 +237,7 @@ _ENTRIES = (
         "convex-dp",
         "ordered.convex_dp:convex_dp",
         "The best clustering into intervals of ordered units",
+        is_random=False,
         k="each",
         metrics=DP_METRICS,
         criteria=DP_CRITERIA,
@@ -229,6 +252,7 @@ _ENTRIES = (
         "jensen-dp",
         "ordered.jensen_dp:jensen_dp",
         "The best clustering of all, by dynamic programming over subsets",
+        is_random=False,
         k="each",
         metrics=DP_METRICS,
         criteria=DP_CRITERIA,

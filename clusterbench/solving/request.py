@@ -29,6 +29,7 @@ class Request:
     params: Mapping[str, Any]  # with the defaults filled in
     time_limit: float | None
     own_k: bool = False  # a user's own algorithm that is not told k, whatever `ks` is
+    is_budget: bool = False  # `time_limit` is to be spent, and not only kept
 
     @property
     def chooses_k(self) -> bool:

@@ -35,6 +35,7 @@ class Result:
     trace: list[tuple[int, int, float]] = field(repr=False)  # iteration, k, criterion
     criterion_by_k: dict[int, float] = field(repr=False)  # the best seen, when choosing k
     noise: int | None = None  # points that a user's own algorithm left without a cluster
+    history: list[tuple[float, float]] = field(default_factory=list, repr=False)  # under a budget
     grounds: Grounds | None = field(default=None, repr=False)  # for a certificate
     rests_on: str = ""  # what took `lower_bound` past the grounds, such as "branching"
 

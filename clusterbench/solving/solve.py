@@ -1,7 +1,6 @@
 """Run a request on checked points, and score what comes back."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from clusterbench.algorithms.problem import Deadline, Problem
 from clusterbench.arrays import Floats
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.kernels.jit import clock
+from clusterbench.solving.budget import spend
 from clusterbench.solving.external import resolve
 from clusterbench.solving.external_run import run_external
 from clusterbench.solving.request import Request
@@ -27,13 +27,12 @@ def solve(
     threads: int = 1,
 ) -> Iterator[Result]:
     """One result, or one for each k of an algorithm that gives them all from one run."""
-    algorithm, ks = request.algorithm, feasible_ks(points, request)
-    function: Callable[[Problem], Any]
-    if algorithm.is_external:
-        resolve(algorithm.name)  # importing is not part of its time
-        function = partial(run_external, request=request)
+    ks = feasible_ks(points, request)
+    # Importing is not part of its time.
+    if request.algorithm.is_external:
+        resolve(request.algorithm.name)
     else:
-        function = partial(algorithm.load(), **request.params)
+        request.algorithm.load()
     problem = Problem(
         points,
         METRIC_CODES[request.metric],
@@ -46,8 +45,17 @@ def solve(
         init,
         threads,
     )
+    yield from spend(problem, request, _run) if request.is_budget else _run(problem, request)
+
+
+def _run(problem: Problem, request: Request) -> Iterator[Result]:
+    algorithm, ks = request.algorithm, problem.ks
     seconds, started = 0.0, clock()
-    answer: Any = function(problem)
+    answer: Any
+    if algorithm.is_external:
+        answer = run_external(problem, request)
+    else:
+        answer = algorithm.load()(problem, **request.params)
     for place, solution in enumerate(answer if algorithm.k == "each" else [answer]):
         seconds += clock() - started
         if not algorithm.is_external:

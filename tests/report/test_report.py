@@ -8,6 +8,7 @@ import pytest
 from experiments import records, rows, write_config
 from scipy import stats
 
+from clusterbench import load_results
 from clusterbench.report.significance import Tally, fisher_tail, pooled_shift, wilson_interval
 from clusterbench.results import read_rows
 
@@ -83,6 +84,24 @@ def test_format_version_2_opens_whole_and_resumes(cli):
     assert "piecewise" not in listing
 
 
+def test_format_version_3_opens_whole_and_resumes(cli):
+    shutil.copytree(ROOT / "tests" / "report" / "format3", "results/format3")
+    runs = load_results("results")
+    assert runs.query("k == 3 and algorithm == 'kmeans'")["ari"].max() == pytest.approx(0.730238)
+    assert {len(labels) for labels in runs["labels"]} == {150}
+    assert runs["history"].dropna().map(len).min() >= 1
+    assert "mean rank" in cli("report", "results", "--check").stdout
+    shutil.copy("results/format3/config.yaml", "format3.yaml")
+    assert "0 of 8 runs would run" in cli("run", "format3.yaml", "--dry-run").stdout
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_earlier_format_has_the_later_columns_empty(version):
+    runs = load_results(ROOT / "tests" / "report" / f"format{version}")
+    assert runs[["ari", "nmi"]].isna().all(axis=None)
+    assert runs["objective"].notna().any()
+
+
 def test_a_later_format_is_refused(cli, stored):
     stored.with_name("provenance.json").write_text('{"format_version": 99}')
     assert "Upgrade clusterbench" in cli("report", "results", code=2).stderr
@@ -116,11 +135,14 @@ def test_a_damaged_line_is_named(cli, stored, old, new, message):
     assert f"runs.csv, line 3 is damaged: {message}" in cli("report", "results", code=2).stderr
 
 
-def test_a_config_without_a_report_gets_success_and_mse_tables(cli):
-    cli("run", write_config(k=[3, 4], repeats=5))
+def test_the_default_report_has_success_rates_only_where_k_is_chosen(cli):
+    runs = [{"k": [3, 4]}, {"algorithm": "auto", "k": ["2..9", "4..9"]}]
+    cli("run", write_config(runs=runs, repeats=5))
     found = {(r["measure"], r["k"]): r for r in records(cli)}
-    assert (found["success", "3"]["value"], found["success", "4"]["value"]) == ("100.0", "0.0")
-    mses = [float(row["mse"]) for row in rows() if row["k"] == "4"]
+    rates = {k: r["value"] for (measure, k), r in found.items() if measure == "success"}
+    assert rates == {"2..9": "100.0", "4..9": "0.0"}
+    assert {k for measure, k in found if measure == "excess objective"} == {"3", "4"}
+    mses = [float(row["mse"]) for row in rows() if row["k_asked"] == "4"]
     summary = [float(found[f"{name} mse", "4"]["value"]) for name in ("best", "mean", "deviation")]
     assert summary == pytest.approx([min(mses), sum(mses) / 5, stats.tstd(mses)])
 

@@ -37,6 +37,7 @@ class Search:
     def __init__(self, problem: Problem, points: Floats) -> None:
         self.points, self.metric = points, problem.metric
         self._rng, self._deadline = problem.rng, problem.deadline
+        self._improved = problem.improved if len(points) == len(problem.points) else None
         self._random = new_state(problem.rng)
         self._engine = new_engine(points, self.metric, points[:1], spare=2 * problem.k + 1)
         self._blocks: Floats | None = None
@@ -135,6 +136,8 @@ class Search:
     def _incumbent(self) -> Candidate:
         centers = incumbent_centers(self._engine)
         value = float(self._engine.groups.errors[: len(centers)].sum())
+        if self._improved:
+            self._improved(value)
         return Candidate(value, centers, self._engine.labels.copy())
 
 

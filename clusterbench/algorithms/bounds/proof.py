@@ -58,6 +58,7 @@ class Proof:
         if value < self.upper:
             self.labels, self.centers, self.upper = labels, centers, value
             self._elite = ranked([*self._elite, Candidate(value, centers, labels)])
+            self.problem.improved(value)
             self._show()
 
     def offer(self, centers: Floats) -> None:

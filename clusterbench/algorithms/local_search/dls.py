@@ -80,6 +80,7 @@ def dls(
     done = 0
     for size in problem.deadline.slices(iterations):
         done, stopped = _search(engine, random, search, stopping, history, done, size)
+        problem.improved(float(engine.groups.errors[: history.ks[done]].sum()))
         problem.progress(done / iterations)
         if stopped:
             break

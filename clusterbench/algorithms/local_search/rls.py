@@ -19,6 +19,7 @@ def rls(problem: Problem, iterations: int, partitions: int) -> Solution:
     for size in problem.deadline.slices(iterations):
         best = _try_swaps(engine, random, size, partitions, best)
         done += size
+        problem.improved(best)
         problem.progress(done / iterations)
     return engine_solution(engine, done)
 

@@ -22,6 +22,7 @@ from clusterbench.results import Row, as_text
 
 # Built-in algorithms stop themselves at the limit; these are the seconds they get to do so.
 _GRACE, _EXTERNAL_GRACE = 30.0, 1.0
+_WARM_UP_GRACE = 600.0
 _ONE_THREAD = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
 } | {"VECLIB_MAXIMUM_THREADS": "1"}
@@ -87,6 +88,9 @@ class Worker:
                 logging.getLogger(name).log(level, "%s", text)
             elif kind == "started" and limit:
                 self._watchdog.start(limit + (_EXTERNAL_GRACE if external else _GRACE))
+            elif kind == "warming":
+                if limit:
+                    self._watchdog.start(limit + _WARM_UP_GRACE)
             elif kind == "returned":  # scoring is not on its clock
                 self._watchdog.stop()
             elif content:

@@ -2,7 +2,7 @@
 
 Messages out: ("outcome", row), ("failed", reason), ("log", (logger, level, text)) and
 ("compiling", whether); and for a task with a time limit, ("started", None) and, once a user's
-algorithm is back, ("returned", None).
+algorithm is back, ("returned", None). A warm-up lies between ("warming", None) and "returned".
 """
 
 import logging
@@ -41,7 +41,7 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.propagate = False
 
-    from clusterbench.experiment.perform import perform
+    from clusterbench.experiment.perform import perform, warm_up
     from clusterbench.kernels.jit import compile_watchers
     from clusterbench.solving.external import resolve
 
@@ -63,6 +63,10 @@ def main() -> None:
             if task.request.algorithm.is_external:
                 sys.path += [folder for folder in import_path if folder not in sys.path]
                 resolve(task.request.algorithm.name)
+            if task.warm_up:
+                send("warming")
+                warm_up(task, datasets[task.data])
+                send("returned")
             if task.request.time_limit:
                 send("started")
             for outcome in perform(task, datasets[task.data], progress):

@@ -16,6 +16,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { border-bottom: 1px solid #dfe3e9; padding: .25rem .7rem; text-align: right;
          vertical-align: top; white-space: nowrap; }
 thead th { border-bottom: 2px solid #1c2430; }
+tbody.summary { border-top: 2px solid #1c2430; }
 th.label { text-align: left; }
 tbody th { font-weight: normal; }
 small, .note, details { color: #4c5767; font-size: .85rem; }
@@ -71,7 +72,7 @@ def _section(section: Section, number: int) -> Iterator[str]:
         yield from _table(table)
     for figure in section.figures:
         title = escape(figure.title)
-        wide, narrow = (_as_address(figure.png(narrow)) for narrow in (False, True))
+        wide, narrow = (_as_address(figure.picture(narrow, "png")) for narrow in (False, True))
         yield f'<h3>{title}</h3><figure><picture><source media="(max-width: 600px)" '
         yield f'srcset="{narrow}"><img alt="{title}" src="{wide}"></picture>'
         yield f'<figcaption class="note">{escape(figure.caption)}</figcaption></figure>'
@@ -96,7 +97,9 @@ def _table(table: Table) -> Iterator[str]:
     yield from (f'<th scope="col" class="label">{escape(n)}</th>' for n in table.label_names)
     yield from (f'<th scope="col">{escape(name)}</th>' for name in table.column_names)
     yield "</tr></thead><tbody>"
-    for labels, entries in table.rows:
+    for number, (labels, entries) in enumerate(table.rows):
+        if number == len(table.rows) - table.summary_rows:
+            yield '</tbody><tbody class="summary">'
         heads = "".join(f'<th scope="row" class="label">{escape(text)}</th>' for text in labels)
         yield f"<tr>{heads}{''.join(map(_entry, entries))}</tr>"
     yield "</tbody></table></div>"
@@ -104,7 +107,8 @@ def _table(table: Table) -> Iterator[str]:
 
 
 def _entry(entry: Entry) -> str:
-    value = f"{escape(entry.text)} <small>{escape(entry.detail)}</small>"
+    text = f"<b>{escape(entry.text)}</b>" if entry.is_best else escape(entry.text)
+    value = f"{text} <small>{escape(entry.detail)}</small>"
     if entry.verdict is None:
         return f"<td>{value}</td>"
     beside = f"<small>{escape(entry.beside)} {entry.verdict.words}</small>"

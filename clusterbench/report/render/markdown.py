@@ -46,7 +46,10 @@ def _findings(findings: list[Finding]) -> str:
 def _table(table: Table) -> Iterator[str]:
     yield f"### {_text(table.title)}"
     if table.rows:
-        rows = [[_text(str(c)) for c in (*labels, *entries)] for labels, entries in table.rows]
+        rows = [
+            [*map(_text, labels), *(each.shown(_text, "**{}**") for each in entries)]
+            for labels, entries in table.rows
+        ]
         headers = [_text(name) for name in (*table.label_names, *table.column_names)]
         align = ["left"] * len(table.label_names) + ["right"] * len(table.column_names)
         yield tabulate.tabulate(rows, headers, "pipe", disable_numparse=True, colalign=align)

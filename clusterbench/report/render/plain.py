@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Callable
+from dataclasses import replace
 
 import tabulate
 
@@ -62,7 +63,7 @@ def _plain_table(table: Table) -> str:
 
 
 def _two_lines(entry: Entry) -> str:
-    return f"{entry.text} {entry.beside}".strip() + (f"\n{entry.detail}" if entry.detail else "")
+    return str(replace(entry, detail="")) + (f"\n{entry.detail}" if entry.detail else "")
 
 
 def _panel(table: Table, columns: list[int], show: Callable[[Entry], str]) -> str:
@@ -76,7 +77,10 @@ def _panel(table: Table, columns: list[int], show: Callable[[Entry], str]) -> st
     align = ["left"] * len(table.label_names) + ["right"] * len(columns)
     headers = [*table.label_names, *names]
     text = tabulate.tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None)
-    return "\n".join(line.rstrip() for line in text.splitlines())
+    lines = [line.rstrip() for line in text.splitlines()]
+    if table.summary_rows:
+        lines.insert(-table.summary_rows, next(line for line in lines if line.startswith("--")))
+    return "\n".join(lines)
 
 
 def _width(text: str) -> int:

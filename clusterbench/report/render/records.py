@@ -16,6 +16,8 @@ def as_csv(document: Document) -> str:
     """A row for each figure of every table, unrounded, and for each claim."""
     records: list[dict[str, Any]] = []
     for section in document.sections:
+        warnings = (note for note in section.notes if note.startswith("Warning"))
+        records += ({"results": section.name, "measure": "note", "verdict": w} for w in warnings)
         for table in section.tables:
             records += ({"results": section.name, "table": table.title} | r for r in table.records)
         records += (

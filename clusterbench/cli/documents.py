@@ -1,0 +1,83 @@
+"""What `report` and `compare` share: the options for a document, and writing it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from clusterbench.files import write_atomically
+from clusterbench.results import RUNS, SUPERSEDED
+
+if TYPE_CHECKING:
+    from clusterbench.report.document import Document
+
+_FORMAT_OF_SUFFIX = {
+    ".txt": "text",
+    ".md": "markdown",
+    ".tex": "latex",
+    ".csv": "csv",
+    ".html": "html",
+}
+RESULTS = click.Path(exists=True, path_type=Path)
+
+
+def document_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    form = click.option(
+        "--format",
+        "form",
+        type=click.Choice(list(_FORMAT_OF_SUFFIX.values())),
+        help="[default: by the suffix of -o, or text]",
+    )
+    bare = click.option("--bare", is_flag=True, help="LaTeX floats alone, ready for \\input.")
+    output = click.option(
+        "-o",
+        "--output",
+        type=click.Path(dir_okay=False, path_type=Path),
+        help="Write to this file. The figures of Markdown or LaTeX go in a folder beside it.",
+    )
+    return form(bare(output(command)))
+
+
+@dataclass
+class Destination:
+    form: str | None
+    bare: bool
+    output: Path | None
+
+    def __post_init__(self) -> None:
+        if self.output and self.output.name in (RUNS, SUPERSEDED):
+            raise click.BadParameter(
+                f"{self.output.name} is where runs are stored.", param_hint="-o"
+            )
+        suffix = self.output.suffix if self.output else ""
+        self.form = self.form or _FORMAT_OF_SUFFIX.get(suffix, "latex" if self.bare else "text")
+        if self.bare and self.form != "latex":
+            raise click.UsageError("--bare is for LaTeX. Add --format latex, or end -o in .tex.")
+
+    def write(self, document: "Document") -> None:
+        from clusterbench.report.render import html, latex, markdown, plain, records
+
+        output, form = self.output, str(self.form)
+        figures = output.with_name(f"{output.stem}-figures") if output else None
+        folder = figures.name if figures else None
+        text = {
+            # In a terminal the eye lands at the end; in a file, at the top.
+            "text": lambda d: plain.as_plain_text(d, scoreboard_last=output is None),
+            "markdown": lambda d: markdown.as_markdown(d, folder),
+            "latex": lambda d: (latex.as_floats if self.bare else latex.as_latex)(d, folder),
+            "csv": records.as_csv if document.sections else records.scoreboard_as_csv,
+            "html": html.as_html,
+        }[form](document)
+        if output:
+            output.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(output, text.encode())
+        else:
+            # Other formats are for files and programs, which expect UTF-8 whatever the terminal.
+            click.echo(text if form == "text" else text.encode(), nl=False)
+        if figures and form in ("markdown", "latex"):
+            kind = "pdf" if self.bare else "png"
+            for figure in (figure for section in document.sections for figure in section.figures):
+                figures.mkdir(exist_ok=True)
+                write_atomically(figures / f"{figure.name}.{kind}", figure.picture(False, kind))

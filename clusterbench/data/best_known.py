@@ -1,0 +1,59 @@
+"""The lowest objective known for the catalog's sets, and the highest floor."""
+
+import csv
+import functools
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from clusterbench.files import DATASETS
+from clusterbench.gaps import SAME_OBJECTIVE
+
+FILE = DATASETS / "best_known.csv"
+# Under these criteria a run's objective is the sum of distances to the centres.
+SUM_OF_DISTANCES = ("", "f-test", "dbi", "wb", "SR")
+
+
+class Key(NamedTuple):
+    dataset: str
+    scale: str  # empty for none
+    metric: str
+    k: str
+
+
+class BestKnown(NamedTuple):
+    value: float
+    last_digit: float  # of a published value; 0 for one of ours
+    source: str
+    floor: float  # 0 if none is known
+
+    def is_beaten_by(self, objective: float) -> bool:
+        """Nothing under the floor is a record: one of the two is then wrong."""
+        is_lower = objective < self.value * (1 - SAME_OBJECTIVE) - self.last_digit
+        return is_lower and objective >= self.floor * (1 - SAME_OBJECTIVE)
+
+
+def key_for(settings: Mapping[str, str], k: str) -> Key | None:
+    """None unless these are a run's settings for the usual objective, on all of a set's rows."""
+    is_whole = not settings.get("sample") and settings.get("drop_isolated", "") in ("", "0")
+    if not is_whole or settings.get("criterion", "") not in SUM_OF_DISTANCES:
+        return None
+    return Key(settings["dataset"], settings.get("scale", ""), settings["metric"], k)
+
+
+def best_known(settings: Mapping[str, str], k: str) -> BestKnown | None:
+    key = key_for(settings, k)
+    return _table().get(key) if key else None
+
+
+@functools.cache
+def _table() -> dict[Key, BestKnown]:
+    with FILE.open(newline="", encoding="utf-8") as file:
+        return {
+            Key(*(row[name] for name in Key._fields)): BestKnown(
+                float(row["value"]),
+                float(row["last_digit"] or 0),
+                row["source"],
+                float(row["floor"] or 0),
+            )
+            for row in csv.DictReader(file)
+        }

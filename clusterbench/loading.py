@@ -1,0 +1,59 @@
+"""Stored runs and the catalog's data, for use from Python."""
+
+import json
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from clusterbench.data import catalog
+from clusterbench.data.dataset import Dataset
+from clusterbench.data.sources import Locator
+from clusterbench.errors import InputError
+from clusterbench.report.stored import find_experiments
+from clusterbench.results import FIGURE_COLUMNS, KEPT_COLUMNS, LEADING_COLUMNS, TRAILING_COLUMNS
+
+_WHOLE_NUMBERS = (
+    *("repeat", "seed", "k", "true_k", "centroid_index", "iterations_done"),
+    *("distance_evaluations", "nodes", "noise"),
+)
+
+
+def load_results(*paths: str | os.PathLike[str]) -> pd.DataFrame:
+    """The runs in or below the paths, a row for each, with the folder's name under `results`.
+
+    Figures and numeric settings are numbers, and kept columns such as `labels` are lists. What a
+    run lacks is missing.
+    """
+    if not paths:
+        raise InputError("give the path of at least one results folder.")
+    folders = [
+        each.runs.assign(results=each.name) for each in find_experiments([*map(Path, paths)])
+    ]
+    runs = pd.concat(folders, ignore_index=True)
+    runs["optimal"] = runs["optimal"].astype(bool)
+    for name in runs.columns.difference([*FIGURE_COLUMNS, "results"]):
+        column = runs[name].where(runs[name] != "")
+        if name in KEPT_COLUMNS:
+            column = column.map(json.loads, na_action="ignore")
+        elif name not in (*LEADING_COLUMNS, *TRAILING_COLUMNS):
+            column = _typed(column)
+        runs[name] = column
+    for name in _WHOLE_NUMBERS:
+        whole = pd.to_numeric(runs[name])
+        runs[name] = whole if whole.isna().any() else whole.astype("int64")
+    return runs[["results", *runs.columns.drop("results")]]
+
+
+def load_dataset(name: str, data_dir: str | os.PathLike[str] | None = None) -> Dataset:
+    """A set of the catalog, downloaded if need be: its `points`, `classes` and `true_k`."""
+    return catalog.load(
+        name, Locator.from_environment(None if data_dir is None else Path(data_dir))
+    )
+
+
+def _typed(setting: pd.Series) -> pd.Series:
+    if setting.dropna().isin(["True", "False"]).all():
+        return setting.map({"True": True, "False": False})
+    numbers = pd.to_numeric(setting, errors="coerce")
+    return numbers if numbers.count() == setting.count() else setting

@@ -1,0 +1,79 @@
+"""What all figures share: their size, style and legend."""
+
+import io
+import math
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
+
+# A user's names are text, never mathematics.
+STYLE: Any = {
+    "text.parse_math": False,
+    "axes.formatter.use_mathtext": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "font.size": 9,
+    "pdf.fonttype": 42,  # publishers refuse the default
+}
+MARKERS = "osD^vPX*<>"
+_PHONE_INCHES = 3.7
+
+
+class Canvas(Figure):
+    """For a narrow screen, panels stand in one column."""
+
+    narrow = False
+
+    def arrange(self, count: int) -> list[Axes]:
+        n_columns = 1 if self.narrow else 2 if count == 4 else min(max(count, 1), 3)
+        n_rows = max(math.ceil(count / n_columns), 1)
+        width = _PHONE_INCHES if self.narrow else max(3.4 * n_columns, 7)
+        self.set_size_inches(width, max(2.7 * n_rows, 3 if self.narrow else 3.6) + 0.4)
+        return [self.add_subplot(n_rows, n_columns, number + 1) for number in range(count)]
+
+
+def picture(paint: Callable[[Canvas], None], narrow: bool, form: str) -> bytes:
+    """As `png` or `pdf`."""
+    with matplotlib.rc_context(STYLE):
+        figure = Canvas(layout="constrained")
+        figure.narrow = narrow
+        paint(figure)
+        _add_legend(figure)
+        content = io.BytesIO()
+        figure.savefig(content, format=form, dpi=150 if narrow else 110)
+    return content.getvalue()
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Series differ in more than colour. The first is larger, to show beneath an equal one."""
+    marker = MARKERS[(index + index // 10) % len(MARKERS)]
+    return {"color": f"C{index % 10}", "marker": marker, "ms": 4 if index else 7, "mfc": "none"}
+
+
+def use_log(axes: Axes, directions: str) -> None:
+    for direction in directions:
+        axes.set(**{f"{direction}scale": "log"})
+        axis = getattr(axes, f"{direction}axis")
+        axis.set_major_formatter("{x:g}")
+        low, high = axis.get_view_interval()
+        if high < 50 * low:
+            axis.set_major_locator(
+                LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if high < 8 * low else (1, 2, 5))
+            )
+        axis.set_minor_formatter("")
+
+
+def _add_legend(figure: Canvas) -> None:
+    """One for all the panels, below them."""
+    lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
+    names = [name for name in lines if not name.startswith("_child")]
+    if len(names) > 1:
+        characters_across = 12 * figure.get_figwidth()
+        columns = max(int(characters_across / (max(map(len, names)) + 8)), 1)
+        figure.set_figheight(figure.get_figheight() + 0.17 * math.ceil(len(names) / columns))
+        handles = [lines[name] for name in names]
+        figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)

@@ -1,0 +1,55 @@
+"""Print datasets/best_known.csv, from the committed runs and the INCA paper's tables.
+
+A value of ours counts only if its run's centres are stored. A floor may come from any run.
+"""
+
+import csv
+import math
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from clusterbench.data.best_known import BestKnown, Key, key_for
+from clusterbench.data.catalog import CATALOG
+from clusterbench.report.stored import find_experiments
+
+ROOT = Path(__file__).parents[1]
+
+
+def our_runs() -> Iterator[tuple[Key, BestKnown]]:
+    for top in ("paper", "best_known"):
+        for experiment in find_experiments([ROOT / "results" / top]):
+            runs = experiment.runs[experiment.runs["status"] == "ok"]
+            for run in runs[runs["k_asked"].str.isdecimal()].itertuples():
+                key = key_for(experiment.settings[run.cell], run.k_asked)
+                if key and key.dataset in CATALOG and key.metric != "precomputed":
+                    value = run.objective if getattr(run, "centers", "") else math.inf
+                    source = f"{run.algorithm}, in {experiment.folder.relative_to(ROOT).as_posix()}"
+                    floor = 0.0 if math.isnan(run.lower_bound) else run.lower_bound
+                    yield key, BestKnown(value, 0.0, source, floor)
+
+
+def published() -> Iterator[tuple[Key, BestKnown]]:
+    with (ROOT / "configs" / "published" / "inca_tables2-5.csv").open(newline="") as file:
+        for row in csv.DictReader(file):
+            value, last_digit = float(row["objective"]), float(row["last_digit"])
+            key = Key(row["dataset"], "", row["metric"], row["k"])
+            yield key, BestKnown(value, last_digit, "Ordin, Bagirov and Mohebi", 0.0)
+
+
+def main() -> None:
+    found: dict[Key, list[BestKnown]] = {}
+    for key, each in [*our_runs(), *published()]:
+        found.setdefault(key, []).append(each)
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow([*Key._fields, *BestKnown._fields])
+    for key in sorted(found, key=lambda key: (list(CATALOG).index(key[0]), *key[1:3], int(key.k))):
+        # A printed value wins only by more than its last digit.
+        best = min(found[key], key=lambda each: each.value + each.last_digit)
+        floor = min(max(each.floor for each in found[key]), best.value + best.last_digit)
+        if best.value < math.inf:
+            writer.writerow([*key, best.value, best.last_digit or "", best.source, floor or ""])
+
+
+if __name__ == "__main__":
+    main()
