@@ -126,7 +126,7 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
         if console.is_terminal:
             bar.update(task, **fields)
             next_update = now + (0.1 if "completed" in fields else 0)  # a status may be the last
-        else:
+        elif line:
             print(f"{name}: {line}", file=sys.stderr)
             next_update = now + _LOG_SECONDS
 

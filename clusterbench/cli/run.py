@@ -11,7 +11,7 @@ import click
 
 from clusterbench.cli.catalog import data_dir_option, offline_option
 from clusterbench.cli.console import progress_bar, spoken
-from clusterbench.cores import available_cores
+from clusterbench.cores import available_cores, require_jit
 
 if TYPE_CHECKING:
     from clusterbench.experiment.plan import Plan
@@ -75,6 +75,7 @@ def run(
         for plan in plans:
             _list_missing(plan, out / plan.config.name, force)
         return
+    require_jit()
     with closing(_open_pool(jobs, scheduler)) as pool:
         succeeded = [_run_one(plan, out / plan.config.name, pool, force) for plan in plans]
     if not all(succeeded):

@@ -100,7 +100,7 @@ class Plan:
 def make_plan(config: Config, policy: DataPolicy) -> Plan:
     plan = Plan(config)
     loaded: dict[DataSource, Dataset | None] = {}
-    checked = set()
+    checks = _Checks()
     first_ks: dict[str, tuple[int, ...]] = {}
     codes = {
         name: (source_checksum(name), format_1_checksum(name)) if ":" in name else ("", "")
@@ -113,16 +113,7 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
         if (dataset := loaded[cell.data]) is None:
             continue
         request = cell.request
-        demands = (
-            request.algorithm.name,
-            request.own_k,
-            request.ks,
-            request.metric,
-            request.params.get("order"),
-        )
-        if (key := (cell.data, cell.sample, *map(str, demands))) not in checked:
-            _check_fit(cell, dataset)
-            checked.add(key)
+        checks.run(cell, dataset)
         planned = _plan_cell(cell, dataset, codes[request.algorithm.name])
         if request.own_k:  # for each further k, it would only do the same again
             alike = identify(replace(cell, request=replace(request, ks=())), dataset, "").id
@@ -162,16 +153,35 @@ def _prepared(dataset: Dataset, cell: Cell) -> Dataset:
     return dataset.without_isolated(count).scaled(cell.data.scale)
 
 
-def _check_fit(cell: Cell, dataset: Dataset) -> None:
-    try:
-        as_points(dataset.points, cell.request.metric)
-        if sample := sample_of(cell, 0):
-            if sample[0] > len(dataset.points):
-                raise InputError(f"sample is {sample[0]}, but it has {len(dataset.points)} rows.")
-            dataset = dataset.sampled(*sample, cell.request.metric == "precomputed")
-        feasible_ks(dataset.points, cell.request)
-    except InputError as error:
-        raise cell.k_node.error(f"on {dataset.name}, {error}") from None
+class _Checks:
+    """Of the data against each cell. None is made twice."""
+
+    def __init__(self) -> None:
+        self._passed: set[object] = set()
+
+    def run(self, cell: Cell, dataset: Dataset) -> None:
+        request = cell.request
+        demands = request.algorithm.name, request.own_k, request.ks, request.params.get("order")
+        try:
+            if self._is_new(cell.data, request.metric):
+                as_points(dataset.points, request.metric)
+            if self._is_new(cell.data, request.metric, cell.sample, str(demands)):
+                feasible_ks(_first_sample(cell, dataset).points, request)
+        except InputError as error:
+            raise cell.k_node.error(f"on {dataset.name}, {error}") from None
+
+    def _is_new(self, *key: object) -> bool:
+        is_new = key not in self._passed
+        self._passed.add(key)
+        return is_new
+
+
+def _first_sample(cell: Cell, dataset: Dataset) -> Dataset:
+    if not (sample := sample_of(cell, 0)):
+        return dataset
+    if sample[0] > len(dataset.points):
+        raise InputError(f"sample is {sample[0]}, but it has {len(dataset.points)} rows.")
+    return dataset.sampled(*sample, cell.request.metric == "precomputed")
 
 
 def _plan_cell(cell: Cell, dataset: Dataset, codes: tuple[str, str]) -> PlannedCell:

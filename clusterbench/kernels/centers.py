@@ -14,7 +14,7 @@ def fit_center(points: Floats, members: Ints, metric: int, center: Floats) -> No
     """Move `center` to the best centre of `points[members]`. A close start makes it quicker."""
     dimensions = len(center)
     if metric == SQEUCLIDEAN:
-        _mean(points, members, center)
+        fit_mean(points, members, center)
     elif metric == L1 or dimensions == 1:
         _medians(points, members, np.empty((dimensions, len(members))), center)
     elif dimensions == 2:
@@ -42,7 +42,7 @@ def fit_centers(points: Floats, labels: Ints, metric: int) -> Floats:
     centers = np.zeros((labels.max() + 1, points.shape[1]))
     if metric == LINF:  # the medians are a close start
         _fit_each(points, labels, L1, centers)
-    _fit_each(points, labels, metric, centers)
+    _fit_each(points, labels, None if metric == SQEUCLIDEAN else metric, centers)
     return centers
 
 
@@ -59,7 +59,8 @@ def weigh_center(points: Floats, weights: Floats, metric: int, center: Floats) -
 
 
 @jit
-def _fit_each(points: Floats, labels: Ints, metric: int, centers: Floats) -> None:
+def _fit_each(points: Floats, labels: Ints, metric: int | None, centers: Floats) -> None:
+    """With None for the metric it takes means, and the code for the others is not compiled."""
     ends = np.zeros(len(centers) + 1, np.int64)
     for label in labels:
         ends[label + 1] += 1
@@ -71,12 +72,15 @@ def _fit_each(points: Floats, labels: Ints, metric: int, centers: Floats) -> Non
         ends[labels[point]] += 1
     start = 0
     for cluster in range(len(centers)):
-        fit_center(points, members[start : ends[cluster]], metric, centers[cluster])
+        if metric is None:
+            fit_mean(points, members[start : ends[cluster]], centers[cluster])
+        else:
+            fit_center(points, members[start : ends[cluster]], metric, centers[cluster])
         start = ends[cluster]
 
 
 @inline
-def _mean(points: Floats, members: Ints, center: Floats) -> None:
+def fit_mean(points: Floats, members: Ints, center: Floats) -> None:
     # Summing about a member keeps the digits that an offset would take.
     origin = points[members[0]]
     for axis in range(len(center)):

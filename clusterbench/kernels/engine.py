@@ -12,13 +12,22 @@ import numpy as np
 
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.assignment import assign
-from clusterbench.kernels.centers import fit_center
+from clusterbench.kernels.centers import fit_center, fit_mean
 from clusterbench.kernels.distances import SQEUCLIDEAN, block_distances, distance, put_point
 from clusterbench.kernels.groups import PADDING, regroup
 from clusterbench.kernels.jit import hot, inline, runtime_bool, runtime_int
 from clusterbench.kernels.lanes import WIDTH, first_lane, load, splat, sqrt, total, where
 from clusterbench.kernels.partition import partition
-from clusterbench.kernels.trial import Engine, Trial, allocate, count_alive, kill, place, reset
+from clusterbench.kernels.trial import (
+    Engine,
+    Trial,
+    allocate,
+    count_alive,
+    kill,
+    metric_of,
+    place,
+    reset,
+)
 
 # A trial must win by this share, or rounding could choose between two equal solutions.
 TOLERANCE = 1e-10
@@ -65,7 +74,7 @@ def iterate(engine: Engine, partitions: int) -> int:
     """
     for step in range(partitions):
         partition(engine)
-        if not _fit_changed(engine):
+        if not _fit_changed(engine, engine.fitted):
             return step
     return partitions
 
@@ -97,7 +106,7 @@ def converge(engine: Engine, k: int, partitions: int) -> tuple[int, bool]:
 def cost(engine: Engine) -> float:
     """The trial's sum of distances, once its centres have been fitted."""
     trial = engine.trial
-    if engine.metric == SQEUCLIDEAN:
+    if metric_of(engine) == SQEUCLIDEAN:
         result = 0.0
         for slot in range(trial.size[0]):
             if trial.alive[slot]:
@@ -119,7 +128,9 @@ def measure(engine: Engine, roots: bool, errors: Floats) -> float:
         waiting = labels != splat(PADDING)
         while waiting:
             slot = int(trial.labels[block, first_lane(waiting)])
-            distances = block_distances(groups.blocks[block], trial.centers[slot], engine.metric)
+            distances = block_distances(
+                groups.blocks[block], trial.centers[slot], metric_of(engine)
+            )
             members = labels == splat(slot)
             errors[slot] += total(where(members, sqrt(distances) if roots else distances, splat(0)))
             waiting &= ~members
@@ -152,14 +163,14 @@ def commit(engine: Engine) -> None:
 @hot
 def _lay_out(engine: Engine, nearest: Ints) -> None:
     groups, trial = engine.groups, engine.trial
-    regroup(groups, engine.points, nearest, engine.metric)
+    regroup(groups, engine.points, nearest, metric_of(engine))
     for group in range(groups.size[0]):
         stop = trial.first_foreign[group] = groups.first_block[group + 1]
         for block in range(groups.first_block[group], stop):
             for lane in range(WIDTH):
                 padding = groups.ids[np.uint64(block * WIDTH + lane)] == PADDING
                 trial.labels[block, lane] = PADDING if padding else group
-    if engine.metric == SQEUCLIDEAN:
+    if metric_of(engine) == SQEUCLIDEAN:
         _unsettle_stale(engine)
     reset(engine)
 
@@ -192,11 +203,14 @@ def _read_labels(engine: Engine, labels: Ints) -> None:
 
 
 @inline
-def _fit_changed(engine: Engine) -> bool:
-    """Fit the centre of each cluster whose members changed, and say whether any moved."""
+def _fit_changed(engine: Engine, fitted: Ints | None) -> bool:
+    """Fit the centre of each cluster whose members changed, and say whether any moved.
+
+    `fitted` is an argument so that Numba, seeing None or not, compiles only the branch in use.
+    """
     trial, anchors = engine.trial, engine.groups.anchors
     ends = engine.indices[len(engine.points) :]
-    if engine.metric != SQEUCLIDEAN:
+    if fitted is not None:
         _gather_changed(engine, ends)
     any_moved = False
     for slot in range(trial.size[0]):
@@ -204,15 +218,15 @@ def _fit_changed(engine: Engine) -> bool:
             kill(trial, slot)
         elif trial.changed[slot]:
             center = trial.centers[slot]
-            if engine.metric == SQEUCLIDEAN:
+            if fitted is None:
                 for axis in range(len(center)):
                     center[axis] = anchors[slot, axis] + trial.sums[slot, axis] / trial.counts[slot]
                 if _lost_its_digits(trial, slot):
                     _refit_from_members(engine, slot)
             else:
                 members = engine.indices[ends[slot] - trial.counts[slot] : ends[slot]]
-                fit_center(engine.points, members, engine.metric, center)
-                engine.fitted[0] += len(members)
+                fit_center(engine.points, members, metric_of(engine), center)
+                fitted[0] += len(members)
             for axis in range(len(center)):
                 if center[axis] != trial.center_blocks[slot // WIDTH, axis, slot % WIDTH]:
                     trial.moved[slot] = any_moved = True
@@ -252,7 +266,7 @@ def _refit_from_members(engine: Engine, slot: int) -> None:
         if trial.labels[position // WIDTH, position % WIDTH] == slot:
             engine.indices[count] = groups.ids[position]
             count += 1
-    fit_center(engine.points, engine.indices[:count], engine.metric, trial.centers[slot])
+    fit_mean(engine.points, engine.indices[:count], trial.centers[slot])
 
 
 @inline
@@ -288,7 +302,7 @@ def _farthest_point(engine: Engine) -> int:
         point = groups.ids[position]
         if point != PADDING:
             center = trial.centers[int(trial.labels[position // WIDTH, position % WIDTH])]
-            gap = distance(engine.points[point], center, engine.metric)
+            gap = distance(engine.points[point], center, metric_of(engine))
             if gap > longest or (gap == longest and point < farthest):
                 farthest, longest = point, gap
     return farthest

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.kernels.bundles import bundle
 from clusterbench.kernels.distances import distance, put_point, to_length
 from clusterbench.kernels.jit import inline, jit
 from clusterbench.kernels.lanes import WIDTH
@@ -21,6 +22,7 @@ SAFETY = 1 + 1e-9
 PADDING = -1
 
 
+@bundle
 class Groups(NamedTuple):
     size: Ints  # (1,) the number of groups
     anchors: Floats  # (capacity, d)

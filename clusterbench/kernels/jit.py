@@ -1,5 +1,6 @@
 """How functions are compiled, and a clock that leaves compiling out."""
 
+import gc
 import logging
 import time
 from collections.abc import Callable
@@ -8,12 +9,18 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 
+from clusterbench.cores import require_jit
 from clusterbench.kernels.cache import cache_for
+from clusterbench.kernels.parts import KernelCompiler, PartCompiler
+
+require_jit()
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 log = logging.getLogger(__name__)
+status = logging.getLogger("clusterbench.status.compiling")
 
 # Each is called with True when compiling starts, and with False when it ends.
 compile_watchers: list[Callable[[bool], None]] = []
@@ -21,6 +28,9 @@ compile_watchers: list[Callable[[bool], None]] = []
 # Numba types a constant argument as a literal, and compiles the callee once more for each value.
 runtime_int = cast(Callable[[int], int], np.int64)
 runtime_bool = cast(Callable[[bool], bool], np.bool_)
+
+
+_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def jit(function: Function) -> Function:
@@ -35,7 +45,7 @@ def hot(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Like `hot`, but pasted into its callers. It cannot be called from Python."""
-    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    return cast(Function, _part(function, _nrt=False, forceinline=True))
 
 
 def clock() -> float:
@@ -44,41 +54,65 @@ def clock() -> float:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    kernel = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    kernel._cache = cache_for(function)
-    return kernel
+    kernel = _Kernel(function, {}, _OPTIONS | options, pipeline_class=KernelCompiler)
+    kernel.part, kernel._cache = _part(function, **options), cache_for(function)
+    return cast(Function, kernel)
+
+
+def _part(function: Callable[..., Any], **options: bool) -> Any:
+    settings = _OPTIONS | options | {"no_cpython_wrapper": True}
+    return CPUDispatcher(function, {}, settings, pipeline_class=PartCompiler)
+
+
+class _Kernel(CPUDispatcher):
+    """Python calls this; other kernels call its twin, `part`."""
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.types.Dispatcher(self.part)
 
 
 class _CompilerTime(event.Listener):
-    """Adds up the time under Numba's re-entrant compiler lock."""
+    """Adds up the time under Numba's re-entrant compiler lock, and pauses the collector for it.
+
+    The compiler makes millions of objects that stay, and looking them over takes seconds.
+    """
 
     seconds = 0.0
     _depth = 0
 
     def on_start(self, _: event.Event) -> None:
         if self._depth == 0:
-            self._since = time.perf_counter()
+            self._since, self._was_collecting = time.perf_counter(), gc.isenabled()
+            gc.disable()
         self._depth += 1
 
     def on_end(self, _: event.Event) -> None:
         self._depth -= 1
         if self._depth == 0:
             self.seconds += time.perf_counter() - self._since
+            if self._was_collecting:
+                gc.enable()
 
 
 class _CompileNotice(event.Listener):
     """Tells when our kernels are compiled rather than loaded from the cache."""
 
-    _depth = 0
+    _depth = _count = 0
 
     def on_start(self, compilation: event.Event) -> None:
         if _is_ours(compilation):
             log.info("Compiling the kernels. This happens once; later runs use the cache.")
+            self._count += 1
+            name = compilation.data["dispatcher"].py_func.__name__.strip("_")
+            status.debug("compiling function %d, %s", self._count, name)
             self._move(1)
 
     def on_end(self, compilation: event.Event) -> None:
         if _is_ours(compilation):
             self._move(-1)
+            if not self._depth:
+                status.debug("")
 
     def _move(self, step: int) -> None:
         was_compiling, self._depth = self._depth > 0, self._depth + step

@@ -14,18 +14,18 @@ from typing import Any
 from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import ConcreteTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
+from clusterbench.kernels.emitting import I32, Emitter, broadcast, call, lowering, shuffle
 from clusterbench.kernels.jit import inline
 
 WIDTH = 8
 
 Lanes = Any
-Emitter = Callable[..., Any]
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-_INDICES = ir.VectorType(ir.IntType(32), WIDTH)
 
 
 class _LanesType(types.Type):
@@ -48,59 +48,50 @@ def _builtin(signature: Any, *functions: Any) -> Callable[[Emitter], Any]:
     """Compile calls of `functions`, or else of the decorated name, to what it emits."""
 
     def register(emit: Emitter) -> Any:
-        def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-            arguments = [
-                _row_address(context, builder, value) if kind == _row else value
-                for kind, value in zip(signature.args, values, strict=True)
-            ]
-            return emit(builder, *arguments) or context.get_dummy_value()
-
         for function in functions or [emit]:
             fields = {"key": function, "cases": [signature]}
             infer_global(function, types.Function(type("Template", (ConcreteTemplate,), fields)))
-            lower_builtin(function, *signature.args)(lower)
+            lower_builtin(function, *signature.args)(lowering(emit))
         return emit
 
     return register
 
 
-def _row_address(context: Any, builder: Any, value: Any) -> Any:
-    row = context.make_array(_row)(context, builder, value)
+def _address(builder: Any, row: Any) -> Any:
     if config.BOUNDSCHECK:
-        cgutils.do_boundscheck(context, builder, row.nitems.type(WIDTH - 1), row.nitems)
+        cgutils.do_boundscheck(
+            cpu_target.target_context, builder, row.nitems.type(WIDTH - 1), row.nitems
+        )
     return builder.bitcast(row.data, _VECTOR.as_pointer())
 
 
 def _call(builder: Any, name: str, vector: Any) -> Any:
-    kind = ir.FunctionType(_VECTOR, [_VECTOR])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
-    return builder.call(function, [vector])
+    return call(builder, f"llvm.{name}.v{WIDTH}f64", _VECTOR, vector)
 
 
 def _fold(builder: Any, vector: Any, combine: Emitter) -> Any:
     for step in (4, 2, 1):
-        partners = _INDICES([lane ^ step for lane in range(WIDTH)])
-        vector = combine(vector, builder.shuffle_vector(vector, vector, partners))
-    return builder.extract_element(vector, ir.IntType(32)(0))
+        partners = [lane ^ step for lane in range(WIDTH)]
+        vector = combine(vector, shuffle(builder, vector, vector, partners))
+    return builder.extract_element(vector, I32(0))
 
 
 @_builtin(LANES(_row))
 def load(builder: Any, row: Any) -> Any:
     """`load(row)`: the first eight values of a contiguous array."""
-    return builder.load(row, align=8)
+    return builder.load(_address(builder, row), align=8)
 
 
 @_builtin(types.none(_row, LANES))
 def store(builder: Any, row: Any, lanes: Any) -> None:
     """`store(row, lanes)`: overwrite the first eight values of a contiguous array."""
-    builder.store(lanes, row, align=8)
+    builder.store(lanes, _address(builder, row), align=8)
 
 
 @_builtin(LANES(types.float64))
 def splat(builder: Any, value: Any) -> Any:
     """`splat(value)`: the value in every lane."""
-    vector = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(vector, vector, _INDICES([0] * WIDTH))
+    return broadcast(builder, value, WIDTH)
 
 
 @_builtin(LANES(types.float64))

@@ -18,7 +18,7 @@ from clusterbench.kernels.distances import (
 from clusterbench.kernels.groups import PADDING, SAFETY
 from clusterbench.kernels.jit import hot, inline, runtime_int
 from clusterbench.kernels.lanes import WIDTH, first_lane, load, minimum, splat, store, where
-from clusterbench.kernels.trial import Engine
+from clusterbench.kernels.trial import Engine, metric_of
 
 
 @hot
@@ -46,7 +46,9 @@ def _approached(engine: Engine, first: int) -> int:
     nearest = splat(np.inf)
     for slot in range(trial.size[0]):
         if trial.moved[slot]:
-            nearest = minimum(nearest, block_distances(anchors, trial.centers[slot], engine.metric))
+            nearest = minimum(
+                nearest, block_distances(anchors, trial.centers[slot], metric_of(engine))
+            )
     return nearest <= load(trial.reach[first:])
 
 
@@ -68,7 +70,7 @@ def _repartition_group(engine: Engine, group: int, calm: bool) -> None:
         for rival in range(n_rivals):
             if thresholds[rival] <= groups.block_radii[block]:
                 center = trial.centers[np.uint64(rivals[rival])]
-                distances = block_distances(groups.blocks[block], center, engine.metric)
+                distances = block_distances(groups.blocks[block], center, metric_of(engine))
                 winners = where(distances < best, splat(rivals[rival]), winners)
                 best = minimum(distances, best)
                 evaluations += WIDTH
@@ -90,7 +92,7 @@ def _nearest_slot(engine: Engine, point: Floats) -> int:
     nearest, best = 0, np.inf
     for slot in range(engine.trial.size[0]):
         if engine.trial.alive[slot]:
-            gap = distance(point, engine.trial.centers[slot], engine.metric)
+            gap = distance(point, engine.trial.centers[slot], metric_of(engine))
             if gap < best:
                 nearest, best = slot, gap
     return nearest
@@ -105,7 +107,7 @@ def _find_rivals(
     A rival's threshold is the radius about the anchor within which it loses to the owner.
     Returns their number and the smallest threshold but the owner's.
     """
-    trial, metric = engine.trial, engine.metric
+    trial, metric = engine.trial, metric_of(engine)
     anchor, radius = engine.groups.anchors[group], engine.groups.radii[group]
     to_owner = distance(anchor, trial.centers[owner], metric) * SAFETY
     owner_length = to_length(to_owner, metric)
@@ -143,7 +145,7 @@ def _tally(engine: Engine, block: int, lanes: int, sign: int) -> None:
         slot = np.uint64(np.int64(trial.labels[block, lane]))
         trial.counts[slot] += sign
         trial.changed[slot] = True
-        if engine.metric == SQEUCLIDEAN:
+        if metric_of(engine) == SQEUCLIDEAN:
             square = 0.0
             for axis in range(len(coordinates)):
                 gap = coordinates[axis, lane] - engine.groups.anchors[slot, axis]

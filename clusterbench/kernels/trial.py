@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Flags, Floats, Ints
-from clusterbench.kernels.distances import from_length, put_point
+from clusterbench.kernels.bundles import bundle
+from clusterbench.kernels.distances import SQEUCLIDEAN, from_length, put_point
 from clusterbench.kernels.groups import PADDING, Groups, new_groups
 from clusterbench.kernels.jit import hot, inline
 from clusterbench.kernels.lanes import WIDTH, load, splat, store, where
 
 
+@bundle
 class Trial(NamedTuple):
     size: Ints  # (1,) slots in use, dead ones included
     centers: Floats  # (capacity, d)
@@ -31,6 +33,7 @@ class Trial(NamedTuple):
     reach: Floats  # (capacity,) a centre farther from the anchor takes nothing from the group
 
 
+@bundle
 class Engine(NamedTuple):
     points: Floats  # (n, d)
     metric: int
@@ -38,7 +41,7 @@ class Engine(NamedTuple):
     groups: Groups
     trial: Trial
     evaluations: Ints  # (1,) distances from points to centres so far
-    fitted: Ints  # (1,) points read so far to fit L1 and L∞ centres
+    fitted: Ints | None  # (1,) points read so far to fit L1 and L∞ centres; None for means
     indices: Ints  # (n + capacity,) scratch
     values: Floats  # (capacity,) scratch
 
@@ -69,10 +72,21 @@ def allocate(points: Floats, metric: int, max_slots: int) -> Engine:
         groups=groups,
         trial=trial,
         evaluations=np.zeros(1, np.int64),
-        fitted=np.zeros(1, np.int64),
+        fitted=None if metric == SQEUCLIDEAN else np.zeros(1, np.int64),
         indices=np.zeros(n_points + capacity, np.int64),
         values=np.zeros(capacity),
     )
+
+
+@inline
+def metric_of(engine: Engine) -> int:
+    """`engine.metric`, but for squared distance a constant, so that LLVM drops the other cases."""
+    return _unless_squared(engine.metric, engine.fitted)
+
+
+@inline
+def _unless_squared(metric: int, fitted: Ints | None) -> int:
+    return SQEUCLIDEAN if fitted is None else metric
 
 
 @hot
@@ -86,7 +100,7 @@ def reset(engine: Engine) -> None:
         trial.changed[group] = groups.unsettled[group]
         trial.counts[group], trial.squares[group] = groups.counts[group], groups.errors[group]
         trial.turnover[0] += groups.errors[group]
-        trial.reach[group] = from_length(2 * groups.radii[group], engine.metric)
+        trial.reach[group] = from_length(2 * groups.radii[group], metric_of(engine))
         put_point(trial.center_blocks, group, groups.anchors[group])
         for axis in range(engine.points.shape[1]):
             trial.centers[group, axis] = groups.anchors[group, axis]

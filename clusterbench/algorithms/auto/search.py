@@ -53,12 +53,12 @@ class Search:
     @property
     def work(self) -> float:
         """A stand-in for time that is the same on every machine."""
-        dimensions = self.points.shape[1]
+        dimensions, fitted = self.points.shape[1], self._engine.fitted
         by_flow = self.metric == LINF and dimensions > 2
         fitting = (dimensions + 2) * (_FLOW_WORK if by_flow else _MEDIAN_WORK)
         return (
             self.evaluations * (dimensions + 10)
-            + int(self._engine.fitted[0]) * fitting
+            + (0 if fitted is None else int(fitted[0]) * fitting)
             + self.trials * _TRIAL_WORK
             + self._descents * _DESCENT_WORK
         )

@@ -67,7 +67,7 @@ def move(rows: Rows, clusters: Clusters, members: Members, points: Ints) -> int:
             members.labels[point], members.rivals[point, 0] = new, old
             members.distances[point], saving, joining = fold(to_away, metric), joining, saving
             moves += 1
-        members.joining[point], members.urges[point] = joining, saving / joining if saving else 0.0
+        _note_urge(members, point, saving, joining)
     return moves
 
 
@@ -128,7 +128,7 @@ def _judge(rows: Rows, clusters: Clusters, members: Members, point: int) -> None
                 best, joining = rank, rise
     members.distances[point] = fold(to_home, metric)
     saving = saving_of(rows, clusters, point, own, members.distances[point])
-    members.joining[point], members.urges[point] = joining, saving / joining if saving else 0.0
+    _note_urge(members, point, saving, joining)
     rivals[0], rivals[best] = rivals[best], rivals[0]
 
 
@@ -177,3 +177,8 @@ def _shift(rows: Rows, clusters: Clusters, point: int, cluster: int, weight: flo
     clusters.masses[cluster] = after
     clusters.errors[cluster] += change
     return change
+
+
+@inline
+def _note_urge(members: Members, point: int, saving: float, joining: float) -> None:
+    members.joining[point], members.urges[point] = joining, saving / joining if saving else 0.0

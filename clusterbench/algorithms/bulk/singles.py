@@ -1,6 +1,5 @@
 """Sixteen float32 values at once, and the ways between them and `Lanes`. For jitted code only."""
 
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -8,13 +7,13 @@ from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
+from clusterbench.kernels.emitting import I32, Emitter, broadcast, call, lowering, shuffle
 from clusterbench.kernels.lanes import LANES, WIDTH
 
 TILE = 16
 
 Singles = Any
 
-_I32 = ir.IntType(32)
 _VECTOR, _HALF = ir.VectorType(ir.FloatType(), TILE), ir.VectorType(ir.FloatType(), WIDTH)
 
 
@@ -32,17 +31,8 @@ class _SinglesModel(models.PrimitiveModel):
 _singles = _SinglesType()
 
 
-def _emits(result: Any, emit: Callable[..., Any], *kinds: Any) -> tuple[Any, Any]:
-    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        arguments = [
-            context.make_array(kind)(context, builder, value)
-            if isinstance(kind, types.Array)
-            else value
-            for kind, value in zip(kinds, values, strict=True)
-        ]
-        return emit(builder, *arguments) or context.get_dummy_value()
-
-    return result(*kinds), lower
+def _emits(result: Any, emit: Emitter, *kinds: Any) -> tuple[Any, Any]:
+    return result(*kinds), lowering(emit)
 
 
 def _address(builder: Any, array: Any, start: Any, kind: Any, count: int = 0) -> Any:
@@ -50,16 +40,8 @@ def _address(builder: Any, array: Any, start: Any, kind: Any, count: int = 0) ->
     if config.BOUNDSCHECK:
         last = builder.add(start, start.type((count or kind.count) - 1))
         with builder.if_then(builder.icmp_unsigned(">=", last, array.nitems)):
-            builder.call(_function(builder, "llvm.trap", ir.VoidType()), [])
+            call(builder, "llvm.trap", ir.VoidType())
     return builder.bitcast(builder.gep(array.data, [start]), kind.as_pointer())
-
-
-def _function(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    return cgutils.get_or_insert_function(builder.module, ir.FunctionType(result, arguments), name)
-
-
-def _shuffle(builder: Any, a: Any, b: Any, places: list[int]) -> Any:
-    return builder.shuffle_vector(a, b, ir.VectorType(_I32, len(places))(places))
 
 
 @intrinsic
@@ -81,19 +63,13 @@ def write(_: Any, array: Any, start: Any, values: Any) -> Any:
 @intrinsic
 def spread(_: Any, value: Any) -> Any:
     """The value in all sixteen places."""
-
-    def emit(builder: Any, value: Any) -> Any:
-        vector = builder.insert_element(_VECTOR(ir.Undefined), value, _I32(0))
-        return _shuffle(builder, vector, vector, [0] * TILE)
-
-    return _emits(_singles, emit, types.float32)
+    return _emits(_singles, lambda builder, x: broadcast(builder, x, TILE), types.float32)
 
 
 @intrinsic
 def add_product(_: Any, total: Any, a: Any, b: Any) -> Any:
     def emit(builder: Any, total: Any, a: Any, b: Any) -> Any:
-        fused = _function(builder, f"llvm.fmuladd.v{TILE}f32", *[_VECTOR] * 4)
-        return builder.call(fused, [a, b, total])
+        return call(builder, f"llvm.fmuladd.v{TILE}f32", _VECTOR, a, b, total)
 
     return _emits(_singles, emit, *[_singles] * 3)
 
@@ -113,8 +89,7 @@ def apart(_: Any, a: Any, b: Any) -> Any:
     """|a - b|."""
 
     def emit(builder: Any, a: Any, b: Any) -> Any:
-        size = _function(builder, f"llvm.fabs.v{TILE}f32", _VECTOR, _VECTOR)
-        return builder.call(size, [builder.fsub(a, b)])
+        return call(builder, f"llvm.fabs.v{TILE}f32", _VECTOR, builder.fsub(a, b))
 
     return _emits(_singles, emit, _singles, _singles)
 
@@ -152,13 +127,11 @@ def widen(_: Any, row: Any, start: Any) -> Any:
             with whole:
                 builder.store(builder.load(address, align=bits // 8), values)
             with part:
-                places = ir.VectorType(_I32, WIDTH)
-                count = builder.insert_element(places(None), builder.trunc(left, _I32), _I32(0))
-                counts = _shuffle(builder, count, count, [0] * WIDTH)
+                places = ir.VectorType(I32, WIDTH)
+                counts = broadcast(builder, builder.trunc(left, I32), WIDTH)
                 mask = builder.icmp_signed("<", places(list(range(WIDTH))), counts)
                 name = f"llvm.masked.load.v{WIDTH}f{bits}"
-                masked = _function(builder, name, kind, address.type, _I32, mask.type, kind)
-                loaded = builder.call(masked, [address, _I32(bits // 8), mask, kind(None)])
+                loaded = call(builder, name, kind, address, I32(bits // 8), mask, kind(None))
                 builder.store(loaded, values)
         return builder.fpext(builder.load(values), ir.VectorType(ir.DoubleType(), WIDTH))
 
@@ -191,7 +164,7 @@ def transpose(_: Any, source: Any, first: Any, stride: Any, target: Any, place: 
         for bit, low, shift in steps:
             for i in (i for i in range(WIDTH) if not i & bit):
                 pair, high = (rows[i], rows[i | bit]), [each + shift for each in low]
-                rows[i], rows[i | bit] = (_shuffle(builder, *pair, each) for each in (low, high))
+                rows[i], rows[i | bit] = (shuffle(builder, *pair, each) for each in (low, high))
         for column, row in zip((0, 2, 1, 3, 4, 6, 5, 7), rows, strict=True):
             start = builder.add(place, place.type(column * TILE))
             builder.store(row, _address(builder, target, start, _HALF), align=4)
@@ -205,7 +178,6 @@ def prefetch(_: Any, row: Any, start: Any) -> Any:
 
     def emit(builder: Any, row: Any, start: Any) -> None:
         address = builder.bitcast(builder.gep(row.data, [start]), cgutils.voidptr_t)
-        hint = _function(builder, "llvm.prefetch.p0", ir.VoidType(), address.type, *[_I32] * 3)
-        builder.call(hint, [address, _I32(0), _I32(3), _I32(1)])
+        call(builder, "llvm.prefetch.p0", ir.VoidType(), address, I32(0), I32(3), I32(1))
 
     return _emits(types.none, emit, row, types.int64)

@@ -10,7 +10,7 @@ from clusterbench.algorithms.ordered.convex_dp import convex_dp
 from clusterbench.algorithms.ordered.units import Units
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.arrays import Floats
-from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance, distances_to
+from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance, pairwise_distances
 from clusterbench.kernels.jit import hot, jit
 from clusterbench.kernels.linf_center import linf_center
 
@@ -81,9 +81,7 @@ def subset_errors(units: Units, error: str, deadline: Deadline) -> Floats:
     if error == "R" and metric == L1:  # on each axis, some member is a median
         axes = (np.abs(column[:, None] - column) for column in values.T)
         return reduce(np.add, (_medoid_errors(gaps, weights) for gaps in axes))
-    matrix = (
-        values if units.is_matrix else np.array([distances_to(values, v, metric) for v in values])
-    )
+    matrix = values if units.is_matrix else pairwise_distances(values, metric)
     if error == "R" and metric != SQEUCLIDEAN:
         return _medoid_errors(matrix, weights)
 

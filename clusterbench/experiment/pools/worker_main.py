@@ -42,9 +42,10 @@ def main() -> None:
     log.propagate = False
 
     from clusterbench.experiment.perform import perform, warm_up
-    from clusterbench.kernels.jit import compile_watchers
+    from clusterbench.kernels.jit import compile_watchers, status
     from clusterbench.solving.external import resolve
 
+    status.setLevel(logging.DEBUG)
     compile_watchers.append(lambda is_compiling: send("compiling", is_compiling))
 
     def progress(_: float) -> None:
