@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from clusterbench.errors import InputError
 
 if TYPE_CHECKING:
-    from clusterbench.api import cluster, cluster_each, pyramidal_violation
+    from clusterbench.api import cluster, cluster_each, load_model, pyramidal_violation
     from clusterbench.estimator import Clusterer as Clusterer
     from clusterbench.loading import load_dataset, load_results
     from clusterbench.solving.result import Result
@@ -18,6 +18,7 @@ __all__ = [
     "cluster",
     "cluster_each",
     "load_dataset",
+    "load_model",
     "load_results",
     "pyramidal_violation",
 ]

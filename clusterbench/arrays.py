@@ -38,3 +38,17 @@ def all_distances(points: Points, centers: Floats, metric: str) -> Floats:
 
     name = {"l1": "cityblock", "linf": "chebyshev"}.get(metric, metric)
     return np.vstack([cdist(block, centers, name) for block in row_blocks(points)])
+
+
+def unit_rows(points: Floats) -> Floats:
+    return points / np.linalg.norm(points, axis=1, keepdims=True)
+
+
+def own_lengths(points: Points, centers: Floats, labels: Ints, metric: str) -> Floats:
+    """Each point's distance to its centre, not squared. Under cosine, between unit vectors."""
+    order, lengths, start = {"l1": 1, "linf": np.inf}.get(metric, 2), np.empty(len(points)), 0
+    for block in row_blocks(points):
+        rows, start = slice(start, start + len(block)), start + len(block)
+        gaps = (unit_rows(as_plain(block)) if metric == "cosine" else block) - centers[labels[rows]]
+        lengths[rows] = np.linalg.norm(gaps, order, axis=1)
+    return lengths

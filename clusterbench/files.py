@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 import platformdirs
@@ -60,16 +61,18 @@ def read_text(path: Path) -> str:
     return content.decode(detect_encoding(content, str(path)))
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Replace the file, so that a crash or a full disk leaves the old one whole."""
+    parts = [content] if isinstance(content, bytes) else content
     if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-        path.write_bytes(content)
+        with path.open("wb") as file:
+            file.writelines(parts)
         return
     path = path.resolve()
     draft = path.with_name(f".{path.name}.draft")
     try:
         with draft.open("wb") as file:
-            file.write(content)
+            file.writelines(parts)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

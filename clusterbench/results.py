@@ -39,6 +39,7 @@ FORMAT_1_COLUMNS = tuple(
     if name not in (*_NEW_IN_FORMAT_2, *_NEW_IN_FORMAT_3)
 )
 LIMIT_COLUMNS = ("time_limit", "budget", "anytime", "warm_up")  # settings about the clock
+AUTO_K = "auto"  # as `k_asked`, where the evidence chooses with no range
 OWN_K = "own"  # as `k_asked`, for a method that cannot be told k
 STATUSES = ("ok", "timeout", "error")
 

@@ -16,7 +16,8 @@ LAYERS = [
     {"data"},
     {"reading"},
     {"kernels"},
-    {"arrays", "cores", "errors", "files", "gaps", "parameters", "results", "yaml_file"},
+    {"arrays", "cores", "errors", "files", "frames", "gaps", "parameters", "results"}
+    | {"scaling", "yaml_file"},
 ]
 FORBIDDEN = {
     "certificates": {"algorithms", "kernels", "numba"},

@@ -75,6 +75,16 @@ class Grounds:
     values: dict[str, Any] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Choice:
+    """The number of clusters that the evidence favours."""
+
+    k: int
+    runner_up: int | None
+    clarity: str  # `clear`, `fairly clear` or `a close call`
+    by_k: dict[int, float]  # lower is better
+
+
 @dataclass
 class Solution:
     """A clustering, unscored. Without `centers`, each cluster gets its best centre."""

@@ -1,8 +1,11 @@
 """Figures about a clustering, computed from its labels and centres alone."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
+from clusterbench.algorithms.silhouette import Silhouette
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.assignment import assign, own_distances
 from clusterbench.kernels.centers import fit_centers
@@ -23,10 +26,19 @@ def scatter_of(points: Floats) -> float:
 
 
 def criterion_of(points: Floats, labels: Ints, criterion: str) -> float:
-    """`f-test`, `wb` or `dbi` of a partition. They are Euclidean, whatever metric made it."""
+    """Of a partition. The criteria are Euclidean, whatever metric made it."""
+    if criterion == "silhouette":
+        return Silhouette(points, SQEUCLIDEAN)(labels)
     means = fit_centers(points, labels, SQEUCLIDEAN)
     squares = own_distances(points, means, labels, SQEUCLIDEAN)
     return criterion_from(criterion, means, labels, squares, scatter_of(points))
+
+
+def judge_of(points: Floats, criterion: str) -> Callable[[Ints], float]:
+    """`criterion_of`, for many partitions of the same points."""
+    if criterion == "silhouette":
+        return Silhouette(points, SQEUCLIDEAN)
+    return lambda labels: criterion_of(points, labels, criterion)
 
 
 def criterion_from(

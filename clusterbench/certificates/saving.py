@@ -6,7 +6,8 @@ from pathlib import Path
 
 from clusterbench.certificates.verifying import FORMAT, VERSION, checksum, statement
 from clusterbench.files import write_atomically
-from clusterbench.reading.table import ReadOptions, Table
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.table import Table
 from clusterbench.solving.result import Result
 
 

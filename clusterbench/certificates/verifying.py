@@ -11,11 +11,12 @@ import numpy as np
 
 from clusterbench.arrays import Floats, Ints, Points, as_plain, row_blocks
 from clusterbench.certificates import checker
-from clusterbench.data.dataset import SCALINGS, scaling_of
 from clusterbench.errors import InputError
 from clusterbench.files import read_text
 from clusterbench.gaps import PROVEN_GAP, excess_text
-from clusterbench.reading.table import ReadOptions, read_table
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.table import read_table
+from clusterbench.scaling import SCALINGS, Scaling
 
 FORMAT, VERSION = "clusterbench certificate", 1
 
@@ -41,8 +42,8 @@ def verify(file: Path, path: Path) -> str:
         points = read_table(file, ReadOptions(**data["reading"])).points
         if checksum(points) != data["sha256"]:
             raise Refuted(f"it was made for other values than those in {file}")
-        shift, factor = scaling_of(as_plain(points), _one_of(SCALINGS, data["scale"] or "none"))
-        check((points - shift) / factor, certificate)
+        scaling = Scaling.of(points, _one_of(SCALINGS, data["scale"] or "none"))
+        check(scaling.apply(as_plain(points)), certificate)
         scaled = f", after {data['scale']} scaling" if data["scale"] else ""
         return (
             f"With k={certificate['k']} under {certificate['metric']}{scaled}, no objective is "

@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -8,12 +10,14 @@ from typing import Any
 import click
 
 from clusterbench import __version__
+from clusterbench.cli.assign import assign
 from clusterbench.cli.catalog import fetch, list_
 from clusterbench.cli.cluster import cluster
 from clusterbench.cli.console import show_notices
 from clusterbench.cli.report import compare, report
 from clusterbench.cli.run import run
 from clusterbench.cli.verify import verify
+from clusterbench.cli.warm import warm
 from clusterbench.errors import InputError
 
 
@@ -24,6 +28,7 @@ class _Commands(click.Group):
         # A character that the terminal's encoding lacks is shown by its number.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
+        atexit.register(gc.freeze)  # a last collection over Numba's objects takes 0.2 s
         return super().main(*arguments, **options)
 
     def invoke(self, context: click.Context) -> Any:
@@ -53,5 +58,5 @@ def main() -> None:
     """Cluster a file, or run and report clustering experiments."""
 
 
-for command in (cluster, verify, run, report, compare, list_, fetch):
+for command in (cluster, assign, verify, run, report, compare, list_, fetch, warm):
     main.add_command(command)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from clusterbench.cli import completion
 from clusterbench.errors import DataUnavailable, unknown
 from clusterbench.parameters import Parameter
 
@@ -124,7 +125,7 @@ def _configs() -> list[dict[str, Any]]:
 
 
 @click.command()
-@click.argument("names", metavar="[DATASET]...", nargs=-1)
+@click.argument("names", metavar="[DATASET]...", nargs=-1, shell_complete=completion.datasets)
 @data_dir_option
 @offline_option
 def fetch(names: tuple[str, ...], data_dir: Path | None, offline: bool) -> None:

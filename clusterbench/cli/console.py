@@ -19,12 +19,12 @@ class _Notices(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__(logging.INFO)
-        self._seen: set[str] = set()
+        self.seen: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
         text = ("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
-        if text not in self._seen:
-            self._seen.add(text)
+        if text not in self.seen:
+            self.seen.append(text)
             print(text, file=sys.stderr, flush=True)
 
 
@@ -39,6 +39,11 @@ def show_notices() -> Iterator[None]:
             yield
     finally:
         log.removeHandler(handler)
+
+
+def notices_so_far() -> list[str]:
+    handlers = logging.getLogger("clusterbench").handlers
+    return [text for each in handlers if isinstance(each, _Notices) for text in each.seen]
 
 
 def spoken(seconds: float) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from clusterbench.cli import completion
 from clusterbench.cli.catalog import data_dir_option, offline_option
 from clusterbench.cli.console import progress_bar, spoken
 from clusterbench.cores import available_cores, require_jit
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@click.argument("configs", metavar="CONFIG...", nargs=-1, required=True)
+@click.argument(
+    "configs", metavar="CONFIG...", nargs=-1, required=True, shell_complete=completion.configs
+)
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),

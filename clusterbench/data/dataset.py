@@ -8,8 +8,7 @@ from typing import Self
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints, as_classes
-
-SCALINGS = ("none", "minmax", "zscore")
+from clusterbench.scaling import Scaling
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +28,9 @@ class Dataset:
         return digest.hexdigest()
 
     def scaled(self, scaling: str) -> Self:
-        shift, factor = scaling_of(self.points, scaling)
-        return self if scaling == "none" else replace(self, points=(self.points - shift) / factor)
+        if scaling == "none":
+            return self
+        return replace(self, points=Scaling.of(self.points, scaling).apply(self.points))
 
     def sampled(self, size: int, seed: int, is_matrix: bool) -> Self:
         """A random subset, in the rows' own order."""
@@ -52,13 +52,3 @@ class Dataset:
             points=self.points[np.ix_(rows, rows)] if is_matrix else self.points[rows],
             classes=None if self.classes is None else as_classes(self.classes[rows]),
         )
-
-
-def scaling_of(points: Floats, scaling: str) -> tuple[Floats, Floats]:
-    """Each column's shift and factor. A constant column becomes zeros."""
-    if scaling == "none":
-        return np.zeros(points.shape[1]), np.ones(points.shape[1])
-    spread = np.ptp(points, axis=0)
-    if scaling == "minmax":
-        return points.min(axis=0), np.where(spread > 0, spread, 1.0)
-    return points.mean(axis=0), np.where(spread > 0, points.std(axis=0), 1.0)

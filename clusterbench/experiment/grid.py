@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from clusterbench.data.catalog import CATALOG
-from clusterbench.data.dataset import SCALINGS
 from clusterbench.errors import unknown
 from clusterbench.parameters import Parameter, parse_time_limit
-from clusterbench.reading.table import ReadOptions
+from clusterbench.reading.options import ReadOptions
 from clusterbench.results import KEPT_COLUMNS
+from clusterbench.scaling import SCALINGS
 from clusterbench.solving import request as requests
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.request import Request
@@ -38,6 +38,7 @@ _READING = {
     "delimiter": Parameter(str, choices=(",", ";", "\t", "|", " ")),
     "decimal": Parameter(str, choices=(".", ",")),
     "encoding": Parameter(str),
+    "sheet": Parameter(str),
 }
 BLOCK_KEYS = (
     *dict.fromkeys([*AXES, *_SETTINGS]),
@@ -180,7 +181,7 @@ def _requests(block: Block) -> Iterator[tuple[Request, Node]]:
             _axis(block, "metric", "sqeuclidean"), _axis(block, "criterion"), block["k"].each()
         ):
             with k.blamed():
-                ks = requests.check_k(algorithm, k.plain())
+                ks = requests.check_k(algorithm, k.plain(), criterion.plain())
             with metric.blamed():
                 requests.check_metric(algorithm, metric.plain())
             with criterion.blamed():

@@ -75,7 +75,7 @@ def identify(cell: Cell, dataset: Dataset, code: str) -> Identity:
         for name, value in request.params.items()
         if name in chosen or name in always
     }
-    k_text = "" if algorithm.k == "each" else request.k_text
+    k_text = "" if request.gives_each else request.k_text
     seed_text = _canonical(cell.seed, instance_settings(cell, dataset), chosen, k_text)
     batch = _canonical(seed_text, hashed, limit_settings(cell), cell.keep, dataset.checksum, code)
     digest = hashlib.sha256(f"{batch} {request.k_text}".encode())

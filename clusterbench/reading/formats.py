@@ -1,7 +1,6 @@
 """Open a file of any supported format as a `Sheet`, going by its content."""
 
 import contextlib
-import csv
 import gzip
 import io
 import re
@@ -16,37 +15,49 @@ import numpy as np
 
 from clusterbench.errors import InputError, TooLarge
 from clusterbench.files import detect_encoding
+from clusterbench.reading.arff import arff_sheet
+from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.sheet import Row, Sheet, delimited_sheet, lines_of
+from clusterbench.reading.workbook import unreadable_workbook, workbook_sheet
 
 MAX_BYTES = 2**30
 STANDARD_INPUT = Path("-")
 
 _TSPLIB = re.compile(r"^\s*(NODE_COORD_SECTION|EDGE_WEIGHT_(TYPE|SECTION))\b", re.MULTILINE)
 _ARFF = re.compile(r"^\s*@(relation|attribute)\s", re.MULTILINE | re.IGNORECASE)
-_ARFF_ATTRIBUTE = re.compile(r"""@attribute\s+('[^']*'|"[^"]*"|\S+)\s+(\S+).*""", re.IGNORECASE)
 
 
-def open_sheet(path: Path, delimiter: str | None = None, encoding: str | None = None) -> Sheet:
+def open_sheet(path: Path, options: ReadOptions) -> Sheet:
     name = "standard input" if path == STANDARD_INPUT else str(path)
-    if (mapped := _mapped(path)) is not None:
+    mapped = _mapped(path)
+    content = b"" if mapped is not None else _read_bytes(path, name)
+    if content.startswith(b"PK\x03\x04"):
+        _check_unpacked_size(content, name)
+        return workbook_sheet(name, content, options.sheet, options.decimal)
+    if options.sheet is not None:
+        raise InputError(f"{name}: not an .xlsx workbook, so it has no sheets. Leave --sheet out.")
+    if mapped is not None:
         return _array_sheet(name, mapped)
-    content = _read_bytes(path, name)
     if content.startswith(b"\x93NUMPY"):
         return _npy_sheet(name, content)
-    if content.startswith(b"PK\x03\x04"):
-        return _xlsx_sheet(name, content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name}: the old .xls format is not read. Save it as .xlsx or CSV.")
-    encoding = encoding or detect_encoding(content, name)
+    encoding = options.encoding or detect_encoding(content, name)
     try:
-        start = content.decode(encoding)[:100_000].replace("\r", "\n")
+        # A detected encoding has been tried on all the bytes already.
+        text = (
+            content.decode(encoding)
+            if options.encoding
+            else content[:400_000].decode(encoding, "ignore")
+        )
+        start = text[:100_000].replace("\r", "\n")
     except (LookupError, UnicodeDecodeError):
         raise InputError(f"{name}: cannot be read as {encoding}. Check --encoding.") from None
     if _TSPLIB.search(start):
         return _tsplib_sheet(name, list(lines_of(content, encoding)))
     if _ARFF.search(start):
-        return _arff_sheet(name, list(lines_of(content, encoding)), encoding)
-    return delimited_sheet(name, content, encoding, delimiter)
+        return arff_sheet(name, list(lines_of(content, encoding)), encoding)
+    return delimited_sheet(name, content, encoding, options.delimiter)
 
 
 def _mapped(path: Path) -> np.ndarray | None:
@@ -116,32 +127,12 @@ def _array_sheet(name: str, array: np.ndarray) -> Sheet:
     return Sheet(name, rows, values=table)
 
 
-def _xlsx_sheet(name: str, content: bytes) -> Sheet:
-    """The first worksheet that has anything in it."""
-    import openpyxl
-
-    rows: list[Row] = []
+def _check_unpacked_size(content: bytes, name: str) -> None:
     try:
-        _check_size(sum(f.file_size for f in zipfile.ZipFile(io.BytesIO(content)).filelist), name)
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        for worksheet in book.worksheets:
-            worksheet.reset_dimensions()  # some writers state them wrongly
-            for line, values in enumerate(worksheet.iter_rows(values_only=True), start=1):
-                cells = ["" if value is None else str(value) for value in values]
-                if "".join(cells).strip():
-                    rows.append((line, cells))
-            if rows:
-                name += f", sheet {worksheet.title!r}" if len(book.worksheets) > 1 else ""
-                break
-    except TooLarge:
-        raise
-    except Exception as error:  # openpyxl lets its parsers' own errors through
-        raise InputError(
-            f"{name}: not a readable .xlsx workbook ({error}). Unzip it, or save it again."
-        ) from None
-    width = max((len(cells) for _, cells in rows), default=0)
-    padded = [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-    return Sheet(name, lambda: iter(padded))
+        files = zipfile.ZipFile(io.BytesIO(content)).filelist
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise unreadable_workbook(name, error) from None
+    _check_size(sum(file.file_size for file in files), name)
 
 
 def _tsplib_sheet(name: str, lines: list[str]) -> Sheet:
@@ -165,21 +156,3 @@ def _tsplib_sheet(name: str, lines: list[str]) -> Sheet:
             "Get the whole file, or correct that line."
         )
     return Sheet(name, lambda: iter(rows), header=["x", "y", "z"][: max(2, len(rows[0][1]))])
-
-
-def _arff_sheet(name: str, lines: list[str], encoding: str) -> Sheet:
-    header: list[str] = []
-    text_columns = set()
-    rows: list[Row] = []
-    for line, text in enumerate(map(str.strip, lines), start=1):
-        if attribute := _ARFF_ATTRIBUTE.fullmatch(text):
-            if attribute[2].lower() not in ("numeric", "real", "integer"):
-                text_columns.add(len(header))
-            header.append(attribute[1].strip("'\""))
-        elif text.startswith("{"):
-            raise InputError(f"{name}, line {line}: sparse ARFF is not read. Save it as dense.")
-        elif text and text[0] not in "%@":
-            quote = "'" if "'" in text.split('"')[0] else '"'
-            reader = csv.reader([text], quotechar=quote, escapechar="\\", skipinitialspace=True)
-            rows.append((line, next(reader)))
-    return Sheet(name, lambda: iter(rows), header, frozenset(text_columns), encoding=encoding)

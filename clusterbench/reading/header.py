@@ -23,9 +23,16 @@ def find_header(
         blank_line_follows = sample[index + 1][0] > sample[index][0] + 1
         return blank_line_follows or (width == 1 and " " in rows[index][0].strip())
 
+    def heads_groups(index: int) -> bool:
+        """As merged cells do, above the columns' own names."""
+        return index + 1 in candidates and len(_filled(rows[index])) < len(_filled(rows[index + 1]))
+
     candidates = [index for index, cells in enumerate(above) if shape.is_header(cells)]
     if candidates and has_header is not False:
-        index = next((each for each in candidates if not is_set_apart(each)), candidates[-1])
+        index = next(
+            (each for each in candidates if not (is_set_apart(each) or heads_groups(each))),
+            candidates[-1],
+        )
     else:
         index = len(list(takewhile(shape.is_title, above)))
         if not has_header:

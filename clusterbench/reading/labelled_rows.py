@@ -1,27 +1,31 @@
 """Write a user's rows back, each with its cluster."""
 
-import csv
-import io
+import codecs
 import itertools
+from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+
 from clusterbench.arrays import Ints
-from clusterbench.files import as_inert, write_atomically
+from clusterbench.files import write_atomically
+from clusterbench.reading.body import as_csv
 from clusterbench.reading.table import Table
 
 
 def write_labelled(table: Table, labels: Ints, path: Path) -> None:
     """The cluster is empty for a row that was dropped."""
-    layout, text = table.layout, io.StringIO()
+    layout, all_labels = table.layout, np.full(len(table.kept), -1)
+    all_labels[table.kept] = labels
     delimiter = "\t" if path.suffix == ".tsv" else ";" if layout.sheet.delimiter == ";" else ","
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    names = layout.names if layout.header else [f"column{name}" for name in layout.names]
+    names = [f"column{n}" if text is None else text for n, text in enumerate(layout.headings, 1)]
     free = (f"cluster{suffix}" for suffix in itertools.chain([""], itertools.count(2)))
-    writer.writerow([*map(as_inert, names), next(name for name in free if name not in names)])
-    next_label = iter(labels.tolist())
-    for (_, cells), kept in zip(layout.rows(), table.kept, strict=True):
-        writer.writerow([*map(as_inert, cells), next(next_label) if kept else ""])
+    header = as_csv([[*names, next(name for name in free if name not in layout.names)]], delimiter)
+    parts: Iterable[bytes] = itertools.chain(
+        [header.encode()], table.body.labelled(all_labels, delimiter)
+    )
     # Keeping the encoding keeps the user's bytes, even if the code page was guessed wrongly.
-    encoding = layout.sheet.encoding
-    wide = encoding.startswith(("utf-16", "utf-32"))
-    write_atomically(path, text.getvalue().encode("utf-8-sig" if wide else encoding))
+    if (encoding := layout.sheet.encoding) != "utf-8":
+        wide = encoding.startswith(("utf-16", "utf-32"))
+        parts = codecs.iterencode(map(bytes.decode, parts), "utf-8-sig" if wide else encoding)
+    write_atomically(path, parts)

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 from clusterbench.errors import InputError
 from clusterbench.reading.header import find_header
-from clusterbench.reading.numerals import find_decimal_mark, is_number
+from clusterbench.reading.numerals import is_number
+from clusterbench.reading.numeric_header import names_columns
 from clusterbench.reading.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, usual_width
 
 log = logging.getLogger(__name__)
@@ -20,13 +21,23 @@ class Layout:
     width: int
     header: list[str] | None
     skipped: int  # rows above the data
-    decimal: str = "."
+
+    @property
+    def headings(self) -> list[str | None]:
+        """As they came; each is None if there is no header."""
+        if self.header is None:
+            return [None] * self.width
+        return list((self.header + [""] * self.width)[: self.width])
 
     @property
     def names(self) -> list[str]:
         """A column without a name goes by its number, from 1."""
-        given = [*(self.header or []), *[""] * self.width][: self.width]
-        return [name.strip() or str(number) for number, name in enumerate(given, start=1)]
+        given = [(text or "").strip() for text in self.headings]
+        taken = set(given)
+        return [
+            name or f"{'unnamed ' * (str(number) in taken)}{number}"
+            for number, name in enumerate(given, start=1)
+        ]
 
     def rows(self) -> Iterator[Row]:
         """The data rows, each of `width` cells."""
@@ -44,7 +55,7 @@ class Layout:
             yield line, cells
 
 
-def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> Layout:
+def find_layout(sheet: Sheet, has_header: bool | None) -> Layout:
     sample = list(itertools.islice(sheet.rows(), SAMPLE_ROWS))
     if not sample:
         raise InputError(f"{sheet.name}: there is no data in it.")
@@ -61,14 +72,24 @@ def find_layout(sheet: Sheet, has_header: bool | None, decimal: str | None) -> L
         log.info("%s: skipped %d line(s) of text above the data.", sheet.name, n_titles)
     if header is None and sheet.delimiter == ",":
         _refuse_lone_decimal_commas(layout, sample)
-    if header is None and has_header is None and _could_be_names(sample[skipped:]):
+    if header is None and has_header is None and layout.skipped < len(sample):
+        return _with_numeric_header(layout, sample[layout.skipped :])
+    return layout
+
+
+def _with_numeric_header(layout: Layout, rows: list[Row]) -> Layout:
+    (line, cells), name = rows[0], layout.sheet.name
+    verdict = names_columns([cells for _, cells in rows]) if len(cells) == layout.width else "no"
+    if verdict == "surely":
+        log.info("%s, row %d: read as the header. If it is data, pass --no-header.", name, line)
+        return replace(layout, header=cells, skipped=layout.skipped + 1)
+    if verdict == "perhaps":
         log.warning(
             "%s, row %d: read as data, though its numbers count up like column names. "
             "If it is the header, pass --header.",
-            sheet.name,
-            sample[skipped][0],
+            *(name, line),
         )
-    return replace(layout, decimal=decimal or _decimal_mark(layout))
+    return layout
 
 
 def _starts_with_size(layout: Layout, first: Row) -> bool:
@@ -86,17 +107,6 @@ def _starts_with_size(layout: Layout, first: Row) -> bool:
     return True
 
 
-def _could_be_names(rows: list[Row]) -> bool:
-    """Whether the first row alone counts up, as in `0,1,2` or `2021,2022,2023`."""
-
-    def counts_up(cells: list[str]) -> bool:
-        numbers = [int(cell) for cell in cells if cell.strip().isdecimal()]
-        whole = len(numbers) == sum(map(is_number, cells)) > 1
-        return whole and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-
-    return len(rows) > 2 and counts_up(rows[0][1]) and not any(counts_up(r) for _, r in rows[1:])
-
-
 def _refuse_lone_decimal_commas(layout: Layout, sample: list[Row]) -> None:
     """Two columns of whole numbers are suspect under a single name, or with cells like `05`."""
     data = [cells for _, cells in sample[layout.skipped :]]
@@ -107,16 +117,3 @@ def _refuse_lone_decimal_commas(layout: Layout, sample: list[Row]) -> None:
             "number with a decimal comma, or two columns. For one, pass --delimiter ';'. "
             "For two, give both a name in a header."
         )
-
-
-def _decimal_mark(layout: Layout) -> str:
-    sheet = layout.sheet
-    if sheet.delimiter is None:
-        return "."
-    mark, doubtful = find_decimal_mark((line, c) for line, cells in layout.rows() for c in cells)
-    if mark is None and doubtful and ("," in doubtful[1] or sheet.delimiter == ";"):
-        raise InputError(
-            f"{sheet.name}, row {doubtful[0]}: in {doubtful[1]!r} the mark may set off decimals or "
-            "thousands. Name the decimal mark: --decimal , or --decimal ."
-        )
-    return mark or "."

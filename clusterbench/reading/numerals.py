@@ -27,9 +27,14 @@ def parse_number(cell: str, decimal: str) -> float:
     return float(text.translate(_TO_PYTHON[decimal]))
 
 
+def parse_either(cell: str) -> float:
+    """With a decimal point, or failing that a decimal comma."""
+    value = parse_number(cell, ".")
+    return parse_number(cell, ",") if math.isnan(value) else value
+
+
 def is_number(cell: str) -> bool:
-    """Under either decimal mark."""
-    return not (math.isnan(parse_number(cell, ".")) and math.isnan(parse_number(cell, ",")))
+    return not math.isnan(parse_either(cell))
 
 
 def is_missing(cell: str) -> bool:

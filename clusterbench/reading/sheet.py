@@ -28,6 +28,7 @@ class Sheet:
     text_columns: frozenset[int] = frozenset()  # those that the format declares not numeric
     values: Floats | None = None  # if the format holds nothing but binary numbers
     delimiter: str | None = None  # if it is delimited text
+    content: bytes | None = None  # likewise
     encoding: str = "utf-8"
 
 
@@ -47,7 +48,7 @@ def delimited_sheet(name: str, content: bytes, encoding: str, delimiter: str | N
         found = split_rows(name, lines_of(content, encoding), delimiter)
         return itertools.islice(found, 1 if declared else 0, None)
 
-    return Sheet(name, rows, delimiter=delimiter, encoding=encoding)
+    return Sheet(name, rows, delimiter=delimiter, content=content, encoding=encoding)
 
 
 def split_rows(name: str, lines: Iterable[str], delimiter: str) -> Iterator[Row]:

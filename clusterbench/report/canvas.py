@@ -37,7 +37,7 @@ class Canvas(Figure):
 
 
 def picture(paint: Callable[[Canvas], None], narrow: bool, form: str) -> bytes:
-    """As `png` or `pdf`."""
+    """`form` is a file's suffix, such as `png` or `pdf`."""
     with matplotlib.rc_context(STYLE):
         figure = Canvas(layout="constrained")
         figure.narrow = narrow

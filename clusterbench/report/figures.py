@@ -110,7 +110,9 @@ def _criterion_curves(figure: Canvas, experiment: Experiment, spec: Spec) -> Non
                 axes.plot(k, best[k], "ko", ms=4)
                 axes.annotate(f"k={k}", (k, best[k]), xytext=(6, -3), textcoords="offset points")
         use_log(axes, spec.log)
-        axes.set(xlabel="clusters, k", ylabel=f"{members[0].settings['criterion']} (ratio)")
+        axes.set(
+            xlabel="clusters, k", ylabel=f"{members[0].settings['criterion']} (lower is better)"
+        )
 
 
 def _regions(figure: Canvas, experiment: Experiment, spec: Spec) -> None:

@@ -12,6 +12,7 @@ POINT_METRICS = ("sqeuclidean", "l1", "linf")
 DP_METRICS = (*POINT_METRICS, "precomputed")
 METRICS = (*DP_METRICS, "cosine")
 K_CRITERIA = ("f-test", "dbi", "wb")
+EVIDENCE = "evidence"  # chooses k before the algorithm runs, so it suits any but the DP ones
 DP_CRITERIA = ("SR", "SS", "MS", "SSbar", "MSbar", "SM", "MM", "MR")
 
 

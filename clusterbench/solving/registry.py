@@ -1,7 +1,7 @@
 """Every algorithm, with its parameters. Validation, `clusterbench list` and the docs read this."""
 
 from clusterbench.parameters import Parameter
-from clusterbench.solving.entry import DP_CRITERIA, DP_METRICS, POINT_METRICS, Algorithm
+from clusterbench.solving.entry import DP_CRITERIA, DP_METRICS, K_CRITERIA, POINT_METRICS, Algorithm
 
 K_KINDS = {
     "fixed": "given",
@@ -37,6 +37,7 @@ _ENTRIES = (
         loop="effort",
         k="criterion",
         metrics=(*POINT_METRICS, "cosine"),
+        criteria=(*K_CRITERIA, "silhouette"),
         is_general=True,
         revision=2,
         parameters={
@@ -138,6 +139,7 @@ _ENTRIES = (
         "xmeans",
         "incremental.xmeans:xmeans",
         "X-means: splits clusters, and chooses k by BIC",
+        revision=2,
         k="own rule",
         metrics=POINT_METRICS,
     ),

@@ -8,8 +8,8 @@ from typing import Any, Self
 
 from clusterbench.errors import InputError, unknown
 from clusterbench.parameters import Parameter, parse_time_limit
-from clusterbench.results import OWN_K
-from clusterbench.solving.entry import METRICS, POINT_METRICS, Algorithm
+from clusterbench.results import AUTO_K, OWN_K
+from clusterbench.solving.entry import EVIDENCE, METRICS, POINT_METRICS, Algorithm
 from clusterbench.solving.external import K_NAMES, external_algorithm, k_arguments, package_version
 from clusterbench.solving.registry import ALGORITHMS
 
@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 SEED = Parameter(int, 0, low=0, high=2**64)
 _K = Parameter(int, 1, low=1)
+_MOST_UNASKED = 1000  # clusters, where no range is given
 _RANGE = re.compile(r"\s*(\d+)\s*\.\.\s*(\d+)\s*")
 
 
@@ -30,14 +31,20 @@ class Request:
     time_limit: float | None
     own_k: bool = False  # a user's own algorithm that is not told k, whatever `ks` is
     is_budget: bool = False  # `time_limit` is to be spent, and not only kept
+    is_open: bool = False  # no range was given, so the search starts low and widens
+    wants_second_opinion: bool = False  # from the evidence, as the F-test was not asked for by name
 
     @property
     def chooses_k(self) -> bool:
-        return len(self.ks) == 2 and self.algorithm.k != "each"
+        return len(self.ks) == 2 and not self.gives_each
+
+    @property
+    def gives_each(self) -> bool:
+        return self.algorithm.k == "each" and self.criterion != EVIDENCE
 
     @property
     def k_text(self) -> str:
-        return "..".join(map(str, self.ks)) or OWN_K
+        return AUTO_K if self.is_open else "..".join(map(str, self.ks)) or OWN_K
 
     def for_each(self, ks: Iterable[int]) -> Self:
         return replace(self, ks=tuple(sorted(set(ks))))
@@ -52,10 +59,14 @@ def make_request(
     time_limit: Any,
 ) -> Request:
     algorithm = find_algorithm(name)
-    ks = check_k(algorithm, k)
     given = {key: check_parameter(algorithm, key, value) for key, value in params.items()}
     defaults = {key: parameter.default for key, parameter in algorithm.parameters.items()}
-    own_k = algorithm.is_external and not (ks and k_arguments(algorithm, given))
+    is_open, is_told_k = is_auto(k), not algorithm.is_external or k_arguments(algorithm, given)
+    ks = () if is_open and not is_told_k else check_k(algorithm, k, criterion)
+    own_k = not (ks and is_told_k)
+    is_default, criterion = criterion is None, check_criterion(algorithm, criterion, ks, is_open)
+    if own_k and criterion == EVIDENCE:
+        raise InputError(f"{name} is not given k, so {EVIDENCE} cannot choose it. Leave that out.")
     if own_k and ks:
         log.warning(
             "%s is not given k, as it has no argument %s, or that is null. It chooses its own, and "
@@ -67,11 +78,17 @@ def make_request(
         algorithm,
         ks,
         check_metric(algorithm, metric),
-        check_criterion(algorithm, criterion, ks),
+        criterion,
         given if algorithm.is_external else defaults | given,
         parse_time_limit(time_limit),
         own_k,
+        is_open=is_open and not own_k,
+        wants_second_opinion=is_default and criterion == "f-test",
     )
+
+
+def is_auto(k: Any) -> bool:
+    return isinstance(k, str) and k == AUTO_K
 
 
 def why_no_bound(request: Request, is_weighted: bool) -> str:
@@ -96,11 +113,13 @@ def revision_of(algorithm: Algorithm) -> str:
     return package_version(algorithm.name) if algorithm.is_external else str(algorithm.revision)
 
 
-def check_k(algorithm: Algorithm, k: Any) -> tuple[int, ...]:
+def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
     """`(k,)`, or the two ends of a range."""
     if algorithm.is_external and isinstance(k, str) and k == OWN_K:
         return ()
-    if isinstance(k, str) and (match := _RANGE.fullmatch(k)):
+    if is_auto(k):
+        k = 1 if criterion in (None, EVIDENCE) else 2, _MOST_UNASKED
+    elif isinstance(k, str) and (match := _RANGE.fullmatch(k)):
         k = match.groups()
     elif isinstance(k, range) and k.step == 1:
         k = (k.start, k.stop - 1)
@@ -109,20 +128,25 @@ def check_k(algorithm: Algorithm, k: Any) -> tuple[int, ...]:
         low, high = (_K.check("k", end) for end in ends)
     except InputError:
         raise InputError(
-            f"k must be a whole number from 1 up, or a range such as 2..75, not {k!r}."
+            f"k must be a whole number from 1 up, a range such as 2..75, or auto, not {k!r}."
         ) from None
     if low > high:
         raise InputError(f"the range of k runs backwards. Write {high}..{low}.")
     if low == high:
         return (low,)
+    is_by_evidence = criterion == EVIDENCE or (criterion is None and low == 1)
+    if is_by_evidence and not algorithm.is_dp:
+        return low, high
     if algorithm.k in ("fixed", "each"):
         choosers = [a.name for a in ALGORITHMS.values() if a.k in ("criterion", "own rule")]
         raise InputError(
-            f"{algorithm.name} cannot choose k from a range. Give it a number (in a config, also "
+            f"{algorithm.name} cannot choose k from a range. Give k as a number (in a config, also "
             f"a list of numbers), or use one of: {', '.join(choosers)}."
         )
     if low == 1 and algorithm.k == "criterion":
-        raise InputError("the criteria are not defined for one cluster. Start the range at 2.")
+        raise InputError(
+            f"{criterion} is not defined for one cluster. Start the range at 2, or use {EVIDENCE}."
+        )
     return low, high
 
 
@@ -138,12 +162,24 @@ def check_metric(algorithm: Algorithm, metric: Any) -> str:
     return metric
 
 
-def check_criterion(algorithm: Algorithm, criterion: Any, ks: tuple[int, ...]) -> str:
+def check_criterion(
+    algorithm: Algorithm, criterion: Any, ks: tuple[int, ...], is_open: bool = False
+) -> str:
+    # An algorithm with a rule of its own keeps any range that it is given.
+    allows_one = len(ks) == 2 and ks[0] == 1 and (is_open or algorithm.k != "own rule")
+    if criterion == EVIDENCE and len(ks) != 2:
+        raise InputError(f"{EVIDENCE} only chooses k. Give a range, or leave k out.")
+    if not algorithm.is_dp and (criterion == EVIDENCE or (criterion is None and allows_one)):
+        return EVIDENCE
     if criterion is None:
         needs_one = algorithm.is_dp or (algorithm.k == "criterion" and len(ks) == 2)
         return algorithm.criteria[0] if needs_one else ""
     if criterion not in algorithm.criteria:
-        raise unknown(f"{algorithm.name} criterion", criterion, algorithm.criteria)
+        raise unknown(
+            f"{algorithm.name} criterion",
+            criterion,
+            (*algorithm.criteria, *[EVIDENCE] * (not algorithm.is_dp)),
+        )
     return criterion
 
 

@@ -1,16 +1,21 @@
 """What a user gets: an algorithm's answer, checked and scored on their own points."""
 
 from dataclasses import dataclass, field, replace
+from os import PathLike
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from clusterbench.algorithms.ordered.definition import evaluate
 from clusterbench.algorithms.problem import Grounds, Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of, objective_of
 from clusterbench.arrays import Floats, Ints, as_classes, as_plain
+from clusterbench.errors import InputError
 from clusterbench.gaps import PROVEN_GAP
 from clusterbench.kernels.centers import fit_centers
+from clusterbench.scaling import Scaling
 from clusterbench.solving.entry import DP_CRITERIA
+from clusterbench.solving.model import Columns, Model, reach_of
 
 _PROVEN = PROVEN_GAP * (1 + 1e-6)
 
@@ -38,6 +43,34 @@ class Result:
     history: list[tuple[float, float]] = field(default_factory=list, repr=False)  # under a budget
     grounds: Grounds | None = field(default=None, repr=False)  # for a certificate
     rests_on: str = ""  # what took `lower_bound` past the grounds, such as "branching"
+    runner_up: int | None = None  # the next best k, if the evidence chose
+    clarity: str | None = None  # of that choice: `clear`, `fairly clear` or `a close call`
+    model: Model | None = field(default=None, repr=False)  # None for a dissimilarity matrix
+
+    def predict(self, rows: ArrayLike) -> Ints:
+        """The nearest centre of each new row, which is scaled as the data was."""
+        return self._model.predict(rows)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """As a JSON model, for `load_model` and `clusterbench assign`."""
+        self._model.save(path)
+
+    @property
+    def _model(self) -> Model:
+        if self.model is None:
+            raise InputError("a clustering of a dissimilarity matrix has no centres to label by.")
+        return self.model
+
+
+def with_model(
+    result: Result, points: Floats, metric: str, scaling: Scaling, columns: Columns | None
+) -> Result:
+    """`points` are scaled, and so is `result`. The new one has centres in the data's own units."""
+    if result.centers is None:
+        return result
+    reach = reach_of(points, result.centers, result.labels, metric)
+    model = Model(columns, metric, scaling, result.centers.copy(), reach)
+    return replace(result, centers=model.centers.copy(), model=model)
 
 
 def with_enough_clusters(problem: Problem, solution: Solution, low: int, high: int) -> Solution:
@@ -104,11 +137,11 @@ def _measure(problem: Problem, solution: Solution) -> tuple[Floats | None, float
 def _measure_in_place(problem: Problem, solution: Solution) -> tuple[Floats, float, float | None]:
     from clusterbench.algorithms.bulk.crew import crew_of
     from clusterbench.algorithms.bulk.rows import rows_of
-    from clusterbench.algorithms.bulk.scoring import bulk_centers, bulk_criterion, bulk_objective
+    from clusterbench.algorithms.bulk.scoring import bulk_centers, bulk_judge, bulk_objective
 
     labels, centers, criterion = solution.labels, solution.centers, problem.criterion
     with crew_of(problem.threads) as crew:
         rows = rows_of(problem.points, problem.metric, problem.weights, crew)
         centers = bulk_centers(rows, labels, crew) if centers is None else centers
-        value = bulk_criterion(rows, labels, criterion, crew) if criterion else None
+        value = bulk_judge(rows, criterion, crew)(labels) if criterion else None
         return centers, bulk_objective(rows, centers, labels, crew), value

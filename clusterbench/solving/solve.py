@@ -1,20 +1,24 @@
 """Run a request on checked points, and score what comes back."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.problem import Deadline, Problem
+from clusterbench.algorithms.problem import Choice, Deadline, Problem
 from clusterbench.arrays import Floats
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.kernels.jit import clock
 from clusterbench.solving.budget import spend
+from clusterbench.solving.entry import EVIDENCE
 from clusterbench.solving.external import resolve
 from clusterbench.solving.external_run import run_external
 from clusterbench.solving.request import Request
 from clusterbench.solving.result import Result, score, with_enough_clusters
 from clusterbench.solving.validation import feasible_ks
+
+_FIRST_TOP = 30
 
 
 def solve(
@@ -27,25 +31,84 @@ def solve(
     threads: int = 1,
 ) -> Iterator[Result]:
     """One result, or one for each k of an algorithm that gives them all from one run."""
-    ks = feasible_ks(points, request)
     # Importing is not part of its time.
     if request.algorithm.is_external:
         resolve(request.algorithm.name)
     else:
         request.algorithm.load()
-    problem = Problem(
-        points,
-        METRIC_CODES[request.metric],
-        ks,
-        request.criterion,
-        weights,
-        np.random.default_rng(seed),
-        Deadline(request.time_limit),
-        progress or (lambda share: None),
-        init,
-        threads,
+    if request.criterion == EVIDENCE:
+        _evidence()
+    problem = replace(
+        _problem(points, request, seed),
+        weights=weights,
+        progress=progress or _ignore,
+        init=init,
+        threads=threads,
     )
-    yield from spend(problem, request, _run) if request.is_budget else _run(problem, request)
+    if request.criterion == EVIDENCE:
+        yield _by_evidence(problem, request)
+    elif request.is_open:
+        yield _widening(problem, request)
+    else:
+        yield from _run_or_spend(problem, request)
+
+
+def weigh(points: Floats, request: Request, seed: int) -> int | None:
+    """The k that the evidence favours, unless the time limit cuts it short."""
+    problem = _problem(points, request, seed)
+    choice = _evidence()(problem)
+    return None if problem.deadline.passed() else choice.k
+
+
+def _problem(points: Floats, request: Request, seed: int) -> Problem:
+    ks, metric = feasible_ks(points, request), METRIC_CODES[request.metric]
+    rng, deadline = np.random.default_rng(seed), Deadline(request.time_limit)
+    return Problem(points, metric, ks, request.criterion, None, rng, deadline, _ignore)
+
+
+def _evidence() -> Callable[[Problem], Choice]:
+    from clusterbench.algorithms.evidence.weighing import weigh_evidence
+
+    return weigh_evidence
+
+
+def _ignore(share: float) -> None:
+    pass
+
+
+def _widening(problem: Problem, request: Request) -> Result:
+    """The range doubles while the choice is near its top."""
+    top, seconds = _FIRST_TOP, 0.0
+    while True:
+        ks = problem.k_min, min(top, problem.k)
+        [result] = _run_or_spend(replace(problem, ks=ks), request)
+        seconds += result.seconds
+        if result.k < 0.9 * top or top >= problem.k or problem.deadline.passed():
+            return replace(result, seconds=seconds)
+        top *= 2
+
+
+def _by_evidence(problem: Problem, request: Request) -> Result:
+    """The evidence has half of a time limit to choose k, and the algorithm is given that k."""
+    started, deadline = clock(), Deadline(problem.deadline.left() / 2)
+    choice = _evidence()(replace(problem, deadline=deadline))
+    seconds, was_hurried, given = clock() - started, deadline.passed(), (choice.k,)
+    [result] = _run_or_spend(
+        replace(problem, ks=given, criterion=""), replace(request, ks=given, criterion="")
+    )
+    return replace(
+        result,
+        criterion_value=choice.by_k.get(choice.k),
+        criterion_by_k=choice.by_k,
+        runner_up=choice.runner_up,
+        clarity="a close call" if was_hurried else choice.clarity,
+        seconds=result.seconds + seconds,
+        timed_out=result.timed_out or (was_hurried and not request.is_budget),
+    )
+
+
+def _run_or_spend(problem: Problem, request: Request) -> Iterator[Result]:
+    return spend(problem, request, _run) if request.is_budget else _run(problem, request)
 
 
 def _run(problem: Problem, request: Request) -> Iterator[Result]:

@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from clusterbench.arrays import Floats, as_plain, row_blocks
 from clusterbench.errors import BadRow, InputError, TooLarge
+from clusterbench.scaling import Scaling
 from clusterbench.solving.request import Request
 
 # Squares of differences, and sums of those, stay inside the range of a float.
 _LARGEST, _SMALLEST_SPREAD = 1e100, 1e-100
+_ROUNDING = 1e-6  # beside a usual dissimilarity; enough for float32
 _AS_GOOD_AS_ZERO = 1e-130  # points that differ only below this are at distance 0
 
 
@@ -19,11 +21,7 @@ def as_points(
     points: ArrayLike, metric: str, in_place: bool = False, name: str = "points"
 ) -> Floats:
     """A finite, contiguous (n, d) array. With `in_place`, float32 or read-only will do."""
-    array = _as_floats(points, name, in_place)
-    if array.ndim == 1:
-        array = array.reshape(-1, 1)
-    if array.ndim != 2 or array.size == 0:
-        raise InputError(f"{name} must have shape (n, d), with n and d from 1, not {array.shape}.")
+    array = as_matrix(points, name, in_place)
     low, high, first = math.inf, -math.inf, 0
     for block in row_blocks(array):
         least, most = float(block.min()), float(block.max())
@@ -38,9 +36,25 @@ def as_points(
         low, high, first = min(low, least), max(high, most), first + len(block)
     if 0 < high - low < _SMALLEST_SPREAD:
         raise InputError(f"the values differ by less than {_SMALLEST_SPREAD:g}. Scale the data.")
-    if metric == "precomputed":
-        _check_dissimilarities(array)
+    return _as_dissimilarities(array) if metric == "precomputed" else array
+
+
+def as_matrix(points: ArrayLike, name: str, in_place: bool) -> Floats:
+    """Of the right shape and type; its values are not looked at."""
+    array = _as_floats(points, name, in_place)
+    if array.ndim == 1:
+        array = array.reshape(-1, 1)
+    if array.ndim != 2 or array.size == 0:
+        raise InputError(f"{name} must have shape (n, d), with n and d from 1, not {array.shape}.")
     return array
+
+
+def scaling_for(points: Floats, scale: str | None, metric: str) -> Scaling:
+    if scale not in (None, "none"):
+        if metric == "precomputed":
+            raise InputError("a dissimilarity matrix has no columns to scale. Leave scaling out.")
+        as_points(points, "sqeuclidean", in_place=True)  # so that a bad value is named as it came
+    return Scaling.of(points, scale)
 
 
 def as_weights(weights: ArrayLike | None, n_points: int, request: Request) -> Floats | None:
@@ -53,7 +67,7 @@ def as_weights(weights: ArrayLike | None, n_points: int, request: Request) -> Fl
         )
     if algorithm.is_general and (request.criterion or request.metric == "linf"):
         raise InputError(
-            f"{algorithm.name} takes no weights under linf, or with a range of k or a criterion. "
+            f"{algorithm.name} takes no weights under linf, with a criterion, or to choose k. "
             "Give one k, and use sqeuclidean, cosine or l1."
         )
     array = _as_floats(weights, "weights")
@@ -145,19 +159,26 @@ def _as_floats(values: ArrayLike, name: str, in_place: bool = False) -> Floats:
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):
             raise TypeError("some are complex or masked")
-        if not in_place:
-            return as_plain(values)
         array = np.asarray(values)
+        if array.dtype.kind in "Mm" and np.isnat(array).any():
+            raise ValueError(f"the time at {np.argwhere(np.isnat(array))[0]} is missing (NaT)")
+        if not in_place:
+            return as_plain(array)
         fits_single = array.dtype.kind in "biuf" and np.can_cast(array.dtype, np.float32)
         return np.require(array, np.float32 if fits_single else np.float64, ["C", "A", "E"])
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be a rectangular array of real numbers: {error}.") from None
 
 
-def _check_dissimilarities(matrix: Floats) -> None:
+def _as_dissimilarities(matrix: Floats) -> Floats:
+    """Rounding, as in one minus a correlation, is forgiven."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a dissimilarity matrix must be square, not of shape {matrix.shape}.")
-    slack = 1e-9 * np.maximum(matrix, matrix.T)
+    usual = np.median(matrix[matrix > 0]) if (matrix > 0).any() else 0.0
+    should_be_zero = (matrix < 0) | np.diag(np.diag(matrix) != 0)
+    if (is_noise := should_be_zero & (np.abs(matrix) <= _ROUNDING * usual)).any():
+        matrix = np.where(is_noise, 0.0, matrix)
+    slack = 1e-9 * np.maximum(matrix, matrix.T) + 1e-12 * usual
     faults = (
         (matrix < 0, "non-negative"),
         (np.diag(np.diag(matrix) != 0), "zero on the diagonal"),
@@ -171,3 +192,4 @@ def _check_dissimilarities(matrix: Floats) -> None:
                 f"a dissimilarity matrix must be {demand}, "
                 f"but entry [{i}, {j}] is {matrix[i, j]:.12g}{mirror}."
             )
+    return matrix

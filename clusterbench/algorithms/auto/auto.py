@@ -11,7 +11,7 @@ from clusterbench.algorithms.bulk.rows import LARGEST_COPY
 from clusterbench.algorithms.ordered.fisher import MAX_TABLE
 from clusterbench.algorithms.ordered.sorted_column import best_breaks
 from clusterbench.algorithms.problem import Problem, Solution
-from clusterbench.algorithms.scoring import criterion_of
+from clusterbench.algorithms.scoring import criterion_of, judge_of
 from clusterbench.arrays import Ints, as_plain
 from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
 
@@ -76,9 +76,9 @@ def _solve_column(problem: Problem, min_size: int) -> Solution:
     ks = tuple(range(problem.k_min, problem.k + 1))
     if len(ks) == 1:
         return Solution(next(best_breaks(problem)), optimal=True)
-    labels, values = {}, {}
+    labels, values, judge = {}, {}, judge_of(problem.points, problem.criterion)
     for k, each in zip(ks, best_breaks(replace(problem, ks=ks)), strict=True):
         labels[k] = each.astype(np.min_scalar_type(k))
-        values[k] = criterion_of(problem.points, each, problem.criterion)
+        values[k] = judge(each)
     chosen = labels[best_k(values, labels, min_size)].astype(np.int64)
     return Solution(chosen, optimal=True, criterion_by_k=values)

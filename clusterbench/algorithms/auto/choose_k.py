@@ -8,9 +8,9 @@ from clusterbench.algorithms.auto.search import Candidate, Search
 from clusterbench.algorithms.bulk.crew import crew_of
 from clusterbench.algorithms.bulk.resizing import dissolve, split
 from clusterbench.algorithms.bulk.rows import rows_of, sample_of
-from clusterbench.algorithms.bulk.scoring import bulk_criterion
+from clusterbench.algorithms.bulk.scoring import bulk_judge
 from clusterbench.algorithms.problem import Deadline, Problem
-from clusterbench.algorithms.scoring import criterion_of
+from clusterbench.algorithms.scoring import judge_of
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.assignment import own_distances, survey
 
@@ -25,6 +25,7 @@ def choose_k(
 ) -> tuple[dict[int, Candidate], dict[int, float]]:
     """The best solution found for each k, and its criterion."""
     points, deadline = search.points, problem.deadline
+    judge = judge_of(points, problem.criterion)
     found: dict[int, Candidate] = {}
     values: dict[int, float] = {}
 
@@ -32,7 +33,7 @@ def choose_k(
         k = len(candidate.centers)
         if k not in found or candidate.value < found[k].value:
             found[k] = candidate._replace(labels=candidate.labels.astype(np.min_scalar_type(k)))
-            values[k] = criterion_of(points, candidate.labels, problem.criterion)
+            values[k] = judge(candidate.labels)
 
     def one_more(k: int) -> Floats:
         _, centers, labels = found[k]
@@ -84,7 +85,7 @@ def choose_k_in_bulk(problem: Problem) -> tuple[dict[int, Candidate], dict[int, 
         if k not in found or clustering.value < found[k].value:
             small = labels.astype(np.min_scalar_type(k))
             found[k] = Candidate(clustering.value, clustering.centers, small)
-            values[k] = bulk_criterion(rows, labels, problem.criterion, crew)
+            values[k] = judge(labels)
 
     with crew_of(problem.threads) as crew:
         whole = rows_of(problem.points, problem.metric, None, crew)
@@ -96,6 +97,7 @@ def choose_k_in_bulk(problem: Problem) -> tuple[dict[int, Candidate], dict[int, 
             grow(clustering, problem.k_min, rng)
             if clustering.k == problem.k_min:  # or else the sample has too few distinct points
                 break
+        judge = bulk_judge(rows, problem.criterion, crew)
         keep()
         for step in range(2 * span):
             k = clustering.k

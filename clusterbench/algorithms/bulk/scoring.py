@@ -1,5 +1,8 @@
 """The objective and the criteria of a clustering of rows that are read in place."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from clusterbench.algorithms.bulk.clustering import Clustering
@@ -8,6 +11,7 @@ from clusterbench.algorithms.bulk.rows import own_distances, weighted
 from clusterbench.algorithms.bulk.state import Labels, Rows
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.algorithms.scoring import criterion_from
+from clusterbench.algorithms.silhouette import Silhouette
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
 
@@ -21,8 +25,14 @@ def bulk_centers(rows: Rows, labels: Ints | Labels, crew: Crew) -> Floats:
     return _fitted(rows, labels, crew).centers
 
 
-def bulk_criterion(rows: Rows, labels: Ints | Labels, criterion: str, crew: Crew) -> float:
-    """Euclidean, whatever the metric; under cosine, of the rows scaled to length 1."""
+def bulk_judge(rows: Rows, criterion: str, crew: Crew) -> Callable[[Any], float]:
+    """From labels to the criterion: Euclidean, and under cosine of the rows scaled to length 1."""
+    if criterion == "silhouette":
+        return Silhouette(rows.values, rows.metric)
+    return lambda labels: _from_squares(rows, labels, criterion, crew)
+
+
+def _from_squares(rows: Rows, labels: Ints | Labels, criterion: str, crew: Crew) -> float:
     clustering = _fitted(rows._replace(metric=SQEUCLIDEAN), labels, crew)
     clustering.measure()
     means, sizes = clustering.centers, clustering.clusters.counts

@@ -1,7 +1,7 @@
 """A document as one self-contained web page."""
 
 import base64
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
 
 from clusterbench.report.document import LEGEND, Document, Entry, Finding, Section, Table
@@ -45,12 +45,7 @@ img { max-width: 100%; }
 
 
 def as_html(document: Document) -> str:
-    lines = [
-        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>clusterbench report</title><style>{_STYLE}</style></head><body>",
-        "<h1>clusterbench report</h1>",
-    ]
+    lines = []
     if document.scoreboard:
         lines.append("<h2>Scoreboard</h2>")
         for group in document.scoreboard:
@@ -61,7 +56,26 @@ def as_html(document: Document) -> str:
         lines += ["<h2>Contents</h2><nav>", *links, "</nav>"]
     for number, section in enumerate(document.sections):
         lines += _section(section, number)
-    return "\n".join([*lines, "</body></html>", ""])
+    return page("clusterbench report", lines)
+
+
+def page(title: str, body: list[str], style: str = "") -> str:
+    head = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(title)}</title><style>{_STYLE}{style}</style></head><body>",
+        f"<h1>{escape(title)}</h1>",
+    ]
+    return "\n".join([*head, *body, "</body></html>", ""])
+
+
+def figure_html(title: str, caption: str, picture: Callable[[bool, str], bytes]) -> str:
+    wide, narrow = (_as_address(picture(narrow, "png")) for narrow in (False, True))
+    return (
+        f'<figure><picture><source media="(max-width: 600px)" srcset="{narrow}">'
+        f'<img alt="{escape(title)}" src="{wide}"></picture>'
+        f'<figcaption class="note">{escape(caption)}</figcaption></figure>'
+    )
 
 
 def _section(section: Section, number: int) -> Iterator[str]:
@@ -71,11 +85,8 @@ def _section(section: Section, number: int) -> Iterator[str]:
     for table in section.tables:
         yield from _table(table)
     for figure in section.figures:
-        title = escape(figure.title)
-        wide, narrow = (_as_address(figure.picture(narrow, "png")) for narrow in (False, True))
-        yield f'<h3>{title}</h3><figure><picture><source media="(max-width: 600px)" '
-        yield f'srcset="{narrow}"><img alt="{title}" src="{wide}"></picture>'
-        yield f'<figcaption class="note">{escape(figure.caption)}</figcaption></figure>'
+        yield f"<h3>{escape(figure.title)}</h3>"
+        yield figure_html(figure.title, figure.caption, figure.picture)
     lines = "".join(f"<p>{escape(line)}</p>" for line in section.provenance)
     yield f"<details><summary>Provenance</summary>{lines}</details>"
 

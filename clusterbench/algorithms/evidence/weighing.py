@@ -1,0 +1,180 @@
+"""The evidence for each number of clusters, from a ladder of k-means partitions."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from clusterbench.algorithms.auto.search import Candidate, Search
+from clusterbench.algorithms.bulk.rows import spaced_places
+from clusterbench.algorithms.evidence.joining import Pieces
+from clusterbench.algorithms.evidence.likelihood import Partition, fit_mixture
+from clusterbench.algorithms.evidence.view import view_of
+from clusterbench.algorithms.problem import Choice, Problem
+from clusterbench.arrays import Floats, Ints, unit_rows
+from clusterbench.kernels.assignment import own_distances
+from clusterbench.kernels.criteria import CRITERION_CODES, variance_ratio
+from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN, distance
+from clusterbench.kernels.jit import hot
+
+_SAMPLE = 10_000
+_ALWAYS_UP_TO, _RUNG = 130, 1.35  # the ladder of pieces
+_MOST_PIECES = 1000
+_EVERY_K_WITHIN = 30  # a range this narrow gets a value for each k
+_SKETCH_STEPS, _SCORING_STEPS, _REFINING_STEPS = 8, 3, 15
+
+# Dips, in standard errors. Among the many ways to join pieces a faint one turns up by chance. So
+# faint ones count only if k-means, refined, has one between every two neighbours.
+_SURE_DIP, _FAINT_DIP, _NO_DIP = 3.5, 1.65, -1.0
+# In log-likelihood: what a group gains by sure dips, and what each of its points loses by faint
+# ones. Halving a uniform cluster would otherwise cost nothing.
+_GAIN_FOR_A_GROUP, _LOSS_FOR_A_POINT = 10.0, 0.12
+_CLEAR, _FAIRLY_CLEAR = 10.0, 3.0  # leads over the runner-up
+
+
+def weigh_evidence(problem: Problem) -> Choice:
+    rng, n_points = problem.rng, len(problem.points)
+    rows = spaced_places(n_points, _SAMPLE, rng) if n_points > _SAMPLE else slice(None)
+    sample = problem.points[rows].astype(np.float64)
+    scales = _Scales(
+        problem, view_of(unit_rows(sample) if problem.metric == COSINE else sample, rng)
+    )
+    scales.climb()
+    scales.look_closely()
+    return scales.choice()
+
+
+class _Scales:
+    def __init__(self, problem: Problem, points: Floats) -> None:
+        self._points, self._deadline = points, problem.deadline
+        self._lowest, self._highest = problem.k_min, problem.k
+        distinct = len(np.unique(points, axis=0))
+        # Pieces beyond the range still tell of it, once they are joined.
+        self._most_pieces = min(
+            distinct, max(len(points) // 3, 2), 2 * problem.k + 10, _MOST_PIECES
+        )
+        pieces = replace(problem, points=points, metric=SQEUCLIDEAN, ks=(self._most_pieces,))
+        self._search = Search(pieces, points)
+        one = self._search.settled(points.mean(axis=0, keepdims=True))
+        self._solutions, self._refined = {1: one}, {1}
+        self._baseline = fit_mixture(points, Partition(one.labels, one.labels), _SCORING_STEPS)[0]
+        self._supported = {1: (0.0, math.inf)}  # by k: the evidence, and the faintest dip
+        self._unsupported: dict[int, tuple[float, Partition]] = {}  # by k: at most this evidence
+
+    def climb(self) -> None:
+        for count in self._ladder():
+            if self._deadline.passed():
+                return
+            self._weigh(self._search.settled(self._centers_for(count), _SKETCH_STEPS))
+
+    def look_closely(self) -> None:
+        """Find good partitions around the best k, and around the F-test's: where clusters
+        overlap, only a good one shows every dip."""
+        while not self._deadline.passed():
+            best, by_f_test = self._best(), self._by_f_test()
+            near = (best, best + 1, best - 1, by_f_test, by_f_test + 1, by_f_test - 1)
+            waiting = [k for k in near if 1 < k <= self._most_pieces and k not in self._refined]
+            if not waiting:
+                return
+            self._refined.add(k := waiting[0])
+            self._weigh(self._search.descend(self._centers_for(k), 10 + k // 2, []))
+
+    def choice(self) -> Choice:
+        k, values = self._best(), {k: value for k, (value, _) in self._supported.items()}
+        shown = self._highest if self._is_narrow else max(2 * k, 10)
+        for count, (most, partition) in self._unsupported.items():
+            if count not in values and count <= shown:
+                values[count] = min(most, self._likelihood(partition))
+        values = {each: values[each] for each in sorted(values) if self._is_allowed(each)}
+        k = max(values, key=values.__getitem__, default=self._lowest)
+        runner_up = max(values.keys() - {k}, key=values.__getitem__, default=None)
+        lead = math.inf if runner_up is None else values[k] - values[runner_up]
+        has_faint_dip = self._supported.get(k, (0, 0))[1] < _SURE_DIP
+        if k not in self._supported or lead < _FAIRLY_CLEAR:
+            clarity = "a close call"
+        else:
+            clarity = "fairly clear" if has_faint_dip or lead < _CLEAR else "clear"
+        by_k = {each: 0.0 - value / len(self._points) for each, value in values.items()}
+        return Choice(k, runner_up, clarity, by_k)
+
+    @property
+    def _is_narrow(self) -> bool:
+        return self._highest - self._lowest < _EVERY_K_WITHIN
+
+    def _is_allowed(self, k: int) -> bool:
+        return self._lowest <= k <= self._highest
+
+    def _best(self) -> int:
+        allowed = filter(self._is_allowed, self._supported)
+        return max(allowed, key=self._supported.__getitem__, default=self._lowest)
+
+    def _by_f_test(self) -> int:
+        """Only in the plane and near it does it mean much, and only with a minimum inside."""
+        total, n_points = self._solutions[1].value, len(self._points)
+        ratios = {
+            k: variance_ratio(CRITERION_CODES["f-test"], each.value, total, n_points, k)
+            for k, each in self._solutions.items()
+            if 1 < k < n_points
+        }
+        best = min(ratios, key=ratios.__getitem__, default=1)
+        return best if best < max(self._solutions) / _RUNG and self._is_allowed(best) else 1
+
+    def _ladder(self) -> Iterator[int]:
+        """It goes on while the best k is near its top."""
+        count = 1
+        while count < self._most_pieces and count < max(_ALWAYS_UP_TO, 2 * self._best()):
+            rung = max(count + 1, int(count * _RUNG))
+            if count < self._highest and self._is_narrow:
+                rung = min(rung, max(count + 1, self._lowest))
+            yield (count := min(rung, self._most_pieces))
+
+    def _centers_for(self, count: int) -> Floats:
+        _, centers, labels = self._solutions[max(k for k in self._solutions if k <= count)]
+        lengths = own_distances(self._points, centers, labels, SQEUCLIDEAN)
+        return self._search.seeds(count, centers, lengths)
+
+    def _weigh(self, solution: Candidate) -> None:
+        points, count = self._points, len(solution.centers)
+        known, self._solutions[count] = self._solutions.get(count), solution
+        if known and math.isclose(known.value, solution.value):
+            return
+        partition = Partition(solution.labels, np.empty_like(solution.labels))
+        _find_rivals(points, solution.centers, *partition)
+        if not np.bincount(partition.labels, minlength=count).all():
+            return
+        pieces = Pieces(points, partition)
+        if _NO_DIP <= pieces.faintest_dip < _SURE_DIP:
+            refined = fit_mixture(points, partition, _REFINING_STEPS)[1]
+            if np.bincount(refined.labels, minlength=count).all():
+                pieces = Pieces(points, refined)
+        if pieces.faintest_dip < _FAINT_DIP:
+            pieces.join_below(_SURE_DIP)
+
+        groups, value = pieces.partition.count, 0.0
+        if groups > 1:
+            value = self._likelihood(pieces.partition) + sum(map(_worth, pieces.isolation()))
+            entry = value, pieces.faintest_dip
+            self._supported[groups] = max(self._supported.get(groups, entry), entry)
+        if groups < count:  # the centres that mark no group of their own only cost
+            idle = (count - groups) * (_GAIN_FOR_A_GROUP + points.shape[1])
+            self._unsupported[count] = value - idle, partition
+
+    def _likelihood(self, partition: Partition) -> float:
+        return fit_mixture(self._points, partition, _SCORING_STEPS)[0] - self._baseline
+
+
+def _worth(isolation: tuple[float, int]) -> float:
+    sureness, size = min(isolation[0], _SURE_DIP), isolation[1]
+    doubt = (_SURE_DIP - sureness) / (_SURE_DIP - 1)
+    return _GAIN_FOR_A_GROUP * sureness / _SURE_DIP - _LOSS_FOR_A_POINT * size * doubt
+
+
+@hot
+def _find_rivals(points: Floats, centers: Floats, labels: Ints, rivals: Ints) -> None:
+    for row in range(len(points)):
+        nearest = np.inf
+        for other in range(len(centers)):
+            length = distance(points[row], centers[other], SQEUCLIDEAN)
+            if length < nearest and other != labels[row]:
+                nearest, rivals[row] = length, other

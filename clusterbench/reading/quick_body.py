@@ -1,0 +1,202 @@
+"""The rows of a large delimited file, parsed once by Arrow. Every answer is the plain `Body`'s.
+
+Arrow takes only a regular body: a row to a line, with no comments or blank rows among them.
+"""
+
+import heapq
+import io
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from clusterbench.arrays import Floats, Ints, as_classes
+from clusterbench.reading.body import SAMPLE_ROWS, Body, as_csv
+from clusterbench.reading.layout import Layout
+from clusterbench.reading.numerals import parse_number
+from clusterbench.reading.sheet import BLANKS, Row
+
+Column = Any  # an Arrow array of strings
+
+_BLOCK_BYTES = 2**22
+_PLAIN_NUMBER = r"^[-+]?(\d+[{0}]?\d*|[{0}]\d+)([eE][-+]?\d+)?$"
+_MAY_BE_NUMBER = r"^[^A-DF-Za-df-z]*\p{Nd}[^A-DF-Za-df-z]*$"
+_MAY_BE_FORMULA = r"^[^!-~]*[-+=@]"
+_MAY_START_NO_ROW = r"^[^!-~]*($|#)"
+
+
+def quick_body(layout: Layout, content: bytes, first_line: int) -> Body | None:
+    sheet = layout.sheet
+    if sheet.encoding not in ("utf-8", "utf-8-sig"):
+        content = content.decode(sheet.encoding).encode()
+    lines = io.BytesIO(content)
+    start, end = sum(len(lines.readline()) for _ in range(first_line - 1)), len(content)
+    start += 3 * content.startswith("\ufeff".encode(), start)
+    while end > start and content[end - 1] in b"\r\n":
+        end -= 1
+    oddities = [
+        "\x1a",
+        *["\ufeff"] * (not content.isascii()),
+        *["\t"] * (sheet.delimiter == BLANKS),
+    ]
+    if any(content.find(each.encode(), start) >= 0 for each in oddities):
+        return None
+    if re.search(rb"\r(?!\n)", content[:start]):
+        return None
+    names = list(map(str, range(layout.width)))
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(content).slice(start, end - start),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES),
+            pyarrow.csv.ParseOptions(delimiter=sheet.delimiter, newlines_in_values=b'"' in content),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except (pa.ArrowException, ValueError):
+        return None
+    if table.num_rows != content.count(b"\n", start, end) + 1:
+        return None
+    batches = [batch.columns for batch in table.to_batches()]
+    if not all(_is_regular(columns, sheet.delimiter) for columns in batches):
+        return None
+    # The file's bytes can go: only its first rows are ever read again.
+    head = list(itertools.islice(sheet.rows(), layout.skipped + SAMPLE_ROWS))
+    lean = replace(layout, sheet=replace(sheet, content=None, rows=lambda: iter(head)))
+    return _QuickBody(lean, batches, first_line)
+
+
+def _is_regular(columns: list[Column], delimiter: str | None) -> bool:
+    for cells in columns:
+        # Arrow does not skip spaces before a quotation mark.
+        if _has_any(cells, " ") and _places(cells, r'^ +"'):
+            return False
+        if delimiter == BLANKS and _places(cells, "^$"):
+            return False
+    for place in _places(columns[0], _MAY_START_NO_ROW):
+        row = [cells[place].as_py().strip() for cells in columns]
+        if row[0].startswith("#") or not any(row):
+            return False
+    return True
+
+
+class _QuickBody(Body):
+    def __init__(self, layout: Layout, batches: list[list[Column]], first_line: int) -> None:
+        super().__init__(layout)
+        self._batches = [list(map(_trimmed, columns)) for columns in batches]
+        self._starts = np.cumsum([0, *(len(columns[0]) for columns in batches)]).tolist()
+        self._first_line = first_line
+        self._plain: set[tuple[int, int]] = set()  # batch and column: nothing but plain numbers
+
+    def numbers(self, decimal: str) -> Floats:
+        values = np.empty((self.layout.width, self._starts[-1]))
+        for index, batch in enumerate(self._batches):
+            for column, cells in enumerate(batch):
+                out = values[column, self._starts[index] : self._starts[index + 1]]
+                if decimal == "." and _cast_all(cells, out):
+                    self._plain.add((index, column))
+                else:
+                    _parse_each(cells, decimal, out)
+        return values.T
+
+    def cells_with(self, marks: str) -> Iterator[tuple[int, str]]:
+        def marked(cells: Column, first: int) -> Iterator[tuple[int, str]]:
+            for place in _places(cells, _MAY_BE_NUMBER) if _has_any(cells, marks) else ():
+                if any(map((cell := cells[place].as_py()).__contains__, marks)):
+                    yield first + place, cell
+
+        for start, batch in zip(self._starts, self._batches, strict=False):
+            columns = (marked(cells, self._first_line + start) for cells in batch)
+            yield from heapq.merge(*columns, key=lambda each: each[0])
+
+    def rows_at(self, places: Sequence[int]) -> list[Row]:
+        indices = np.searchsorted(self._starts, places, "right") - 1
+        return [
+            (
+                self._first_line + place,
+                [c[place - self._starts[i]].as_py() for c in self._batches[i]],
+            )
+            for place, i in zip(places, indices, strict=True)
+        ]
+
+    def classes(self, column: int) -> Ints:
+        coded = pa.concat_arrays([batch[column] for batch in self._batches]).dictionary_encode()
+        names = [name.strip() for name in coded.dictionary.to_pylist()]
+        return as_classes(names)[np.from_dlpack(coded.indices)]
+
+    def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
+        # The last is for a label of -1.
+        endings = _strings([*(f"{label}\n" for label in range(labels.max() + 1)), "\n"])
+        for index, batch in enumerate(self._batches):
+            columns = [
+                cells if (index, column) in self._plain else _escaped(cells, delimiter)
+                for column, cells in enumerate(batch)
+            ]
+            own = labels[self._starts[index] : self._starts[index + 1]] % len(endings)
+            columns.append(endings.take(_wrapped(own)))
+            yield _bytes_of(pc.binary_join_element_wise(*columns, _strings([delimiter])[0]))
+
+
+def _cast_all(cells: Column, out: Floats) -> bool:
+    try:
+        for some in (cells[:10], cells):  # failing is slow, so text is spared most of it
+            values = np.from_dlpack(some.cast(pa.float64()))
+    except pa.ArrowInvalid:
+        return False
+    out[:] = values
+    return bool(np.isfinite(values).all())
+
+
+def _parse_each(cells: Column, decimal: str, out: Floats) -> None:
+    out[:] = np.nan
+    others = np.array(_places(cells, _MAY_BE_NUMBER), np.int64)
+    if not len(others):
+        return
+    is_plain = pc.match_substring_regex(cells, _PLAIN_NUMBER.format(decimal))
+    plain = np.from_dlpack(pc.indices_nonzero(is_plain)).astype(np.int64)
+    tidy = pc.replace_substring(cells.filter(is_plain), ",", ".")
+    out[plain] = np.from_dlpack(tidy.cast(pa.float64()))
+    others = np.setdiff1d(others, plain, assume_unique=True)
+    coded = cells.take(_wrapped(others)).dictionary_encode()
+    values = np.array([parse_number(cell, decimal) for cell in coded.dictionary.to_pylist()])
+    out[others] = values[np.from_dlpack(coded.indices)]
+
+
+def _escaped(cells: Column, delimiter: str) -> Column:
+    needs_care = pc.match_substring_regex(cells, f'{_MAY_BE_FORMULA}|["\r{delimiter}]')
+    texts = [as_csv([[cell]], delimiter)[:-1] for cell in cells.filter(needs_care).to_pylist()]
+    return pc.replace_with_mask(cells, needs_care, _strings(texts)) if texts else cells
+
+
+def _trimmed(cells: Column) -> Column:
+    return pc.ascii_ltrim(cells, " ") if _has_any(cells, " ") else cells
+
+
+def _places(cells: Column, pattern: str) -> list[int]:
+    return pc.indices_nonzero(pc.match_substring_regex(cells, pattern)).to_pylist()
+
+
+def _has_any(cells: Column, characters: str) -> bool:
+    return any(map(_bytes_of(cells).__contains__, characters.encode()))
+
+
+def _bytes_of(cells: Column) -> bytes:
+    _, offsets, data = cells.buffers()
+    start, end = np.frombuffer(offsets, np.int32)[[cells.offset, cells.offset + len(cells)]]
+    return data[start:end].to_pybytes() if end > start else b""
+
+
+# Arrays are built from buffers, as `pyarrow.array` would take half a second to import pandas.
+def _wrapped(values: Ints) -> Any:
+    return pa.Array.from_buffers(pa.int64(), len(values), [None, pa.py_buffer(values)])
+
+
+def _strings(texts: list[str]) -> Column:
+    encoded = [text.encode() for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
