@@ -30,7 +30,7 @@ from clusterbench.solving.request import (
     takes_parameter,
 )
 from clusterbench.solving.result import Result, with_model
-from clusterbench.solving.solve import solve, weigh
+from clusterbench.solving.solve import second_opinion, solve
 from clusterbench.solving.validation import as_init, as_matrix, as_points, as_weights, scaling_for
 
 _THREADS = Parameter(int, low=1, high=1024)
@@ -189,7 +189,7 @@ def _warn_about_k(points: Floats, request: Request, seed: int, result: Result) -
     left = request.time_limit and request.time_limit - result.seconds
     if request.wants_second_opinion and (left is None or left > 0):
         wider = replace(request, ks=(1, request.ks[1]), criterion=EVIDENCE, time_limit=left)
-        if (k := weigh(points, wider, seed)) not in (None, result.k):
+        if (k := second_opinion(points, wider, seed)) not in (None, result.k):
             _warn(
                 f"the F-test chose k={result.k}, but the evidence favours k={k}"
                 f"{', that is, no clusters' * (k == 1)}. Leave k out for the evidence to choose."

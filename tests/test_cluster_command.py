@@ -1,15 +1,21 @@
 import csv
+import html
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from click.shell_completion import ShellComplete
 from oracles import blobs, distances, grid_blobs
+from sklearn.decomposition import PCA
 
+from clusterbench.cli import main
 from clusterbench.reading import formats
+from clusterbench.report.cluster_plot import plane_of
 from clusterbench.solving.registry import ALGORITHMS
 
 PEOPLE = "name;x;y\nÄrla;0;0\n=1+1;0;1,5\nb;;3\nc;10;0\nd;10;1,5\n"
@@ -157,3 +163,96 @@ def test_a_row_without_direction_or_weight_is_named_as_in_the_file(cli):
     command = ("cluster", "z.csv", "-k", 2, "--drop-missing")
     assert "row 4: the point is all zeros" in cli(*command, "--metric", "cosine", code=2).stderr
     assert "row 4: the weight is 0" in cli(*command, "--weight-column", "b", code=2).stderr
+
+
+def test_without_k_it_chooses_and_may_say_one(cli):
+    np.savetxt("nine.txt", grid_blobs())
+    answer = json.loads(cli("cluster", "nine.txt", "--json").stdout)
+    assert (answer["k"], answer["criterion"], answer["clarity"]) == (9, "evidence", "clear")
+    assert min(answer["criterion_by_k"], key=answer["criterion_by_k"].get) == "9"
+    np.savetxt("noise.txt", np.random.default_rng(0).random((400, 2)))
+    result = cli("cluster", "noise.txt", "--plot", "plot.svg")
+    assert "1 (chosen by evidence): no clusters stand out" in result.stdout
+    assert "the runner-up is k=" in result.stdout
+    assert "Warning" not in result.stderr
+
+
+SHOPS = "shop,<b>area</b>,staff\nA,10,5\n<i>B,12,5\nC,14,5\nD,100,4\n</dd>E,103,5\nF,109,6\n"
+
+
+def test_a_profile_has_traits_in_the_files_units_and_a_typical_row(cli):
+    command = ("cluster", "-", "-k", 2, "--scale", "minmax", "--columns", 2)
+    profiles = json.loads(cli(*command, "--json", stdin=SHOPS).stdout)["profiles"]
+    small, large = sorted(profiles, key=lambda each: each["traits"][0]["mean"])
+    deviations = -46 / np.std([10, 12, 14, 100, 103, 109])
+    expected = {"column": "<b>area</b>", "mean": 12, "overall": 58, "deviations": deviations}
+    assert small["traits"] == [pytest.approx(expected)]
+    assert large["typical"] == {"row": 6, "name": "</dd>E", "cells": ["</dd>E", "103", "5"]}
+    text = cli("cluster", "-", "-k", 2, stdin=SHOPS).stdout
+    assert "  low <b>area</b> (12.0 against 58.0)\n      most typical: row 3, '<i>B'" in text
+
+
+def test_the_report_is_one_page_in_which_names_and_cells_stay_text(cli):
+    cli("cluster", "-", "--report", "page.html", stdin=SHOPS)
+    page = Path("page.html").read_text()
+    for text in ("<b>area</b>", "<i>B", "</dd>E"):
+        assert text not in page
+        assert html.escape(text) in page
+    assert {address[:15] for address in re.findall(r'src(?:set)?="([^"]*)', page)} == {
+        "data:image/png;"
+    }
+    assert "The choice of k" in page
+    assert "of the variance, so the others hardly count" in page
+
+
+def test_a_projection_gives_its_explained_variance():
+    points = blobs(0, d=5)
+    shares = PCA(2).fit(points).explained_variance_ratio_
+    names = plane_of(points, points, list("abcde"), is_scaled=False).axis_names
+    assert [re.search(r"\d+%", name)[0] for name in names] == [f"{share:.0%}" for share in shares]
+
+
+def test_headings_are_written_as_they_came(cli):
+    cli("cluster", "-", "-k", 2, "-o", "out.csv", stdin='"","x"\n"1",0.5\n"2",1\n"3",9\n')
+    assert Path("out.csv").read_text().splitlines()[:2] == [",x,cluster", "1,0.5,0"]
+
+
+def test_a_matrix_of_one_minus_correlation_is_read_despite_rounding(cli):
+    command = ("cluster", "-", "-k", 2, "--metric", "precomputed", "--algorithm", "convex-dp")
+    assert "objective  0.4 " in cli(*command, stdin="0,.5,.9\n.5,2e-16,.4\n.9,.4,-2e-16\n").stdout
+    assert "zero on the diagonal" in cli(*command, stdin="0,.5\n.5,.001\n", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"),
+    [
+        ("run dls_a", "dls_a1"),
+        ("run mi", "mine.yaml"),
+        ("cluster x --algorithm ex", "exact"),
+        ("cluster x --metric co", "cosine"),
+        ("cluster x --criterion si", "silhouette"),
+        ("fetch pla", "pla85900"),
+        ("warm xm", "xmeans"),
+    ],
+)
+def test_the_shell_completes_names(cli, words, offered):
+    Path("mine.yaml").touch()
+    *before, start = words.split()
+    items = ShellComplete(main, {}, "clusterbench", "_COMPLETE").get_completions(before, start)
+    assert [item.value for item in items] == [offered]
+
+
+def test_disabling_the_compiler_is_refused_in_words(start):
+    Path("data.csv").write_text("1\n2\n4\n")
+    for command in (("cluster", "data.csv"), ("run", "dls_a1")):
+        process = start(*command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+        assert "Error: NUMBA_DISABLE_JIT is set" in process.communicate()[1]
+        assert process.returncode == 2
+
+
+def test_after_warm_nothing_is_compiled(cli, start):
+    assert "Compiled into" in start("warm", "random").communicate()[0]
+    np.savetxt("data.txt", blobs(0))
+    command = ("cluster", "data.txt", "-k", 3, "--algorithm", "random", "--metric", "linf")
+    assert start(*command).communicate()[1] == ""
+    assert "Did you mean 'kmeans'" in cli("warm", "kmeens", code=2).stderr

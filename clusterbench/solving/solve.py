@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.problem import Choice, Deadline, Problem
+from clusterbench.algorithms.evidence.weighing import favoured_k, weigh_evidence
+from clusterbench.algorithms.problem import Deadline, Problem
 from clusterbench.arrays import Floats
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.kernels.jit import clock
@@ -36,8 +37,6 @@ def solve(
         resolve(request.algorithm.name)
     else:
         request.algorithm.load()
-    if request.criterion == EVIDENCE:
-        _evidence()
     problem = replace(
         _problem(points, request, seed),
         weights=weights,
@@ -53,23 +52,14 @@ def solve(
         yield from _run_or_spend(problem, request)
 
 
-def weigh(points: Floats, request: Request, seed: int) -> int | None:
-    """The k that the evidence favours, unless the time limit cuts it short."""
-    problem = _problem(points, request, seed)
-    choice = _evidence()(problem)
-    return None if problem.deadline.passed() else choice.k
+def second_opinion(points: Floats, request: Request, seed: int) -> int | None:
+    return favoured_k(_problem(points, request, seed))
 
 
 def _problem(points: Floats, request: Request, seed: int) -> Problem:
     ks, metric = feasible_ks(points, request), METRIC_CODES[request.metric]
     rng, deadline = np.random.default_rng(seed), Deadline(request.time_limit)
     return Problem(points, metric, ks, request.criterion, None, rng, deadline, _ignore)
-
-
-def _evidence() -> Callable[[Problem], Choice]:
-    from clusterbench.algorithms.evidence.weighing import weigh_evidence
-
-    return weigh_evidence
 
 
 def _ignore(share: float) -> None:
@@ -91,7 +81,7 @@ def _widening(problem: Problem, request: Request) -> Result:
 def _by_evidence(problem: Problem, request: Request) -> Result:
     """The evidence has half of a time limit to choose k, and the algorithm is given that k."""
     started, deadline = clock(), Deadline(problem.deadline.left() / 2)
-    choice = _evidence()(replace(problem, deadline=deadline))
+    choice = weigh_evidence(replace(problem, deadline=deadline))
     seconds, was_hurried, given = clock() - started, deadline.passed(), (choice.k,)
     [result] = _run_or_spend(
         replace(problem, ks=given, criterion=""), replace(request, ks=given, criterion="")

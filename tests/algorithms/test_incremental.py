@@ -205,3 +205,10 @@ def test_xmeans_counts_plain_clusters_by_bic(metric):
     assert result.objective == pytest.approx(
         objective(points, result.centers, result.labels, metric)
     )
+
+
+def test_xmeans_is_not_misled_by_constant_columns():
+    points = np.random.default_rng(0).normal(size=(90, 2)) + np.repeat(
+        [[0, 0], [10, 0], [0, 10]], 30, 0
+    )
+    assert cluster(np.column_stack([points, np.full((90, 2), 2024)]), (2, 20), "xmeans").k == 3

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from clusterbench import InputError
-from clusterbench.reading import formats
+from clusterbench.reading import formats, parsing
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.table import read_table
 
@@ -17,6 +17,7 @@ BARE = "1.5,-20\n3.25,4000\n5,60.5\n7.125,8\n"
 CLEAN = "x,y\n" + BARE
 NAMED = 'name,x,y\nÄrla,1.5,-20\n"b, c",3.25,4000\n"two\nlines",5,60.5\nd,7.125,8\n'
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+ARFF = "@relation r\n@attribute x real\n@attribute y real\n@data\n"
 NODES = "".join(f"  {i}   {x:e}  {y}\n" for i, (x, y) in enumerate(POINTS, start=1))
 
 
@@ -25,12 +26,18 @@ def npy(array):
     return buffer.getvalue()
 
 
-def xlsx():
-    book = openpyxl.Workbook()
-    for row in [["Survey of 2024"], [], ["name", "x", "y"], *(["a", *point] for point in POINTS)]:
-        book.active.append(row)
+def workbook(**sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
     book.save(buffer := io.BytesIO())
     return buffer.getvalue()
+
+
+def xlsx():
+    return workbook(Data=[["Survey of 2024"], [], ["name", "x", "y"], *(["a", *p] for p in POINTS)])
 
 
 FORMS = {
@@ -68,13 +75,20 @@ FORMS = {
     "TSPLIB": f"NAME: t\nDIMENSION : 4\nNODE_COORD_SECTION:\n{NODES}EOF",
     "ARFF": "% hi\n@RELATION r\n@attribute 'a b' REAL\n@ATTRIBUTE y numeric\n@attribute c {0,1}\n"
     "@DATA\n" + BARE.replace("\n", ",1\r\n"),
+    "ARFF with blanks": ARFF + BARE.replace(",", " \t"),
+    "sparse ARFF": ARFF + "".join(f"{{1 {y}, 0 {x}}}\n" for x, y in POINTS),
+    "a row of group headings": "Size,,Place\nx,y,town\n" + BARE.replace("\n", ",Ur\n"),
+    "a column with no values": CLEAN.replace("\n", ",?\n").replace("?", "z", 1),
     "npy": npy(np.array(POINTS, np.float32)),
     "xlsx": xlsx(),
 }
 
 
-@pytest.fixture
-def read(tmp_path):
+@pytest.fixture(params=["plain", "quick"])
+def read(tmp_path, request, monkeypatch):
+    if request.param == "quick":
+        monkeypatch.setattr(parsing, "QUICK_FROM_BYTES", 0)
+
     def run(content, **options):
         path = tmp_path / "data.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
@@ -110,6 +124,11 @@ def test_each_form_gives_the_clean_files_points(read, form):
         ("9 3\n1 2 3\n4 5 7\n", "announces 9 rows, but 2 follow"),
         (f"DIMENSION: 9\nNODE_COORD_SECTION\n{NODES}", "DIMENSION is 9, but 4 nodes"),
         ("EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_SECTION\n0 1\n1 0\n", "no coordinates"),
+        (CLEAN.replace("60.5", "").replace("8", "?"), "--drop-missing would drop 2 of 4 rows"),
+        ("x,y\ncm,kg\n" + BARE, "row 2, column 'x'.* a second header row"),
+        (ARFF.replace("real", "{0,1}") + "0,1\n1,0\n", "all nominal"),
+        (ARFF + "{2 1}\n", "line 5: a sparse row .* from 0 to 1"),
+        (workbook(Data=[["x"], ["1,5"], ["2,5"]]), "'1,5' is not a number .* --decimal ,"),
         ("", "no data"),
         ("x,y\n", "no column holds numbers|no rows"),
         ("a,b\nc,d\n", "no column holds numbers"),
@@ -155,6 +174,8 @@ def test_columns_are_chosen_by_name_or_number(read):
         ("n,x\n" + "".join(f"{i},{i * i % 7}\n" for i in range(9)), {}, "'n' looks like a row ID"),
         (FORMS["thousands"], {}, "row 3: read '4,000' as 4000"),
         ("2023,2024\n" + BARE, {}, "pass --header"),
+        ("400,410,420\n1,2,4\n5,3,1\n7,7,2\n", {}, "pass --header"),
+        (FORMS["a column with no values"], {}, "with no values: 'z'"),
         (CLEAN + "16.875,4048.5\n", {}, "looks like a total"),
     ],
 )
@@ -162,6 +183,58 @@ def test_what_was_assumed_is_said(read, caplog, content, options, notice):
     caplog.set_level(logging.INFO)
     read(content, **options)
     assert notice in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        ("land,1990,2000\nA,5100000,5300000\nB,82000,91000\nC,70000,70100\n", ["1990", "2000"]),
+        ("400,410,425\n.1,.2,.3\n.4,.2,.1\n.5,.5,.6\n", ["400", "410", "425"]),
+        (",0,1\n0,1.5,1.6\n1,1.4,1.5\n2,8,9\n", ["unnamed 1", "0", "1"]),
+        ("0,1\n" + "0.5,0.25\n" * 10, ["0", "1"]),
+        ("1,2\n1.5,2.5\n3.5,4.5\n", None),
+        ("0,1,2\n3,4,5\n6,7,8\n", None),
+        ("1990,2000\n1985,1999\n1993,2004\n", None),
+        ("100,200,900\n1,2,4\n2,1,4\n", None),
+    ],
+)
+def test_numbers_name_the_columns_only_where_they_cannot_be_data(read, content, names):
+    table = read(content)
+    assert (table.layout.header and table.names) == names
+    assert len(table.points) == content.count("\n") - bool(names)
+    if names and content[0].isdigit():
+        assert len(read(content, header=False).points) == content.count("\n")
+
+
+def test_a_workbook_gives_its_table_or_the_sheet_that_is_named(read, caplog):
+    caplog.set_level(logging.INFO)
+    book = workbook(Notes=[["Exported"], ["by hand"], [2024]], First=POINTS, Second=[[7], [9]])
+    assert read(book).points.tolist() == POINTS
+    assert "read the sheet 'First'" in caplog.text
+    assert read(book, sheet="Second").points.tolist() == read(book, sheet="3").points.tolist()
+    with pytest.raises(InputError, match="Did you mean 'Second'"):
+        read(book, sheet="Secnd")
+    with pytest.raises(InputError, match="no sheets"):
+        read(CLEAN, sheet="First")
+
+
+def test_a_decimal_comma_in_a_workbook_leaves_its_true_numbers_alone(read):
+    book = workbook(Data=[["x", "y"], ["1,5", 1.234], ["2,5", 7]])
+    assert read(book, decimal=",").points.tolist() == [[1.5, 1.234], [2.5, 7]]
+
+
+def test_ranges_and_exclusions(read):
+    content = "a,b,c,2-3,e\n1,2,3,4,5\n"
+    assert read(content, columns=("1..2", "4-5")).names == ["a", "b", "2-3", "e"]
+    assert read(content, columns=("b..e",), exclude=("2-3",)).names == ["b", "c", "e"]
+    assert read(content, exclude=("a..c",)).names == ["2-3", "e"]
+    for options, message in [
+        ({"columns": ("c..a",)}, "Write a..c"),
+        ({"columns": ("2..9",)}, "unknown column '9'"),
+        ({"exclude": ("1..5",)}, "no column of numbers is left"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read(content, **options)
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])

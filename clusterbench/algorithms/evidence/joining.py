@@ -3,11 +3,10 @@
 import heapq
 
 import numpy as np
-from scipy.sparse.csgraph import minimum_spanning_tree
 
 from clusterbench.algorithms.evidence.dips import dip
 from clusterbench.algorithms.evidence.likelihood import Partition
-from clusterbench.arrays import Floats, as_classes
+from clusterbench.arrays import Flags, Floats, as_classes
 from clusterbench.kernels.distances import SQEUCLIDEAN, pairwise_distances
 
 
@@ -19,7 +18,7 @@ class Pieces:
         self._groups = np.arange(count)
         # Pieces are neighbours if they vie for a point. The tree leaves no island out.
         means = np.array([each.mean(axis=0) for each in parts[:-1]])
-        touches = minimum_spanning_tree(pairwise_distances(means, SQEUCLIDEAN) + 1).toarray() > 0
+        touches = _spanning_tree(pairwise_distances(means, SQEUCLIDEAN))
         touches[labels, rivals] = True
         touches = (touches | touches.T) & ~np.eye(count, dtype=bool)
         self._neighbours = {a: set(np.flatnonzero(row).tolist()) for a, row in enumerate(touches)}
@@ -56,3 +55,16 @@ class Pieces:
             for other in neighbours[new]:
                 neighbours[other] = (neighbours[other] - {a, b}) | {new}
                 heapq.heappush(self._dips, (dip(members[other], members[new]), other, new))
+
+
+def _spanning_tree(distances: Floats) -> Flags:
+    """Prim's. Importing SciPy's would take as long as all the weighing of a small set."""
+    links, count = np.zeros(distances.shape, bool), len(distances)
+    gaps, nearest, newest = np.full(count, np.inf), np.zeros(count, np.int64), 0
+    for _ in range(count - 1):
+        distances[:, newest] = gaps[newest] = np.inf
+        nearest[distances[newest] < gaps] = newest
+        np.minimum(gaps, distances[newest], out=gaps)
+        newest = int(gaps.argmin())
+        links[nearest[newest], newest] = True
+    return links

@@ -16,6 +16,7 @@ from clusterbench.kernels.jit import hot
 _FREEDOMS = (2.0, 5.0, 15.0, 200.0)
 _BORROWED = 4  # points' worth of the common shape, for each axis
 _PARAMETER_COST = 0.25  # times log n. That is half of BIC's, as the dips guard against noise too
+_SETTLED = 0.1  # in log-likelihood
 _LEAST_VARIANCE = 1e-12
 
 
@@ -37,6 +38,7 @@ def fit_mixture(points: Floats, start: Partition, steps: int) -> tuple[float, Pa
     borrowed, groups = _BORROWED * (dimensions + 2), np.array(start)
     shares = weights = np.repeat([[1.0], [0.0]], n_points, axis=1)
     squares = np.empty(groups.shape)
+    fit = -math.inf
     for _ in range(steps):
         sizes = np.bincount(groups.ravel(), shares.ravel(), count)
         means, scatters = np.zeros((count, dimensions)), np.zeros((count, dimensions, dimensions))
@@ -52,6 +54,9 @@ def fit_mixture(points: Floats, start: Partition, steps: int) -> tuple[float, Pa
         few = squares[0, :: 1 + n_points // 1000]
         freedom = max(_FREEDOMS, key=lambda each: _log_density(few, each, dimensions).sum())
         own, other = heights[groups] + _log_density(squares, freedom, dimensions)
+        fit, before = np.maximum(own, other).sum(), fit
+        if abs(fit - before) < _SETTLED:
+            break
         staying = 1 / (1 + np.exp(np.minimum(other - own, 50)))
         shares = np.array([staying, 1 - staying])
         weights = shares * (freedom + dimensions) / (freedom + squares)
@@ -59,7 +64,7 @@ def fit_mixture(points: Floats, start: Partition, steps: int) -> tuple[float, Pa
     # One part's shape is the common one, which every model pays for alike.
     own_shapes = (sizes / (sizes + borrowed)).sum() if count > 1 else 0
     parameters = count * (dimensions + 2) + own_shapes * (dimensions * (dimensions + 1) / 2 - 1)
-    value = np.maximum(own, other).sum() - _PARAMETER_COST * parameters * math.log(n_points)
+    value = fit - _PARAMETER_COST * parameters * math.log(n_points)
     return float(value), Partition(*np.where(other > own, groups[::-1], groups))
 
 

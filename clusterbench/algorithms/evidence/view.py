@@ -16,7 +16,7 @@ def view_of(sample: Floats, rng: np.random.Generator) -> Floats:
         points = points @ rng.normal(size=(points.shape[1], _WIDEST))
     lengths = np.linalg.norm(points, axis=1)
     if not (usual := np.quantile(lengths, 0.98, method="lower") or lengths.max()):
-        return points[:, :1]
+        return np.zeros((len(points), 1))
     # A far outlier is drawn in, so that it neither sets the axes nor takes the others' digits.
     points /= np.maximum(lengths / _FARTHEST, usual)[:, None]
     bounded = points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1)

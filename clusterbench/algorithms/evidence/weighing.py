@@ -18,7 +18,7 @@ from clusterbench.kernels.criteria import CRITERION_CODES, variance_ratio
 from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN, distance
 from clusterbench.kernels.jit import hot
 
-_SAMPLE = 10_000
+_SAMPLE, _SAMPLE_PER_CLUSTER = 10_000, 300
 _ALWAYS_UP_TO, _RUNG = 130, 1.35  # the ladder of pieces
 _MOST_PIECES = 1000
 _EVERY_K_WITHIN = 30  # a range this narrow gets a value for each k
@@ -34,15 +34,34 @@ _CLEAR, _FAIRLY_CLEAR = 10.0, 3.0  # leads over the runner-up
 
 
 def weigh_evidence(problem: Problem) -> Choice:
+    return _weighed(problem).choice()
+
+
+def favoured_k(problem: Problem) -> int | None:
+    """Without the figures for the other k. None if the time limit cuts it short."""
+    k = _weighed(problem).best()
+    return None if problem.deadline.passed() else k
+
+
+def _weighed(problem: Problem) -> "_Scales":
+    scales = _scales_of(problem, _SAMPLE)
+    # Many clusters that overlap show their dips only if each has enough points.
+    ample = min(_SAMPLE_PER_CLUSTER * scales.by_f_test(), len(problem.points))
+    if scales.best() != scales.by_f_test() and ample > 1.5 * _SAMPLE:
+        closer = _scales_of(problem, ample)
+        scales = scales if problem.deadline.passed() else closer
+    return scales
+
+
+def _scales_of(problem: Problem, size: int) -> "_Scales":
     rng, n_points = problem.rng, len(problem.points)
-    rows = spaced_places(n_points, _SAMPLE, rng) if n_points > _SAMPLE else slice(None)
+    rows = spaced_places(n_points, size, rng) if n_points > size else slice(None)
     sample = problem.points[rows].astype(np.float64)
-    scales = _Scales(
-        problem, view_of(unit_rows(sample) if problem.metric == COSINE else sample, rng)
-    )
+    view = view_of(unit_rows(sample) if problem.metric == COSINE else sample, rng)
+    scales = _Scales(problem, view)
     scales.climb()
     scales.look_closely()
-    return scales.choice()
+    return scales
 
 
 class _Scales:
@@ -58,7 +77,7 @@ class _Scales:
         self._search = Search(pieces, points)
         one = self._search.settled(points.mean(axis=0, keepdims=True))
         self._solutions, self._refined = {1: one}, {1}
-        self._baseline = fit_mixture(points, Partition(one.labels, one.labels), _SCORING_STEPS)[0]
+        self._baseline = fit_mixture(points, Partition(one.labels, one.labels), _REFINING_STEPS)[0]
         self._supported = {1: (0.0, math.inf)}  # by k: the evidence, and the faintest dip
         self._unsupported: dict[int, tuple[float, Partition]] = {}  # by k: at most this evidence
 
@@ -66,26 +85,28 @@ class _Scales:
         for count in self._ladder():
             if self._deadline.passed():
                 return
-            self._weigh(self._search.settled(self._centers_for(count), _SKETCH_STEPS))
+            self._weigh(
+                self._search.settled(self._centers_for(count), _SKETCH_STEPS), _SCORING_STEPS
+            )
 
     def look_closely(self) -> None:
         """Find good partitions around the best k, and around the F-test's: where clusters
         overlap, only a good one shows every dip."""
         while not self._deadline.passed():
-            best, by_f_test = self._best(), self._by_f_test()
-            near = (best, best + 1, best - 1, by_f_test, by_f_test + 1, by_f_test - 1)
+            best, by_f_test = self.best(), self.by_f_test()
+            near = best, best + 1, best - 1, by_f_test, *self._halfway_to_neighbours(by_f_test)
             waiting = [k for k in near if 1 < k <= self._most_pieces and k not in self._refined]
             if not waiting:
                 return
             self._refined.add(k := waiting[0])
-            self._weigh(self._search.descend(self._centers_for(k), 10 + k // 2, []))
+            self._weigh(self._search.descend(self._centers_for(k), 20 + k, []), _REFINING_STEPS)
 
     def choice(self) -> Choice:
-        k, values = self._best(), {k: value for k, (value, _) in self._supported.items()}
+        k, values = self.best(), {k: value for k, (value, _) in self._supported.items()}
         shown = self._highest if self._is_narrow else max(2 * k, 10)
         for count, (most, partition) in self._unsupported.items():
             if count not in values and count <= shown:
-                values[count] = min(most, self._likelihood(partition))
+                values[count] = min(most, self._likelihood(partition, _SCORING_STEPS))
         values = {each: values[each] for each in sorted(values) if self._is_allowed(each)}
         k = max(values, key=values.__getitem__, default=self._lowest)
         runner_up = max(values.keys() - {k}, key=values.__getitem__, default=None)
@@ -105,11 +126,11 @@ class _Scales:
     def _is_allowed(self, k: int) -> bool:
         return self._lowest <= k <= self._highest
 
-    def _best(self) -> int:
+    def best(self) -> int:
         allowed = filter(self._is_allowed, self._supported)
         return max(allowed, key=self._supported.__getitem__, default=self._lowest)
 
-    def _by_f_test(self) -> int:
+    def by_f_test(self) -> int:
         """Only in the plane and near it does it mean much, and only with a minimum inside."""
         total, n_points = self._solutions[1].value, len(self._points)
         ratios = {
@@ -118,12 +139,17 @@ class _Scales:
             if 1 < k < n_points
         }
         best = min(ratios, key=ratios.__getitem__, default=1)
-        return best if best < max(self._solutions) / _RUNG and self._is_allowed(best) else 1
+        return best if best < max(self._solutions) and self._is_allowed(best) else 1
+
+    def _halfway_to_neighbours(self, k: int) -> tuple[int, int]:
+        below = max((each for each in self._solutions if each < k), default=k)
+        above = min((each for each in self._solutions if each > k), default=k)
+        return (below + k) // 2, (k + above + 1) // 2
 
     def _ladder(self) -> Iterator[int]:
         """It goes on while the best k is near its top."""
         count = 1
-        while count < self._most_pieces and count < max(_ALWAYS_UP_TO, 2 * self._best()):
+        while count < self._most_pieces and count < max(_ALWAYS_UP_TO, 2 * self.best()):
             rung = max(count + 1, int(count * _RUNG))
             if count < self._highest and self._is_narrow:
                 rung = min(rung, max(count + 1, self._lowest))
@@ -134,11 +160,9 @@ class _Scales:
         lengths = own_distances(self._points, centers, labels, SQEUCLIDEAN)
         return self._search.seeds(count, centers, lengths)
 
-    def _weigh(self, solution: Candidate) -> None:
+    def _weigh(self, solution: Candidate, steps: int) -> None:
         points, count = self._points, len(solution.centers)
-        known, self._solutions[count] = self._solutions.get(count), solution
-        if known and math.isclose(known.value, solution.value):
-            return
+        self._solutions[count] = solution
         partition = Partition(solution.labels, np.empty_like(solution.labels))
         _find_rivals(points, solution.centers, *partition)
         if not np.bincount(partition.labels, minlength=count).all():
@@ -153,15 +177,17 @@ class _Scales:
 
         groups, value = pieces.partition.count, 0.0
         if groups > 1:
-            value = self._likelihood(pieces.partition) + sum(map(_worth, pieces.isolation()))
+            value = self._likelihood(pieces.partition, steps) + sum(map(_worth, pieces.isolation()))
+            # A faint dip is the best of many tries, so a slight lead is not enough for it.
+            value -= _FAIRLY_CLEAR * (pieces.faintest_dip < _SURE_DIP)
             entry = value, pieces.faintest_dip
             self._supported[groups] = max(self._supported.get(groups, entry), entry)
         if groups < count:  # the centres that mark no group of their own only cost
             idle = (count - groups) * (_GAIN_FOR_A_GROUP + points.shape[1])
             self._unsupported[count] = value - idle, partition
 
-    def _likelihood(self, partition: Partition) -> float:
-        return fit_mixture(self._points, partition, _SCORING_STEPS)[0] - self._baseline
+    def _likelihood(self, partition: Partition, steps: int) -> float:
+        return fit_mixture(self._points, partition, steps)[0] - self._baseline
 
 
 def _worth(isolation: tuple[float, int]) -> float:
