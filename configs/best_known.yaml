@@ -18,3 +18,9 @@ runs:
   - {algorithm: auto, dataset: numbers, k: 16}
 quick:
   dataset: [hepta, outliers]
+report:
+  - table: The lowest objective
+    measure: objective
+    statistic: min
+    rows: [dataset, k]
+    columns: [algorithm, metric]

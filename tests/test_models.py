@@ -58,7 +58,7 @@ def test_assign_finds_columns_by_name_and_counts_far_rows(cli):
     FRAME.to_csv("old.csv")
     saving = ("--scale", "zscore", "--save", "model.json", "--json")
     labels = json.loads(cli("cluster", "old.csv", "-k", 6, *saving).stdout)["labels"]
-    new = pd.concat([FRAME[:20], FRAME[:2] + [0, 500, 0]])[["c", "b", "a"]].assign(note="=x")
+    new = pd.concat([FRAME[:20], FRAME[:2].add([0, 500, 0])])[["c", "b", "a"]].assign(note="=x")
     new.to_csv("new.csv", sep=";", decimal=",", index=False)
     answer = json.loads(cli("assign", "model.json", "new.csv", "--json", "-o", "out.csv").stdout)
     assert (answer["labels"][:20], answer["far"], answer["far_points"]) == (

@@ -83,6 +83,7 @@ class Choice:
     runner_up: int | None
     clarity: str  # `clear`, `fairly clear` or `a close call`
     by_k: dict[int, float]  # lower is better
+    remark: str
 
 
 @dataclass

@@ -58,7 +58,9 @@ def pyramidal() -> Labelled:
     for span in range(1, size):
         first = np.arange(size - span)
         inner = np.maximum(upper[first, first + span - 1], upper[first + 1, first + span])
-        upper[first, first + span] = inner + rng.exponential(size=len(first)) ** 3 / span**2
+        # NumPy's power rounds differently on some processors, which would change the checksum.
+        steps = np.array([step**3 for step in rng.exponential(size=len(first)).tolist()])
+        upper[first, first + span] = inner + steps / span**2
     return upper + upper.T, None
 
 

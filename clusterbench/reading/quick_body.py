@@ -47,7 +47,7 @@ def quick_body(layout: Layout, content: bytes, first_line: int) -> Body | None:
     ]
     if any(content.find(each.encode(), start) >= 0 for each in oddities):
         return None
-    if re.search(rb"\r(?!\n)", content[:start]):
+    if b"\r" in content and re.search(rb"\r(?!\n)", content):
         return None
     names = list(map(str, range(layout.width)))
     try:
@@ -167,7 +167,7 @@ def _parse_each(cells: Column, decimal: str, out: Floats) -> None:
 
 
 def _escaped(cells: Column, delimiter: str) -> Column:
-    needs_care = pc.match_substring_regex(cells, f'{_MAY_BE_FORMULA}|["\r{delimiter}]')
+    needs_care = pc.match_substring_regex(cells, f'{_MAY_BE_FORMULA}|["{delimiter}]')
     texts = [as_csv([[cell]], delimiter)[:-1] for cell in cells.filter(needs_care).to_pylist()]
     return pc.replace_with_mask(cells, needs_care, _strings(texts)) if texts else cells
 

@@ -29,7 +29,7 @@ def broken_floors(experiments: list[Experiment]) -> list[list[str]]:
     highest = (
         pd.concat([runs, shipped]).dropna(subset="floor").sort_values("floor").groupby("key").last()
     )
-    runs = runs.join(highest[["floor", "name"]], on="key", rsuffix="_highest")
+    runs = runs.join(highest[["floor", "name"]].add_suffix("_highest"), on="key")
     below = runs[runs["objective"] < runs["floor_highest"] * (1 - SAME_OBJECTIVE)]
     faults: list[list[str]] = [[] for _ in experiments]
     for run in below.sort_values("objective").drop_duplicates(["folder", "key"]).itertuples():

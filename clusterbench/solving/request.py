@@ -83,7 +83,7 @@ def make_request(
         parse_time_limit(time_limit),
         own_k,
         is_open=is_open and not own_k,
-        wants_second_opinion=is_default and criterion == "f-test",
+        wants_second_opinion=is_default and criterion == "f-test" and name == "auto",
     )
 
 

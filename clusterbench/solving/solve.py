@@ -90,6 +90,7 @@ def _by_evidence(problem: Problem, request: Request) -> Result:
         result,
         criterion_value=choice.by_k.get(choice.k),
         criterion_by_k=choice.by_k,
+        remark=f"{choice.remark} {result.remark}".strip(),
         runner_up=choice.runner_up,
         clarity="a close call" if was_hurried else choice.clarity,
         seconds=result.seconds + seconds,

@@ -67,8 +67,8 @@ def as_weights(weights: ArrayLike | None, n_points: int, request: Request) -> Fl
         )
     if algorithm.is_general and (request.criterion or request.metric == "linf"):
         raise InputError(
-            f"{algorithm.name} takes no weights under linf, with a criterion, or to choose k. "
-            "Give one k, and use sqeuclidean, cosine or l1."
+            f"{algorithm.name} takes no weights under linf, with a criterion or a range of k. "
+            "Give k as a number, and use sqeuclidean, cosine or l1."
         )
     array = _as_floats(weights, "weights")
     if array.shape != (n_points,):

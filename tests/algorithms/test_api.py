@@ -89,7 +89,7 @@ def test_a_time_limit_that_has_passed_still_gives_a_clustering(algorithm, metric
         ({"k": 2.5}, "whole number"),
         ({"k": True}, "whole number"),
         ({"k": (5, 2)}, "backwards"),
-        ({"k": (1, 4)}, "Start the range at 2"),
+        ({"k": (1, 4), "criterion": "wb"}, "Start the range at 2"),
         ({"k": (2, 4), "algorithm": "kmeans"}, "cannot choose k"),
         ({"algorithm": "k-means"}, "Did you mean 'kmeans'"),
         ({"metric": "L1"}, "Did you mean 'l1'"),

@@ -64,7 +64,8 @@ def test_with_no_range_the_search_widens(criterion, side):
 
 def test_a_range_from_one_is_kept_and_has_a_value_for_each_k():
     with pytest.warns(UserWarning, match="edge of the range 1..2"):
-        assert cluster(THREE, (1, 2)).k == 2
+        result = cluster(THREE, (1, 2))
+    assert (result.k, result.remark) == (2, "The evidence favours k=3, above the range.")
     assert list(cluster(THREE, "1..8").criterion_by_k) == list(range(1, 9))
 
 
@@ -75,11 +76,12 @@ def test_the_evidence_chooses_for_any_algorithm(algorithm):
 
 @pytest.mark.filterwarnings("error")
 def test_the_f_test_keeps_a_range_from_two_but_draws_a_warning():
-    with pytest.warns(UserWarning, match="the evidence favours k=3"):
-        result = cluster(THREE, (2, 20))
-    assert result.k > 10
+    with pytest.warns(UserWarning) as said:
+        assert cluster(THREE, (2, 20)).k > 10
+    assert "the evidence favours k=3" in str(said[-1].message)
     assert cluster(grid_blobs(), (2, 20)).k == 9
-    assert cluster(grid_blobs(), (2, 20), criterion="f-test").k == 9
+    with pytest.warns(UserWarning, match="edge"):
+        cluster(THREE, (2, 20), criterion="f-test")
 
 
 @pytest.mark.parametrize(
@@ -88,7 +90,7 @@ def test_the_f_test_keeps_a_range_from_two_but_draws_a_warning():
         ({"k": 3, "criterion": "evidence"}, "only chooses k"),
         ({"k": (1, 5), "criterion": "dbi"}, "not defined for one cluster"),
         ({"algorithm": "convex-dp"}, "Give k as a number"),
-        ({"weights": np.ones(150)}, "Give one k"),
+        ({"weights": np.ones(150)}, "Give k as a number"),
     ],
 )
 def test_what_the_evidence_cannot_do_is_refused(arguments, message):

@@ -1,8 +1,6 @@
 import functools
 import itertools
 import signal
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -21,6 +19,7 @@ from scipy.special import stirling2
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster, cluster_each
+from clusterbench.kernels.jit import clock
 
 TREES = [
     ("merge-bb", {"bound": "none"}),
@@ -127,7 +126,7 @@ HARD = [
     ("repetitive-bb", {}),
     ("piecewise", {"depth": 100}),
     ("exact", {"method": "cuts"}),
-    ("exact", {"method": "columns"}),
+    ("exact", {}),
 ]
 
 
@@ -140,18 +139,22 @@ def test_at_the_time_limit_the_best_so_far_is_returned(algorithm, params):
     assert (result.lower_bound or 0) < result.objective
 
 
-@pytest.mark.parametrize(("algorithm", "params"), HARD)
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that raises a signal")
+@pytest.mark.parametrize(("algorithm", "params"), [*HARD, ("exact", {"method": "prices"})])
 def test_ctrl_c_ends_a_search_that_would_never_finish(algorithm, params):
-    script = (
-        "import numpy, clusterbench, signal\n"
-        "signal.signal(signal.SIGALRM, signal.default_int_handler)\n"
-        "points = numpy.random.default_rng(0).random((250, 12))\n"
-        f"clusterbench.cluster(points, 8, {algorithm!r}, time_limit=0.5, **{params})\n"
-        "signal.alarm(1)\n"
-        f"clusterbench.cluster(points, 8, {algorithm!r}, **{params})\n"
+    points = np.random.default_rng(0).random(
+        (250, 12) if "prices" not in params.values() else (9000, 3)
     )
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=300)
-    assert done.returncode == -signal.SIGINT
+    cluster(points, 8, algorithm, time_limit=0.2, **params)
+    handler, started = signal.signal(signal.SIGALRM, signal.default_int_handler), clock()
+    signal.setitimer(signal.ITIMER_REAL, 0.3)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            cluster(points, 8, algorithm, time_limit=100, **params)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler)
+    assert clock() - started < 100
 
 
 @pytest.mark.parametrize("algorithm", ["merge-bb", "partition-bb", "repetitive-bb", "lookahead"])

@@ -44,7 +44,7 @@ def finish(process, code=0):
     return out + err
 
 
-def test_each_fault_marks_its_own_run_and_resuming_retries_it(faulty, start):
+def test_each_fault_marks_its_own_run_and_resuming_retries_it(faulty, start, cli):
     faults = ["raise", "exit", "none", "crash", "hang", "short", "threads"]
     path = faulty(params={"fault": faults}, repeats=1, time_limit=3)
     assert "6 failed" in finish(start("run", path), code=1)
@@ -58,7 +58,8 @@ def test_each_fault_marks_its_own_run_and_resuming_retries_it(faulty, start):
         "short": ("error", "ValueError: faulty:misbehave must return 150 labels, not shape (2,)"),
         "threads": ("error", "RuntimeError: 1 thread"),
     }
-    assert finish(start("report", "results")).count("1 of 1 failed") >= 6
+    report = cli("report", "results").stdout
+    assert (report.count("1 of 1 failed"), report.count("1 of 1 timed out")) == (5, 1)
     Path("mended").touch()
     assert "6 runs in" in finish(start("run", path))
     assert [row["status"] for row in rows()] == ["ok"] * 7

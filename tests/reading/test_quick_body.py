@@ -44,7 +44,7 @@ ODD_TEXTS = ["# k", "#l", '"two\nlines"', ' "m, n"', "\ufeffo", '"p\rq"']
 
 
 def some_file(rng):
-    delimiter, ending = rng.choice([",", ";", "\t", " "]), rng.choice(["\n", "\r\n"])
+    delimiter, ending = str(rng.choice(list(",;\t "))), str(rng.choice(["\n", "\r\n"]))
     numbers = NUMBERS * 20 + ODD_NUMBERS * rng.integers(2)
     texts = TEXTS * 9 + ODD_TEXTS * (rng.random() < 0.3)
     if delimiter == " ":

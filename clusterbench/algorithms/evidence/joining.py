@@ -24,6 +24,7 @@ class Pieces:
         self._neighbours = {a: set(np.flatnonzero(row).tolist()) for a, row in enumerate(touches)}
         pairs = np.argwhere(np.triu(touches)).tolist()
         self._dips = sorted((dip(parts[a], parts[b]), a, b) for a, b in pairs)
+        self.usual_dip = self._dips[len(pairs) // 2][0]  # before any are joined
 
     @property
     def partition(self) -> Partition:

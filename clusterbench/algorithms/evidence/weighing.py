@@ -78,6 +78,7 @@ class _Scales:
         one = self._search.settled(points.mean(axis=0, keepdims=True))
         self._solutions, self._refined = {1: one}, {1}
         self._baseline = fit_mixture(points, Partition(one.labels, one.labels), _REFINING_STEPS)[0]
+        self._usual_dip = 0.0  # among the last pieces
         self._supported = {1: (0.0, math.inf)}  # by k: the evidence, and the faintest dip
         self._unsupported: dict[int, tuple[float, Partition]] = {}  # by k: at most this evidence
 
@@ -107,8 +108,12 @@ class _Scales:
         for count, (most, partition) in self._unsupported.items():
             if count not in values and count <= shown:
                 values[count] = min(most, self._likelihood(partition, _SCORING_STEPS))
+        remark, overall = "", max(self._supported, key=self._supported.__getitem__)
+        if overall > self._highest:  # so there are clusters, whatever the range allows
+            remark = f"The evidence favours k={overall}, above the range."
+            del values[1]
         values = {each: values[each] for each in sorted(values) if self._is_allowed(each)}
-        k = max(values, key=values.__getitem__, default=self._lowest)
+        k = max(values, key=values.__getitem__, default=self._highest)
         runner_up = max(values.keys() - {k}, key=values.__getitem__, default=None)
         lead = math.inf if runner_up is None else values[k] - values[runner_up]
         has_faint_dip = self._supported.get(k, (0, 0))[1] < _SURE_DIP
@@ -117,7 +122,7 @@ class _Scales:
         else:
             clarity = "fairly clear" if has_faint_dip or lead < _CLEAR else "clear"
         by_k = {each: 0.0 - value / len(self._points) for each, value in values.items()}
-        return Choice(k, runner_up, clarity, by_k)
+        return Choice(k, runner_up, clarity, by_k, remark)
 
     @property
     def _is_narrow(self) -> bool:
@@ -147,9 +152,11 @@ class _Scales:
         return (below + k) // 2, (k + above + 1) // 2
 
     def _ladder(self) -> Iterator[int]:
-        """It goes on while the best k is near its top."""
+        """It goes on while the best k is near its top, or most pieces are still plainly apart."""
         count = 1
-        while count < self._most_pieces and count < max(_ALWAYS_UP_TO, 2 * self.best()):
+        while count < self._most_pieces and (
+            count < max(_ALWAYS_UP_TO, 2 * self.best()) or self._usual_dip > _SURE_DIP
+        ):
             rung = max(count + 1, int(count * _RUNG))
             if count < self._highest and self._is_narrow:
                 rung = min(rung, max(count + 1, self._lowest))
@@ -168,6 +175,7 @@ class _Scales:
         if not np.bincount(partition.labels, minlength=count).all():
             return
         pieces = Pieces(points, partition)
+        self._usual_dip = pieces.usual_dip
         if _NO_DIP <= pieces.faintest_dip < _SURE_DIP:
             refined = fit_mixture(points, partition, _REFINING_STEPS)[1]
             if np.bincount(refined.labels, minlength=count).all():
