@@ -395,3 +395,9 @@ runs:
   dataset: numbers
   k: 16
   params: {}
+report:
+- table: The lowest objective
+  measure: objective
+  statistic: min
+  rows: [dataset, k]
+  columns: [algorithm, metric]
