@@ -16,12 +16,12 @@ runs:
   k: 15
   algorithm: exact
   params: {}
-- dataset: [s1, s2, s4]
-  sample: [30, 40, 50, 60, 70, 80, 90, 100]
+- sample: [30, 40, 50, 60, 70, 80, 90, 100]
   resample: true
   repeats: 100
   k: 15
   algorithm: pnn
+  dataset: [s1, s2, s4]
   params: {}
 report:
 - claim: GAIS is near the optimum, on subsets of s3
