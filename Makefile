@@ -10,7 +10,7 @@ PAPER_CONFIGS := $(filter-out configs/dls_a1.yaml,$(foreach paper,$(PAPERS),$(ca
 # Empty it, as in `make tables FORCE=`, to go on with an interrupted run.
 FORCE ?= --force
 
-.PHONY: demo test test-lowest lint bench report tables tables-bounds best-known tables-quick $(PAPERS:%=tables-%)
+.PHONY: demo test test-bounds-checked test-lowest lint bench report tables tables-bounds best-known tables-quick $(PAPERS:%=tables-%)
 
 demo: $(INSTALLED)
 	$(CLUSTERBENCH) run configs/dls_a1.yaml
@@ -21,10 +21,14 @@ $(INSTALLED): pyproject.toml
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@
 
-test: export CLUSTERBENCH_OFFLINE = 1
+test test-bounds-checked: export CLUSTERBENCH_OFFLINE = 1
+# The tests start many processes, and each would compile the sources again.
+test test-bounds-checked: export PYTHONDONTWRITEBYTECODE =
 test: $(INSTALLED)
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet --numprocesses 2 tests/kernels tests/algorithms
-	$(BIN)/pytest --quiet --numprocesses 2
+	$(BIN)/pytest --quiet --numprocesses auto --dist worksteal
+
+test-bounds-checked: $(INSTALLED)
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet --numprocesses auto --dist worksteal tests/kernels tests/algorithms
 
 # The tests again, with every dependency at the lowest version that pyproject.toml allows.
 test-lowest: export CLUSTERBENCH_OFFLINE = 1

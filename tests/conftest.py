@@ -2,9 +2,9 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
-import numpy as np
 import pytest
 from click.testing import CliRunner
 
@@ -12,6 +12,7 @@ from click.testing import CliRunner
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 os.environ["CLUSTERBENCH_OFFLINE"] = "1"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests fill the cores already
 # Only tests that ask for the real data get it.
 REAL_DATA = os.environ.pop("CLUSTERBENCH_DATA", None) or os.environ.get("TEST_REAL_DATA")
 os.environ["TEST_REAL_DATA"] = REAL_DATA = str(
@@ -43,11 +44,47 @@ def real(data_dir):
     return lambda name: catalog.load(name, Locator.from_environment(data_dir))
 
 
+@pytest.fixture(scope="session")
+def lasting_pool():
+    from clusterbench.experiment.pools.local_pool import LocalPool
+
+    with closing(LocalPool(2)) as pool:
+        yield pool
+
+
+class BorrowedPool:
+    """A worker takes a second to start, so built-in algorithms share two among all tests.
+
+    A user's own algorithm gets a new one, since a worker remembers what it has imported.
+    """
+
+    def __init__(self, lasting, open_own):
+        self._lasting, self._open_own = lasting, open_own
+
+    def run(self, tasks, datasets):
+        tasks = list(tasks)
+        if not any(task.request.algorithm.is_external for task in tasks):
+            yield from self._lasting.run(iter(tasks), datasets)
+            return
+        with closing(self._open_own(1 if len(tasks) < 50 else 2, None)) as pool:
+            yield from pool.run(iter(tasks), datasets)
+
+    def close(self):
+        pass
+
+
 @pytest.fixture
-def cli(tmp_path, monkeypatch):
+def cli(tmp_path, monkeypatch, lasting_pool):
     """Runs a command in an empty folder, and checks its exit code."""
     from clusterbench.cli import main
 
+    module = sys.modules["clusterbench.cli.run"]
+    open_pool = module._open_pool
+
+    def borrow(*options):
+        return open_pool(*options) if any(options) else BorrowedPool(lasting_pool, open_pool)
+
+    monkeypatch.setattr(module, "_open_pool", borrow)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
 
@@ -79,6 +116,8 @@ def start(cli):
 @pytest.fixture
 def poor_first_solution(monkeypatch):
     """On small instances the heuristic is always right, and a search would have nothing to find."""
+    import numpy as np
+
     from clusterbench.algorithms.bounds import exact
     from clusterbench.algorithms.optimal import repetitive_bb
 

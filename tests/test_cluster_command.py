@@ -14,6 +14,7 @@ from oracles import blobs, distances, grid_blobs
 from sklearn.decomposition import PCA
 
 from clusterbench.cli import main
+from clusterbench.files import PAPER_RUNS
 from clusterbench.reading import formats
 from clusterbench.report.cluster_plot import plane_of
 from clusterbench.solving.registry import ALGORITHMS
@@ -129,8 +130,9 @@ def test_text_that_the_terminal_cannot_hold_is_shown_by_its_number(cli, start):
     Path("greek.csv").write_text("α,b\n1,2\n2,1\n8,9\n", encoding="utf-8")
     western = {"env": os.environ | {"PYTHONIOENCODING": "cp1252"}, "text": False}
     assert rb"\u03b1" in start("cluster", "greek.csv", "-k", 2, **western).communicate()[0]
-    assert rb"L\u221e" in start("report", "--papers", "--summary", **western).communicate()[0]
-    page = start("report", "--papers", "--summary", "--format", "html", **western).communicate()[0]
+    report = "report", PAPER_RUNS / "inca_tables", "--summary"
+    assert rb"L\u221e" in start(*report, **western).communicate()[0]
+    page = start(*report, "--format", "html", **western).communicate()[0]
     assert "L∞" in page.decode("utf-8")
 
 

@@ -15,6 +15,7 @@ import filelock
 import llvmlite.binding
 import numba
 from numba.core.caching import FunctionCache, NullCache
+from numba.core.runtime import rtsys
 
 from clusterbench.files import cache_folder
 
@@ -67,9 +68,11 @@ class _SafeCache(FunctionCache):
     """Numba's own lets two processes give one file to two signatures, and dies of a torn file."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first import all that compiling needs, which takes half a second.
+        rtsys.initialize(context)
         with self._locked():
             try:
-                return super().load_overload(signature, context)
+                return self._load_overload(signature, context)
             except Exception:  # unpickling damaged bytes can raise anything
                 with contextlib.suppress(OSError):
                     self.flush()

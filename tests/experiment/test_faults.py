@@ -66,9 +66,9 @@ def test_each_fault_marks_its_own_run_and_resuming_retries_it(faulty, start, cli
 
 
 def test_editing_ones_own_algorithm_runs_it_again(faulty, start):
-    finish(start("run", faulty()))
+    finish(start("run", faulty(), "--jobs", 1))
     Path("faulty.py").write_text(FAULTY.read_text() + "# edited\n")
-    assert "3 runs in" in finish(start("run", "small.yaml"))
+    assert "3 runs in" in finish(start("run", "small.yaml", "--jobs", 1))
 
 
 @pytest.mark.parametrize("anytime", [False, True])
@@ -86,16 +86,18 @@ def test_a_built_in_search_keeps_its_best_at_the_limit(cli, anytime):
 @pytest.mark.parametrize(
     ("blow", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)]
 )
-def test_a_stopped_run_leaves_no_workers_and_resumes_to_the_same_rows(faulty, start, blow, code):
-    path = faulty(params={"seconds": 0.05}, repeats=60)
+def test_a_stopped_run_leaves_no_workers_and_resumes_to_the_same_rows(
+    faulty, start, cli, blow, code
+):
+    path = faulty(params={"seconds": 0.05}, repeats=30)
     process = start("run", path, "--jobs", 2)
     wait_until(has_rows(5))
     process.send_signal(blow)
     finish(process, code)
     wait_until(lambda: not any(map(is_running, workers())), seconds=10)
     saved = rows()
-    assert 5 <= len(saved) < 60
-    assert "Unfinished" in finish(start("report", "results"))
+    assert 5 <= len(saved) < 30
+    assert "Unfinished" in cli("report", "results").stdout
     assert f"{len(saved)} already stored" in finish(start("run", path))
     finish(start("run", path, "--out", "whole"))
     assert all(row in rows() for row in saved)

@@ -29,7 +29,8 @@ def test_the_table_has_the_published_value_ours_and_the_floor(cli):
 
 @pytest.mark.parametrize("is_older", [False, True])
 def test_an_objective_below_another_folders_floor_fails_the_check(cli, is_older):
-    cli("run", write_config("proof", algorithm="exact", repeats=1), write_config(algorithm="auto"))
+    cli("run", write_config("proof", algorithm="exact", repeats=1, scale="minmax"))
+    cli("run", write_config(algorithm="auto", scale="minmax"))
     for path in Path("results").glob("*/provenance.json") if is_older else ():
         provenance = json.loads(path.read_text())
         provenance["datasets"][0].pop("cells")
@@ -37,8 +38,8 @@ def test_an_objective_below_another_folders_floor_fails_the_check(cli, is_older)
     cli("report", "results", "--check")
     lower("small", 0.9999)
     fault = cli("report", "results", "--check", code=1).stderr
-    assert "Below a floor: small: auto on iris, sqeuclidean, k=3 has 78.84" in fault
-    assert "proof holds the floor 78.85" in fault
+    assert "Below a floor: small: auto on iris, sqeuclidean, k=3 has 6.98" in fault
+    assert "proof holds the floor 6.98" in fault
 
 
 def test_a_floor_says_nothing_of_another_instance(cli):

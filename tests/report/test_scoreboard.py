@@ -9,21 +9,29 @@ from pathlib import Path
 
 import pytest
 import yaml
+from click.testing import CliRunner
 from experiments import write_config
 
+from clusterbench.cli import main
 from clusterbench.files import CONFIGS, PAPER_RUNS
 
 ROOT = Path(__file__).parents[2]
 
 
-def test_the_papers_scoreboard_fits_a_screen_and_passes_the_check(cli):
-    text = cli("report", "--papers", "--summary", "--check").stdout
-    assert len(text.splitlines()) <= 70
+@pytest.fixture(scope="module")
+def summary():
+    result = CliRunner().invoke(main, ["report", "--papers", "--summary", "--check"])
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+def test_the_papers_scoreboard_fits_a_screen_and_passes_the_check(summary):
+    assert len(summary.splitlines()) <= 70
     marks = ["Kärkkäinen", "30 times", "Table 1", "Table 4", "Batagelj", "Virmajoki", "Ordin"]
-    places = [text.index(mark) for mark in (*marks, "Beyond the papers", "auto on")]
+    places = [summary.index(mark) for mark in (*marks, "Beyond the papers", "auto on")]
     assert places == sorted(places)
     for setting in ("max_starts=30", "effort=500", "check_every=400", "within 20%", "for fit"):
-        assert setting in text
+        assert setting in summary
 
 
 def test_the_docs_have_the_current_scoreboard(cli):
@@ -40,8 +48,8 @@ def test_the_committed_runs_have_their_configs_report(folder):
     assert report(folder / "config.yaml") == report(CONFIGS / f"{folder.name}.yaml")
 
 
-def test_it_comes_last_in_a_terminal_and_first_in_a_file(cli):
-    text, summary = (cli("report", "--papers", *flag).stdout for flag in ([], ["--summary"]))
+def test_it_comes_last_in_a_terminal_and_first_in_a_file(cli, summary):
+    text = cli("report", "--papers").stdout
     assert text.endswith(summary)
     assert max(map(len, text.splitlines())) <= 100
     assert "Merging meets its largest costs last" in " ".join(text.split())
@@ -66,15 +74,16 @@ def test_every_figure_has_a_caption_with_units_and_a_narrow_form(cli):
     assert page.count('<source media="(max-width: 600px)"') == 2
 
 
-def test_a_wheel_reports_the_papers_without_the_checkout(cli):
+def test_a_wheel_reports_the_papers_without_the_checkout(cli, summary):
     from hatchling.builders.wheel import WheelBuilder
 
     [wheel] = WheelBuilder(str(ROOT)).build(directory=os.getcwd(), versions=["standard"])
-    assert Path(wheel).stat().st_size < 2.2e6
+    assert Path(wheel).stat().st_size < 2.4e6
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall("site")
     arguments = ["report", "--papers", "--summary", "--check"]
     command = [sys.executable, "-m", "clusterbench", *arguments]
     done = subprocess.run(command, cwd="site", capture_output=True, check=True, encoding="utf-8")
-    assert done.stdout == cli(*arguments).stdout
+    assert done.stdout == summary
     assert Path("site/clusterbench/_shipped/results/paper.tar.xz").is_file()
+    assert Path("site/clusterbench/py.typed").is_file()

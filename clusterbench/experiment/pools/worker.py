@@ -109,7 +109,8 @@ class Worker:
                 self._datasets_sent.clear()
                 # It must import this very package.
                 script = (
-                    f"import sys; sys.path.append({str(Path(__file__).parents[3])!r}); "
+                    f"import sys; sys.path.insert(0, {str(Path(__file__).parents[3])!r}); "
+                    "import clusterbench; sys.path.append(sys.path.pop(0)); "
                     "from clusterbench.experiment.pools.worker_main import main; main()"
                 )
                 self._process = processes.start(
