@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.algorithms.nearest import nearest
+from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.api import cluster
 from clusterbench.arrays import Floats, Ints, all_distances
 from clusterbench.cores import default_threads
@@ -97,7 +97,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
 
     def _nearest(self, X: ArrayLike) -> tuple[Ints, Floats]:
         threads = self.threads or default_threads()
-        return nearest(*self._checked(X), METRIC_CODES[self.metric], threads)
+        return nearest_centers(*self._checked(X), METRIC_CODES[self.metric], threads)
 
     def _checked(self, X: ArrayLike) -> tuple[Floats, Floats]:
         check_is_fitted(self)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from clusterbench.algorithms.nearest import nearest
+from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.algorithms.scoring import (
     adjusted_rand_index,
     centroid_index,
@@ -91,7 +91,7 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
 
 def _distortion(points: Floats, centers: Floats) -> float:
     """The mean squared error of a coordinate, with each point at its nearest centre."""
-    return float(nearest(points, centers, SQEUCLIDEAN)[1].sum() / points.size)
+    return float(nearest_centers(points, centers, SQEUCLIDEAN)[1].sum() / points.size)
 
 
 def _kept(result: Result, keep: tuple[str, ...]) -> dict[str, Any]:

@@ -6,20 +6,22 @@ import numpy as np
 
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.distances import block_distances, distance, put_point
-from clusterbench.kernels.jit import jit
+from clusterbench.kernels.jit import hot
 from clusterbench.kernels.lanes import WIDTH, maximum, minimum, splat, store, where
 
 
-@jit
 def two_nearest(points: Floats, centers: Floats, metric: int) -> tuple[Ints, Floats, Floats]:
     """Each point's nearest centre (the first, in a tie), and its two smallest distances."""
-    n_points = len(points)
-    labels = np.empty(n_points, np.int64)
-    nearest, second = np.empty(n_points + WIDTH), np.empty(n_points + WIDTH)
-    block, winners = np.zeros((1, points.shape[1], WIDTH)), np.empty(WIDTH)
-    for start in range(0, n_points, WIDTH):
-        width = min(WIDTH, n_points - start)
-        for lane in range(width):
+    found = np.empty((3, len(points) + WIDTH))
+    _find_two(points, centers, metric, np.zeros((1, points.shape[1], WIDTH)), found)
+    labels, nearest, second = found[:, : len(points)]
+    return labels.astype(np.int64), nearest, second
+
+
+@hot
+def _find_two(points: Floats, centers: Floats, metric: int, block: Floats, found: Floats) -> None:
+    for start in range(0, len(points), WIDTH):
+        for lane in range(min(WIDTH, len(points) - start)):
             put_point(block, lane, points[start + lane])
         best, runner_up, winner = splat(np.inf), splat(np.inf), splat(0.0)
         for cluster in range(len(centers)):
@@ -27,12 +29,9 @@ def two_nearest(points: Floats, centers: Floats, metric: int) -> tuple[Ints, Flo
             winner = where(distances < best, splat(cluster), winner)
             runner_up = minimum(runner_up, maximum(best, distances))
             best = minimum(best, distances)
-        store(nearest[start:], best)
-        store(second[start:], runner_up)
-        store(winners, winner)
-        for lane in range(width):
-            labels[start + lane] = int(winners[lane])
-    return labels, nearest[:n_points], second[:n_points]
+        store(found[0][start:], winner)
+        store(found[1][start:], best)
+        store(found[2][start:], runner_up)
 
 
 def assign(points: Floats, centers: Floats, metric: int) -> Ints:
@@ -52,10 +51,14 @@ def survey(points: Floats, centers: Floats, metric: int) -> Survey:
     return Survey(labels, nearest, errors.astype(np.float64), utilities.astype(np.float64))
 
 
-@jit
 def own_distances(points: Floats, centers: Floats, labels: Ints, metric: int) -> Floats:
     """Each point's distance to the centre of its label."""
     result = np.empty(len(points))
-    for point in range(len(points)):
-        result[point] = distance(points[point], centers[labels[point]], metric)
+    _measure_own(points, centers, labels, metric, result)
     return result
+
+
+@hot
+def _measure_own(points: Floats, centers: Floats, labels: Ints, metric: int, out: Floats) -> None:
+    for point in range(len(points)):
+        out[point] = distance(points[point], centers[labels[point]], metric)

@@ -4,7 +4,7 @@ import numpy as np
 
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance
-from clusterbench.kernels.jit import inline, jit
+from clusterbench.kernels.jit import hot, inline, jit
 from clusterbench.kernels.linf_center import linf_center
 from clusterbench.kernels.median import median
 
@@ -40,9 +40,11 @@ def fit_error(points: Floats, members: Ints, metric: int, center: Floats) -> flo
 def fit_centers(points: Floats, labels: Ints, metric: int) -> Floats:
     """The best centre (k, d) of each label 0..k-1, all of which must occur."""
     centers = np.zeros((labels.max() + 1, points.shape[1]))
+    ends, members = np.cumsum(np.bincount(labels)), np.empty(len(labels), np.int64)
+    _list_members(labels, ends.copy(), members)
     if metric == LINF:  # the medians are a close start
-        _fit_each(points, labels, L1, centers)
-    _fit_each(points, labels, None if metric == SQEUCLIDEAN else metric, centers)
+        _fit_each(points, members, ends, L1, centers)
+    _fit_each(points, members, ends, None if metric == SQEUCLIDEAN else metric, centers)
     return centers
 
 
@@ -58,18 +60,18 @@ def weigh_center(points: Floats, weights: Floats, metric: int, center: Floats) -
         center[:] = points[order[(running < running[-1] / 2).sum(axis=0), axes], axes]
 
 
-@jit
-def _fit_each(points: Floats, labels: Ints, metric: int | None, centers: Floats) -> None:
-    """With None for the metric it takes means, and the code for the others is not compiled."""
-    ends = np.zeros(len(centers) + 1, np.int64)
-    for label in labels:
-        ends[label + 1] += 1
-    for cluster in range(len(centers)):
-        ends[cluster + 1] += ends[cluster]
-    members = np.empty(len(labels), np.int64)
-    for point in range(len(labels)):
+@hot
+def _list_members(labels: Ints, ends: Ints, members: Ints) -> None:
+    for point in range(len(labels) - 1, -1, -1):
+        ends[labels[point]] -= 1
         members[ends[labels[point]]] = point
-        ends[labels[point]] += 1
+
+
+@hot
+def _fit_each(
+    points: Floats, members: Ints, ends: Ints, metric: int | None, centers: Floats
+) -> None:
+    """With None for the metric it takes means, and the code for the others is not compiled."""
     start = 0
     for cluster in range(len(centers)):
         if metric is None:

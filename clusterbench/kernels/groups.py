@@ -12,7 +12,7 @@ import numpy as np
 from clusterbench.arrays import Flags, Floats, Ints
 from clusterbench.kernels.bundles import bundle
 from clusterbench.kernels.distances import distance, put_point, to_length
-from clusterbench.kernels.jit import inline, jit
+from clusterbench.kernels.jit import hot, inline
 from clusterbench.kernels.lanes import WIDTH
 
 # A counting sort into this many rings orders a group well enough.
@@ -36,6 +36,8 @@ class Groups(NamedTuple):
     blocks: Floats  # (n_blocks, d, 8)
     block_radii: Floats  # (n_blocks,) ascending within a group
     ids: Ints  # (n_blocks * 8,) the row of the point at each position, or PADDING
+    lengths: Floats  # (n,) scratch
+    rings: Ints  # (n + capacity * RINGS,) scratch
 
 
 def new_groups(n_points: int, dimensions: int, capacity: int) -> Groups:
@@ -53,14 +55,17 @@ def new_groups(n_points: int, dimensions: int, capacity: int) -> Groups:
         blocks=np.zeros((n_blocks, dimensions, WIDTH)),
         block_radii=np.zeros(n_blocks),
         ids=np.zeros(n_blocks * WIDTH, np.int64),
+        lengths=np.zeros(n_points),
+        rings=np.zeros(n_points + capacity * RINGS, np.int64),
     )
 
 
-@jit
+@hot
 def regroup(groups: Groups, points: Floats, labels: Ints, metric: int) -> None:
     """Lay the points out by `labels`, which name each one's nearest anchor."""
-    lengths, rings = np.empty(len(points)), np.empty(len(points), np.int64)
-    cursors = np.zeros(groups.size[0] * RINGS, np.int64)
+    lengths, rings, cursors = groups.lengths, groups.rings, groups.rings[len(points) :]
+    for ring in range(groups.size[0] * RINGS):
+        cursors[ring] = 0
     _measure(groups, points, labels, metric, lengths)
     _count_rings(groups, labels, lengths, rings, cursors)
     _place(groups, points, lengths, rings, cursors)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.algorithms.nearest import nearest
+from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.arrays import Flags, Floats, Ints, Points, as_plain, own_lengths
 from clusterbench.cores import default_threads
 from clusterbench.errors import InputError
@@ -62,7 +62,7 @@ class Model:
             )
         points = as_points(self.scaling.apply(points), self.metric, in_place=True)
         code = METRIC_CODES[self.metric]
-        labels = nearest(points, self.scaled_centers, code, default_threads())[0]
+        labels = nearest_centers(points, self.scaled_centers, code, default_threads())[0]
         return labels, own_lengths(points, self.scaled_centers, labels, self.metric) > self.reach
 
     def places_among(self, names: list[str], source: str) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.nearest import nearest
+from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.algorithms.scoring import centroid_index
 from clusterbench.errors import InputError, unknown
 from clusterbench.kernels import cache
@@ -92,5 +92,5 @@ def _solve_all(instances: list[_Instance]) -> None:
         except InputError:  # not every setting suits every shape
             continue
         if result.centers is not None:  # as the runner scores it
-            nearest(points, result.centers, SQEUCLIDEAN)
+            nearest_centers(points, result.centers, SQEUCLIDEAN)
             centroid_index(result.centers, result.centers)
