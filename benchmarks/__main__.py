@@ -3,7 +3,8 @@ import os
 import sys
 import warnings
 
-NAMES = ("engine", "inca", "optimal", "bounds", "ordered", "auto", "wide", "choosing", "runner")
+NAMES = ("engine", "inca", "optimal", "bounds", "ordered", "auto", "wide", "choosing")
+NAMES += ("files", "runner", "compiling")
 
 for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):  # before any of them is loaded
     os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -1,11 +1,13 @@
-"""How often `auto` finds the true k, and how soon, beside a sweep with scikit-learn."""
+"""How often the evidence and the F-test find the true k, and how soon."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.metrics import calinski_harabasz_score
 
+from benchmarks.choosing_data import DIMENSIONS, NO_CLUSTERS, SHAPES, trial
 from benchmarks.common import (
     Measurements,
     dataset,
@@ -14,6 +16,9 @@ from benchmarks.common import (
 )
 from clusterbench import cluster
 from clusterbench.arrays import Floats
+from clusterbench.data.suites import SUITES
+
+_FRESH_SEEDS = range(100, 110)  # the rule was tuned on lower ones
 
 
 def _sweep(points: Floats, seed: int) -> int:
@@ -26,18 +31,36 @@ def _sweep(points: Floats, seed: int) -> int:
 
 
 def measurements() -> Measurements:
-    cluster(points_of("iris"), (2, 10))  # compile, or load the cache
-    sweeps = [timed(partial(_sweep, points_of("a3"), seed)) for seed in range(4)]
-    seconds = np.mean([seconds for seconds, _ in sweeps])
-    yield (
-        "a3, k from 2..75, sklearn",
-        f"right in {sum(k == 50 for _, k in sweeps)} of 4, {seconds:.1f} s",
-    )
-    for name in ("a3", "a1", "a2", "s1", "s2", "s3", "s4", *(f"d{d}" for d in range(2, 16))):
-        data = dataset(name)
-        runs = [timed(partial(cluster, data.points, (2, 75), seed=seed)) for seed in range(100)]
-        right = sum(result.k == data.true_k for _, result in runs)
-        yield (
-            f"{name}, k from 2..75",
-            f"right in {right} of 100, {np.mean([s for s, _ in runs]):.3f} s",
-        )
+    a3 = points_of("a3")
+    sweeps = [timed(partial(_sweep, a3, seed)) for seed in range(2)]
+    yield "a3, k from 2..75, sklearn", _summary(sweeps, 50)
+    choosers = {
+        "the evidence": {},
+        "the F-test, 2..75": {"k": (2, 75), "criterion": "f-test"},
+        "the same with its warning": {"k": (2, 75)},
+    }
+    for name, options in choosers.items():
+        cluster(a3, **options)  # compile, or load the cache
+        yield f"a3, {name}", _summary(_runs(a3, **options), 50)
+
+    for suite in ("sipu", "dimensions", "labelled"):
+        for name, _, scale in SUITES[suite].members:
+            data = dataset(name).scaled(scale)
+            for criterion, k in (("evidence", "auto"), ("f-test", (2, max(75, 2 * data.true_k)))):
+                runs = _runs(data.points, 3 if "birch" in name else 20, k=k, criterion=criterion)
+                yield f"{name}, {criterion}", _summary(runs, data.true_k)
+
+    for kind in (*SHAPES, *NO_CLUSTERS):
+        trials = [trial(kind, d, seed) for d in DIMENSIONS for seed in _FRESH_SEEDS]
+        right = sum(cluster(points).k == k for points, k in trials)
+        yield f"trials, {kind}", f"right in {right} of {len(trials)}"
+
+
+def _runs(points: Floats, seeds: int = 20, **options: Any) -> list[tuple[float, int]]:
+    return [timed(lambda s=seed: cluster(points, seed=s, **options).k) for seed in range(seeds)]
+
+
+def _summary(runs: list[tuple[float, int]], true_k: int) -> str:
+    seconds, ks = np.array(runs).T
+    found = f"right in {(ks == true_k).sum()} of {len(ks)}, median k={np.median(ks):g}"
+    return f"{found}, {seconds.mean():.2f} s"

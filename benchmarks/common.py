@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 
+import os
 import subprocess
 import sys
 import time
@@ -45,6 +46,16 @@ def timed(work: Callable[[], Answer], repeats: int = 1) -> tuple[float, Answer]:
         answer = work()
         times.append(time.perf_counter() - started)
     return min(times), answer
+
+
+def run_process(command: list[str], folder: str, settings: dict[str, str]) -> tuple[float, float]:
+    """Its seconds, and on Linux its peak megabytes."""
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    started = time.perf_counter()
+    process = subprocess.Popen(command, cwd=folder, env=os.environ | settings, **quiet)
+    _, process.returncode, usage = os.wait4(process.pid, 0)
+    assert process.returncode == 0, command
+    return time.perf_counter() - started, usage.ru_maxrss / 1000
 
 
 def peak_megabytes(statement: str) -> float:

@@ -1,44 +1,36 @@
 """What the command line costs beside the algorithms."""
 
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.common import Measurements, timed
+from benchmarks.common import Measurements, run_process
 
 
-def _command(*arguments: object, **environment: str) -> float:
-    line = [sys.executable, "-m", "clusterbench", *map(str, arguments)]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    return timed(lambda: subprocess.run(line, check=True, env=os.environ | environment, **quiet))[0]
+def _command(*arguments: object) -> float:
+    return run_process([sys.executable, "-m", "clusterbench", *map(str, arguments)], ".", {})[0]
 
 
 def measurements() -> Measurements:
     yield "--help", f"{min(_command('--help') for _ in range(5)):.2f} s"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        cold = _command(
-            "run", "dls_a1", "--repeats", 1, "--out", folder / "cold", NUMBA_CACHE_DIR=name
-        )
-        yield "a first run of dls, compiling", f"{cold:.0f} s"
+        _command("run", "dls_a1", "--repeats", 1, "--out", folder)  # compile
         one, two = (
-            _command(
-                "run", "dls_a1", "--jobs", jobs, "--force", "--out", folder, NUMBA_CACHE_DIR=name
-            )
-            for jobs in (1, 2)
+            _command("run", "dls_a1", "--jobs", jobs, "--force", "--out", folder) for jobs in (1, 2)
         )
         yield "dls_a1", f"{one:.1f} s on one worker, {two:.1f} s on two: {one / two:.2f}x"
 
         config = folder / "tiny.yaml"
-        config.write_text(f"{{algorithm: random, dataset: iris, k: {list(range(2, 12))}}}")
+        config.write_text(
+            f"{{algorithm: [random, kmeans], dataset: iris, k: {list(range(2, 12))}}}"
+        )
         _command("run", config, "--out", folder)
         for runs in (10**4, 10**5):
             wall = _command(
-                "run", config, "--repeats", runs // 10, "--jobs", 1, "--force", "--out", folder
+                "run", config, "--repeats", runs // 20, "--jobs", 1, "--force", "--out", folder
             )
             solving = pd.read_csv(folder / "tiny" / "runs.csv")["seconds"].sum()
             yield (
@@ -46,3 +38,5 @@ def measurements() -> Measurements:
                 f"{1000 * (wall - solving) / runs:.2f} ms",
             )
         yield "a report of 100000 rows", f"{_command('report', folder / 'tiny'):.1f} s"
+        comparing = _command("compare", folder / "tiny", "-o", folder / "page.html")
+        yield "comparing them, with figures", f"{comparing:.1f} s"

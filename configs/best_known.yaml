@@ -13,8 +13,8 @@ runs:
     k: [50, 100]
   - {algorithm: auto, suite: hard, params: {effort: 300}}
   - {algorithm: auto, suite: [sipu, dimensions, wide], params: {effort: 30}}
-  - {algorithm: auto, dataset: uniform, k: [10, 50, 100], params: {effort: 300}}
-  - {algorithm: auto, dataset: series, k: [10, 30], params: {effort: 100}}
+  - {algorithm: auto, dataset: uniform, k: [10, 50, 100], params: {effort: 2000}}
+  - {algorithm: auto, dataset: series, k: [10, 30], params: {effort: 2000}}
   - {algorithm: auto, dataset: numbers, k: 16}
 quick:
   dataset: [hepta, outliers]

@@ -38,7 +38,7 @@ def test_an_objective_below_another_folders_floor_fails_the_check(cli, is_older)
     cli("report", "results", "--check")
     lower("small", 0.9999)
     fault = cli("report", "results", "--check", code=1).stderr
-    assert "Below a floor: small: auto on iris, sqeuclidean, k=3 has 6.98" in fault
+    assert "Below a floor: small: auto on iris (scale=minmax), sqeuclidean, k=3 has 6.98" in fault
     assert "proof holds the floor 6.98" in fault
 
 

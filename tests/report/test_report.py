@@ -189,7 +189,7 @@ def test_check_fails_when_an_algorithm_is_broken(cli, tmp_path, monkeypatch):
         "alternating.settle = lambda *arguments: settle(*arguments, max_steps=1)\n"
     )
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    cli(*command)
+    cli(*command, "--jobs", 1)  # which starts a new worker
     assert "Worse than published: inca_tables" in cli("report", "results", "--check", code=1).stderr
 
 

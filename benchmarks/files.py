@@ -1,0 +1,36 @@
+"""A large CSV file in and out, beside pandas with scikit-learn. Both may use every core."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.common import Measurements, run_process
+
+_PEER = """
+import pandas, sklearn.cluster
+frame = pandas.read_csv("big.csv")
+frame["cluster"] = sklearn.cluster.KMeans(8, random_state=0).fit_predict(frame.iloc[:, 1:])
+frame.to_csv("out.csv", index=False)
+"""
+
+
+def measurements() -> Measurements:
+    rng, size = np.random.default_rng(0), 10**6
+    points = rng.normal(0, 4, (8, 10))[rng.integers(8, size=size)] + rng.normal(size=(size, 10))
+    frame = pd.DataFrame(points.round(6), [f"item {i}" for i in range(size)]).add_prefix("x")
+    commands = {
+        "clusterbench": ["-m", "clusterbench", "cluster", "big.csv", "-k", "8", "-o", "out.csv"],
+        "pandas and scikit-learn": ["-c", _PEER],
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        frame.to_csv(Path(folder, "big.csv"), index_label="name")
+        del frame, points
+        for threads in ("1", "2"):
+            for name, arguments in commands.items():
+                limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), threads)
+                runs = [run_process([sys.executable, *arguments], folder, limits) for _ in range(3)]
+                seconds, megabytes = min(runs)
+                yield f"{name}, {threads} thread(s)", f"{seconds:.1f} s, {megabytes:.0f} MB"
