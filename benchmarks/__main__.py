@@ -3,6 +3,8 @@ import os
 import sys
 import warnings
 
+from clusterbench.errors import DataUnavailable
+
 NAMES = ("engine", "inca", "optimal", "bounds", "ordered", "auto", "wide", "choosing")
 NAMES += ("files", "runner", "compiling")
 
@@ -14,5 +16,8 @@ for name in sys.argv[1:] or NAMES:
     if name not in NAMES:
         sys.exit(f"Choose from: {', '.join(NAMES)}")
     print(f"\n{name}")
-    for work, figures in importlib.import_module(f"benchmarks.{name}").measurements():
-        print(f"  {work:<50}{figures}", flush=True)
+    try:
+        for work, figures in importlib.import_module(f"benchmarks.{name}").measurements():
+            print(f"  {work:<50}{figures}", flush=True)
+    except DataUnavailable as error:
+        print(f"  The rest is skipped: {error}")

@@ -382,13 +382,13 @@ runs:
   algorithm: auto
   dataset: uniform
   k: [10, 50, 100]
-  params: {effort: 300}
+  params: {effort: 2000}
 - metric: [l1, sqeuclidean, linf]
   keep: centers
   algorithm: auto
   dataset: series
   k: [10, 30]
-  params: {effort: 100}
+  params: {effort: 2000}
 - metric: [l1, sqeuclidean, linf]
   keep: centers
   algorithm: auto
