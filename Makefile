@@ -80,4 +80,4 @@ tables-quick: $(INSTALLED)
 docs/clusters.png: $(INSTALLED)
 	$(BIN)/python -c "import numpy, sys; from clusterbench.data.catalog import stand_in; \
 		numpy.savetxt(sys.stdout, stand_in('a3').points, header='x y')" \
-		| $(CLUSTERBENCH) cluster - -k 2..75 --plot $@
+		| $(CLUSTERBENCH) cluster - --plot $@

@@ -1,5 +1,7 @@
 """The gaps of `make tables-bounds`'s runs, and how time and memory grow."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -28,12 +30,11 @@ def measurements() -> Measurements:
     for run in runs[runs["dataset"] == "breast_cancer"].itertuples():
         yield f"breast_cancer, k={run.k}", f"{run.gap:.2f}% in {run.seconds:.1f} s"
 
+    cluster(points_of("d15112"), 10, "exact", gap=0.01)  # compile
     for size in (10**4, 10**5, 10**6):
-        points = f"__import__('numpy').random.default_rng(0).normal(size=({size}, 2))"
-        seconds, megabytes = timed(
-            lambda points=points: peak_megabytes(f"cluster({points}, 10, 'exact', gap=0.01)")
-        )
-        yield f"{size} normal points, k=10, to 1%", f"{seconds:.1f} s, {megabytes:.0f} MB"
+        work = f"cluster(plane_points({size}), 10, 'exact', gap=1e-3)"
+        seconds, megabytes = timed(partial(peak_megabytes, work))
+        yield f"{size} points in 30 blobs, k=10, to 0.1%", f"{seconds:.1f} s, {megabytes:.0f} MB"
     work = "cluster(points_of('pla85900'), 25, 'exact', time_limit=90)"
     yield "pla85900, k=25", f"{peak_megabytes(work):.0f} MB"
 

@@ -38,6 +38,11 @@ def million_points() -> Floats:
     return rng.normal(0, 2, (200, 10))[rng.integers(200, size=10**6)] + rng.normal(size=(10**6, 10))
 
 
+def plane_points(size: int) -> Floats:
+    rng = np.random.default_rng(0)
+    return rng.normal(0, 5, (30, 2))[rng.integers(30, size=size)] + rng.normal(size=(size, 2))
+
+
 def timed(work: Callable[[], Answer], repeats: int = 1) -> tuple[float, Answer]:
     """The shortest time of a few, and the answer."""
     times = []
@@ -61,7 +66,7 @@ def run_process(command: list[str], folder: str, settings: dict[str, str]) -> tu
 def peak_megabytes(statement: str) -> float:
     """Of a whole new process, on Linux. The kernels must be in the cache already."""
     script = (
-        "from benchmarks.common import million_points, points_of\n"
+        "from benchmarks.common import million_points, plane_points, points_of\n"
         "from clusterbench import cluster\n"
         f"{statement}\n"
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"

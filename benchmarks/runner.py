@@ -24,13 +24,11 @@ def measurements() -> Measurements:
         yield "dls_a1", f"{one:.1f} s on one worker, {two:.1f} s on two: {one / two:.2f}x"
 
         config = folder / "tiny.yaml"
-        config.write_text(
-            f"{{algorithm: [random, kmeans], dataset: iris, k: {list(range(2, 12))}}}"
-        )
+        config.write_text(f"{{algorithm: random, dataset: iris, k: {list(range(2, 12))}}}")
         _command("run", config, "--out", folder)
         for runs in (10**4, 10**5):
             wall = _command(
-                "run", config, "--repeats", runs // 20, "--jobs", 1, "--force", "--out", folder
+                "run", config, "--repeats", runs // 10, "--jobs", 1, "--force", "--out", folder
             )
             solving = pd.read_csv(folder / "tiny" / "runs.csv")["seconds"].sum()
             yield (
@@ -38,5 +36,8 @@ def measurements() -> Measurements:
                 f"{1000 * (wall - solving) / runs:.2f} ms",
             )
         yield "a report of 100000 rows", f"{_command('report', folder / 'tiny'):.1f} s"
-        comparing = _command("compare", folder / "tiny", "-o", folder / "page.html")
-        yield "comparing them, with figures", f"{comparing:.1f} s"
+        rival = folder / "rival.yaml"
+        rival.write_text(config.read_text().replace("random", "kmeans"))
+        _command("run", rival, "--repeats", 100, "--out", folder)
+        comparing = _command("compare", folder / "tiny", folder / "rival", "-o", folder / "a.html")
+        yield "comparing them with 1000 more, with figures", f"{comparing:.1f} s"

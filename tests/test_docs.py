@@ -29,6 +29,7 @@ def blocks(page):
 )
 def test_what_a_page_shows_works(cli, page):
     np.savetxt("data.csv", grid_blobs(), delimiter=",", header="x,y", comments="")
+    shutil.copy("data.csv", "new.csv")
     shutil.copytree(ROOT / "examples", "examples")
     shutil.copytree(ROOT / "results" / "paper", "results/paper")
     targets = make_targets()
@@ -62,12 +63,16 @@ def test_the_example_of_adding_an_algorithm_works(monkeypatch):
     )
 
 
-@pytest.mark.parametrize(("what", "page"), [("algorithms", "algorithms"), ("suites", "data")])
+@pytest.mark.parametrize(("what", "page"), [("algorithms", "algorithms"), ("suites", "catalog")])
 def test_a_listed_table_is_the_products(cli, what, page):
     assert cli("list", what, "--markdown").stdout in (ROOT / f"docs/{page}.md").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-        assert (page.parent / target).exists(), target
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]

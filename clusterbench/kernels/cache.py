@@ -6,7 +6,6 @@ import hashlib
 import inspect
 import logging
 import os
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from typing import Any
 import filelock
 import llvmlite.binding
 import numba
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
 from clusterbench.files import cache_folder
@@ -37,7 +36,7 @@ def cache_for(function: Callable[..., Any]) -> Any:
 
 @functools.cache
 def kernel_folder(package: Path) -> str:
-    """A writable folder, named after the processor and every source that the package's kernels
+    """A folder named after the processor and every source that the package's kernels
     may call; empty if there is none.
 
     Numba notices only edits to a function's own file, and ignores the bounds-check setting.
@@ -50,7 +49,6 @@ def kernel_folder(package: Path) -> str:
     folder = root / "kernels" / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         log.warning("%s is not writable; set NUMBA_CACHE_DIR to compile only once.", root)
         return ""
@@ -64,8 +62,22 @@ def _cpu() -> str:
     return f"{name} {numba.config.CPU_FEATURES}"
 
 
+class _Locator(CompileResultCacheImpl._locator_classes[0]):
+    """Numba's own passes over a folder that it cannot write to, as in a read-only image."""
+
+    def ensure_cache_path(self) -> None:
+        with contextlib.suppress(OSError):
+            os.makedirs(self.get_cache_path(), exist_ok=True)
+
+
+class _Storage(CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
 class _SafeCache(FunctionCache):
     """Numba's own lets two processes give one file to two signatures, and dies of a torn file."""
+
+    _impl_class = _Storage
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Numba would first import all that compiling needs, which takes half a second.

@@ -29,7 +29,6 @@ compile_watchers: list[Callable[[bool], None]] = []
 runtime_int = cast(Callable[[int], int], np.int64)
 runtime_bool = cast(Callable[[bool], bool], np.bool_)
 
-
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -90,9 +89,10 @@ class _CompilerTime(event.Listener):
     def on_end(self, _: event.Event) -> None:
         self._depth -= 1
         if self._depth == 0:
-            self.seconds += time.perf_counter() - self._since
             if self._was_collecting:
+                gc.collect(1)  # now, or it would fall on the algorithm's clock
                 gc.enable()
+            self.seconds += time.perf_counter() - self._since
 
 
 class _CompileNotice(event.Listener):

@@ -44,6 +44,8 @@ class Layout:
         for line, cells in itertools.islice(self.sheet.rows(), self.skipped, None):
             if cells[0][:1] == "#" and (len(cells) != self.width or cells[0][:2] in ("#", "# ")):
                 continue
+            if cells == ["```"]:  # the end of a table that was pasted from Markdown
+                continue
             if len(cells) != self.width:
                 if "".join(cells[self.width :]).strip():
                     raise InputError(

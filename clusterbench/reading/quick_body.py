@@ -28,7 +28,7 @@ _BLOCK_BYTES = 2**22
 _PLAIN_NUMBER = r"^[-+]?(\d+[{0}]?\d*|[{0}]\d+)([eE][-+]?\d+)?$"
 _MAY_BE_NUMBER = r"^[^A-DF-Za-df-z]*\p{Nd}[^A-DF-Za-df-z]*$"
 _MAY_BE_FORMULA = r"^[^!-~]*[-+=@]"
-_MAY_START_NO_ROW = r"^[^!-~]*($|#)"
+_MAY_START_NO_ROW = r"^[^!-~]*($|#|`)"
 
 
 def quick_body(layout: Layout, content: bytes, first_line: int) -> Body | None:
@@ -79,7 +79,7 @@ def _is_regular(columns: list[Column], delimiter: str | None) -> bool:
             return False
     for place in _places(columns[0], _MAY_START_NO_ROW):
         row = [cells[place].as_py().strip() for cells in columns]
-        if row[0].startswith("#") or not any(row):
+        if row[0].startswith(("#", "`")) or not any(row):
             return False
     return True
 

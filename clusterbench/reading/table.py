@@ -131,15 +131,15 @@ def _diagnose(
     mend = "Correct it, or choose other columns with --columns or --exclude"
     if row == 0 and layout.header is None and layout.sheet.values is None:
         mend += ", or pass --header if this row names the columns"
+    filled = [cells[c] for c in columns if not is_missing(cells[c])]
+    if row == 0 and layout.header and filled and not any(map(resembles_number, filled)):
+        return f"{filled[0][:60]!r} is not a number, so this may be a second header row", mend
     if is_missing(cell):
         if np.isnan(parsed.values[:, column]).all():
             return "this column has no values", "Leave it out"
         return "the number is missing", mend
     if is_infinite(cell) or np.isinf(parsed.values[row, column]):
         return f"{cell!r} is infinite", mend
-    fault = f"{cell[:60]!r} is not a number"
-    if row == 0 and layout.header and not any(resembles_number(cells[c]) for c in columns):
-        return f"{fault}, and this looks like a second header row", "Keep one row of names"
     if is_number(cell):
         mend = f"Pass --decimal {'.' if parsed.decimal == ',' else ','} or correct it"
-    return f"{fault} (the decimal mark here is {parsed.decimal!r})", mend
+    return f"{cell[:60]!r} is not a number (the decimal mark here is {parsed.decimal!r})", mend

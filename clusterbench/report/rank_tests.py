@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy  # which loads `stats`, in a second, only when it is used
 
 from clusterbench.arrays import Floats
 from clusterbench.report.significance import LEVEL
@@ -30,7 +30,7 @@ class Ranking:
 
     @cached_property
     def mean_ranks(self) -> Floats:
-        return stats.rankdata(self.losses, axis=1).mean(axis=0)
+        return scipy.stats.rankdata(self.losses, axis=1).mean(axis=0)
 
     @cached_property
     def order(self) -> list[int]:
@@ -41,10 +41,10 @@ class Ranking:
         """The statistic and its p-value. It needs three methods."""
         if self.losses.shape[1] < 3:
             return None
-        ranks = stats.rankdata(self.losses, axis=1)
+        ranks = scipy.stats.rankdata(self.losses, axis=1)
         if (ranks == ranks[:, :1]).all():
             return 0.0, 1.0
-        result = stats.friedmanchisquare(*ranks.T)
+        result = scipy.stats.friedmanchisquare(*ranks.T)
         return float(result.statistic), float(result.pvalue)
 
     @cached_property
@@ -85,9 +85,9 @@ class Ranking:
     def _test(self, first: int, second: int) -> Pair:
         unequal = self.losses[self.losses[:, first] != self.losses[:, second]]
         leads = (unequal[:, second] - unequal[:, first]).round(9)
-        signed_ranks = np.sign(leads) * stats.rankdata(np.abs(leads))
+        signed_ranks = np.sign(leads) * scipy.stats.rankdata(np.abs(leads))
         better, worse = (first, second) if signed_ranks.sum() >= 0 else (second, first)
-        p = float(stats.wilcoxon(signed_ranks).pvalue) if len(leads) > 1 else 1.0
+        p = float(scipy.stats.wilcoxon(signed_ranks).pvalue) if len(leads) > 1 else 1.0
         return Pair(better, worse, *self.record(better, worse), p)
 
 

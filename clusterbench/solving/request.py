@@ -32,7 +32,7 @@ class Request:
     own_k: bool = False  # a user's own algorithm that is not told k, whatever `ks` is
     is_budget: bool = False  # `time_limit` is to be spent, and not only kept
     is_open: bool = False  # no range was given, so the search starts low and widens
-    wants_second_opinion: bool = False  # from the evidence, as the F-test was not asked for by name
+    wants_second_opinion: bool = False  # of the evidence, on an F-test that was not named
 
     @property
     def chooses_k(self) -> bool:

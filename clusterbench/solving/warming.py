@@ -1,6 +1,7 @@
 """Compile kernels ahead of their use, by solving small instances that take each path."""
 
 import multiprocessing
+import os
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -34,7 +35,8 @@ class _Instance:
 
 
 def cache_root() -> Path:
-    if not (folder := cache.kernel_folder(Path(cache.__file__).parent)):
+    folder = cache.kernel_folder(Path(cache.__file__).parent)
+    if not folder or not os.access(folder, os.W_OK):
         raise InputError("there is nowhere to keep the kernels. Set NUMBA_CACHE_DIR to a folder.")
     return Path(folder).parent
 

@@ -69,6 +69,23 @@ def test_an_unwritable_cache_leaves_nothing_behind(use_kernel, tmp_path, monkeyp
     assert not list((tmp_path / "temporary").iterdir())
 
 
+def test_a_cache_that_became_read_only_still_serves(use_kernel, tmp_path):
+    script = tmp_path / "own.py"
+    # Permissions do not bind root, so writing is refused by an audit hook.
+    refusal = (
+        "import os, sys\n"
+        "def refuse(event, args):\n"
+        "    if event == 'open' and args[2] & (os.O_WRONLY | os.O_RDWR):\n"
+        "        raise PermissionError(13, 'read-only')\n"
+        "if os.path.exists(sys.argv[0] + '.frozen'):\n"
+        "    sys.addaudithook(refuse)\n"
+    )
+    script.write_text(refusal + script.read_text())
+    assert use_kernel("int64") == [0]
+    (tmp_path / "own.py.frozen").touch()
+    assert use_kernel("int64", "float64") == [1, 0]
+
+
 def test_the_users_own_cache_setting_is_left_alone(tmp_path):
     (tmp_path / "own.py").write_text("from clusterbench.kernels.jit import hot\nf = hot(lambda: 1)")
     before = numba.config.CACHE_DIR

@@ -113,7 +113,7 @@ class _Scales:
             remark = f"The evidence favours k={overall}, above the range."
             del values[1]
         values = {each: values[each] for each in sorted(values) if self._is_allowed(each)}
-        k = max(values, key=values.__getitem__, default=self._highest)
+        k = max(values, key=values.__getitem__, default=self._highest if remark else k)
         runner_up = max(values.keys() - {k}, key=values.__getitem__, default=None)
         lead = math.inf if runner_up is None else values[k] - values[runner_up]
         has_faint_dip = self._supported.get(k, (0, 0))[1] < _SURE_DIP
