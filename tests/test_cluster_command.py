@@ -258,3 +258,9 @@ def test_after_warm_nothing_is_compiled(cli, start):
     command = ("cluster", "data.txt", "-k", 3, "--algorithm", "random", "--metric", "linf")
     assert start(*command).communicate()[1] == ""
     assert "Did you mean 'kmeans'" in cli("warm", "kmeens", code=2).stderr
+
+
+def test_a_choice_cut_short_does_not_say_that_there_are_no_clusters(cli):
+    np.savetxt("nine.txt", grid_blobs())
+    text = cli("cluster", "nine.txt", "--time-limit", "0.000001").stdout
+    assert "no clusters were found in time" in text

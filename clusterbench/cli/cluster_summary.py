@@ -120,7 +120,8 @@ def _k_text(summary: Summary) -> str:
     if asked != AUTO_K and ".." not in asked:
         return str(k)
     how = f"by {summary['criterion']}" if asked == AUTO_K else f"from {asked}"
-    return f"{k} (chosen {how})" + ": no clusters stand out" * (k == 1)
+    finding = "no clusters were found in time" if summary["timed_out"] else "no clusters stand out"
+    return f"{k} (chosen {how})" + f": {finding}" * (k == 1)
 
 
 def _choice_text(summary: Summary) -> str | None:

@@ -42,6 +42,9 @@ def broken_floors(experiments: list[Experiment]) -> list[list[str]]:
 
 def _keyed(experiment: Experiment) -> pd.DataFrame:
     runs, instances = experiment.runs.dropna(subset=["objective", "k"]), instances_of(experiment)
+    if "resample" not in runs:  # only a cell's lowest objective and highest floor can clash
+        extremes = {"algorithm": "first", "objective": "min", "lower_bound": "max"}
+        runs = runs.groupby(["cell", "k"], as_index=False, sort=False).agg(extremes)
     shown = runs["cell"].map({c: f"{i.dataset}, {i.metric}, k=" for c, i in instances.items()})
     shown = shown.astype(object) + runs["k"].astype(int).astype(str).astype(object)
     key = shown + runs["cell"].map({c: f" {i.checksum} " for c, i in instances.items()})

@@ -14,7 +14,7 @@ from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.algorithms.scoring import centroid_index
 from clusterbench.errors import InputError, unknown
 from clusterbench.kernels import cache
-from clusterbench.kernels.distances import SQEUCLIDEAN
+from clusterbench.kernels.distances import SQEUCLIDEAN, pairwise_distances
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.registry import ALGORITHMS
 from clusterbench.solving.request import make_request
@@ -75,6 +75,9 @@ def _instances(algorithm: Algorithm) -> Iterator[_Instance]:
         if algorithm.is_general:
             for dtype in ("float64", "float32"):
                 yield _Instance(name, metric, (6000, 32), 20, dtype=dtype)
+                yield _Instance(name, metric, (30_000, 96), 30, dtype=dtype)
+    if algorithm.is_dp:
+        yield from (_Instance(name, "precomputed", criterion=each) for each in algorithm.criteria)
     if algorithm.k == "criterion":
         yield from (_Instance(name, k="2..4", criterion=each) for each in algorithm.criteria)
     if name == "auto":
@@ -86,6 +89,8 @@ def _instances(algorithm: Algorithm) -> Iterator[_Instance]:
 def _solve_all(instances: list[_Instance]) -> None:
     for each in instances:
         points = np.random.default_rng(0).normal(size=each.shape).astype(each.dtype)
+        if each.metric == "precomputed":
+            points = pairwise_distances(points, SQEUCLIDEAN)
         request = make_request(
             each.algorithm, each.k, each.metric, each.criterion, each.params, _SECONDS
         )
