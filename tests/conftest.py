@@ -90,7 +90,7 @@ def cli(tmp_path, monkeypatch, lasting_pool):
 
     def run(*arguments, code=0, stdin=None):
         result = CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
-        assert result.exit_code == code, result.output
+        assert code in (result.exit_code, None), result.output
         return result
 
     return run

@@ -41,7 +41,12 @@ def test_what_a_page_shows_works(cli, page):
         for program, *words in (
             shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"
         ):
-            if program == "clusterbench":
+            if program == "clusterbench" and words[0] == "run":
+                result = cli(*words, code=None)  # on a busy machine, a run may pass its budget
+                failures = re.findall("Failed: .*", result.stderr)
+                assert result.exit_code == bool(failures), result.output
+                assert all("limit" in failure for failure in failures)
+            elif program == "clusterbench":
                 cli(*words)
             elif program == "make":
                 assert words[0] in targets
