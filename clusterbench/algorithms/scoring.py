@@ -27,18 +27,21 @@ def scatter_of(points: Floats) -> float:
 
 def criterion_of(points: Floats, labels: Ints, criterion: str) -> float:
     """Of a partition. The criteria are Euclidean, whatever metric made it."""
-    if criterion == "silhouette":
-        return Silhouette(points, SQEUCLIDEAN)(labels)
-    means = fit_centers(points, labels, SQEUCLIDEAN)
-    squares = own_distances(points, means, labels, SQEUCLIDEAN)
-    return criterion_from(criterion, means, labels, squares, scatter_of(points))
+    return judge_of(points, criterion)(labels)
 
 
 def judge_of(points: Floats, criterion: str) -> Callable[[Ints], float]:
     """`criterion_of`, for many partitions of the same points."""
     if criterion == "silhouette":
         return Silhouette(points, SQEUCLIDEAN)
-    return lambda labels: criterion_of(points, labels, criterion)
+    scatter = scatter_of(points)
+
+    def judge(labels: Ints) -> float:
+        means = fit_centers(points, labels, SQEUCLIDEAN)
+        squares = own_distances(points, means, labels, SQEUCLIDEAN)
+        return criterion_from(criterion, means, labels, squares, scatter)
+
+    return judge
 
 
 def criterion_from(

@@ -43,8 +43,7 @@ def assign(
     if model.columns is None:
         columns = numeric_columns(parsed, reserved=set())
     else:
-        names = [(heading or "").strip() for heading in parsed.layout.headings]
-        columns = model.places_among(names, parsed.name)
+        columns = model.places_among(parsed.layout.own_names, parsed.name)
     table = table_of(parsed, columns, reading["drop_missing"])
     with blamed_on(table):
         labels, is_far = model.assign(table.points)

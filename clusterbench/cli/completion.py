@@ -46,8 +46,7 @@ def configs(context: click.Context, parameter: click.Parameter, start: str) -> l
     """The shipped names, and the YAML files and folders here."""
     from glob import escape, glob
 
-    from clusterbench.files import CONFIGS
+    from clusterbench.experiment.config import shipped_configs
 
-    shipped = sorted(path.stem for path in CONFIGS.glob("*.yaml"))
     here = [path for end in ("*.yaml", "*.yml", "*/") for path in glob(escape(start) + end)]
-    return _offering(lambda: [*shipped, *sorted(here)])(context, parameter, start)
+    return _offering(lambda: [*shipped_configs(), *sorted(here)])(context, parameter, start)

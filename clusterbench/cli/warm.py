@@ -6,7 +6,7 @@ import click
 
 from clusterbench.cli import completion
 from clusterbench.cli.console import progress_bar, spoken
-from clusterbench.cores import available_cores, require_jit
+from clusterbench.cores import available_cores
 
 
 @click.command()
@@ -18,7 +18,6 @@ def warm(algorithms: tuple[str, ...], jobs: int | None) -> None:
     """Compile the algorithms ahead of their first use; by default all of them."""
     from clusterbench.solving.warming import cache_root, warm_algorithms
 
-    require_jit()
     started = time.monotonic()
     with progress_bar("warm") as progress:
         warm_algorithms(algorithms, jobs or available_cores(), progress)

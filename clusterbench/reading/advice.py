@@ -46,7 +46,7 @@ def id_notice(names: list[str], wording: Wording) -> str:
 
 
 def doubts(points: Points, names: list[str], wording: Wording) -> Iterator[str]:
-    """Of columns that were chosen by default."""
+    """Of columns that were chosen by default, and of the last row."""
     if len(points) < _FEWEST_ROWS or len(names) < 2:
         return
     mend = f"but is clustered. {wording.exclude} leaves it out."
@@ -59,12 +59,9 @@ def doubts(points: Points, names: list[str], wording: Wording) -> Iterator[str]:
             yield f"column {name!r} looks like a row ID, {mend}"
         elif is_coded[column] and (is_lone_code or _CLASS_WORDS & set(_words(name))):
             yield f"column {name!r} looks like a class, {mend}"
-
-
-def ends_in_total(points: Points) -> bool:
-    if len(points) < _FEWEST_ROWS or points.shape[1] < 2 or not points[-1].any():
-        return False
-    return bool(np.allclose(points[-1], points[:-1].sum(axis=0, dtype=np.float64), 1e-3, 0))
+    last = points[-1]
+    if last.any() and np.allclose(last, points[:-1].sum(axis=0, dtype=np.float64), 1e-3, 0):
+        yield "the last row looks like a total, but is clustered."
 
 
 def lopsidedness(points: Points, names: list[str], wording: Wording) -> Iterator[str]:
@@ -87,7 +84,7 @@ def _is_plain_id(numbers: Floats, heading: str | None) -> bool:
     if len(numbers) < 3 or not _is_whole(numbers) or len(np.unique(numbers)) < len(numbers):
         return False
     words, counts_up = _words(heading or ""), (np.diff(numbers) == 1).all()
-    is_named = heading is not None and (_ID_WORDS & set(words) or " ".join(words) in _ID_NAMES)
+    is_named = heading is not None and _name_an_id(words)
     if is_named or (counts_up and _ID_ENDINGS & set(words[-1:])):
         return True
     return bool(counts_up and numbers[0] in (0, 1) and len(numbers) >= _FEWEST_TO_COUNT)
@@ -97,16 +94,20 @@ def _may_be_id(numbers: Floats, name: str) -> bool:
     if not _is_whole(numbers):
         return False
     words, steps = _words(name), np.diff(numbers)
-    is_named = _ID_WORDS & set(words) or " ".join(words) in _ID_NAMES
-    is_distinct = len(np.unique(numbers)) > 0.9 * len(numbers)
-    is_shuffled_count = len(np.unique(numbers)) == len(numbers) == np.ptp(numbers) + 1
+    n_distinct = len(np.unique(numbers))
+    is_distinct = n_distinct > 0.9 * len(numbers)
+    is_shuffled_count = n_distinct == len(numbers) == np.ptp(numbers) + 1
     is_long = len(numbers) >= 2 * _FEWEST_TO_COUNT
     return bool(
-        is_named
+        _name_an_id(words)
         or np.mean(steps == 1) > 0.9
         or (is_distinct and _ID_ENDINGS & set(words[-1:]))
         or (is_long and (is_shuffled_count or (steps > 0).all()))
     )
+
+
+def _name_an_id(words: list[str]) -> bool:
+    return bool(_ID_WORDS & set(words)) or " ".join(words) in _ID_NAMES
 
 
 def _is_coded(numbers: Floats) -> bool:

@@ -44,7 +44,7 @@ def numeric_columns(parsed: Parsed, reserved: set[int]) -> list[int]:
     """A notice names the others."""
     layout, values = parsed.layout, parsed.values
     sample = [cells for _, cells in parsed.body.sample]
-    headings, numeric, texts, empty = layout.headings, [], [], []
+    own_names, numeric, texts, empty = layout.own_names, [], [], []
     for column, name in enumerate(layout.names):
         if column in reserved:
             continue
@@ -58,7 +58,7 @@ def numeric_columns(parsed: Parsed, reserved: set[int]) -> list[int]:
             numeric.append(column)
         elif filled:
             texts.append(repr(name) + (f" (despite {n_numbers} numbers)" if n_numbers else ""))
-        elif (headings[column] or "").strip():
+        elif own_names[column]:
             empty.append(repr(name))
     if not numeric:
         raise InputError(f"{parsed.name}: {_why_no_numbers(parsed, reserved)}")

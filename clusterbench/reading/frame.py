@@ -32,8 +32,6 @@ def read_frame(frame: Any, wanted: Any, exclude: Any, is_scaled: bool) -> Select
     points, names = points_in(frame, columns), [names[column] for column in columns]
     if wanted is None:
         notes += advice.doubts(points, names, advice.ARGUMENTS)
-        if advice.ends_in_total(points):
-            notes.append("the last row looks like a total, but is clustered.")
     if not is_scaled:
         notes += advice.lopsidedness(points, names, advice.ARGUMENTS)
     return Selection(points, names, notes)

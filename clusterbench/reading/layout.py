@@ -30,9 +30,14 @@ class Layout:
         return list((self.header + [""] * self.width)[: self.width])
 
     @property
+    def own_names(self) -> list[str]:
+        """Empty for a column that has none."""
+        return [(text or "").strip() for text in self.headings]
+
+    @property
     def names(self) -> list[str]:
         """A column without a name goes by its number, from 1."""
-        given = [(text or "").strip() for text in self.headings]
+        given = self.own_names
         taken = set(given)
         return [
             name or f"{'unnamed ' * (str(number) in taken)}{number}"

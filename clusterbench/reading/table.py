@@ -41,7 +41,7 @@ class Table:
     @property
     def identifiers(self) -> list[str | int]:
         """What finds each column in another file: its own name, or else its number from 1."""
-        names = [(heading or "").strip() for heading in self.layout.headings]
+        names = self.layout.own_names
         return [
             names[c] if names[c] and names.count(names[c]) == 1 else c + 1 for c in self.columns
         ]
@@ -74,8 +74,6 @@ def read_table(path: Path, options: ReadOptions) -> Table:
     if options.columns is None:
         for doubt in advice.doubts(table.points, table.names, advice.OPTIONS):
             log.warning("%s: %s", parsed.name, doubt)
-        if advice.ends_in_total(table.points):
-            log.warning("%s: the last row looks like a total, but is clustered.", parsed.name)
     return table
 
 

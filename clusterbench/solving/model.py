@@ -47,10 +47,18 @@ class Model:
 
     def predict(self, rows: ArrayLike) -> Ints:
         """Each row's nearest centre. A DataFrame's columns are found by name, in any order."""
-        return self.assign(rows)[0]
+        return self._nearest(self._scaled(rows))
 
     def assign(self, rows: ArrayLike) -> tuple[Ints, Flags]:
         """The labels, and which rows lie far from every centre."""
+        labels = self._nearest(points := self._scaled(rows))
+        return labels, own_lengths(points, self.scaled_centers, labels, self.metric) > self.reach
+
+    def _nearest(self, points: Points) -> Ints:
+        code = METRIC_CODES[self.metric]
+        return nearest_centers(points, self.scaled_centers, code, default_threads())[0]
+
+    def _scaled(self, rows: ArrayLike) -> Points:
         if is_frame(rows):
             rows = points_in(rows, self.places_among(names_of(rows), "the DataFrame"))
         dimensions = self.scaled_centers.shape[1]
@@ -60,10 +68,7 @@ class Model:
                 f"the rows have {points.shape[1]} column(s), and the model has {dimensions}. "
                 f"Give an array of shape (n, {dimensions})."
             )
-        points = as_points(self.scaling.apply(points), self.metric, in_place=True)
-        code = METRIC_CODES[self.metric]
-        labels = nearest_centers(points, self.scaled_centers, code, default_threads())[0]
-        return labels, own_lengths(points, self.scaled_centers, labels, self.metric) > self.reach
+        return as_points(self.scaling.apply(points), self.metric, in_place=True)
 
     def places_among(self, names: list[str], source: str) -> list[int]:
         """Of the model's columns. Without any, all of `names`."""
