@@ -10,7 +10,7 @@ PAPER_CONFIGS := $(filter-out configs/dls_a1.yaml,$(foreach paper,$(PAPERS),$(ca
 # Empty it, as in `make tables FORCE=`, to go on with an interrupted run.
 FORCE ?= --force
 
-.PHONY: demo test test-bounds-checked test-lowest lint bench report tables tables-bounds best-known tables-quick $(PAPERS:%=tables-%)
+.PHONY: demo test test-collection test-bounds-checked test-lowest lint bench report tables tables-bounds best-known tables-quick $(PAPERS:%=tables-%)
 
 demo: $(INSTALLED)
 	$(CLUSTERBENCH) run configs/dls_a1.yaml
@@ -21,11 +21,19 @@ $(INSTALLED): pyproject.toml
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@
 
-test test-bounds-checked: export CLUSTERBENCH_OFFLINE = 1
+test test-collection test-bounds-checked: export CLUSTERBENCH_OFFLINE = 1
 # The tests start many processes, and each would compile the sources again.
 test test-bounds-checked: export PYTHONDONTWRITEBYTECODE =
 test: $(INSTALLED)
 	$(BIN)/pytest --quiet --numprocesses auto --dist worksteal
+
+# Each worker collects the tests for itself, so no id may depend on the clock or on the order of a set.
+collect = PYTHONHASHSEED=$(1) TZ=$(2) $(BIN)/pytest --quiet --collect-only | grep :: > $(VENV)/collected-$(1)
+test-collection: $(INSTALLED)
+	$(call collect,1,UTC0)
+	sleep 2
+	$(call collect,2,UTC-14)
+	diff $(VENV)/collected-1 $(VENV)/collected-2
 
 test-bounds-checked: $(INSTALLED)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet --numprocesses auto --dist worksteal tests/kernels tests/algorithms

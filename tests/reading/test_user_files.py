@@ -140,7 +140,8 @@ def test_each_form_gives_the_clean_files_points(read, form):
         (npy(np.array([{}], object)), "allow_pickle"),
         (xlsx()[:500], "not a readable .xlsx"),
     ],
-    ids=lambda value: repr(value)[:30],
+    # Packed bytes hold the time of day, and the workers must agree on every id.
+    ids=lambda value: "bytes" if isinstance(value, bytes) else repr(value)[:30],
 )
 def test_a_fault_is_named_with_its_place(read, content, message):
     with pytest.raises(InputError, match=message):
