@@ -10,7 +10,7 @@ from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
 from clusterbench.errors import InputError
-from clusterbench.report.stored import find_experiments
+from clusterbench.report.runs.stored import find_experiments
 from clusterbench.results import FIGURE_COLUMNS, KEPT_COLUMNS, LEADING_COLUMNS, TRAILING_COLUMNS
 
 _WHOLE_NUMBERS = (

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from clusterbench.data.best_known import BestKnown, Key, key_for
 from clusterbench.data.catalog import CATALOG
-from clusterbench.report.stored import find_experiments
+from clusterbench.report.runs.stored import find_experiments
 
 ROOT = Path(__file__).parents[1]
 

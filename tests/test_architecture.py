@@ -7,25 +7,30 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "clusterbench"
 LAYERS = [
-    {"__init__", "__main__", "cli", "estimator"},
-    {"api", "loading"},
+    {"__init__", "__main__", "cli"},
     {"experiment"},
-    {"report", "certificates"},
+    {"api", "estimator", "loading", "certificates"},
     {"solving"},
+    {"report"},
+    {"explaining"},
     {"algorithms"},
+    {"render"},
     {"data"},
     {"reading"},
     {"kernels"},
     {"arrays", "cores", "errors", "files", "frames", "gaps", "parameters", "results"}
     | {"scaling", "yaml_file"},
 ]
+JITTED = {"algorithms", "kernels"}
 FORBIDDEN = {
-    "certificates": {"algorithms", "kernels", "numba"},
-    "report": {"solving", "algorithms", "kernels"},
-    "solving": {"pandas", "click", "data", "reading"},
-    "algorithms": {"pandas", "click", "files", "data", "reading"},
-    "data": {"kernels"},
-    "reading": {"kernels"},
+    "certificates": JITTED,
+    "solving": {"pandas", "click", "data", "report"},
+    "report": JITTED,
+    "explaining": JITTED,
+    "algorithms": {"pandas", "click", "files", "render", "data", "reading"},
+    "render": JITTED,
+    "data": JITTED,
+    "reading": JITTED,
     "kernels": {"pandas", "click"},
 }
 SOURCES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))

@@ -14,9 +14,9 @@ from oracles import blobs, distances, grid_blobs
 from sklearn.decomposition import PCA
 
 from clusterbench.cli import main
+from clusterbench.explaining.plots import plane_of
 from clusterbench.files import PAPER_RUNS
 from clusterbench.reading import formats
-from clusterbench.report.cluster_plot import plane_of
 from clusterbench.solving.registry import ALGORITHMS
 
 PEOPLE = "name;x;y\nÄrla;0;0\n=1+1;0;1,5\nb;;3\nc;10;0\nd;10;1,5\n"

@@ -7,9 +7,9 @@ from pathlib import Path
 from clusterbench.arrays import Points, own_lengths
 from clusterbench.cli.cluster_summary import as_text, facts_of, summarise
 from clusterbench.cli.console import notices_so_far
+from clusterbench.explaining.profiles import profiles_of
 from clusterbench.files import write_atomically
 from clusterbench.reading.table import Table
-from clusterbench.report.profiles import profiles_of
 from clusterbench.solving.request import Request
 from clusterbench.solving.result import Result
 
@@ -40,8 +40,8 @@ class Answer:
         return json.dumps(self.summary | {"profiles": profiles, "labels": labels})
 
     def draw(self, plot: Path | None, report: Path | None) -> None:
-        from clusterbench.report.cluster_page import cluster_page
-        from clusterbench.report.cluster_plot import Curve, plane_of, save_plot
+        from clusterbench.explaining.page import cluster_page
+        from clusterbench.explaining.plots import Curve, plane_of, save_plot
 
         table, summary, labels = self._table, self.summary, self._result.labels
         notices = [text for text in notices_so_far() if not text.startswith("Compiling")]

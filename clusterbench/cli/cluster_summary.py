@@ -7,9 +7,9 @@ import numpy as np
 from tabulate import tabulate
 
 from clusterbench.algorithms.scoring import purity
+from clusterbench.explaining.profiles import Profiles
 from clusterbench.gaps import excess_text
 from clusterbench.reading.table import Table
-from clusterbench.report.profiles import Profiles
 from clusterbench.results import AUTO_K, OWN_K
 from clusterbench.solving.entry import EVIDENCE
 from clusterbench.solving.request import Request

@@ -11,7 +11,7 @@ from clusterbench.files import write_atomically
 from clusterbench.results import RUNS, SUPERSEDED
 
 if TYPE_CHECKING:
-    from clusterbench.report.document import Document
+    from clusterbench.render.document import Document
 
 _FORMAT_OF_SUFFIX = {
     ".txt": "text",
@@ -57,7 +57,7 @@ class Destination:
             raise click.UsageError("--bare is for LaTeX. Add --format latex, or end -o in .tex.")
 
     def write(self, document: "Document") -> None:
-        from clusterbench.report.render import html, latex, markdown, plain, records
+        from clusterbench.render import html, latex, markdown, plain, records
 
         output, form = self.output, str(self.form)
         figures = output.with_name(f"{output.stem}-figures") if output else None

@@ -28,8 +28,8 @@ log = logging.getLogger(__name__)
 def report(paths: tuple[Path, ...], papers: bool, summary: bool, check: bool, **where: Any) -> None:
     """Turn the results in or below each PATH into verdicts, tables and figures."""
     from clusterbench.report.build import build_document
-    from clusterbench.report.papers import shipped_runs
-    from clusterbench.report.stored import find_experiments
+    from clusterbench.report.papers.shipped import shipped_runs
+    from clusterbench.report.runs.stored import find_experiments
 
     if not paths and not papers:
         raise click.UsageError("Give the PATH of some results, or --papers for the shipped ones.")
@@ -56,8 +56,8 @@ def compare(
 ) -> None:
     """Rank and test the methods in or below each PATH, on the instances that they share."""
     from clusterbench.report.build import build_comparison, machine_warnings
-    from clusterbench.report.spec import SCALARS, Spec
-    from clusterbench.report.stored import find_experiments
+    from clusterbench.report.runs.spec import SCALARS, Spec
+    from clusterbench.report.runs.stored import find_experiments
 
     destination = Destination(**where)
     shared = Spec(

@@ -11,9 +11,9 @@ from clusterbench.errors import InputError, unknown
 from clusterbench.experiment.grid import AXES, BLOCK_KEYS, Block, Cell, expand, names_in, setting_of
 from clusterbench.files import CONFIGS
 from clusterbench.parameters import Parameter
-from clusterbench.report.origin import checksums_of
-from clusterbench.report.papers import parse_paper
-from clusterbench.report.spec import Spec, parse_specs
+from clusterbench.report.runs.citations import parse_paper
+from clusterbench.report.runs.origin import checksums_of
+from clusterbench.report.runs.spec import Spec, parse_specs
 from clusterbench.yaml_file import Node, read_yaml
 
 _TOP_KEYS = (

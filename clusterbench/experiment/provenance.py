@@ -14,7 +14,7 @@ import yaml
 import clusterbench
 from clusterbench.experiment.plan import Plan
 from clusterbench.files import write_atomically
-from clusterbench.report.origin import source_of
+from clusterbench.report.runs.origin import source_of
 from clusterbench.results import CONFIG, FORMAT_VERSION, PROVENANCE, REFERENCES, read_provenance
 
 

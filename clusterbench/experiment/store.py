@@ -14,7 +14,7 @@ from clusterbench.errors import InputError
 from clusterbench.experiment import provenance
 from clusterbench.experiment.plan import Plan, RunKey
 from clusterbench.files import write_atomically
-from clusterbench.report.origin import source_path
+from clusterbench.report.runs.origin import source_path
 from clusterbench.results import (
     FIGURE_COLUMNS,
     REPLACING,

@@ -7,19 +7,19 @@ from collections.abc import Callable
 
 from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.errors import unknown
-from clusterbench.report.audit import audit
-from clusterbench.report.claims import decide
-from clusterbench.report.contest import Contest, contest_of
+from clusterbench.render.document import Document, Figure, Section, Table
+from clusterbench.report.compare.comparison import Contest, contest_of
 from clusterbench.report.defaults import contest_specs, default_specs
-from clusterbench.report.document import Document, Figure, Section, Table
-from clusterbench.report.floors import broken_floors, floors_table
-from clusterbench.report.grid_table import grid_table
-from clusterbench.report.scoreboard import by_paper, scoreboard
-from clusterbench.report.spec import Spec
-from clusterbench.report.stored import Experiment
+from clusterbench.report.papers.claims import decide
+from clusterbench.report.papers.floors import broken_floors, floors_table
+from clusterbench.report.papers.grid_table import grid_table
+from clusterbench.report.papers.scoreboard import by_paper, scoreboard
+from clusterbench.report.papers.work import work_table
+from clusterbench.report.runs.audit import audit
+from clusterbench.report.runs.spec import Spec
+from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.runs.wording import caption, listed
 from clusterbench.report.summary_table import summary_table
-from clusterbench.report.wording import caption, listed
-from clusterbench.report.work import work_table
 
 _TABLE_KINDS = {
     "grid": grid_table,
@@ -111,7 +111,7 @@ def _section(experiment: Experiment, below_floors: list[str]) -> Section:
 
 
 def _contest_table(contest: Contest, spec: Spec) -> Table:
-    from clusterbench.report import contest_tables as tables  # SciPy's tests are slow to import
+    from clusterbench.report.compare import tables  # SciPy's tests are slow to import
 
     build = tables.comparison_table if spec.kind == "comparison" else tables.significance_table
     return build(contest, spec)
@@ -121,7 +121,9 @@ def _figures(
     name: str, specs: list[Spec], experiment: Experiment, contests: Contests
 ) -> list[Figure]:
     def draw(spec: Spec, narrow: bool, form: str) -> bytes:
-        from clusterbench.report import canvas, contest_figures, figures  # so is matplotlib
+        from clusterbench.render import canvas  # so is matplotlib
+        from clusterbench.report import figures
+        from clusterbench.report.compare import figures as contest_figures
 
         def paint(figure: canvas.Canvas) -> None:
             if spec.is_contest:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from clusterbench.report.measures import chooses_k
-from clusterbench.report.spec import Spec
-from clusterbench.report.stored import Experiment
+from clusterbench.report.runs.measures import chooses_k
+from clusterbench.report.runs.spec import Spec
+from clusterbench.report.runs.stored import Experiment
 
 
 def default_specs(experiment: Experiment, n_methods: int) -> list[Spec]:

@@ -14,12 +14,12 @@ from matplotlib.ticker import MaxNLocator
 
 from clusterbench.arrays import Floats, all_distances
 from clusterbench.errors import InputError
-from clusterbench.report.canvas import MARKERS, Canvas, line_style, use_log
-from clusterbench.report.evidence import points_at_hand
-from clusterbench.report.measures import Measured, key_of, measure, varying
-from clusterbench.report.spec import Spec
-from clusterbench.report.stored import Experiment
-from clusterbench.report.wording import in_order, label, measure_label, setting_label
+from clusterbench.render.canvas import MARKERS, Canvas, line_style, use_log
+from clusterbench.report.runs.measures import Measured, key_of, measure, varying
+from clusterbench.report.runs.spec import Spec
+from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.runs.stored_centers import points_at_hand
+from clusterbench.report.runs.wording import in_order, label, measure_label, setting_label
 
 
 def change_probabilities(alpha: float, room: int) -> Floats:

@@ -1,10 +1,10 @@
 """A table with several measures to a row: the best, the mean, the deviation and the time."""
 
-from clusterbench.report.document import Entry, Table
-from clusterbench.report.measures import is_selected, key_of, varying
-from clusterbench.report.spec import Spec
-from clusterbench.report.stored import Experiment
-from clusterbench.report.wording import format_number, in_order
+from clusterbench.render.document import Entry, Table
+from clusterbench.report.runs.measures import is_selected, key_of, varying
+from clusterbench.report.runs.spec import Spec
+from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.runs.wording import format_number, in_order
 
 
 def summary_table(experiment: Experiment, spec: Spec) -> Table:

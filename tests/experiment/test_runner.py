@@ -14,7 +14,7 @@ from clusterbench import cluster
 from clusterbench.experiment.pools import processes
 from clusterbench.files import PAPER_RUNS
 from clusterbench.parameters import Parameter
-from clusterbench.report import origin
+from clusterbench.report.runs import origin
 from clusterbench.results import FORMAT_VERSION
 from clusterbench.solving.registry import ALGORITHMS
 

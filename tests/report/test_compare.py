@@ -17,9 +17,9 @@ from clusterbench.algorithms.scoring import adjusted_rand_index, normalised_mutu
 from clusterbench.data import best_known
 from clusterbench.data.catalog import CATALOG
 from clusterbench.data.suites import SUITES
-from clusterbench.report.evidence import Evidence, evidence_for
-from clusterbench.report.rank_tests import Ranking, holm
-from clusterbench.report.stored import find_experiments
+from clusterbench.report.compare.rank_tests import Ranking, holm
+from clusterbench.report.runs.stored import find_experiments
+from clusterbench.report.runs.stored_centers import Evidence, evidence_for
 
 ROOT = Path(__file__).parents[2]
 KS = list(range(3, 11))

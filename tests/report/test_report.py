@@ -9,7 +9,7 @@ from experiments import records, rows, write_config
 from scipy import stats
 
 from clusterbench import load_results
-from clusterbench.report.significance import Tally, fisher_tail, pooled_shift, wilson_interval
+from clusterbench.report.runs.significance import Tally, fisher_tail, pooled_shift, wilson_interval
 from clusterbench.results import read_rows
 
 ROOT = Path(__file__).parents[2]

@@ -1,0 +1,1 @@
+"""One clustering, explained: its clusters' profiles, its plots and its page."""

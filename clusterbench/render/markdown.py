@@ -1,0 +1,56 @@
+"""A document as Markdown."""
+
+import re
+from collections.abc import Iterator
+
+import tabulate
+
+from clusterbench.render.document import LEGEND, Document, Finding, Table
+from clusterbench.results import as_text
+
+# What would start a heading, a list, a rule or a link's definition.
+_BLOCK_START = re.compile(r"^(?:(\d+)([.)])|([-+#=\[]))")
+
+
+def as_markdown(document: Document, figure_folder: str | None) -> str:
+    parts = ["# clusterbench report" if document.sections else "# Scoreboard"]
+    for group in document.scoreboard:
+        parts += [f"## {_text(group.heading)}", _findings(group.findings)]
+    parts += [_paragraph(LEGEND)] if document.scoreboard else []
+    for section in document.sections:
+        parts += [f"## {_text(section.name)}", *map(_paragraph, section.notes)]
+        parts += [_findings(section.claims)] if section.claims else []
+        for table in section.tables:
+            parts += _table(table)
+        for figure in section.figures:
+            title = _text(figure.title)
+            picture = [f"![{title}](<{figure_folder}/{figure.name}.png>)"] if figure_folder else []
+            parts += [f"### {title}", *picture, _paragraph(figure.caption)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _text(text: str) -> str:
+    text = re.sub(r"[\\`*|~$]|\](?=\()|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", as_text(text))
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def _paragraph(text: str) -> str:
+    return _BLOCK_START.sub(r"\1\\\2\3", _text(text).strip())
+
+
+def _findings(findings: list[Finding]) -> str:
+    rows = (f"| **{f.verdict}** | {_text(f.statement)} | {_text(f.grounds)} |" for f in findings)
+    return "\n".join(["| Verdict | Claim or table | Found |", "|---|---|---|", *rows])
+
+
+def _table(table: Table) -> Iterator[str]:
+    yield f"### {_text(table.title)}"
+    if table.rows:
+        rows = [
+            [*map(_text, labels), *(each.shown(_text, "**{}**") for each in entries)]
+            for labels, entries in table.rows
+        ]
+        headers = [_text(name) for name in (*table.label_names, *table.column_names)]
+        align = ["left"] * len(table.label_names) + ["right"] * len(table.column_names)
+        yield tabulate.tabulate(rows, headers, "pipe", disable_numparse=True, colalign=align)
+    yield from map(_paragraph, table.notes)

@@ -1,0 +1,151 @@
+"""A contest, drawn."""
+
+import json
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from clusterbench.arrays import Floats
+from clusterbench.render.canvas import Canvas, line_style, use_log
+from clusterbench.report.compare.comparison import Contest
+from clusterbench.report.compare.rank_tests import Ranking
+from clusterbench.report.runs.wording import measure_label
+
+_NEGLIGIBLE = 0.01  # percent; an axis of excess is linear below this
+_MOST_HISTORIES = 20  # of one cell
+
+
+def critical_difference(figure: Canvas, contest: Contest) -> None:
+    [axes] = figure.arrange(1)
+    if _is_empty(axes, contest.shared.any() and len(contest.methods) > 1):
+        return
+    ranking, count = Ranking(contest.losses[contest.shared]), len(contest.methods)
+    ranks, stretches = ranking.mean_ranks[ranking.order], ranking.alike()
+    first_line, on_left = 1.0 + 0.45 * len(stretches), (count + 1) // 2
+    figure.set_figheight(0.9 + (0.42 if figure.narrow else 0.27) * (first_line + on_left))
+    for place, (method, rank) in enumerate(zip(ranking.order, ranks, strict=True)):
+        is_left = place < on_left
+        depth = first_line + (place if is_left else count - 1 - place)
+        edge = 1 - 0.04 * count if is_left else 1.04 * count
+        axes.plot([rank, rank, edge], [0, depth, depth], "k-", lw=0.8, clip_on=False)
+        name = textwrap.fill(f"{contest.methods[method]} ({rank:.2f})", 15 if figure.narrow else 40)
+        side, offset = ("right", -3) if is_left else ("left", 3)
+        placed: dict[str, Any] = {"ha": side, "va": "center", "textcoords": "offset points"}
+        axes.annotate(name, (edge, depth), (offset, 0), annotation_clip=False, **placed)
+    for level, (first, last) in enumerate(stretches):
+        ends = [ranks[first] - 0.006 * count, ranks[last] + 0.006 * count]
+        axes.plot(
+            ends, [0.6 + 0.45 * level] * 2, "C3-", lw=3, solid_capstyle="round", clip_on=False
+        )
+    axes.set(xlim=(1, count), ylim=(first_line + on_left - 0.5, 0), yticks=[])
+    axes.set_xticks(range(1, count + 1, 1 + count // (7 if figure.narrow else 16)))
+    axes.spines[["left", "bottom"]].set_visible(False)
+    axes.spines["top"].set_visible(True)
+    axes.xaxis.tick_top()
+    axes.set_title(f"mean rank over {len(ranking.losses)} instances (1 is best)", fontsize=9)
+
+
+def profile(figure: Canvas, contest: Contest) -> None:
+    [axes] = figure.arrange(1)
+    losses = contest.losses[contest.shared & np.isfinite(contest.losses).any(axis=1)]
+    if _is_empty(axes, len(losses) > 0):
+        return
+    best = losses.min(axis=1, keepdims=True)
+    is_time = contest.spec.measure == "seconds"
+    behind = losses if contest.is_relative else losses / best if is_time else losses - best
+    start = 1.0 if is_time else 0.0
+    end = 1.3 * max(behind[np.isfinite(behind)].max(), start + _NEGLIGIBLE)
+    for method, column in enumerate(behind.T):
+        xs = np.unique([start, *column[np.isfinite(column)], end])
+        shares = 100 * np.searchsorted(np.sort(column), xs, side="right") / contest.shared.sum()
+        style = line_style(method) | {"markevery": max(len(xs) // 8, 1)}
+        axes.step(xs, shares, where="post", label=contest.methods[method], clip_on=False, **style)
+    if contest.is_relative:
+        _use_excess(axes, "x")
+    use_log(axes, "x" * is_time)
+    within = "times the fastest" if is_time else f"{contest.spec.measure} behind the best"
+    axes.set(xlim=(start, end), ylim=(0, 100), ylabel="instances within that (%)")
+    axes.set_xlabel(_quality(contest) if contest.is_relative else within)
+
+
+def quality_against_time(figure: Canvas, contest: Contest) -> None:
+    [axes] = figure.arrange(1)
+    rows = contest.finished & (contest.seconds > 0).all(axis=1)
+    if _is_empty(axes, rows.any()):
+        return
+    seconds, values = (
+        np.exp(np.log(contest.seconds[rows]).mean(axis=0)),
+        contest.values[rows].mean(axis=0),
+    )
+    for method, name in enumerate(contest.methods):
+        style = line_style(method) | {"ls": "", "ms": 8, "mew": 1.5}
+        axes.plot(seconds[method], values[method], label=name, clip_on=False, **style)
+    axes.set_xlim(seconds.min() / 1.5, seconds.max() * 1.5)
+    _finish_time_plot(axes, contest, "time (s), geometric mean")
+
+
+def histories(figure: Canvas, contest: Contest) -> None:
+    """A curve starts once every run of the method has an answer."""
+    [axes] = figure.arrange(1)
+    rows = np.flatnonzero(contest.finished & (contest.spec.measure == "objective")).tolist()
+    courses = {
+        name: [course for row in rows for course in _courses(contest, row, method)]
+        for method, name in enumerate(contest.methods)
+    }
+    if _is_empty(axes, any(courses.values())):
+        return
+    end = float(np.nanmax(contest.seconds[rows]))
+    for method, (name, each) in enumerate(courses.items()):
+        if each:
+            first = max(1e-6, *(course[0, 0] for course in each))
+            times = np.geomspace(first, max(end, first), 200)
+            at = [c[np.searchsorted(c[:, 0], times * (1 + 1e-9), "right") - 1, 1] for c in each]
+            axes.plot(times, np.mean(at, axis=0), label=name, markevery=33, **line_style(method))
+    _finish_time_plot(axes, contest, "time (s)")
+
+
+def _courses(contest: Contest, row: int, method: int) -> list[Floats]:
+    """Each run's seconds, and its percent above the best from then on."""
+    showing, best = contest.showings[row, method], contest.yardsticks[row].best
+    texts = showing.experiment.histories.get(showing.cell.cell, [])[:_MOST_HISTORIES]
+    courses = (np.array(json.loads(text)).T for text in texts)
+    return [np.column_stack([t, (100 * (v / best - 1)).clip(0)]) for t, v in courses if best]
+
+
+def _finish_time_plot(axes: Axes, contest: Contest, x_label: str) -> None:
+    use_log(axes, "x")
+    if contest.is_relative:
+        highest = max(np.max(line.get_ydata()) for line in axes.lines)
+        _use_excess(axes, "y")
+        axes.set_ylim(0, 1.6 * max(highest, _NEGLIGIBLE))
+    axes.set(xlabel=x_label, ylabel=textwrap.fill(f"mean {_quality(contest)}", 34))
+    axes.grid(color="0.92")
+
+
+def _quality(contest: Contest) -> str:
+    spec = contest.spec
+    return (
+        f"{spec.measure} above the best known (%)" if contest.is_relative else measure_label(spec)
+    )
+
+
+def _use_excess(axes: Axes, direction: str) -> None:
+    getattr(axes, f"set_{direction}scale")("symlog", linthresh=_NEGLIGIBLE, linscale=0.5)
+    getattr(axes, f"{direction}axis").set_major_formatter("{x:g}")
+
+
+def _is_empty(axes: Axes, has_data: bool | np.bool_) -> bool:
+    if not has_data:
+        axes.set_axis_off()
+        axes.text(0.5, 0.5, "The methods share no runs to draw.", ha="center")
+    return not has_data
+
+
+KINDS = {
+    "critical-difference": critical_difference,
+    "profile": profile,
+    "quality-time": quality_against_time,
+    "history": histories,
+}

@@ -1,0 +1,100 @@
+"""Whether methods differ over instances: Friedman's test, and Wilcoxon's with Holm's correction,
+as Demšar (2006) and Benavoli, Corani and Mangili (2016) advise."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import scipy  # which loads `stats`, in a second, only when it is used
+
+from clusterbench.arrays import Floats
+from clusterbench.report.runs.significance import LEVEL
+
+
+class Pair(NamedTuple):
+    better: int  # by the signed ranks
+    worse: int
+    wins: int
+    ties: int
+    losses: int
+    p: float
+    corrected: float = math.nan
+
+
+@dataclass(frozen=True)
+class Ranking:
+    losses: Floats  # (instances, methods); infinite for a failure
+
+    @cached_property
+    def mean_ranks(self) -> Floats:
+        return scipy.stats.rankdata(self.losses, axis=1).mean(axis=0)
+
+    @cached_property
+    def order(self) -> list[int]:
+        return np.argsort(self.mean_ranks, kind="stable").tolist()
+
+    @cached_property
+    def friedman(self) -> tuple[float, float] | None:
+        """The statistic and its p-value. It needs three methods."""
+        if self.losses.shape[1] < 3:
+            return None
+        ranks = scipy.stats.rankdata(self.losses, axis=1)
+        if (ranks == ranks[:, :1]).all():
+            return 0.0, 1.0
+        result = scipy.stats.friedmanchisquare(*ranks.T)
+        return float(result.statistic), float(result.pvalue)
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        pairs = [self._test(*each) for each in itertools.combinations(self.order, 2)]
+        corrected = holm([pair.p for pair in pairs])
+        return [pair._replace(corrected=p) for pair, p in zip(pairs, corrected, strict=True)]
+
+    @property
+    def instances_needed(self) -> int:
+        """With fewer, not even winning on all of them would be significant."""
+        return math.floor(math.log2(2 * math.comb(self.losses.shape[1], 2) / LEVEL)) + 1
+
+    def is_significant(self, pair: Pair) -> bool:
+        return pair.corrected < LEVEL and (self.friedman is None or self.friedman[1] < LEVEL)
+
+    def alike(self) -> list[tuple[int, int]]:
+        """The longest stretches of `order` in which no two methods differ: first and last place."""
+        differing = {frozenset(pair[:2]) for pair in self.pairs if self.is_significant(pair)}
+        stretches, last = [], 0
+        for first in range(len(self.order)):
+            end = max(last, first)
+            while end + 1 < len(self.order) and not any(
+                frozenset((method, self.order[end + 1])) in differing
+                for method in self.order[first : end + 1]
+            ):
+                end += 1
+            if end > max(last, first):
+                stretches.append((first, end))
+            last = end
+        return stretches
+
+    def record(self, method: int, rival: int) -> tuple[int, int, int]:
+        """The method's wins, ties and losses."""
+        ours, theirs = self.losses[:, method], self.losses[:, rival]
+        return int((ours < theirs).sum()), int((ours == theirs).sum()), int((ours > theirs).sum())
+
+    def _test(self, first: int, second: int) -> Pair:
+        unequal = self.losses[self.losses[:, first] != self.losses[:, second]]
+        leads = (unequal[:, second] - unequal[:, first]).round(9)
+        signed_ranks = np.sign(leads) * scipy.stats.rankdata(np.abs(leads))
+        better, worse = (first, second) if signed_ranks.sum() >= 0 else (second, first)
+        p = float(scipy.stats.wilcoxon(signed_ranks).pvalue) if len(leads) > 1 else 1.0
+        return Pair(better, worse, *self.record(better, worse), p)
+
+
+def holm(p_values: list[float]) -> list[float]:
+    order = np.argsort(p_values, kind="stable")
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(
+        np.take(p_values, order) * np.arange(len(order), 0, -1)
+    )
+    return np.minimum(corrected, 1).tolist()

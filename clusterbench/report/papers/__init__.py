@@ -1,0 +1,1 @@
+"""Our runs beside the published values, with a verdict on each cell and claim."""

@@ -1,0 +1,102 @@
+"""Lower bounds: the table that sets them beside published values, and the check that none is
+broken. An objective below a floor shows that one of the two is wrong."""
+
+import math
+import statistics
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from clusterbench.data.best_known import best_known
+from clusterbench.gaps import PROVEN_GAP, SAME_OBJECTIVE
+from clusterbench.render.document import Entry, Finding, Table
+from clusterbench.report.papers.published import find, references_for
+from clusterbench.report.runs.instances import instances_of
+from clusterbench.report.runs.measures import key_of, measure, varying
+from clusterbench.report.runs.spec import Spec
+from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.runs.wording import format_number, in_order
+
+
+def broken_floors(experiments: list[Experiment]) -> list[list[str]]:
+    """For each experiment, its runs that lie below a floor which any of them holds, or which
+    is shipped with the best known values."""
+    runs = pd.concat(map(_keyed, experiments), keys=range(len(experiments)), names=["folder", None])
+    runs = runs.reset_index("folder")
+    shipped = runs.assign(floor=runs["shipped"], name="the list of best known values")
+    highest = (
+        pd.concat([runs, shipped]).dropna(subset="floor").sort_values("floor").groupby("key").last()
+    )
+    runs = runs.join(highest[["floor", "name"]].add_suffix("_highest"), on="key")
+    below = runs[runs["objective"] < runs["floor_highest"] * (1 - SAME_OBJECTIVE)]
+    faults: list[list[str]] = [[] for _ in experiments]
+    for run in below.sort_values("objective").drop_duplicates(["folder", "key"]).itertuples():
+        faults[run.folder].append(
+            f"Below a floor: {run.name}: {run.algorithm} on {run.shown} has {run.objective:.10g}, "
+            f"but {run.name_highest} holds the floor {run.floor_highest:.10g}"
+        )
+    return faults
+
+
+def _keyed(experiment: Experiment) -> pd.DataFrame:
+    runs, instances = experiment.runs.dropna(subset=["objective", "k"]), instances_of(experiment)
+    if "resample" not in runs:  # only a cell's lowest objective and highest floor can clash
+        extremes = {"algorithm": "first", "objective": "min", "lower_bound": "max"}
+        runs = runs.groupby(["cell", "k"], as_index=False, sort=False).agg(extremes)
+    shown = runs["cell"].map({c: f"{i.dataset}, {i.metric}, k=" for c, i in instances.items()})
+    shown = shown.astype(object) + runs["k"].astype(int).astype(str).astype(object)
+    key = shown + runs["cell"].map({c: f" {i.checksum} " for c, i in instances.items()})
+    if "resample" in runs:  # each repeat then has its own points
+        key += runs["repeat"].where(runs["resample"] != "", "")
+    columns = {"key": key, "shown": shown, "name": experiment.name, "floor": runs["lower_bound"]}
+    pairs = list(zip(runs["cell"], runs["k"], strict=True))
+    known = {(c, k): best_known(experiment.settings[c], f"{k:.0f}") for c, k in set(pairs)}
+    shipped = np.array([each.floor if (each := known[pair]) else np.nan for pair in pairs])
+    return runs[["algorithm", "objective"]].assign(**columns, shipped=shipped)
+
+
+def floors_table(experiment: Experiment, spec: Spec) -> Table:
+    lowest = replace(spec, measure="objective", statistic="min")
+    highest = replace(spec, measure="lower_bound", statistic="max")
+    floors = {cell.cell: cell.value for cell in measure(experiment, highest)}
+    cells = [cell for cell in measure(experiment, lowest) if not math.isnan(floors[cell.cell])]
+    published = references_for(experiment, lowest, cells)[0]
+    names = list(spec.rows or ("dataset", "metric", "k"))
+    names += varying([cell.settings for cell in cells], names)
+    rank = {key: i for i, key in enumerate(in_order([key_of(c.settings, names) for c in cells]))}
+    columns = [*(["published"] if spec.published else []), "ours", "floor", "gap (%)"]
+    table, gaps = Table(spec.title, names, columns, []), []
+    for cell in sorted(cells, key=lambda cell: rank[key_of(cell.settings, names)]):
+        labels, floor = key_of(cell.settings, names), floors[cell.cell]
+        gaps.append(1 - floor / cell.value if cell.value else 0.0)
+        gap = "proven" if gaps[-1] <= PROVEN_GAP else format_number(100 * gaps[-1], 2)
+        entries = [Entry(format_number(cell.value, 7)), Entry(format_number(floor, 7)), Entry(gap)]
+        record: dict[str, Any] = dict(zip(names, labels, strict=True))
+        record |= {"runs": cell.runs, "failed": cell.failed}
+        if reference := find(published, cell.settings):
+            is_broken = reference.value + reference.last_digit < floor
+            entries.insert(0, Entry(format_number(reference.value), "below the floor" * is_broken))
+            record["published"] = reference.value
+            if is_broken:
+                table.faults.append(
+                    f"Below a floor: {experiment.name}, {spec.title}: {' '.join(labels)}: the "
+                    f"published {reference.value:.10g} is under {floor:.10g}"
+                )
+        elif spec.published:
+            entries.insert(0, Entry("-"))
+        table.rows.append((list(labels), entries))
+        figures = {"objective": cell.value, "lower_bound": floor, "gap": 100 * gaps[-1]}
+        table.records += [record | {"measure": n, "value": v} for n, v in figures.items()]
+    if gaps:
+        proven = sum(gap <= PROVEN_GAP for gap in gaps)
+        open_gaps = [100 * gap for gap in gaps if gap > PROVEN_GAP]
+        found = f"{proven} of {len(gaps)} proven"
+        if open_gaps:
+            median = statistics.median(open_gaps)
+            found += f"; else median gap {median:.2g}%, worst {max(open_gaps):.2g}%"
+        table.notes.append(f"No clustering lies below the floor: {found}.")
+        table.finding = Finding("bounded", spec.title.split(". ")[0], found, order=spec.order)
+    table.notes += [spec.note] if spec.note else []
+    return table

@@ -1,0 +1,189 @@
+"""A table of one measure, with settings along its sides and the paper's values beside ours."""
+
+import math
+import statistics
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from clusterbench.render.document import Entry, Finding, Table
+from clusterbench.render.verdicts import FAULTS, PARTLY, Verdict
+from clusterbench.report.papers.cell_verdicts import Compared, Comparison
+from clusterbench.report.papers.pooled import Pooled, describe_pooling, pool
+from clusterbench.report.runs.measures import key_of, varying
+from clusterbench.report.runs.significance import LEVEL, wilson_interval
+from clusterbench.report.runs.spec import RATES, Spec
+from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.runs.wording import (
+    format_number,
+    format_value,
+    in_order,
+    label,
+    measure_label,
+    settings_shown,
+)
+
+
+def grid_table(experiment: Experiment, spec: Spec) -> Table:
+    comparison = Comparison(experiment, spec)
+    cells, pooled = comparison.cells, pool(comparison, spec)
+    row_names = _row_names(cells, spec)
+    lone_column = measure_label(spec) if spec.relative else spec.measure
+    placed: dict[tuple[tuple[str, ...], tuple[str, ...]], Entry] = {}
+    faults = [
+        f"{FAULTS[each.verdict]}: {experiment.name}, {spec.title}: {each.algorithm}, over all its "
+        f"cells: {each.figure}"
+        for each in pooled
+        if each.verdict in FAULTS
+    ]
+    for cell in cells:
+        row, column = key_of(cell.settings, row_names), key_of(cell.settings, spec.columns)
+        # Cells can differ in what no column shows, such as the seed; each then gets its own row.
+        while (row, column) in placed:
+            row = (*row[:-1], row[-1] + "'")
+        entry = placed[row, column] = _entry(cell, spec, experiment)
+        if fault := _fault(cell):
+            place = f"{' '.join(filter(None, row))}, {label(spec.columns, column) or lone_column}"
+            faults.append(f"{fault}: {experiment.name}, {spec.title}: {place}: {entry}")
+    rows, columns = (in_order([key[axis] for key in placed]) for axis in (0, 1))
+    return Table(
+        spec.title,
+        row_names,
+        [label(spec.columns, column) or lone_column for column in columns],
+        [(list(row), [placed.get((row, column), Entry()) for column in columns]) for row in rows],
+        list(filter(None, _notes(experiment, spec, comparison, pooled))),
+        [_record(cell, spec, [*row_names, *spec.columns]) for cell in cells],
+        _finding(cells, pooled, spec),
+        faults,
+    )
+
+
+def _row_names(cells: list[Compared], spec: Spec) -> list[str]:
+    """Those asked for, and any that the runs, or the published values, need to be told apart."""
+    names = list(spec.rows)
+    measured = [cell.settings for cell in cells if cell.measured]
+    published = [cell.published.settings for cell in cells if cell.published]
+    for settings in (measured, published):
+        names += varying(settings, [*names, *spec.columns])
+    return names or ["dataset"]
+
+
+def _fault(cell: Compared) -> str:
+    if cell.regressed and cell.known:
+        return f"Worse than the {cell.known.value:g} that is listed for it"
+    return FAULTS.get(cell.verdict, "") if cell.verdict else ""
+
+
+def _entry(cell: Compared, spec: Spec, experiment: Experiment) -> Entry:
+    published = format_value(cell.published.value, spec) if cell.published else ""
+    if (measured := cell.measured) is None:
+        return Entry("-", "", published, cell.verdict)
+    details = []
+    if spec.is_rate and measured.runs > 1 and not math.isnan(measured.value):
+        details.append("[{:.0f}-{:.0f}]".format(*wilson_interval(measured.value, measured.runs)))
+    if cell.draws is not None and cell.percentile is not None:
+        low, high = np.quantile(cell.draws, [LEVEL / 2, 1 - LEVEL / 2])
+        details.append(
+            f"[{format_number(low, 3)}-{format_number(high, 3)}] p={cell.percentile:.3g}"
+        )
+    elif not spec.is_rate and spec.comparison != "none" and cell.gap is not None:
+        details.append(f"{cell.gap:+z.2f}%")
+    if measured.failed:
+        details.append(f"{measured.failed} of {measured.runs} failed")
+    details += experiment.caveats.get(measured.cell, [])
+    return Entry(format_value(measured.value, spec), " ".join(details), published, cell.verdict)
+
+
+def _record(cell: Compared, spec: Spec, names: list[str]) -> dict[str, Any]:
+    record: dict[str, Any] = {name: cell.settings.get(name, "") for name in names}
+    record["measure"] = f"{spec.relative} {spec.measure}" if spec.relative else spec.measure
+    if measured := cell.measured:
+        record |= {"value": measured.value, "runs": measured.runs, "failed": measured.failed}
+        if spec.is_rate and not math.isnan(measured.value):
+            record["low"], record["high"] = wilson_interval(measured.value, measured.runs)
+    if cell.draws is not None and cell.percentile is not None:
+        record["low"], record["high"] = np.quantile(cell.draws, [LEVEL / 2, 1 - LEVEL / 2]).tolist()
+    if cell.published and cell.verdict:
+        record |= {"published": cell.published.value, "verdict": cell.verdict.words}
+    return record
+
+
+def _finding(cells: list[Compared], pooled: list[Pooled], spec: Spec) -> Finding | None:
+    """The table's line in the scoreboard, if it has published values."""
+    counts = Counter(cell.verdict for cell in cells if cell.verdict)
+    if not counts:
+        return None
+    figure = ", ".join(
+        f"{counts[v]} {v.words.replace(', known', '')}" for v in Verdict if counts[v]
+    )
+    figure = figure.replace("differs", "differing")
+    shifted = [each for each in pooled if each.verdict is not Verdict.REPRODUCED]
+    if shifted:
+        figure += "; pooled, " + ", ".join(f"{p.algorithm} {p.figure}" for p in shifted)
+    settings = settings_shown(spec, [cell.settings for cell in cells if cell.measured])
+    if spec.comparison == "tolerance":
+        settings.append(f"within {100 * spec.allowed:g}%")
+    fewest = min((cell.measured.runs for cell in cells if cell.measured), default=math.inf)
+    if spec.comparison == "rate" and fewest < spec.published_repeats:
+        settings.append(f"only {fewest} of the paper's {spec.published_repeats} repeats")
+    name = spec.title.split(". ")[0]
+    verdict = _overall(counts, shifted)
+    if verdict == Verdict.REPRODUCED.words and any(c.percentile is not None for c in cells):
+        verdict = "plausible"  # to lie within a spread is less than to be met
+    figure = figure.replace("reproduced", "within our spread") if verdict == "plausible" else figure
+    return Finding(verdict, name, figure, settings, spec.order)
+
+
+def _overall(counts: Counter[Verdict], shifted: list[Pooled]) -> str:
+    judged = counts.total() - counts[Verdict.NOT_RUN] - counts[Verdict.NOT_COMPARABLE]
+    met = counts[Verdict.REPRODUCED] + counts[Verdict.BETTER]
+    if counts[Verdict.INCOMPLETE]:
+        return Verdict.INCOMPLETE.words
+    if not judged:
+        return (Verdict.NOT_COMPARABLE if counts[Verdict.NOT_COMPARABLE] else Verdict.NOT_RUN).words
+    if met == judged and all(each.verdict is Verdict.BETTER for each in shifted):
+        return (Verdict.BETTER if shifted or counts[Verdict.BETTER] else Verdict.REPRODUCED).words
+    return PARTLY if 2 * met >= judged else Verdict.DIFFERS.words
+
+
+def _notes(
+    experiment: Experiment, spec: Spec, comparison: Comparison, pooled: list[Pooled]
+) -> list[str]:
+    cells, notes = comparison.cells, [spec.note]
+    if spec.is_rate:
+        single = all(cell.measured.runs == 1 for cell in cells if cell.measured)
+        hits = sum(cell.measured.value == 100 for cell in cells if cell.measured)
+        more = f": {hits} of {len(cells)} cells" if single else ", [with its 95% Wilson interval]"
+        notes.append(f"Percent of {RATES[spec.measure]}{more}.")
+    elif spec.relative or spec.unit:
+        notes.append(f"Values: {measure_label(spec)}.")
+    verdicts = [verdict for verdict in Verdict if any(c.verdict is verdict for c in cells)]
+    if verdicts:
+        marks = ", ".join(f"{verdict.mark} {verdict.words}" for verdict in verdicts)
+        notes.append(f"(Published value): {marks}. {comparison.describe_test()}".strip())
+    notes.append(_describe_gaps(cells, spec))
+    if pooled:
+        outcomes = "; ".join(f"{p.algorithm} {p.figure}, {p.verdict.words}" for p in pooled)
+        notes.append(f"{describe_pooling(spec)}: {outcomes}.")
+    notes += dict.fromkeys(f"{c.verdict.mark} {c.remark}" for c in cells if c.verdict and c.remark)
+    absent = {cell.settings.get("dataset") for cell in cells if cell.measured is None}
+    not_run = experiment.provenance.get("not_run", {})
+    return notes + [
+        f"{name} was not run: {why}." for name, why in not_run.items() if name in absent
+    ]
+
+
+def _describe_gaps(cells: list[Compared], spec: Spec) -> str:
+    differences = [
+        abs(c.measured.value - c.published.value) for c in cells if c.measured and c.published
+    ]
+    gaps = [cell.gap for cell in cells if cell.gap is not None]
+    if spec.is_rate and differences:
+        return f"Mean absolute difference: {statistics.mean(differences):.1f} points."
+    if spec.comparison == "digits" and len(gaps) > 5:
+        return (
+            f"Median gap {statistics.median(gaps):+z.3f}%, worst {max(gaps):+z.2f}%; "
+            f"{sum(gap <= 1 for gap in gaps)} of {len(gaps)} cells are within 1% or better."
+        )
+    return ""

@@ -1,1 +1,0 @@
-"""A document written as text, Markdown, LaTeX, CSV or HTML."""

@@ -1,0 +1,231 @@
+"""The `report:` section of a config: its tables, figures and claims."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from clusterbench.errors import unknown
+from clusterbench.files import CONFIGS
+from clusterbench.parameters import Parameter
+from clusterbench.render.verdicts import FAILS, HOLDS, PARTLY
+from clusterbench.results import FIGURE_COLUMNS
+from clusterbench.yaml_file import Node
+
+# Each is the share of a cell's runs for which something holds.
+RATES = {
+    "success": "runs that found the true number of clusters",
+    "located": "runs with centroid index 0",
+    "optimal": "runs proven optimal",
+    "matches_best": "runs that equal the best objective on the same instance",
+}
+MEASURES = (*RATES, *(name for name in FIGURE_COLUMNS if name not in RATES), "gap")
+ERRORS = ("objective", "mse", "distortion")  # which more clusters always lower
+_X_MEASURES = ("seconds", "iterations_done", "distance_evaluations", "nodes")
+_CONTEST_TABLES = ("comparison", "significance")
+_CONTEST_FIGURES = ("critical-difference", "profile", "quality-time", "history")
+KINDS = {
+    "table": ("grid", "summary", "work", "floors", *_CONTEST_TABLES),
+    "figure": ("curve", "trace", "criterion", "regions", "change-size", *_CONTEST_FIGURES),
+    "claim": ("claim",),
+}
+TESTS = ("higher", "lower", "near", "at-least", "constant", "work")
+
+SCALARS = {
+    "measure": Parameter(str, choices=MEASURES),
+    "statistic": Parameter(str, choices=("mean", "median", "min", "max")),
+    "relative": Parameter(str, choices=("ratio", "excess")),
+    "compare": Parameter(str, choices=("rate", "digits", "tolerance", "spread", "none")),
+    "tolerance": Parameter(float, low=0),
+    "published_column": Parameter(str),
+    "published_repeats": Parameter(int, low=1),
+    "include": Parameter(str),
+    "reference": Parameter(str),
+    "log": Parameter(str, choices=("x", "y", "xy")),
+    "note": Parameter(str),
+    "factor": Parameter(float, low=1e-100, high=1e100),
+    "unit": Parameter(str),
+    "order": Parameter(float),
+}
+_CLAIM_SCALARS = {
+    "test": Parameter(str, choices=TESTS),
+    "value": Parameter(float),
+    "expected": Parameter(str, choices=(HOLDS, PARTLY, FAILS)),
+    "each_rival": Parameter(bool),
+    "needs_full_run": Parameter(bool),
+}
+_SETTING_LISTS = (
+    *("rows", "columns", "within", "best_over", "mean_over", "x", "series", "panels", "show"),
+)
+_SELECTIONS = ("where", "subject", "against")
+_REFERENCES = ("published", "known_differences")
+_CLAIM_KEYS = (*_CLAIM_SCALARS, "subject", "against")
+_KEYS = (*KINDS, "kind", "where", "rivals", *SCALARS, *_SETTING_LISTS, *_REFERENCES, *_CLAIM_KEYS)
+_DEFAULT_TOLERANCE = 0.2
+
+
+@dataclass(frozen=True)
+class Spec:
+    """One table, figure or claim. docs/reports.md explains the fields."""
+
+    title: str
+    kind: str = "grid"
+    measure: str = "success"
+    statistic: str = "mean"
+    where: dict[str, list[Any]] = field(default_factory=dict)
+    rows: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    relative: str | None = None
+    within: tuple[str, ...] = ()
+    best_over: tuple[str, ...] = ()
+    mean_over: tuple[str, ...] = ()
+    factor: float = 1.0
+    unit: str = ""
+    published: Path | None = None
+    published_column: str | None = None
+    published_repeats: int = 100
+    compare: str | None = None
+    tolerance: float | None = None
+    rivals: tuple[str, ...] = ()
+    known_differences: Path | None = None
+    include: str | None = None
+    reference: str = ""
+    x: tuple[str, ...] = ("k",)
+    series: tuple[str, ...] = ()
+    panels: tuple[str, ...] = ()
+    log: str = ""
+    note: str = ""
+    show: tuple[str, ...] = ()
+    order: float = 0
+    test: str = ""
+    subject: dict[str, list[Any]] = field(default_factory=dict)
+    against: dict[str, list[Any]] = field(default_factory=dict)
+    value: float = 0.0
+    each_rival: bool = False
+    expected: str = HOLDS
+    needs_full_run: bool = False
+    source: dict[str, Any] = field(default_factory=dict)  # as it was written
+
+    @property
+    def is_figure(self) -> bool:
+        return self.kind in KINDS["figure"]
+
+    @property
+    def is_contest(self) -> bool:
+        return self.kind in (*_CONTEST_TABLES, *_CONTEST_FIGURES)
+
+    @property
+    def is_rate(self) -> bool:
+        return self.measure in RATES
+
+    @property
+    def higher_is_better(self) -> bool:
+        return self.is_rate or self.measure in ("purity", "ari", "nmi", "lower_bound")
+
+    @property
+    def comparison(self) -> str:
+        """How a cell is judged against its published value."""
+        return self.compare or ("rate" if self.is_rate else "none" if self.relative else "digits")
+
+    @property
+    def allowed(self) -> float:
+        """The share by which a cell may miss under `compare: tolerance`."""
+        return _DEFAULT_TOLERANCE if self.tolerance is None else self.tolerance
+
+    @property
+    def doubts_gains(self) -> bool:
+        """Whether a value far better than published needs grounds. Rates and times do not."""
+        return not self.is_rate and self.measure != "seconds"
+
+    @property
+    def x_measure(self) -> "Spec | None":
+        """What lies along a curve's x axis, if that is a measure and not a setting."""
+        if len(self.x) != 1 or self.x[0] not in _X_MEASURES:
+            return None
+        return Spec(self.title, measure=self.x[0], where=self.where)
+
+    @property
+    def needs_rivals(self) -> bool:
+        return self.test in ("higher", "lower", "near")
+
+    def is_rival(self, settings: Mapping[str, str]) -> bool:
+        return settings.get("algorithm") in self.rivals
+
+    def references(self) -> dict[str, Path]:
+        return {key: path for key in _REFERENCES if (path := getattr(self, key))}
+
+
+def parse_specs(section: Node, folder: Path, settings: Iterable[str] | None) -> list[Spec]:
+    """Names of settings are checked against `settings`, if those are given."""
+    valid = None if settings is None else list(dict.fromkeys(settings))
+    return [] if section.value is None else [_parse(item, folder, valid) for item in section.each()]
+
+
+def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
+    entries = item.mapping("an item of `report`", _KEYS)
+    forms = [form for form in KINDS if form in entries]
+    if len(forms) != 1:
+        raise item.error(
+            "an item of `report` needs either `table: TITLE`, `figure: TITLE` or `claim: TEXT`."
+        )
+    kinds = KINDS[forms[0]]
+    fields: dict[str, Any] = {"title": str(entries[forms[0]].plain()), "kind": kinds[0]}
+
+    def setting(node: Node, name: Any) -> str:
+        if settings is not None and name not in settings:
+            raise node.error(str(unknown("setting", name, settings)))
+        return str(name)
+
+    for key, node in entries.items():
+        if node.value is None:
+            continue
+        if key in _CLAIM_KEYS and forms != ["claim"]:
+            raise node.error(f"{key} belongs to a claim. Remove it, or write `claim: TEXT`.")
+        if key == "kind":
+            fields[key] = node.checked(key, Parameter(str, choices=kinds))
+        elif parameter := (SCALARS | _CLAIM_SCALARS).get(key):
+            fields[key] = node.checked(key, parameter)
+        elif key == "rivals":
+            fields[key] = tuple(name.checked(key, Parameter(str)) for name in node.each())
+        elif key == "x" and node.plain() in _X_MEASURES:
+            fields[key] = (node.plain(),)
+        elif key in _SETTING_LISTS:
+            fields[key] = tuple(setting(name, name.plain()) for name in node.each())
+        elif key in _REFERENCES:
+            fields[key] = _find_reference(node, node.checked(key, Parameter(str)), folder)
+        elif key in _SELECTIONS:
+            fields[key] = {
+                setting(values, name): [value.plain() for value in values.each()]
+                for name, values in node.mapping(key).items()
+            }
+    spec = Spec(**fields, source=item.plain())
+    if spec.is_contest and "measure" not in fields:
+        spec = replace(spec, measure="objective")
+    if fault := _find_fault(spec, fields):
+        raise item.error(fault)
+    return spec
+
+
+def _find_fault(spec: Spec, given: dict[str, Any]) -> str:
+    if spec.kind == "claim" and not spec.test:
+        return f"a claim needs a `test`. Choose from: {', '.join(TESTS)}."
+    if spec.test in ("at-least", "work") and "value" not in given:
+        return f"the test {spec.test} needs a `value`, the figure that is claimed."
+    if spec.test == "work" and not spec.include:
+        return "the test work needs `include`, the rival's results folder."
+    if spec.needs_rivals and not (spec.subject or spec.include):
+        return f"the test {spec.test} needs a `subject`, such as {{algorithm: dls}}."
+    if spec.test == "constant" and not spec.is_rate:
+        return f"the test constant needs a rate as its measure: {', '.join(RATES)}."
+    if spec.compare == "spread" and (spec.is_rate or spec.relative or spec.mean_over):
+        return "`compare: spread` needs each run's own figure: no rate, `relative` or `mean_over`."
+    return ""
+
+
+def _find_reference(node: Node, name: str, folder: Path) -> Path:
+    """Beside the config, or else among the shipped configs' files."""
+    for path in (folder / name, CONFIGS / name):
+        if path.is_file():
+            return path
+    shipped = [path.relative_to(CONFIGS).as_posix() for path in sorted(CONFIGS.glob("*/*.csv"))]
+    raise node.error(f"there is no file {folder / name}; {unknown('shipped file', name, shipped)}")

@@ -1,0 +1,48 @@
+"""Check a stored objective against the stored centres, where the data is on this machine."""
+
+import json
+from enum import Enum, auto
+
+import numpy as np
+
+from clusterbench.arrays import Floats, all_distances
+from clusterbench.data import catalog
+from clusterbench.data.sources import Locator
+from clusterbench.errors import InputError
+from clusterbench.report.runs.stored import Experiment, Settings
+
+
+class Evidence(Enum):
+    NONE = auto()  # no centres are stored, or they give a higher objective
+    UNCHECKED = auto()  # they are stored, but the data is not at hand
+    CHECKED = auto()
+
+
+def evidence_for(experiment: Experiment, cell: str) -> Evidence:
+    runs, settings = experiment.runs[experiment.runs["cell"] == cell], experiment.settings[cell]
+    if "centers" not in runs or not runs["centers"].all():
+        return Evidence.NONE
+    if (points := points_at_hand(settings)) is None:
+        return Evidence.UNCHECKED
+    for text, k, objective in runs[["centers", "k", "objective"]].to_numpy():
+        try:
+            centers = np.array(json.loads(text), np.float64).reshape(int(k), points.shape[1])
+        except (ValueError, TypeError):
+            return Evidence.NONE
+        reached = all_distances(points, centers, settings["metric"]).min(axis=1).sum()
+        too_many = settings["k"].isdecimal() and k > int(settings["k"])
+        if too_many or not reached <= objective * (1 + 1e-9):
+            return Evidence.NONE
+    return Evidence.CHECKED
+
+
+def points_at_hand(settings: Settings) -> Floats | None:
+    """Results hold no points, as most of the data may not be passed on."""
+    if settings.get("sample"):
+        return None
+    try:
+        dataset = catalog.load(settings["dataset"], Locator.from_environment(offline=True))
+    except InputError:
+        return None
+    dataset = dataset.without_isolated(int(settings.get("drop_isolated") or 0))
+    return dataset.scaled(settings.get("scale") or "none").points
