@@ -18,10 +18,11 @@ LAYERS = [
     {"data"},
     {"reading"},
     {"kernels"},
+    {"compiling"},
     {"arrays", "cores", "errors", "files", "frames", "gaps", "parameters", "results"}
     | {"scaling", "yaml_file"},
 ]
-JITTED = {"algorithms", "kernels"}
+JITTED = {"algorithms", "kernels", "compiling"}
 FORBIDDEN = {
     "certificates": JITTED,
     "solving": {"pandas", "click", "data", "report"},
@@ -32,6 +33,7 @@ FORBIDDEN = {
     "data": JITTED,
     "reading": JITTED,
     "kernels": {"pandas", "click"},
+    "compiling": {"pandas", "click"},
 }
 SOURCES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
 
@@ -55,5 +57,6 @@ def test_imports_point_down(source):
     for name in imported_by(source):
         package, part, *_ = [*name.split("."), "__version__"]
         assert (part if package == "clusterbench" else package) not in FORBIDDEN.get(own, ())
+        assert own == "compiling" or package not in ("numba", "llvmlite")
         if package == "clusterbench" and part != "__version__":
             assert depth(part) >= depth(own), name

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.jit import clock
+from clusterbench.compiling.jit import clock
 
 # A jitted loop is deaf to Ctrl-C and to time limits, so it returns to Python about this often.
 SLICE_SECONDS = 0.05

@@ -116,7 +116,7 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
     )
     task = bar.add_task(name, total=None, left="")  # it pulses until there is a figure
     next_update = time.monotonic() + (0 if console.is_terminal else _LOG_SECONDS)
-    forecast, compiler = Forecast(), logging.getLogger("clusterbench.kernels.jit")
+    forecast, compiler = Forecast(), logging.getLogger("clusterbench.compiling.jit")
     compiler.addHandler(forecast)
 
     def update(done: float, total: float) -> None:

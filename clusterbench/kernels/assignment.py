@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot
+from clusterbench.compiling.lanes import WIDTH, maximum, minimum, splat, store, where
 from clusterbench.kernels.distances import block_distances, distance, put_point
-from clusterbench.kernels.jit import hot
-from clusterbench.kernels.lanes import WIDTH, maximum, minimum, splat, store, where
 
 
 def two_nearest(points: Floats, centers: Floats, metric: int) -> tuple[Ints, Floats, Floats]:

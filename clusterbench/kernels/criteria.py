@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from clusterbench.arrays import Flags, Floats
+from clusterbench.compiling.jit import hot, runtime_int
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
-from clusterbench.kernels.jit import hot, runtime_int
 
 F_TEST, WB, DBI = map(runtime_int, range(3))
 CRITERION_CODES = {"f-test": F_TEST, "wb": WB, "dbi": DBI}

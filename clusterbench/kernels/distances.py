@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from clusterbench.arrays import Floats
-from clusterbench.kernels.jit import hot, inline, runtime_int
-from clusterbench.kernels.lanes import WIDTH, Lanes, load, maximum, splat
+from clusterbench.compiling.jit import hot, inline, runtime_int
+from clusterbench.compiling.lanes import WIDTH, Lanes, load, maximum, splat
 
 # Kernels take a code, since a jitted function as an argument would miss the disk cache.
 SQEUCLIDEAN, L1, LINF, PRECOMPUTED, COSINE = map(runtime_int, range(5))

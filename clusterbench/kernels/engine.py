@@ -11,12 +11,12 @@ Memory is O(n d + k d).
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline, runtime_bool, runtime_int
+from clusterbench.compiling.lanes import WIDTH, first_lane, load, splat, sqrt, total, where
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.centers import fit_center, fit_mean
 from clusterbench.kernels.distances import SQEUCLIDEAN, block_distances, distance, put_point
 from clusterbench.kernels.groups import PADDING, regroup
-from clusterbench.kernels.jit import hot, inline, runtime_bool, runtime_int
-from clusterbench.kernels.lanes import WIDTH, first_lane, load, splat, sqrt, total, where
 from clusterbench.kernels.partition import partition
 from clusterbench.kernels.trial import (
     Engine,

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Flags, Floats, Ints
-from clusterbench.kernels.bundles import bundle
+from clusterbench.compiling.bundles import bundle
+from clusterbench.compiling.jit import hot, inline
+from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.distances import distance, put_point, to_length
-from clusterbench.kernels.jit import hot, inline
-from clusterbench.kernels.lanes import WIDTH
 
 # A counting sort into this many rings orders a group well enough.
 RINGS = 16

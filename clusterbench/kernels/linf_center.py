@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.jit import inline, jit, runtime_int
+from clusterbench.compiling.jit import inline, jit, runtime_int
 
 TOP, BOTTOM = map(runtime_int, range(2))
 _MANY_POINTS, _MAX_APPROACHES = 400, 100

@@ -3,7 +3,7 @@
 import numpy as np
 
 from clusterbench.arrays import Floats
-from clusterbench.kernels.jit import hot, inline
+from clusterbench.compiling.jit import hot, inline
 
 
 @hot

@@ -8,6 +8,8 @@ import math
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline, runtime_int
+from clusterbench.compiling.lanes import WIDTH, first_lane, load, minimum, splat, store, where
 from clusterbench.kernels.distances import (
     SQEUCLIDEAN,
     block_distances,
@@ -16,8 +18,6 @@ from clusterbench.kernels.distances import (
     to_length,
 )
 from clusterbench.kernels.groups import PADDING, SAFETY
-from clusterbench.kernels.jit import hot, inline, runtime_int
-from clusterbench.kernels.lanes import WIDTH, first_lane, load, minimum, splat, store, where
 from clusterbench.kernels.trial import Engine, metric_of
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clusterbench.arrays import Floats
-from clusterbench.kernels.jit import hot
+from clusterbench.compiling.jit import hot
 
 RandomState = NDArray[np.uint64]
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Flags, Floats, Ints
-from clusterbench.kernels.bundles import bundle
+from clusterbench.compiling.bundles import bundle
+from clusterbench.compiling.jit import hot, inline
+from clusterbench.compiling.lanes import WIDTH, load, splat, store, where
 from clusterbench.kernels.distances import SQEUCLIDEAN, from_length, put_point
 from clusterbench.kernels.groups import PADDING, Groups, new_groups
-from clusterbench.kernels.jit import hot, inline
-from clusterbench.kernels.lanes import WIDTH, load, splat, store, where
 
 
 @bundle

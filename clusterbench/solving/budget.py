@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from clusterbench.algorithms.problem import Problem
-from clusterbench.kernels.jit import clock
+from clusterbench.compiling.jit import clock
 from clusterbench.solving.request import Request
 from clusterbench.solving.result import Result
 

@@ -9,8 +9,8 @@ import numpy as np
 from clusterbench.algorithms.evidence.weighing import favoured_k, weigh_evidence
 from clusterbench.algorithms.problem import Deadline, Problem
 from clusterbench.arrays import Floats
+from clusterbench.compiling.jit import clock
 from clusterbench.kernels.distances import METRIC_CODES
-from clusterbench.kernels.jit import clock
 from clusterbench.solving.budget import spend
 from clusterbench.solving.entry import EVIDENCE
 from clusterbench.solving.external import resolve

@@ -12,8 +12,8 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.algorithms.scoring import centroid_index
+from clusterbench.compiling import cache
 from clusterbench.errors import InputError, unknown
-from clusterbench.kernels import cache
 from clusterbench.kernels.distances import SQEUCLIDEAN, pairwise_distances
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.registry import ALGORITHMS

@@ -19,7 +19,7 @@ from scipy.special import stirling2
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster, cluster_each
-from clusterbench.kernels.jit import clock
+from clusterbench.compiling.jit import clock
 
 TREES = [
     ("merge-bb", {"bound": "none"}),

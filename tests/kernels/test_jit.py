@@ -8,8 +8,8 @@ import numba
 import numpy as np
 import pytest
 
-from clusterbench.kernels import cache, jit
-from clusterbench.kernels.lanes import load, total
+from clusterbench.compiling import cache, jit
+from clusterbench.compiling.lanes import load, total
 from clusterbench.kernels.random import below, first_above, new_state
 
 
@@ -30,7 +30,7 @@ def test_another_processor_gets_another_cache_folder(tmp_path, monkeypatch):
 def use_kernel(tmp_path):
     """Calls a small kernel in new processes, all at once. Gives each one's hits in the cache."""
     (tmp_path / "own.py").write_text(
-        "import sys, numpy\nfrom clusterbench.kernels.jit import hot\n"
+        "import sys, numpy\nfrom clusterbench.compiling.jit import hot\n"
         "@hot\ndef double(x):\n    return 2 * x\n"
         "assert double(getattr(numpy, sys.argv[1])(3)) == 6\n"
         "print(double.stats.cache_hits.total())\n"
@@ -87,7 +87,9 @@ def test_a_cache_that_became_read_only_still_serves(use_kernel, tmp_path):
 
 
 def test_the_users_own_cache_setting_is_left_alone(tmp_path):
-    (tmp_path / "own.py").write_text("from clusterbench.kernels.jit import hot\nf = hot(lambda: 1)")
+    (tmp_path / "own.py").write_text(
+        "from clusterbench.compiling.jit import hot\nf = hot(lambda: 1)"
+    )
     before = numba.config.CACHE_DIR
     spec = importlib.util.spec_from_file_location("own", tmp_path / "own.py")
     spec.loader.exec_module(importlib.util.module_from_spec(spec))

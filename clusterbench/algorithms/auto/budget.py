@@ -8,8 +8,8 @@ from clusterbench.algorithms.bulk.clustering import scan_work
 from clusterbench.algorithms.bulk.crew import Crew
 from clusterbench.algorithms.bulk.rows import row_work
 from clusterbench.algorithms.problem import Deadline, Problem
+from clusterbench.compiling.jit import clock
 from clusterbench.kernels.distances import L1, LINF
-from clusterbench.kernels.jit import clock
 
 
 class EngineBudget:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot
+from clusterbench.compiling.lanes import WIDTH, load, minimum, splat, store, total
 from clusterbench.kernels.distances import block_distances
-from clusterbench.kernels.jit import hot
-from clusterbench.kernels.lanes import WIDTH, load, minimum, splat, store, total
 from clusterbench.kernels.random import first_above
 
 

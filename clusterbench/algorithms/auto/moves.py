@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline, runtime_int
 from clusterbench.kernels.assignment import survey
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import cost, improves, incumbent_centers, iterate
-from clusterbench.kernels.jit import hot, inline, runtime_int
 from clusterbench.kernels.random import RandomState, below, first_above, uniform
 from clusterbench.kernels.trial import Engine, add_center, count_alive, kill, reset
 

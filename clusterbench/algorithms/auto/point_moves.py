@@ -3,10 +3,10 @@
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot
 from clusterbench.kernels.assignment import two_nearest
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE
-from clusterbench.kernels.jit import hot
 
 
 def move_points(points: Floats, labels: Ints, centers: Floats) -> int:

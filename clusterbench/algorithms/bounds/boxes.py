@@ -15,9 +15,9 @@ import numpy as np
 from clusterbench.algorithms.bounds.market import Blocks, Market, extended
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.centers import fit_error
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance
-from clusterbench.kernels.jit import hot, inline
 
 _MAX_DEPTH = 1500
 _MAX_FOUND = 1 << 16

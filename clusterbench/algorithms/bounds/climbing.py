@@ -5,9 +5,9 @@ import numpy as np
 from clusterbench.algorithms.bounds.market import Market
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats
+from clusterbench.compiling.jit import jit
 from clusterbench.kernels.centers import fit_center
 from clusterbench.kernels.distances import distance
-from clusterbench.kernels.jit import jit
 
 _MAX_STEPS = 20
 

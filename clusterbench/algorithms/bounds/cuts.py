@@ -12,8 +12,8 @@ from clusterbench.algorithms.bounds.linear_program import Program
 from clusterbench.algorithms.bounds.proof import Proof
 from clusterbench.algorithms.bounds.rounding import centers_of_pairs
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import jit
 from clusterbench.kernels.distances import pairwise_distances
-from clusterbench.kernels.jit import jit
 
 _CUT = np.array([1.0, 1.0, -1.0, -1.0])
 _VIOLATION = 1e-7

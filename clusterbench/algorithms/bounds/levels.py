@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from clusterbench.algorithms.bounds.market import Market, market_of
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.lanes import WIDTH
+from clusterbench.compiling.lanes import WIDTH
 
 _FEWEST_IN_A_CLUSTER = 150
 _NEIGHBOURS = 6

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline
+from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, to_blocks
-from clusterbench.kernels.jit import hot, inline
-from clusterbench.kernels.lanes import WIDTH
 
 Blocks = NDArray[np.uint32]  # unsigned, which spares each look-up a test
 

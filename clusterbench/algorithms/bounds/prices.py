@@ -26,9 +26,9 @@ from clusterbench.algorithms.bounds.rounding import Spread
 from clusterbench.algorithms.bounds.smoothing import Smoothed, ascend, earnings_at
 from clusterbench.algorithms.problem import Grounds
 from clusterbench.arrays import Floats
+from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.distances import SQEUCLIDEAN, distances_to
-from clusterbench.kernels.lanes import WIDTH
 
 FEW_DIMENSIONS = 4  # in which a search of space is quick enough for every round
 

@@ -12,9 +12,9 @@ import numpy as np
 from clusterbench.algorithms.bounds.market import Market, Reach
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline
+from clusterbench.compiling.lanes import WIDTH, Lanes, load, maximum, minimum, splat, store, total
 from clusterbench.kernels.distances import block_distances
-from clusterbench.kernels.jit import hot, inline
-from clusterbench.kernels.lanes import WIDTH, Lanes, load, maximum, minimum, splat, store, total
 
 _MEMORY = 10
 _NEGLIGIBLE_SHARE = 1e-7

@@ -13,8 +13,8 @@ from clusterbench.algorithms.bounds.rounding import centers_of_pairs
 from clusterbench.algorithms.bounds.semidefinite import Step, semidefinite_bounds
 from clusterbench.algorithms.problem import Grounds
 from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.compiling.jit import hot
 from clusterbench.kernels.assignment import own_distances
-from clusterbench.kernels.jit import hot
 
 _SMALLEST, _SMALLEST_FOR_EACH_CLUSTER, _LARGEST = 250, 8, 3000
 _ALWAYS_WHOLE = 1000

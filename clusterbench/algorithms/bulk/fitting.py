@@ -6,7 +6,6 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.crew import Crew
 from clusterbench.algorithms.bulk.rows import points_at, row_work
-from clusterbench.algorithms.bulk.singles import widen
 from clusterbench.algorithms.bulk.state import (
     Clusters,
     Labels,
@@ -18,10 +17,11 @@ from clusterbench.algorithms.bulk.state import (
 )
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.float32x16 import widen
+from clusterbench.compiling.jit import hot, inline, jit
+from clusterbench.compiling.lanes import WIDTH, splat, store, total
 from clusterbench.kernels.centers import fit_center, weigh_center
 from clusterbench.kernels.distances import COSINE, L1, LINF
-from clusterbench.kernels.jit import hot, inline, jit
-from clusterbench.kernels.lanes import WIDTH, splat, store, total
 
 _HURRIED = 32  # points that a centre is fitted to, once the time is up
 

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.singles import widen
 from clusterbench.algorithms.bulk.state import (
     NOBODY,
     RIVALS,
@@ -23,10 +22,11 @@ from clusterbench.algorithms.bulk.state import (
     weight_of,
 )
 from clusterbench.arrays import Ints
+from clusterbench.compiling.float32x16 import widen
+from clusterbench.compiling.jit import hot, inline
+from clusterbench.compiling.lanes import WIDTH, splat, store, total
 from clusterbench.kernels.distances import COSINE
 from clusterbench.kernels.engine import TOLERANCE
-from clusterbench.kernels.jit import hot, inline
-from clusterbench.kernels.lanes import WIDTH, splat, store, total
 
 # If a cluster keeps less than this share of its error, its running figures are mostly rounding.
 _KEPT_SHARE = 1e-6

@@ -3,7 +3,9 @@
 import numpy as np
 
 from clusterbench.algorithms.bulk.crew import Crew
-from clusterbench.algorithms.bulk.singles import (
+from clusterbench.algorithms.bulk.state import Floats32, Labels
+from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.float32x16 import (
     TILE,
     Singles,
     add_product,
@@ -13,10 +15,8 @@ from clusterbench.algorithms.bulk.singles import (
     widen,
     write,
 )
-from clusterbench.algorithms.bulk.state import Floats32, Labels
-from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.jit import hot, inline, jit
-from clusterbench.kernels.lanes import WIDTH, splat, total
+from clusterbench.compiling.jit import hot, inline, jit
+from clusterbench.compiling.lanes import WIDTH, splat, total
 
 _BLOCK = 64  # centres
 

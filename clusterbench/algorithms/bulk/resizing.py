@@ -6,7 +6,7 @@ from clusterbench.algorithms.bulk import splitting
 from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.state import NOBODY, RIVALS, Labels
 from clusterbench.arrays import Flags, Floats, Ints
-from clusterbench.kernels.jit import hot
+from clusterbench.compiling.jit import hot
 
 
 def split(clustering: Clustering, count: int, blur: Floats, rng: np.random.Generator) -> int:

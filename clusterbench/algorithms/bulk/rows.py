@@ -5,9 +5,9 @@ import numpy as np
 from clusterbench.algorithms.bulk.crew import Crew
 from clusterbench.algorithms.bulk.state import Labels, Rows, distance_to
 from clusterbench.arrays import Floats, Ints, Points
+from clusterbench.compiling.jit import hot
+from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.distances import COSINE
-from clusterbench.kernels.jit import hot
-from clusterbench.kernels.lanes import WIDTH
 
 # Values that a method may copy to float64; more are read in place.
 LARGEST_COPY = 2**21

@@ -9,21 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.singles import (
-    TILE,
-    Singles,
-    add_product,
-    any_less,
-    apart,
-    if_less,
-    narrow,
-    plus,
-    read,
-    spread,
-    transpose,
-    widen,
-    write,
-)
 from clusterbench.algorithms.bulk.state import (
     NOBODY,
     RIVALS,
@@ -45,9 +30,24 @@ from clusterbench.algorithms.bulk.state import (
     weight_of,
 )
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.float32x16 import (
+    TILE,
+    Singles,
+    add_product,
+    any_less,
+    apart,
+    if_less,
+    narrow,
+    plus,
+    read,
+    spread,
+    transpose,
+    widen,
+    write,
+)
+from clusterbench.compiling.jit import hot, inline
+from clusterbench.compiling.lanes import WIDTH, splat, total
 from clusterbench.kernels.distances import L1
-from clusterbench.kernels.jit import hot, inline
-from clusterbench.kernels.lanes import WIDTH, splat, total
 
 # Six sums of sixteen fill the registers of AVX2.
 PANEL = 6

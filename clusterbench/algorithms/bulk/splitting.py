@@ -2,7 +2,6 @@
 
 import math
 
-from clusterbench.algorithms.bulk.singles import widen
 from clusterbench.algorithms.bulk.state import (
     Clusters,
     Labels,
@@ -14,8 +13,9 @@ from clusterbench.algorithms.bulk.state import (
     weight_of,
 )
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.jit import hot, inline
-from clusterbench.kernels.lanes import WIDTH, splat, store, total
+from clusterbench.compiling.float32x16 import widen
+from clusterbench.compiling.jit import hot, inline
+from clusterbench.compiling.lanes import WIDTH, splat, store, total
 
 SAMPLE = 128
 _POWER_STEPS, _MEANS_STEPS = 3, 2

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.algorithms.bulk.singles import prefetch, widen
 from clusterbench.arrays import Flags, Floats, Ints, Points
+from clusterbench.compiling.float32x16 import prefetch, widen
+from clusterbench.compiling.jit import inline
+from clusterbench.compiling.lanes import WIDTH, Lanes, lowest, maximum, splat, total
 from clusterbench.kernels.distances import COSINE, L1, LINF, SQEUCLIDEAN
-from clusterbench.kernels.jit import inline
-from clusterbench.kernels.lanes import WIDTH, Lanes, lowest, maximum, splat, total
 
 RIVALS = 3
 NOBODY = -1

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from clusterbench.arrays import Floats
-from clusterbench.kernels.jit import inline, jit
+from clusterbench.compiling.jit import inline, jit
 from clusterbench.kernels.median import median
 
 # The line has this many bins between the groups' medians, and half as many beyond each.

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.jit import hot
+from clusterbench.compiling.jit import hot
 
 _FREEDOMS = (2.0, 5.0, 15.0, 200.0)
 _BORROWED = 4  # points' worth of the common shape, for each axis

@@ -13,10 +13,10 @@ from clusterbench.algorithms.evidence.likelihood import Partition, fit_mixture
 from clusterbench.algorithms.evidence.view import view_of
 from clusterbench.algorithms.problem import Choice, Problem
 from clusterbench.arrays import Floats, Ints, unit_rows
+from clusterbench.compiling.jit import hot
 from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.criteria import CRITERION_CODES, variance_ratio
 from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN, distance
-from clusterbench.kernels.jit import hot
 
 _SAMPLE, _SAMPLE_PER_CLUSTER = 10_000, 300
 _ALWAYS_UP_TO, _RUNG = 130, 1.35  # the ladder of pieces

@@ -9,16 +9,8 @@ import numpy as np
 
 from clusterbench.algorithms.incremental.tiles import Caps, Tiles, box_gaps, box_spans
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.distances import (
-    LINF,
-    SQEUCLIDEAN,
-    block_distances,
-    distance,
-    extend,
-    to_length,
-)
-from clusterbench.kernels.jit import inline, jit
-from clusterbench.kernels.lanes import (
+from clusterbench.compiling.jit import inline, jit
+from clusterbench.compiling.lanes import (
     WIDTH,
     Lanes,
     first_lane,
@@ -30,6 +22,14 @@ from clusterbench.kernels.lanes import (
     store,
     total,
     where,
+)
+from clusterbench.kernels.distances import (
+    LINF,
+    SQEUCLIDEAN,
+    block_distances,
+    distance,
+    extend,
+    to_length,
 )
 
 _CAP = -1.0

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import inline
+from clusterbench.compiling.lanes import WIDTH, Lanes, load, maximum, splat
 from clusterbench.kernels.distances import extend, to_blocks
-from clusterbench.kernels.jit import inline
-from clusterbench.kernels.lanes import WIDTH, Lanes, load, maximum, splat
 
 
 class Tiles(NamedTuple):

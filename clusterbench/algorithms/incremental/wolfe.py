@@ -3,7 +3,7 @@
 import numpy as np
 
 from clusterbench.arrays import Flags, Floats
-from clusterbench.kernels.jit import hot, jit
+from clusterbench.compiling.jit import hot, jit
 
 _TOLERANCE = 1e-12
 

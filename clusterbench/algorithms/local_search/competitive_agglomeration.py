@@ -13,11 +13,20 @@ from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
 from clusterbench.arrays import Floats
+from clusterbench.compiling.jit import hot
+from clusterbench.compiling.lanes import (
+    WIDTH,
+    counting,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    where,
+)
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.distances import SQEUCLIDEAN, block_distances, to_blocks
 from clusterbench.kernels.engine import new_engine
-from clusterbench.kernels.jit import hot
-from clusterbench.kernels.lanes import WIDTH, counting, load, maximum, minimum, splat, store, where
 
 _PLAIN_STEPS = 5  # of fuzzy c-means, so that the competition starts from meaningful sizes
 _STILL = 1e-6  # a squared move this share of the mean error counts as none

@@ -13,9 +13,9 @@ from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import scatter_of
 from clusterbench.algorithms.seeding import random_centers
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline, runtime_bool
 from clusterbench.kernels.criteria import CRITERION_CODES, DBI, davies_bouldin, variance_ratio
 from clusterbench.kernels.engine import commit, cost, improves, iterate, measure, new_engine
-from clusterbench.kernels.jit import hot, inline, runtime_bool
 from clusterbench.kernels.random import RandomState, below, new_state, uniform
 from clusterbench.kernels.trial import Engine, add_center, count_alive, remove_center, reset
 

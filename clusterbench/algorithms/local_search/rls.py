@@ -5,8 +5,8 @@ import numpy as np
 from clusterbench.algorithms.lloyd import engine_solution
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
+from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.engine import commit, cost, improves, iterate, new_engine
-from clusterbench.kernels.jit import hot, inline
 from clusterbench.kernels.random import RandomState, below, new_state
 from clusterbench.kernels.trial import Engine, add_center, count_alive, remove_center, reset
 

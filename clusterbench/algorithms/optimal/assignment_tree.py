@@ -11,9 +11,9 @@ import numpy as np
 
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.centers import fit_error
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
-from clusterbench.kernels.jit import hot, inline
 
 
 class Outcome(NamedTuple):

@@ -8,11 +8,11 @@ from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.algorithms.seeding import random_centers
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE, commit, converge, incumbent_centers, new_engine
-from clusterbench.kernels.jit import hot, inline
 
 _PATIENCE, _MUTATION = 3, 0.3
 

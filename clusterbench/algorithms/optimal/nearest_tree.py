@@ -9,11 +9,11 @@ import numpy as np
 from clusterbench.algorithms.optimal.merge_tree import Outcome
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import jit
 from clusterbench.kernels.assignment import two_nearest
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE
-from clusterbench.kernels.jit import jit
 
 
 def search_by_nearest(points: Floats, units: Ints, first: Ints, deadline: Deadline) -> Outcome:

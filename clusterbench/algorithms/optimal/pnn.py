@@ -13,6 +13,8 @@ from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline
+from clusterbench.compiling.lanes import WIDTH, counting, first_lowest, load, minimum, splat, where
 from clusterbench.kernels.distances import (
     SQEUCLIDEAN,
     block_distances,
@@ -20,8 +22,6 @@ from clusterbench.kernels.distances import (
     put_point,
     to_blocks,
 )
-from clusterbench.kernels.jit import hot, inline
-from clusterbench.kernels.lanes import WIDTH, counting, first_lowest, load, minimum, splat, where
 
 
 class Merges(NamedTuple):

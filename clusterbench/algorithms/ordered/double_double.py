@@ -1,6 +1,6 @@
 """Numbers as the unrounded sum of two floats, good to about 32 digits (Dekker, 1971)."""
 
-from clusterbench.kernels.jit import inline
+from clusterbench.compiling.jit import inline
 
 Pair = tuple[float, float]
 

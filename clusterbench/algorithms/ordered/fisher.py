@@ -5,9 +5,8 @@ import numpy as np
 from clusterbench.algorithms.ordered.interval_errors import Columns
 from clusterbench.algorithms.problem import Problem
 from clusterbench.arrays import Floats, Ints
-from clusterbench.errors import TooLarge
-from clusterbench.kernels.jit import hot
-from clusterbench.kernels.lanes import (
+from clusterbench.compiling.jit import hot
+from clusterbench.compiling.lanes import (
     WIDTH,
     counting,
     first_lowest,
@@ -17,6 +16,7 @@ from clusterbench.kernels.lanes import (
     splat,
     where,
 )
+from clusterbench.errors import TooLarge
 
 MAX_TABLE = 3 * 10**8
 

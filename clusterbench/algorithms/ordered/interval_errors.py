@@ -10,8 +10,8 @@ import numpy as np
 
 from clusterbench.algorithms.ordered.units import Units
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance
-from clusterbench.kernels.jit import hot, inline
 from clusterbench.kernels.linf_center import linf_center
 
 Columns = Iterator[Floats]

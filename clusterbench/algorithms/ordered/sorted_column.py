@@ -15,9 +15,9 @@ from clusterbench.algorithms.ordered.double_double import Pair, add, exact_sum, 
 from clusterbench.algorithms.ordered.fisher import new_starts, trace_back
 from clusterbench.algorithms.problem import Problem
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import hot, inline, runtime_int
+from clusterbench.compiling.lanes import WIDTH, counting, first_lowest, load, minimum, splat, where
 from clusterbench.kernels.distances import SQEUCLIDEAN
-from clusterbench.kernels.jit import hot, inline, runtime_int
-from clusterbench.kernels.lanes import WIDTH, counting, first_lowest, load, minimum, splat, where
 
 # Plain floats will do while the optimum is at least this share of the error of one cluster.
 _WELL_CONDITIONED = 1e-6

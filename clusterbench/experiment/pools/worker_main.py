@@ -41,8 +41,8 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.propagate = False
 
+    from clusterbench.compiling.jit import compile_watchers, status
     from clusterbench.experiment.perform import perform, warm_up
-    from clusterbench.kernels.jit import compile_watchers, status
     from clusterbench.solving.external import resolve
 
     status.setLevel(logging.DEBUG)

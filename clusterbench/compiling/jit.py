@@ -11,9 +11,9 @@ import numpy as np
 from numba.core import event
 from numba.core.registry import CPUDispatcher
 
+from clusterbench.compiling.cache import cache_for
+from clusterbench.compiling.parts import KernelCompiler, PartCompiler
 from clusterbench.cores import require_jit
-from clusterbench.kernels.cache import cache_for
-from clusterbench.kernels.parts import KernelCompiler, PartCompiler
 
 require_jit()
 

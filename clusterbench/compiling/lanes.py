@@ -18,8 +18,8 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import ConcreteTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
-from clusterbench.kernels.emitting import I32, Emitter, broadcast, call, lowering, shuffle
-from clusterbench.kernels.jit import inline
+from clusterbench.compiling.emitting import I32, Emitter, broadcast, call, lowering, shuffle
+from clusterbench.compiling.jit import inline
 
 WIDTH = 8
 

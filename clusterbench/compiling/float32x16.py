@@ -7,8 +7,8 @@ from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-from clusterbench.kernels.emitting import I32, Emitter, broadcast, call, lowering, shuffle
-from clusterbench.kernels.lanes import LANES, WIDTH
+from clusterbench.compiling.emitting import I32, Emitter, broadcast, call, lowering, shuffle
+from clusterbench.compiling.lanes import LANES, WIDTH
 
 TILE = 16
 

@@ -21,6 +21,7 @@ from clusterbench.files import cache_folder
 log = logging.getLogger(__name__)
 
 _LOCK_SECONDS = 30
+_SHARED = Path(__file__).parent, Path(__file__).parents[1] / "kernels"
 
 
 def cache_for(function: Callable[..., Any]) -> Any:
@@ -40,10 +41,10 @@ def kernel_folder(package: Path) -> str:
     may call; empty if there is none.
 
     Numba notices only edits to a function's own file, and ignores the bounds-check setting.
-    So jitted code calls only `kernels` and its own package, and both go into the name.
+    So jitted code calls only `compiling`, `kernels` and its own package, which go into the name.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {_cpu()}".encode())
-    for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
+    for source in sorted({file for each in (*_SHARED, package) for file in each.glob("*.py")}):
         digest.update(source.read_bytes())
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder())
     folder = root / "kernels" / digest.hexdigest()[:16]
