@@ -12,23 +12,23 @@ from clusterbench.compiling.lanes import LANES, WIDTH
 
 TILE = 16
 
-Singles = Any
+Float32x16 = Any
 
 _VECTOR, _HALF = ir.VectorType(ir.FloatType(), TILE), ir.VectorType(ir.FloatType(), WIDTH)
 
 
-class _SinglesType(types.Type):
+class _Float32x16Type(types.Type):
     def __init__(self) -> None:
-        super().__init__("Singles")
+        super().__init__("Float32x16")
 
 
-@register_model(_SinglesType)
-class _SinglesModel(models.PrimitiveModel):
+@register_model(_Float32x16Type)
+class _Float32x16Model(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _VECTOR)
 
 
-_singles = _SinglesType()
+_float32x16 = _Float32x16Type()
 
 
 def _emits(result: Any, emit: Emitter, *kinds: Any) -> tuple[Any, Any]:
@@ -48,7 +48,7 @@ def _address(builder: Any, array: Any, start: Any, kind: Any, count: int = 0) ->
 def read(_: Any, array: Any, start: Any) -> Any:
     """Sixteen float32 values from the `start`-th item of a contiguous array on."""
     return _emits(
-        _singles, lambda b, a, i: b.load(_address(b, a, i, _VECTOR), align=4), array, types.int64
+        _float32x16, lambda b, a, i: b.load(_address(b, a, i, _VECTOR), align=4), array, types.int64
     )
 
 
@@ -57,13 +57,13 @@ def write(_: Any, array: Any, start: Any, values: Any) -> Any:
     def emit(builder: Any, array: Any, start: Any, values: Any) -> None:
         builder.store(values, _address(builder, array, start, _VECTOR), align=4)
 
-    return _emits(types.none, emit, array, types.int64, _singles)
+    return _emits(types.none, emit, array, types.int64, _float32x16)
 
 
 @intrinsic
 def spread(_: Any, value: Any) -> Any:
     """The value in all sixteen places."""
-    return _emits(_singles, lambda builder, x: broadcast(builder, x, TILE), types.float32)
+    return _emits(_float32x16, lambda builder, x: broadcast(builder, x, TILE), types.float32)
 
 
 @intrinsic
@@ -71,17 +71,17 @@ def add_product(_: Any, total: Any, a: Any, b: Any) -> Any:
     def emit(builder: Any, total: Any, a: Any, b: Any) -> Any:
         return call(builder, f"llvm.fmuladd.v{TILE}f32", _VECTOR, a, b, total)
 
-    return _emits(_singles, emit, *[_singles] * 3)
+    return _emits(_float32x16, emit, *[_float32x16] * 3)
 
 
 @intrinsic
 def plus(_: Any, a: Any, b: Any) -> Any:
-    return _emits(_singles, lambda builder, a, b: builder.fadd(a, b), _singles, _singles)
+    return _emits(_float32x16, lambda builder, a, b: builder.fadd(a, b), _float32x16, _float32x16)
 
 
 @intrinsic
 def minus(_: Any, a: Any, b: Any) -> Any:
-    return _emits(_singles, lambda builder, a, b: builder.fsub(a, b), _singles, _singles)
+    return _emits(_float32x16, lambda builder, a, b: builder.fsub(a, b), _float32x16, _float32x16)
 
 
 @intrinsic
@@ -91,7 +91,7 @@ def apart(_: Any, a: Any, b: Any) -> Any:
     def emit(builder: Any, a: Any, b: Any) -> Any:
         return call(builder, f"llvm.fabs.v{TILE}f32", _VECTOR, builder.fsub(a, b))
 
-    return _emits(_singles, emit, _singles, _singles)
+    return _emits(_float32x16, emit, _float32x16, _float32x16)
 
 
 @intrinsic
@@ -101,7 +101,7 @@ def if_less(_: Any, a: Any, b: Any, chosen: Any, other: Any) -> Any:
     def emit(builder: Any, a: Any, b: Any, chosen: Any, other: Any) -> Any:
         return builder.select(builder.fcmp_ordered("<", a, b), chosen, other)
 
-    return _emits(_singles, emit, *[_singles] * 4)
+    return _emits(_float32x16, emit, *[_float32x16] * 4)
 
 
 @intrinsic
@@ -110,7 +110,7 @@ def any_less(_: Any, a: Any, b: Any) -> Any:
         bits = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(TILE))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
-    return _emits(types.boolean, emit, _singles, _singles)
+    return _emits(types.boolean, emit, _float32x16, _float32x16)
 
 
 @intrinsic

@@ -38,17 +38,19 @@ def assign(points: Floats, centers: Floats, metric: int) -> Ints:
     return two_nearest(points, centers, metric)[0]
 
 
-class Survey(NamedTuple):
+class ErrorsAndUtilities(NamedTuple):
     labels: Ints  # (n,) the nearest centre
     distances: Floats  # (n,) to it
     errors: Floats  # (k,) each cluster's sum of those
     utilities: Floats  # (k,) what the objective would rise by without the centre
 
 
-def survey(points: Floats, centers: Floats, metric: int) -> Survey:
+def errors_and_utilities(points: Floats, centers: Floats, metric: int) -> ErrorsAndUtilities:
     labels, nearest, second = two_nearest(points, centers, metric)
     errors, utilities = (np.bincount(labels, x, len(centers)) for x in (nearest, second - nearest))
-    return Survey(labels, nearest, errors.astype(np.float64), utilities.astype(np.float64))
+    return ErrorsAndUtilities(
+        labels, nearest, errors.astype(np.float64), utilities.astype(np.float64)
+    )
 
 
 def own_distances(points: Floats, centers: Floats, labels: Ints, metric: int) -> Floats:

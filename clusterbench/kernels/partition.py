@@ -41,7 +41,7 @@ def partition(engine: Engine) -> None:
 
 @inline
 def _approached(engine: Engine, first: int) -> int:
-    """A mask of the eight groups from `first` on that a moved centre has come within reach of."""
+    """A mask of the eight groups from `first` on that a moved centre has come near."""
     trial, anchors = engine.trial, engine.groups.anchor_blocks[first // WIDTH]
     nearest = splat(np.inf)
     for slot in range(trial.size[0]):
@@ -49,7 +49,7 @@ def _approached(engine: Engine, first: int) -> int:
             nearest = minimum(
                 nearest, block_distances(anchors, trial.centers[slot], metric_of(engine))
             )
-    return nearest <= load(trial.reach[first:])
+    return nearest <= load(trial.cutoffs[first:])
 
 
 @inline
@@ -111,10 +111,10 @@ def _find_rivals(
     anchor, radius = engine.groups.anchors[group], engine.groups.radii[group]
     to_owner = distance(anchor, trial.centers[owner], metric) * SAFETY
     owner_length = to_length(to_owner, metric)
-    reach = trial.reach[group] = from_length(2 * radius + owner_length, metric)
+    cutoff = trial.cutoffs[group] = from_length(2 * radius + owner_length, metric)
     n_rivals, innermost = 0, np.inf
     for first in range(0, trial.size[0], WIDTH):
-        near = block_distances(trial.center_blocks[first // WIDTH], anchor, metric) <= splat(reach)
+        near = block_distances(trial.center_blocks[first // WIDTH], anchor, metric) <= splat(cutoff)
         while near:
             slot = first + first_lane(near)
             near &= near - 1

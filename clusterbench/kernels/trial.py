@@ -30,7 +30,7 @@ class Trial(NamedTuple):
     turnover: Floats  # (1,) all that was ever added to `squares`, which bounds their rounding
     labels: Floats  # (n_blocks, 8) each position's slot, or PADDING
     first_foreign: Ints  # (capacity,) before this block, all of a group has its own label
-    reach: Floats  # (capacity,) a centre farther from the anchor takes nothing from the group
+    cutoffs: Floats  # (capacity,) a centre farther from the anchor takes nothing from the group
 
 
 @bundle
@@ -63,7 +63,7 @@ def allocate(points: Floats, metric: int, max_slots: int) -> Engine:
         turnover=np.zeros(1),
         labels=np.zeros((len(groups.blocks), WIDTH)),
         first_foreign=np.zeros(capacity, np.int64),
-        reach=np.zeros(capacity),
+        cutoffs=np.zeros(capacity),
     )
     return Engine(
         points=points,
@@ -100,7 +100,7 @@ def reset(engine: Engine) -> None:
         trial.changed[group] = groups.unsettled[group]
         trial.counts[group], trial.squares[group] = groups.counts[group], groups.errors[group]
         trial.turnover[0] += groups.errors[group]
-        trial.reach[group] = from_length(2 * groups.radii[group], metric_of(engine))
+        trial.cutoffs[group] = from_length(2 * groups.radii[group], metric_of(engine))
         put_point(trial.center_blocks, group, groups.anchors[group])
         for axis in range(engine.points.shape[1]):
             trial.centers[group, axis] = groups.anchors[group, axis]
@@ -111,7 +111,7 @@ def reset(engine: Engine) -> None:
         trial.first_foreign[group] = groups.first_block[group + 1]
     for slot in range(size, len(trial.alive)):
         kill(trial, slot)
-        trial.reach[slot] = -1.0
+        trial.cutoffs[slot] = -1.0
 
 
 @hot

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.errors import unknown
 from clusterbench.render.document import Document, Figure, Section, Table
-from clusterbench.report.compare.comparison import Contest, contest_of
-from clusterbench.report.defaults import contest_specs, default_specs
+from clusterbench.report.compare.comparison import Comparison, comparison_of
+from clusterbench.report.defaults import comparison_specs, default_specs
 from clusterbench.report.papers.claims import decide
 from clusterbench.report.papers.floors import broken_floors, floors_table
 from clusterbench.report.papers.grid_table import grid_table
@@ -28,7 +28,7 @@ _TABLE_KINDS = {
     "floors": floors_table,
 }
 
-Contests = Callable[[Spec], Contest]
+Comparisons = Callable[[Spec], Comparison]
 
 
 def build_document(experiments: list[Experiment]) -> Document:
@@ -38,15 +38,15 @@ def build_document(experiments: list[Experiment]) -> Document:
 
 def build_comparison(experiments: list[Experiment], shared: Spec) -> Document:
     """One section, in which the methods of all the experiments meet."""
-    contests = _contests(experiments)
-    methods = contests(shared).methods
+    comparisons = _comparisons(experiments)
+    methods = comparisons(shared).methods
     if shared.reference and shared.reference not in {*methods, *(m.split(",")[0] for m in methods)}:
         raise unknown("method", shared.reference, methods)
-    specs = contest_specs(experiments, shared, len(methods))
+    specs = comparison_specs(experiments, shared, len(methods))
     notes = [f"From {listed([each.name for each in experiments])}."]
     notes += [f"{each.name}: {note}" for each in experiments for note in _notes(each)]
-    tables = [_contest_table(contests(spec), spec) for spec in specs if not spec.is_figure]
-    figures = _figures("comparison", specs, experiments[0], contests)
+    tables = [_methods_table(comparisons(spec), spec) for spec in specs if not spec.is_figure]
+    figures = _figures("comparison", specs, experiments[0], comparisons)
     provenance = [f"{each.name}: {line}" for each in experiments for line in _provenance(each)]
     notes += machine_warnings(experiments)
     return Document([], [Section("comparison", None, notes, [], tables, figures, provenance, [])])
@@ -66,29 +66,31 @@ def machine_warnings(experiments: list[Experiment]) -> list[str]:
     ]
 
 
-def _contests(experiments: list[Experiment]) -> Contests:
-    """Tables and figures of the same measure share one contest."""
-    known: dict[str, Contest] = {}
+def _comparisons(experiments: list[Experiment]) -> Comparisons:
+    """Tables and figures of the same measure share one comparison."""
+    known: dict[str, Comparison] = {}
 
-    def contest(spec: Spec) -> Contest:
+    def comparison(spec: Spec) -> Comparison:
         if (key := repr((spec.measure, spec.statistic, spec.where, spec.include))) not in known:
             other = experiments[0].beside(spec.include) if spec.include else None
-            known[key] = contest_of([*experiments, *filter(None, [other])], spec)
+            known[key] = comparison_of([*experiments, *filter(None, [other])], spec)
             if spec.include and not other:
                 known[key].remarks.append(f"There is no folder {spec.include} beside this one.")
             known[key].remarks.extend(machine_warnings([*experiments, other]) if other else [])
         return known[key]
 
-    return contest
+    return comparison
 
 
 def _section(experiment: Experiment, below_floors: list[str]) -> Section:
-    contests = _contests([experiment])
+    comparisons = _comparisons([experiment])
     specs = experiment.specs or default_specs(
-        experiment, len(contests(Spec("", measure="objective")).methods)
+        experiment, len(comparisons(Spec("", measure="objective")).methods)
     )
     tables = [
-        _contest_table(contests(s), s) if s.is_contest else _TABLE_KINDS[s.kind](experiment, s)
+        _methods_table(comparisons(s), s)
+        if s.compares_methods
+        else _TABLE_KINDS[s.kind](experiment, s)
         for s in specs
         if not s.is_figure and not s.test
     ]
@@ -104,30 +106,30 @@ def _section(experiment: Experiment, below_floors: list[str]) -> Section:
         ],
         [finding for finding, _ in claims],
         tables,
-        _figures(experiment.name, specs if len(experiment.runs) else [], experiment, contests),
+        _figures(experiment.name, specs if len(experiment.runs) else [], experiment, comparisons),
         _provenance(experiment),
         faults + [fault for table in tables for fault in table.faults],
     )
 
 
-def _contest_table(contest: Contest, spec: Spec) -> Table:
+def _methods_table(comparison: Comparison, spec: Spec) -> Table:
     from clusterbench.report.compare import tables  # SciPy's tests are slow to import
 
     build = tables.comparison_table if spec.kind == "comparison" else tables.significance_table
-    return build(contest, spec)
+    return build(comparison, spec)
 
 
 def _figures(
-    name: str, specs: list[Spec], experiment: Experiment, contests: Contests
+    name: str, specs: list[Spec], experiment: Experiment, comparisons: Comparisons
 ) -> list[Figure]:
     def draw(spec: Spec, narrow: bool, form: str) -> bytes:
         from clusterbench.render import canvas  # so is matplotlib
         from clusterbench.report import figures
-        from clusterbench.report.compare import figures as contest_figures
+        from clusterbench.report.compare import figures as comparison_figures
 
         def paint(figure: canvas.Canvas) -> None:
-            if spec.is_contest:
-                contest_figures.KINDS[spec.kind](figure, contests(spec))
+            if spec.compares_methods:
+                comparison_figures.KINDS[spec.kind](figure, comparisons(spec))
             else:
                 figures.KINDS[spec.kind](figure, experiment, spec)
 

@@ -20,7 +20,9 @@ def default_specs(experiment: Experiment, n_methods: int) -> list[Spec]:
                 replace(specs[0], title="Every cluster located", measure="located", note="")
             )
     specs += (
-        contest_specs([experiment], Spec("", measure="objective"), n_methods) if n_methods else []
+        comparison_specs([experiment], Spec("", measure="objective"), n_methods)
+        if n_methods
+        else []
     )
     specs.append(Spec("MSE", "summary", "mse"))
     is_criterion = runs["objective"] == runs["criterion_value"]
@@ -29,7 +31,7 @@ def default_specs(experiment: Experiment, n_methods: int) -> list[Spec]:
     return specs
 
 
-def contest_specs(experiments: list[Experiment], shared: Spec, n_methods: int) -> list[Spec]:
+def comparison_specs(experiments: list[Experiment], shared: Spec, n_methods: int) -> list[Spec]:
     titles = {"comparison": "Comparison"}
     if n_methods > 1:
         titles |= {

@@ -135,13 +135,13 @@ def _measure(problem: Problem, solution: Solution) -> tuple[Floats | None, float
 
 
 def _measure_in_place(problem: Problem, solution: Solution) -> tuple[Floats, float, float | None]:
-    from clusterbench.algorithms.bulk.crew import crew_of
     from clusterbench.algorithms.bulk.rows import rows_of
     from clusterbench.algorithms.bulk.scoring import bulk_centers, bulk_judge, bulk_objective
+    from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 
     labels, centers, criterion = solution.labels, solution.centers, problem.criterion
-    with crew_of(problem.threads) as crew:
-        rows = rows_of(problem.points, problem.metric, problem.weights, crew)
-        centers = bulk_centers(rows, labels, crew) if centers is None else centers
-        value = bulk_judge(rows, criterion, crew)(labels) if criterion else None
-        return centers, bulk_objective(rows, centers, labels, crew), value
+    with open_thread_pool(problem.threads) as pool:
+        rows = rows_of(problem.points, problem.metric, problem.weights, pool)
+        centers = bulk_centers(rows, labels, pool) if centers is None else centers
+        value = bulk_judge(rows, criterion, pool)(labels) if criterion else None
+        return centers, bulk_objective(rows, centers, labels, pool), value

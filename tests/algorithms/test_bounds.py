@@ -9,8 +9,8 @@ from sklearn.datasets import load_iris
 
 from clusterbench import cluster
 from clusterbench.algorithms.bounds import levels, subsets
-from clusterbench.algorithms.bounds.boxes import Aim, survey
-from clusterbench.algorithms.bounds.market import market_of
+from clusterbench.algorithms.bounds.kd_tree import build_tree
+from clusterbench.algorithms.bounds.pricing import Aim, solve_pricing
 from clusterbench.algorithms.bounds.regions import Regions
 from clusterbench.algorithms.bounds.rounding import Spread
 from clusterbench.algorithms.problem import Deadline
@@ -90,9 +90,9 @@ def test_the_search_of_space_equals_the_best_of_all_subsets(seed, metric):
     points, prices = instance(seed, n=8), np.random.default_rng(seed).normal(1, 1, size=8)
     every = (list(s) for size in range(1, 9) for s in itertools.combinations(range(8), size))
     best = max(prices[rows].sum() - cluster_error(points[rows], metric) for rows in every)
-    market, rows = market_of(points, METRIC_CODES[metric])
+    tree, rows = build_tree(points, METRIC_CODES[metric])
     cells = *Regions.anywhere(points)[:2], np.zeros(1)
-    found = survey(market, prices[rows], cells, Aim(0.0, 0.0, 1.0, 1e-9), Deadline(), 1e9)
+    found = solve_pricing(tree, prices[rows], cells, Aim(0.0, 0.0, 1.0, 1e-9), Deadline(), 1e9)
     assert found.ceiling == pytest.approx(best)
     earned = (prices - distances(found.centers, points, metric)).clip(0).sum(axis=1)
     assert earned[0] == pytest.approx(best)

@@ -13,7 +13,7 @@ from sklearn.cluster import KMeans
 
 from clusterbench import Clusterer, InputError, cluster
 from clusterbench.algorithms.auto import auto, breathing
-from clusterbench.algorithms.bulk import clustering, crew
+from clusterbench.algorithms.bulk import clustering, thread_pool
 from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.lloyd import around
 from clusterbench.algorithms.bulk.neighbours import neighbours_of
@@ -81,7 +81,7 @@ def test_awkward_data_is_clustered_as_well_as_on_the_engine(monkeypatch, kind):
 def test_assigning_equals_a_full_search_with_ties_to_the_first(d, metric):
     rng = np.random.default_rng(d)
     points, centers = (rng.integers(3, size=(n, d)).astype(float) for n in (333, 61))
-    with crew.crew_of(1) as one:
+    with thread_pool.open_thread_pool(1) as one:
         found = around(rows_of(points, METRIC_CODES[metric], None, one), centers, one, Deadline())
     assert (found.members.labels == distances(points, centers, metric).argmin(axis=1)).all()
 
@@ -90,7 +90,7 @@ def test_centres_too_close_for_float32_are_told_apart():
     rng = np.random.default_rng(0)
     points, centers = rng.normal(size=(500, 20)), 1e-7 * rng.normal(size=(9, 20))
     centers[0] = 3
-    with crew.crew_of(1) as one:
+    with thread_pool.open_thread_pool(1) as one:
         found = around(
             rows_of(points, METRIC_CODES["sqeuclidean"], None, one), centers, one, Deadline()
         )
@@ -99,7 +99,7 @@ def test_centres_too_close_for_float32_are_told_apart():
 
 def test_neighbours_are_the_nearest_centres_in_order():
     centers = np.random.default_rng(0).normal(size=(101, 5)) + 1e6
-    with crew.crew_of(1) as one:
+    with thread_pool.open_thread_pool(1) as one:
         found = neighbours_of(centers, 7, one)
     assert (found == distances(centers, centers).argsort(axis=1)[:, :7]).all()
 
@@ -121,7 +121,7 @@ def test_moves_keep_exact_errors_and_end_where_none_pays(metric, is_weighted, mo
             )
         return sum(cluster_error(points[c], weights=weights[c]) for c in clusters)
 
-    with crew.crew_of(1) as one:
+    with thread_pool.open_thread_pool(1) as one:
         found = around(
             rows_of(points, METRIC_CODES[metric], weights if is_weighted else None, one),
             points[:4],
@@ -140,7 +140,7 @@ def test_moves_keep_exact_errors_and_end_where_none_pays(metric, is_weighted, mo
 
 @pytest.mark.parametrize("metric", ALL_METRICS)
 def test_threads_change_nothing(in_bulk, metric, monkeypatch):
-    monkeypatch.setattr(crew, "_SMALLEST_SLICE", 1e4)
+    monkeypatch.setattr(thread_pool, "_SMALLEST_SLICE", 1e4)
     monkeypatch.setattr(clustering, "_LONG_ROW", 1)
     points = blobs(0, n=7000, d=9, k=40, spread=0.2).astype(np.float32)
     one, three = (cluster(points, 60, metric=metric, effort=0.3, threads=n) for n in (1, 3))

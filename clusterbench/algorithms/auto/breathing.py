@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from clusterbench.algorithms.auto.budget import BulkBudget
-from clusterbench.algorithms.bulk.clustering import REACH, Clustering
-from clusterbench.algorithms.bulk.crew import Crew, crew_of
+from clusterbench.algorithms.bulk.clustering import NEIGHBOURS, Clustering
 from clusterbench.algorithms.bulk.lloyd import around, assign_all, bulk_solution
 from clusterbench.algorithms.bulk.resizing import dissolve, split
 from clusterbench.algorithms.bulk.rows import points_at, rows_of, sample_of
 from clusterbench.algorithms.bulk.state import Rows
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.arrays import Floats
 from clusterbench.kernels.engine import TOLERANCE
@@ -37,18 +37,18 @@ _ROUGH = "The time ran out before every point could be given its very nearest ce
 
 def breathing(problem: Problem, effort: float) -> Solution:
     k, rng = problem.k, problem.rng
-    with crew_of(problem.threads) as crew:
-        whole = rows_of(problem.points, problem.metric, problem.weights, crew)
-        budget, centers, breaths = BulkBudget(problem, effort, crew), problem.init, 0
+    with open_thread_pool(problem.threads) as pool:
+        whole = rows_of(problem.points, problem.metric, problem.weights, pool)
+        budget, centers, breaths = BulkBudget(problem, effort, pool), problem.init, 0
         for size, until in budget.stages():
             rows = whole if size == len(whole.values) else sample_of(whole, size, rng)
             if centers is None:
-                clustering = one_cluster(rows, crew, budget.search)
+                clustering = one_cluster(rows, pool, budget.search)
             else:
-                reach = budget.reach_in_time(size)
-                clustering = around(rows, centers, crew, budget.overtime, reach)
+                n_neighbours = budget.neighbours_in_time(size)
+                clustering = around(rows, centers, pool, budget.overtime, n_neighbours)
                 if rows is whole and clustering.k == k and not budget.can_go_on():
-                    is_exact = not clustering.fill_empty() and reach == k
+                    is_exact = not clustering.fill_empty() and n_neighbours == k
                     return _solution(clustering, breaths, is_exact and not budget.overtime.passed())
                 clustering.deadline = budget.search
                 clustering.recount()
@@ -73,8 +73,8 @@ def _solution(
     )
 
 
-def one_cluster(rows: Rows, crew: Crew, deadline: Deadline) -> Clustering:
-    clustering = Clustering(rows, points_at(rows, np.zeros(1, np.int64)), crew, deadline)
+def one_cluster(rows: Rows, pool: ThreadPool, deadline: Deadline) -> Clustering:
+    clustering = Clustering(rows, points_at(rows, np.zeros(1, np.int64)), pool, deadline)
     clustering.refit()
     return clustering
 
@@ -99,22 +99,22 @@ def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
 def _improve(
     clustering: Clustering, depth: float, until: float, patience: int, rng: np.random.Generator
 ) -> int:
-    """Breathe until the crew's work nears `until`, or that many breaths in a row have failed."""
-    crew, k, work = clustering.crew, clustering.k, until - clustering.crew.work
+    """Breathe until the pool's work nears `until`, or that many breaths in a row have failed."""
+    pool, k, work = clustering.pool, clustering.k, until - clustering.pool.work
     breathing_ends, overdraft = until - _SETTLING * work, until + _OVERDRAFT * work
     breaths = idle = 0
     last, gain = 0.0, 1.0  # the work of the last breath, and the share that it gained
     for size, blur in _breaths(k, depth, rng):
         # Where clusters lie apart, each breath mends many, and must not be saved on.
-        is_urgent = gain > _GREAT and (crew.work < overdraft or breaths < _SURE_BREATHS)
-        is_spent = crew.work + last > breathing_ends and not is_urgent
+        is_urgent = gain > _GREAT and (pool.work < overdraft or breaths < _SURE_BREATHS)
+        is_spent = pool.work + last > breathing_ends and not is_urgent
         is_done = k == 1 or clustering.value == 0 or idle >= patience
         if is_done or is_spent or clustering.deadline.passed():
             break
-        began, saved = crew.work, clustering.save()
+        began, saved = pool.work, clustering.save()
         if not _breathe(clustering, size, blur, saved.value, breathing_ends, rng):
             clustering.restore(saved)
-        last, gain = crew.work - began, 1 - clustering.value / saved.value
+        last, gain = pool.work - began, 1 - clustering.value / saved.value
         breaths, idle = breaths + 1, 0 if gain > _NOTABLE else idle + 1
     _settle(clustering, until)
     return breaths
@@ -154,19 +154,19 @@ def _breathe(
         if clustering.value < best:
             return True
         hopeless = clustering.value - _HORIZON * (before - clustering.value) >= best
-        if hopeless or clustering.crew.work > until:
+        if hopeless or clustering.pool.work > until:
             break
     return False
 
 
 def _settle(clustering: Clustering, until: float, most: float = math.inf) -> None:
     """Move points until none wants to. Momentum ends once it overshoots, or the work runs out."""
-    crew, momentum, rounds, last = clustering.crew, _MOMENTUM, 0, 0.0
-    while rounds < most and (not rounds or crew.work + last < until):
-        began, saved = crew.work, clustering.save()
+    pool, momentum, rounds, last = clustering.pool, _MOMENTUM, 0, 0.0
+    while rounds < most and (not rounds or pool.work + last < until):
+        began, saved = pool.work, clustering.save()
         is_last = rounds and began + 2 * last >= until
         in_time = adjust(clustering, momentum=0.0 if is_last else momentum)
-        rounds, last = rounds + 1, crew.work - began
+        rounds, last = rounds + 1, pool.work - began
         if clustering.value >= saved.value * (1 - TOLERANCE):
             if clustering.value > saved.value:
                 clustering.restore(saved)
@@ -180,18 +180,20 @@ def _settle(clustering: Clustering, until: float, most: float = math.inf) -> Non
 def adjust(clustering: Clustering, momentum: float = _MOMENTUM, is_rough: bool = False) -> bool:
     """One round of moves. Says whether there was time."""
     # In few dimensions a centre has few true neighbours.
-    reach = min(1 + 6 * (2 + clustering.d // 8), REACH // 2 + 1 if is_rough else REACH)
-    if clustering.shortlist(reach, momentum):
+    n_neighbours = min(
+        1 + 6 * (2 + clustering.d // 8), NEIGHBOURS // 2 + 1 if is_rough else NEIGHBOURS
+    )
+    if clustering.shortlist(n_neighbours, momentum):
         clustering.move(1 if is_rough else _SWEEPS, momentum)
     return not clustering.deadline.passed()
 
 
 def _finish(clustering: Clustering, budget: BulkBudget) -> bool:
     """End with each point at its nearest centre; where that is cheap, with their means too."""
-    until = clustering.crew.work + budget.polish
+    until = clustering.pool.work + budget.polish
     while assign_all(clustering, budget.overtime):
         is_settled = not clustering.clusters.stale.any()
-        if is_settled or clustering.crew.work > until or budget.search.passed():
+        if is_settled or clustering.pool.work > until or budget.search.passed():
             return True
         clustering.refit()
     return False

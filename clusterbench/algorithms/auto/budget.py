@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterator
 
 from clusterbench.algorithms.bulk.clustering import scan_work
-from clusterbench.algorithms.bulk.crew import Crew
 from clusterbench.algorithms.bulk.rows import row_work
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline, Problem
 from clusterbench.compiling.jit import clock
 from clusterbench.kernels.distances import L1, LINF
@@ -48,28 +48,28 @@ class BulkBudget:
 
     polish = 1e8  # for k-means steps at the very end
 
-    def __init__(self, problem: Problem, effort: float, crew: Crew) -> None:
-        (self._n, self._d), self._problem, self._crew = problem.points.shape, problem, crew
+    def __init__(self, problem: Problem, effort: float, pool: ThreadPool) -> None:
+        (self._n, self._d), self._problem, self._thread_pool = problem.points.shape, problem, pool
         readings = self._READINGS_FOR_MEDIANS if problem.metric in (L1, LINF) else self._READINGS
         usual = self._n * readings * (row_work(self._d) + 60) + self._SCANS * self._scan(self._n)
         narrowness = min(max(self._NARROW / (self._d * problem.k), 1) ** 2, 5)
         extra = min((narrowness - 1) * usual, max(self._MOST_EXTRA, self._EXTRA_SHARE * usual))
         self._work = effort * max(usual + extra, self._LEAST)
         self._effort = effort
-        self._began, self._first_work = clock(), crew.work
+        self._began, self._first_work = clock(), pool.work
         self._end = self._began + problem.deadline.left()
         self.overtime = Deadline(self._end - self._began + self._OVERTIME)
         self.search = _Sooner(self)
         whole = self._work + 2.2 * self._scan(self._n)
-        crew.report = lambda work: problem.progress(min(max(work / whole, self._time_used()), 1))
+        pool.report = lambda work: problem.progress(min(max(work / whole, self._time_used()), 1))
 
     def stages(self) -> Iterator[tuple[int, float]]:
-        """Each sample's size, and the crew's work at which to leave it. The last has all rows."""
+        """Each sample's size, and the pool's work at which to leave it. The last has all rows."""
         sizes = [self._n]
         fewest = max(self._FEWEST, self._FEWEST_EACH * self._problem.k)
         while sizes[0] >= 2 * fewest and self._problem.init is None:
             sizes.insert(0, max(sizes[0] // self._STEP, fewest))
-        claims, until = list(map(self._claim, sizes)), self._crew.work
+        claims, until = list(map(self._claim, sizes)), self._thread_pool.work
         for size, claim in zip(sizes, claims, strict=True):
             # What a stage leaves unspent goes to the next.
             until += self._work * claim / sum(claims)
@@ -82,14 +82,14 @@ class BulkBudget:
         """Failed breaths in a row that end a stage. They are cheap on a small sample."""
         return math.ceil(12 * (self._effort * self._n / size) ** 0.5)
 
-    def reach_in_time(self, size: int) -> int:
+    def neighbours_in_time(self, size: int) -> int:
         """The centres that there is time to hold so many rows against; at most all k."""
         share = self.overtime.left() / self._seconds_for(self._scan(size))
         return self._problem.k if share >= 1 else int(0.8 * share * self._problem.k)
 
     def can_go_on(self) -> bool:
         """Whether, with all rows assigned, there is time to improve and assign them again."""
-        return not self.search.passed() and self.reach_in_time(self._n) == self._problem.k
+        return not self.search.passed() and self.neighbours_in_time(self._n) == self._problem.k
 
     def must_finish(self) -> bool:
         """What finishing takes is kept back, but never most of the limit."""
@@ -108,7 +108,7 @@ class BulkBudget:
 
     def _seconds_for(self, work: float) -> float:
         """At the pace so far, or before there is one, at that of a usual core."""
-        done = self._crew.work - self._first_work
+        done = self._thread_pool.work - self._first_work
         return work * (clock() - self._began + 0.05) / (done + 5e8)
 
     def _time_used(self) -> float:

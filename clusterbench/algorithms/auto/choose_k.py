@@ -5,19 +5,19 @@ import numpy as np
 from clusterbench.algorithms.auto.breathing import adjust, grow, one_cluster
 from clusterbench.algorithms.auto.budget import EngineBudget
 from clusterbench.algorithms.auto.search import Candidate, Search
-from clusterbench.algorithms.bulk.crew import crew_of
 from clusterbench.algorithms.bulk.resizing import dissolve, split
 from clusterbench.algorithms.bulk.rows import rows_of, sample_of
 from clusterbench.algorithms.bulk.scoring import bulk_judge
+from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 from clusterbench.algorithms.problem import Deadline, Problem
 from clusterbench.algorithms.scoring import judge_of
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.assignment import own_distances, survey
+from clusterbench.kernels.assignment import errors_and_utilities, own_distances
 
 _SKETCH_STEPS = 3
 _BULK_SAMPLE, _BULK_SAMPLE_PER_CLUSTER = 10_000, 100
 _CONTENDERS = 3
-_WITHIN_REACH = 1.1  # a sketch whose criterion is this close to the best may yet beat it
+_MAY_WIN = 1.1  # a sketch whose criterion is this close to the best may yet beat it
 
 
 def choose_k(
@@ -41,7 +41,7 @@ def choose_k(
         return search.seeds(k + 1, centers, distances)
 
     def one_fewer(k: int) -> Floats:
-        utilities = survey(points, found[k].centers, search.metric).utilities
+        utilities = errors_and_utilities(points, found[k].centers, search.metric).utilities
         return np.delete(found[k].centers, utilities.argmin(), axis=0)
 
     keep(search.settled(search.seeds(problem.k_min), _SKETCH_STEPS))
@@ -59,7 +59,7 @@ def choose_k(
             : round(_CONTENDERS * max(effort, 1) ** 0.5)
         ]
         best = ranked[0]
-        contenders = [k for k in ranked if values[k] <= _WITHIN_REACH * values[best]]
+        contenders = [k for k in ranked if values[k] <= _MAY_WIN * values[best]]
         waiting = [k for k in (*contenders, best - 1, best + 1) if k in found and k not in refined]
         if not waiting:
             break
@@ -87,17 +87,17 @@ def choose_k_in_bulk(problem: Problem) -> tuple[dict[int, Candidate], dict[int, 
             found[k] = Candidate(clustering.value, clustering.centers, small)
             values[k] = judge(labels)
 
-    with crew_of(problem.threads) as crew:
-        whole = rows_of(problem.points, problem.metric, None, crew)
+    with open_thread_pool(problem.threads) as pool:
+        whole = rows_of(problem.points, problem.metric, None, pool)
         size = max(_BULK_SAMPLE, _BULK_SAMPLE_PER_CLUSTER * problem.k)
         for rows in (
             (sample_of(whole, size, rng), whole) if 2 * size < len(whole.values) else [whole]
         ):
-            clustering = one_cluster(rows, crew, deadline)
+            clustering = one_cluster(rows, pool, deadline)
             grow(clustering, problem.k_min, rng)
             if clustering.k == problem.k_min:  # or else the sample has too few distinct points
                 break
-        judge = bulk_judge(rows, problem.criterion, crew)
+        judge = bulk_judge(rows, problem.criterion, pool)
         keep()
         for step in range(2 * span):
             k = clustering.k

@@ -6,7 +6,7 @@ import numpy as np
 
 from clusterbench.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline, runtime_int
-from clusterbench.kernels.assignment import survey
+from clusterbench.kernels.assignment import errors_and_utilities
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import cost, improves, incumbent_centers, iterate
 from clusterbench.kernels.random import RandomState, below, first_above, uniform
@@ -29,7 +29,7 @@ class Aim(NamedTuple):
 
 def take_aim(engine: Engine, donors: Floats) -> Aim:
     centers = incumbent_centers(engine)
-    labels, nearest, errors, utilities = survey(engine.points, centers, engine.metric)
+    labels, nearest, errors, utilities = errors_and_utilities(engine.points, centers, engine.metric)
     engine.evaluations[0] += len(labels) * len(centers)
     need = np.cumsum(nearest * (errors / errors.sum())[labels])
     return Aim(

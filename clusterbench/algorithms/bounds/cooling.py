@@ -11,7 +11,7 @@ _MAX_ROUNDS = 8  # at one temperature
 @dataclass
 class Cooling:
     temperature: float
-    stiffness: float = 3e-3  # of the pull on a price, for a move of one temperature
+    proximal_weight: float = 3e-3  # of the pull on a price, for a move of one temperature
     rounds: int = 0
 
     @classmethod
@@ -29,7 +29,7 @@ class Cooling:
         pull held back of each cluster's bound; both in temperatures.
         """
         factor = 2 if surprise > 2 else 0.5 if surprise < 1 else 1
-        self.stiffness = min(max(self.stiffness * factor, 1e-7), 0.1)
+        self.proximal_weight = min(max(self.proximal_weight * factor, 1e-7), 0.1)
         self.rounds += 1
         if (surprise > 2 or strain > 0.05) and self.rounds <= _MAX_ROUNDS:
             return False

@@ -14,12 +14,12 @@ from typing import Self
 
 import numpy as np
 
-from clusterbench.algorithms.bounds.boxes import Aim, survey
 from clusterbench.algorithms.bounds.climbing import climb
 from clusterbench.algorithms.bounds.cooling import Cooling
+from clusterbench.algorithms.bounds.kd_tree import Frame, list_blocks
 from clusterbench.algorithms.bounds.levels import carried_down, levels_of
-from clusterbench.algorithms.bounds.market import Frame, reach_of
 from clusterbench.algorithms.bounds.pool import arranged, thinned
+from clusterbench.algorithms.bounds.pricing import Aim, solve_pricing
 from clusterbench.algorithms.bounds.proof import Proof
 from clusterbench.algorithms.bounds.regions import Regions
 from clusterbench.algorithms.bounds.rounding import Spread
@@ -46,12 +46,12 @@ class Relaxation:
         self._proof, self._max_work = proof, _work_for_a_trial(*proof.points.shape)
         self._frame = Frame(proof.points, proof.metric)
         self._levels = levels_of(self._frame.into(proof.points), self._frame.metric, proof.labels)
-        market, rows, _, weight = self._levels[-1]
-        self._regions = Regions.anywhere(self._levels[0].market.points)
+        tree, rows, _, weight = self._levels[-1]
+        self._regions = Regions.anywhere(self._levels[0].tree.points)
         self._prices = _first_prices(proof)[rows]
         self._cooling = Cooling.first(proof.upper / proof.k / weight)
-        self._set_pool(proof.rng.choice(market.points, min(len(rows), 8 * proof.k), False))
-        self._climbs, self._has_surveyed = proof.points.shape[1] > FEW_DIMENSIONS, False
+        self._set_pool(proof.rng.choice(tree.points, min(len(rows), 8 * proof.k), False))
+        self._climbs, self._has_priced = proof.points.shape[1] > FEW_DIMENSIONS, False
         self.bound, self.depth = 0.0, 0
         self._hope = math.inf  # an estimate of where the bound is heading
         self.has_failed = False  # the search of space was too much work
@@ -85,40 +85,40 @@ class Relaxation:
     def improve(self) -> None:
         """One round."""
         proof, regions, temperature = self._proof, self._regions, self._cooling.temperature
-        market, rows, *_ = self._levels[-1]
+        tree, rows, *_ = self._levels[-1]
         smoothed = self._smoothed()
         padded = ascend(smoothed, _STEPS, proof.deadline)
-        pool, self._prices = smoothed.reach.centers, padded[smoothed.demands > 0]
+        pool, self._prices = smoothed.lists.centers, padded[smoothed.demands > 0]
         self._shares = pool, smoothed.shares
 
         box_prices = np.maximum(self._prices[len(rows) :], 0)
         total = self._prices[: len(rows)].sum() + box_prices.sum()
         bonuses, earnings = regions.inside @ box_prices, np.empty(len(pool))
-        earnings_at(market, smoothed.reach, padded, earnings)
+        earnings_at(tree, smoothed.lists, padded, earnings)
         earnings += bonuses[smoothed.cells]
         level, pool_bound = earnings.max(), total - smoothed.shares @ earnings
         if self._climbs:
             peaks, heights = self._climb(pool, smoothed.shares, bonuses)
             pool, earnings = np.vstack([pool, peaks]), np.append(earnings, heights)
         highest = earnings.max()
-        if not self._climbs or self._is_worth_a_survey(total - proof.k * highest):
+        if not self._climbs or self._is_worth_pricing(total - proof.k * highest):
             tolerance = _TOLERANCE * temperature
             wanted = highest + tolerance if self._climbs else highest - temperature
             aim = Aim(highest, wanted, temperature, tolerance)
             cells = regions.lows, regions.highs, bonuses
-            found = survey(market, self._prices, cells, aim, proof.deadline, self._max_work)
+            found = solve_pricing(tree, self._prices, cells, aim, proof.deadline, self._max_work)
             if found.ceiling == math.inf:
                 self.has_failed = True
                 return
-            if not self._has_surveyed:
-                self._has_surveyed, self._max_work = True, _MORE_PATIENCE * self._max_work
+            if not self._has_priced:
+                self._has_priced, self._max_work = True, _MORE_PATIENCE * self._max_work
             if len(self._levels) == 1:
                 self._conclude(total, found.ceiling)
             pool, earnings = np.vstack([pool, found.centers]), np.append(earnings, found.earnings)
             highest = found.ceiling
         self._refresh_pool(pool, earnings)
 
-        strain = float(np.square(padded - smoothed.anchor) @ smoothed.stiffness)
+        strain = float(np.square(padded - smoothed.anchor) @ smoothed.proximal_weights)
         if not self._cooling.learn((highest - level) / temperature, strain / proof.k / temperature):
             return
         if len(self._levels) == 1:
@@ -130,18 +130,18 @@ class Relaxation:
 
     def _climb(self, pool: Floats, shares: Floats, bonuses: Floats) -> tuple[Floats, Floats]:
         """From the centres with the largest shares, and from as many points."""
-        proof, regions, market = self._proof, self._regions, self._levels[-1].market
+        proof, regions, tree = self._proof, self._regions, self._levels[-1].tree
         count = _CLIMBS_FOR_EACH_CLUSTER * (proof.k + 1)
-        drawn = proof.rng.choice(market.points, min(count, len(market.points)), False)
+        drawn = proof.rng.choice(tree.points, min(count, len(tree.points)), False)
         starts, cells = regions.place(np.vstack([pool[np.argsort(-shares)[:count]], drawn]))
         boxes = regions.lows[cells], regions.highs[cells]
-        peaks, earnings = climb(market, self._prices, starts, *boxes, proof.deadline)
+        peaks, earnings = climb(tree, self._prices, starts, *boxes, proof.deadline)
         return peaks, earnings + bonuses[cells]
 
-    def _is_worth_a_survey(self, estimate: float) -> bool:
+    def _is_worth_pricing(self, estimate: float) -> bool:
         """At first, to learn if one can be done; then when it would close most of the gap, or when
         the prices have nearly settled. Under L1 and L∞ always, as climbing misses many peaks."""
-        if not self._has_surveyed or self._frame.metric != SQEUCLIDEAN:
+        if not self._has_priced or self._frame.metric != SQEUCLIDEAN:
             return True
         target = self._proof.target
         missing = target - estimate + _TOLERANCE * self._cooling.temperature * self._proof.k
@@ -160,9 +160,9 @@ class Relaxation:
             proof.establish(Grounds(bound, "prices", {"prices": prices, "ceiling": ceiling}))
 
     def _smoothed(self) -> Smoothed:
-        market, rows, sizes, _ = self._levels[-1]
+        tree, rows, sizes, _ = self._levels[-1]
         inside, temperature = self._regions.inside, self._cooling.temperature
-        places, boxes = WIDTH * len(market.blocks), inside.shape[1]
+        places, boxes = WIDTH * len(tree.blocks), inside.shape[1]
         inside = np.pad(inside, ((0, 0), (0, -boxes % WIDTH)))
         demands = np.zeros(places + inside.shape[1])
         demands[: len(rows)] = demands[places : places + boxes] = 1
@@ -174,8 +174,8 @@ class Relaxation:
         likely_highest = prices + demands * (3 * _HINGE_WIDTH * scales + 0.05 * np.abs(prices))
         pool, cells = self._regions.place(self._pool)
         return Smoothed(
-            market,
-            reach_of(market, pool, likely_highest[:places]),
+            tree,
+            list_blocks(tree, pool, likely_highest[:places]),
             cells,
             inside.reshape(len(inside), -1, WIDTH),
             self._proof.k,
@@ -183,7 +183,7 @@ class Relaxation:
             _HINGE_WIDTH * scales,
             demands,
             prices,
-            self._cooling.stiffness / scales,
+            self._cooling.proximal_weight / scales,
             shares=np.empty(len(pool)),
         )
 

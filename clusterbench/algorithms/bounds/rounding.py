@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from clusterbench.algorithms.bounds.market import tree_order
+from clusterbench.algorithms.bounds.kd_tree import tree_order
 from clusterbench.arrays import Floats
 
 _DRAWS = 50  # for each whole centre

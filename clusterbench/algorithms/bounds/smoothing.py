@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.algorithms.bounds.market import Market, Reach
+from clusterbench.algorithms.bounds.kd_tree import BlockKdTree, BlockLists
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
@@ -23,11 +23,11 @@ _START, _HALF_WIDTH, _INVERSE_WIDTH, _UNMET = range(4)
 
 
 class Smoothed(NamedTuple):
-    """Vectors have an entry for each place in the market's blocks, and then one for each box
+    """Vectors have an entry for each place in the tree's blocks, and then one for each box
     that must hold a centre; they are padded to a multiple of eight."""
 
-    market: Market
-    reach: Reach
+    tree: BlockKdTree
+    lists: BlockLists
     cells: Ints  # (pool,) that each centre lies in
     regions: Floats  # (cells, blocks past the points, 8) 1 where a cell lies in such a box
     k: int
@@ -35,7 +35,7 @@ class Smoothed(NamedTuple):
     widths: Floats
     demands: Floats  # 1, or 0 for padding
     anchor: Floats  # the prices at the start. The pool says little of prices far from them
-    stiffness: Floats  # the pull towards those
+    proximal_weights: Floats  # the pull towards those
     shares: Floats  # (pool,) out
 
 
@@ -65,7 +65,7 @@ def ascend(smoothed: Smoothed, steps: int, deadline: Deadline) -> Floats:
         hinges=np.stack([widths, widths / 2, 1 / widths, widths], axis=1),
         state=np.array([0.0, 0.1, 0.0]),
     )
-    first = 1 + 10**6 // (len(smoothed.reach.blocks) + entries)
+    first = 1 + 10**6 // (len(smoothed.lists.blocks) + entries)
     for size in deadline.slices(steps, first):
         if not _take_steps(smoothed, ascent, size):
             break
@@ -73,12 +73,12 @@ def ascend(smoothed: Smoothed, steps: int, deadline: Deadline) -> Floats:
 
 
 @hot
-def earnings_at(market: Market, reach: Reach, prices: Floats, out: Floats) -> None:
+def earnings_at(tree: BlockKdTree, lists: BlockLists, prices: Floats, out: Floats) -> None:
     """What each centre earns, unsmoothed."""
     for index in range(len(out)):
-        center, earned = reach.centers[index], splat(0.0)
-        for block in reach.blocks[reach.ends[index] : reach.ends[index + 1]]:
-            lengths = block_distances(market.blocks[block], center, market.metric)
+        center, earned = lists.centers[index], splat(0.0)
+        for block in lists.blocks[lists.ends[index] : lists.ends[index + 1]]:
+            lengths = block_distances(tree.blocks[block], center, tree.metric)
             earned += maximum(load(prices[WIDTH * block :]) - lengths, splat(0.0))
         out[index] = total(earned)
 
@@ -152,7 +152,7 @@ def _evaluate(smoothed: Smoothed, prices: Floats, hinges: Floats, slope: Floats)
         at = WIDTH * block
         price, demand = load(prices[at:]), load(smoothed.demands[at:])
         moved = price - load(smoothed.anchor[at:])
-        pull = moved * load(smoothed.stiffness[at:])
+        pull = moved * load(smoothed.proximal_weights[at:])
         value += demand * price - splat(0.5) * pull * moved
         store(hinges[block, _START], price + load(hinges[block, _HALF_WIDTH]))
         store(hinges[block, _UNMET], demand - pull)
@@ -175,26 +175,26 @@ def _evaluate(smoothed: Smoothed, prices: Floats, hinges: Floats, slope: Floats)
 
 @inline
 def _earn(smoothed: Smoothed, hinges: Floats, index: int) -> float:
-    market, reach, earned = smoothed.market, smoothed.reach, splat(0.0)
-    center, inside = reach.centers[index], smoothed.regions[smoothed.cells[index]]
-    for block in reach.blocks[reach.ends[index] : reach.ends[index + 1]]:
-        lengths = block_distances(market.blocks[block], center, market.metric)
+    tree, lists, earned = smoothed.tree, smoothed.lists, splat(0.0)
+    center, inside = lists.centers[index], smoothed.regions[smoothed.cells[index]]
+    for block in lists.blocks[lists.ends[index] : lists.ends[index + 1]]:
+        lengths = block_distances(tree.blocks[block], center, tree.metric)
         earned += _hinge(hinges[block], lengths)[0]
     for block in range(len(inside)):
-        earned += load(inside[block]) * _hinge(hinges[len(market.blocks) + block], splat(0.0))[0]
+        earned += load(inside[block]) * _hinge(hinges[len(tree.blocks) + block], splat(0.0))[0]
     return total(earned)
 
 
 @inline
 def _serve(smoothed: Smoothed, hinges: Floats, index: int) -> None:
     """Take a centre's share off the demand of all that pay it."""
-    market, reach, share = smoothed.market, smoothed.reach, splat(smoothed.shares[index])
-    center, inside = reach.centers[index], smoothed.regions[smoothed.cells[index]]
-    for block in reach.blocks[reach.ends[index] : reach.ends[index + 1]]:
-        hinge, lengths = hinges[block], block_distances(market.blocks[block], center, market.metric)
+    tree, lists, share = smoothed.tree, smoothed.lists, splat(smoothed.shares[index])
+    center, inside = lists.centers[index], smoothed.regions[smoothed.cells[index]]
+    for block in lists.blocks[lists.ends[index] : lists.ends[index + 1]]:
+        hinge, lengths = hinges[block], block_distances(tree.blocks[block], center, tree.metric)
         store(hinge[_UNMET], load(hinge[_UNMET]) - share * _hinge(hinge, lengths)[1])
     for block in range(len(inside)):
-        hinge = hinges[len(market.blocks) + block]
+        hinge = hinges[len(tree.blocks) + block]
         served = load(inside[block]) * _hinge(hinge, splat(0.0))[1]
         store(hinge[_UNMET], load(hinge[_UNMET]) - share * served)
 

@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.algorithms.bulk import fitting, moves
-from clusterbench.algorithms.bulk.crew import Crew
 from clusterbench.algorithms.bulk.neighbours import neighbours_of, typical_gaps
 from clusterbench.algorithms.bulk.rows import own_distances, padded, points_at, row_work, weighted
 from clusterbench.algorithms.bulk.scan import new_scratch, scan
 from clusterbench.algorithms.bulk.state import NOBODY, RIVALS, Clusters, Labels, Members, Rows
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.distances import L1, LINF
 
 # A point's rivals are sought among this many centres nearest to its own, that one included.
-REACH = 49
+NEIGHBOURS = 49
 _CHUNK, _BLOCK, _LARGE_CLUSTER = 2048, 64, 50  # points
 _LONG_ROW = 64
 # Between scans this share of the points is watched, and so many more for each that moved.
@@ -36,15 +36,15 @@ class Saved(NamedTuple):
     clusters: Clusters
 
 
-def scan_work(n_points: int, dimensions: int, reach: int, metric: int) -> float:
-    pair = dimensions * (0.5 if metric in (L1, LINF) else 0.21) + 1.5 + 100 / (reach + 20)
-    return n_points * (1.5 * row_work(dimensions) + 100 + reach * pair)
+def scan_work(n_points: int, dimensions: int, n_neighbours: int, metric: int) -> float:
+    pair = dimensions * (0.5 if metric in (L1, LINF) else 0.21) + 1.5 + 100 / (n_neighbours + 20)
+    return n_points * (1.5 * row_work(dimensions) + 100 + n_neighbours * pair)
 
 
 class Clustering:
-    def __init__(self, rows: Rows, centers: Floats, crew: Crew, deadline: Deadline) -> None:
+    def __init__(self, rows: Rows, centers: Floats, pool: ThreadPool, deadline: Deadline) -> None:
         """All points start in the first cluster."""
-        self.rows, self.crew, self.deadline = rows, crew, deadline
+        self.rows, self.pool, self.deadline = rows, pool, deadline
         self.n, self.d = rows.values.shape
         self.is_squared, self.row_work = rows.metric not in (L1, LINF), row_work(self.d)
         self.members = Members(
@@ -52,7 +52,7 @@ class Clustering:
             rivals=np.full((self.n, RIVALS), NOBODY, np.int32),
             distances=np.zeros(self.n),
             joining=np.zeros(self.n),
-            urges=np.zeros(self.n, np.float32),
+            gain_ratios=np.zeros(self.n, np.float32),
         )
         self.clusters = Clusters(
             centers=padded(centers),
@@ -91,11 +91,11 @@ class Clustering:
         self.members = self.members._replace(labels=saved.labels, distances=saved.distances)
         self.clusters = saved.clusters
 
-    def shortlist(self, reach: int, momentum: float) -> bool:
+    def shortlist(self, n_neighbours: int, momentum: float) -> bool:
         """Among that many neighbours of each centre. Says whether there was time."""
         self._push(momentum)
         finished = self._scan(
-            neighbours_of(self.clusters.centers, reach, self.crew), False, self.deadline
+            neighbours_of(self.clusters.centers, n_neighbours, self.pool), False, self.deadline
         )
         if not finished:
             self._pull_back()
@@ -103,26 +103,30 @@ class Clustering:
 
     def move(self, sweeps: int, momentum: float) -> None:
         """After `shortlist`: move points, and judge again those near a border, in turns."""
-        urges = self.members.urges
-        eager = np.flatnonzero(urges > 1)
+        gain_ratios = self.members.gain_ratios
+        eager = np.flatnonzero(gain_ratios > 1)
         if sweeps > 1:
-            sample = np.sort(urges[:: 1 + self.n // 1024])
+            sample = np.sort(gain_ratios[:: 1 + self.n // 1024])
             share = min(_WATCHED + _WATCHED_PER_MOVE * len(eager) / self.n, 1.0)
-            watched = np.flatnonzero(urges >= sample[int((1 - share) * len(sample))])
+            watched = np.flatnonzero(gain_ratios >= sample[int((1 - share) * len(sample))])
         move = self._move_all if momentum and self._is_loose() else self._move_each
         while move(eager) and (sweeps := sweeps - 1) and not self.deadline.passed():
             if not self.is_squared:
                 self.refit()
             self._push(momentum)
             self._judge(watched)
-            eager = watched[urges[watched] > 1]
+            eager = watched[gain_ratios[watched] > 1]
         self._pull_back()
         self.refit()
 
-    def assign(self, reach: int, deadline: Deadline, among: Labels | None = None) -> bool:
+    def assign(self, n_neighbours: int, deadline: Deadline, among: Labels | None = None) -> bool:
         """To the nearest of that many neighbours of the own centre, or of those `among`."""
         labels, before = self.members.labels, self.members.labels.copy()
-        listed = neighbours_of(self.clusters.centers, reach, self.crew) if among is None else among
+        listed = (
+            neighbours_of(self.clusters.centers, n_neighbours, self.pool)
+            if among is None
+            else among
+        )
         finished = self._scan(listed, True, deadline)
         moved = before != labels
         self.clusters.stale[before[moved]] = self.clusters.stale[labels[moved]] = True
@@ -136,10 +140,10 @@ class Clustering:
             return
         self.group()
         if self.is_squared:
-            fitting.fit_means(self.rows, self.clusters, self.order, self.chunks(which), self.crew)
+            fitting.fit_means(self.rows, self.clusters, self.order, self.chunks(which), self.pool)
         else:
             deadline, spans = None if exactly else self.deadline, self.spans(which)
-            fitting.fit_medians(self.rows, self.clusters, self.order, spans, self.crew, deadline)
+            fitting.fit_medians(self.rows, self.clusters, self.order, spans, self.pool, deadline)
             self.measure()
             costs = weighted(self.rows, self.members.distances)
             self.clusters.errors[:] = np.bincount(self.members.labels, costs, self.k)
@@ -147,7 +151,7 @@ class Clustering:
 
     def measure(self) -> None:
         centers, labels = self.clusters.centers, self.members.labels
-        self.members.distances[:] = own_distances(self.rows, centers, labels, self.crew)
+        self.members.distances[:] = own_distances(self.rows, centers, labels, self.pool)
 
     def recount(self) -> None:
         """After labels changed: drop the empty clusters, and refit. The shortlists are void."""
@@ -180,7 +184,7 @@ class Clustering:
     def group(self) -> None:
         counts = self.clusters.counts
         fitting.group(self.members.labels, np.cumsum(counts) - counts, self.order)
-        self.crew.spend(20 * self.n)
+        self.pool.spend(20 * self.n)
 
     def spans(self, which: Ints) -> Ints:
         """Each cluster that has points, and where they start and stop in the order."""
@@ -192,17 +196,17 @@ class Clustering:
 
     def _scan(self, neighbours: Labels, decide: bool, deadline: Deadline) -> bool:
         self.group()
-        chunks, reach = self.chunks(np.arange(self.k)), neighbours.shape[1]
+        chunks, n_neighbours = self.chunks(np.arange(self.k)), neighbours.shape[1]
         units = typical_gaps(self.clusters.centers, neighbours)
 
         def job(start: int, stop: int) -> None:
-            scratch = new_scratch(reach, self.clusters.centers.shape[1])
+            scratch = new_scratch(n_neighbours, self.clusters.centers.shape[1])
             scan(*self.state, chunks[start:stop], neighbours, units, decide, scratch)
 
-        each = scan_work(1, self.d, reach, self.rows.metric)
-        costs = (chunks[:, 2] - chunks[:, 1] + 8) * each + reach * (3 * self.d + 30)
-        self.crew.evaluations += self.n * reach
-        return self.crew.share(job, costs, deadline)
+        each = scan_work(1, self.d, n_neighbours, self.rows.metric)
+        costs = (chunks[:, 2] - chunks[:, 1] + 8) * each + n_neighbours * (3 * self.d + 30)
+        self.pool.evaluations += self.n * n_neighbours
+        return self.pool.share(job, costs, deadline)
 
     def _move_each(self, points: Ints) -> int:
         count, step = 0, 1 + 10**7 // (self.d + 20)
@@ -210,8 +214,8 @@ class Clustering:
             if not self.deadline.passed():
                 some = points[start : start + step]
                 count += moves.move(self.rows, self.clusters, self.members, some)
-                self.crew.spend(3 * self.row_work * len(some))
-        self.crew.evaluations += 2 * len(points)
+                self.pool.spend(3 * self.row_work * len(some))
+        self.pool.evaluations += 2 * len(points)
         return count
 
     def _is_loose(self) -> bool:
@@ -227,7 +231,7 @@ class Clustering:
 
         # Each slice reads the whole list, so there are no more of them than threads.
         work = 2.5 * self.row_work * len(moved)
-        self.crew.share(job, np.full(self.k, work / self.k), evenly=True)
+        self.pool.share(job, np.full(self.k, work / self.k), evenly=True)
         return len(moved)
 
     def _judge(self, points: Ints) -> None:
@@ -236,8 +240,8 @@ class Clustering:
             moves.judge(self.rows, self.clusters, self.members, some)
 
         costs = np.full(-(-len(points) // _BLOCK), 2 * _BLOCK * self.row_work)
-        self.crew.share(job, costs, self.deadline)
-        self.crew.evaluations += (RIVALS + 1) * len(points)
+        self.pool.share(job, costs, self.deadline)
+        self.pool.evaluations += (RIVALS + 1) * len(points)
 
     def _push(self, momentum: float) -> None:
         """Means drift one way for many steps, so each centre goes ahead by part of its last."""

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.crew import Crew
 from clusterbench.algorithms.bulk.rows import points_at, row_work
 from clusterbench.algorithms.bulk.state import (
     Clusters,
@@ -15,6 +14,7 @@ from clusterbench.algorithms.bulk.state import (
     scale_of,
     weight_of,
 )
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import widen
@@ -67,7 +67,9 @@ def _add_up(rows: Rows, order: Labels, chunks: Ints, origins: Floats, sums: Floa
         own[-2], own[-1] = total(squares), mass
 
 
-def fit_means(rows: Rows, clusters: Clusters, order: Labels, chunks: Ints, crew: Crew) -> None:
+def fit_means(
+    rows: Rows, clusters: Clusters, order: Labels, chunks: Ints, pool: ThreadPool
+) -> None:
     which, firsts = np.unique(chunks[:, 0], return_index=True)
     # Sums about a member keep their digits, however far the old centre is.
     origins = np.zeros_like(clusters.centers)
@@ -77,7 +79,7 @@ def fit_means(rows: Rows, clusters: Clusters, order: Labels, chunks: Ints, crew:
     def job(start: int, stop: int) -> None:
         _add_up(rows, order, chunks[start:stop], origins, sums[start:stop])
 
-    crew.share(job, (chunks[:, 2] - chunks[:, 1]) * row_work(rows.values.shape[1]))
+    pool.share(job, (chunks[:, 2] - chunks[:, 1]) * row_work(rows.values.shape[1]))
     _set_means(clusters, chunks, origins, sums, rows.metric)
 
 
@@ -136,7 +138,7 @@ def fit_medians(
     clusters: Clusters,
     order: Labels,
     spans: Ints,
-    crew: Crew,
+    pool: ThreadPool,
     deadline: Deadline | None,
 ) -> None:
     """Under L1 or L∞. With a deadline, a huge cluster is fitted by a sample, to stay quick."""
@@ -153,7 +155,7 @@ def fit_medians(
                 _fit_median(rows, order[first:last], most, clusters.centers[own])
 
     sizes = np.minimum(spans[:, 2] - spans[:, 1], most)
-    crew.share(job, sizes * dimensions * (300 if by_flow else 60) + 2e5)
+    pool.share(job, sizes * dimensions * (300 if by_flow else 60) + 2e5)
 
 
 def _fit_median(rows: Rows, points: Labels, most: int, center: Floats) -> None:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.clustering import REACH, Clustering
-from clusterbench.algorithms.bulk.crew import Crew, crew_of
+from clusterbench.algorithms.bulk.clustering import NEIGHBOURS, Clustering
 from clusterbench.algorithms.bulk.rows import rows_of
 from clusterbench.algorithms.bulk.state import Rows
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.arrays import Floats, Ints, Points, as_plain
 from clusterbench.kernels.assignment import two_nearest
@@ -16,19 +16,19 @@ _FULL_SEARCH = 1e8  # coordinates times centres, below which the plain search is
 
 
 def around(
-    rows: Rows, centers: Floats, crew: Crew, deadline: Deadline, reach: float = np.inf
+    rows: Rows, centers: Floats, pool: ThreadPool, deadline: Deadline, n_neighbours: float = np.inf
 ) -> Clustering:
-    """The rows, each with its nearest centre; or, trying only `reach` for each, a near one."""
+    """The rows, each with its nearest centre; or, trying only so many for each, a near one."""
     if rows.metric == COSINE:
         centers = centers / np.linalg.norm(centers, axis=1, keepdims=True)
-    clustering, k, always = Clustering(rows, centers, crew, deadline), len(centers), Deadline()
-    if k <= REACH:
+    clustering, k, always = Clustering(rows, centers, pool, deadline), len(centers), Deadline()
+    if k <= NEIGHBOURS:
         clustering.assign(k, always)
         return clustering
     # A first home nearby keeps the products precise, and is an answer if the time runs out.
     landmarks = np.linspace(0, k - 1, _LANDMARKS).astype(np.int32)
     clustering.assign(_LANDMARKS, always, among=landmarks[None])
-    for each in [k] if reach >= k else [max(int(reach) // 2, REACH)] * 2:
+    for each in [k] if n_neighbours >= k else [max(int(n_neighbours) // 2, NEIGHBOURS)] * 2:
         clustering.assign(each, deadline)
     return clustering
 
@@ -48,16 +48,16 @@ def nearest_centers(
     """Each point's nearest centre and its distance, by whichever search suits their number."""
     if metric != COSINE and points.size * len(centers) < _FULL_SEARCH:
         return two_nearest(as_plain(points), as_plain(centers), metric)[:2]
-    with crew_of(threads) as crew:
-        members = around(rows_of(points, metric, None, crew), centers, crew, Deadline()).members
+    with open_thread_pool(threads) as pool:
+        members = around(rows_of(points, metric, None, pool), centers, pool, Deadline()).members
     return members.labels.astype(np.int64), members.distances / (2 if metric == COSINE else 1)
 
 
 def bulk_lloyd(problem: Problem, start: Floats, max_steps: int) -> Solution:
     """K-means, step for step as on the trial engine."""
-    with crew_of(problem.threads) as crew:
-        rows = rows_of(problem.points, problem.metric, problem.weights, crew)
-        clustering, steps = around(rows, start, crew, problem.deadline), 0
+    with open_thread_pool(problem.threads) as pool:
+        rows = rows_of(problem.points, problem.metric, problem.weights, pool)
+        clustering, steps = around(rows, start, pool, problem.deadline), 0
         while clustering.clusters.stale.any():
             clustering.refit(exactly=True)
             steps += 1
@@ -77,7 +77,7 @@ def bulk_lloyd(problem: Problem, start: Floats, max_steps: int) -> Solution:
 
 
 def bulk_solution(clustering: Clustering, iterations: int) -> Solution:
-    labels, evaluations = clustering.members.labels.astype(np.int64), clustering.crew.evaluations
+    labels, evaluations = clustering.members.labels.astype(np.int64), clustering.pool.evaluations
     return Solution(
         labels,
         clustering.centers,

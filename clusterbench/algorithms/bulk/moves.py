@@ -67,7 +67,7 @@ def move(rows: Rows, clusters: Clusters, members: Members, points: Ints) -> int:
             members.labels[point], members.rivals[point, 0] = new, old
             members.distances[point], saving, joining = fold(to_away, metric), joining, saving
             moves += 1
-        _note_urge(members, point, saving, joining)
+        _note_gain_ratio(members, point, saving, joining)
     return moves
 
 
@@ -84,7 +84,7 @@ def relabel(clusters: Clusters, members: Members, points: Ints) -> int:
             clusters.counts[old] -= 1
             clusters.counts[new] += 1
             members.labels[point], members.rivals[point, 0] = new, old
-            members.urges[point] = 1 / members.urges[point]
+            members.gain_ratios[point] = 1 / members.gain_ratios[point]
             members.joining[point], points[moves] = members.distances[point], point
             moves += 1
     return moves
@@ -128,7 +128,7 @@ def _judge(rows: Rows, clusters: Clusters, members: Members, point: int) -> None
                 best, joining = rank, rise
     members.distances[point] = fold(to_home, metric)
     saving = saving_of(rows, clusters, point, own, members.distances[point])
-    _note_urge(members, point, saving, joining)
+    _note_gain_ratio(members, point, saving, joining)
     rivals[0], rivals[best] = rivals[best], rivals[0]
 
 
@@ -180,5 +180,8 @@ def _shift(rows: Rows, clusters: Clusters, point: int, cluster: int, weight: flo
 
 
 @inline
-def _note_urge(members: Members, point: int, saving: float, joining: float) -> None:
-    members.joining[point], members.urges[point] = joining, saving / joining if saving else 0.0
+def _note_gain_ratio(members: Members, point: int, saving: float, joining: float) -> None:
+    members.joining[point], members.gain_ratios[point] = (
+        joining,
+        saving / joining if saving else 0.0,
+    )

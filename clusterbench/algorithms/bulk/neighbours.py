@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.crew import Crew
 from clusterbench.algorithms.bulk.state import Floats32, Labels
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import (
     TILE,
-    Singles,
+    Float32x16,
     add_product,
     minus,
     read,
@@ -21,12 +21,12 @@ from clusterbench.compiling.lanes import WIDTH, splat, total
 _BLOCK = 64  # centres
 
 
-def neighbours_of(centers: Floats, reach: int, crew: Crew) -> Labels:
-    """A row of the `reach` nearest for each centre; or, if that is all, one row of them all."""
+def neighbours_of(centers: Floats, n_neighbours: int, pool: ThreadPool) -> Labels:
+    """A row of so many nearest for each centre; or, if that is all, one row of them all."""
     k, dimensions = centers.shape
-    if reach >= k:
+    if n_neighbours >= k:
         return np.arange(k, dtype=np.int32)[None]
-    (rows, tiles), neighbours = _as_tiles(centers), np.empty((k, reach), np.int32)
+    (rows, tiles), neighbours = _as_tiles(centers), np.empty((k, n_neighbours), np.int32)
 
     # With a centre's number in the low bits of its gap, a sort of integers ranks them all.
     numbers = np.arange(k, dtype=np.int32)
@@ -39,10 +39,10 @@ def neighbours_of(centers: Floats, reach: int, crew: Crew) -> Labels:
             _measure_gaps(some, tiles, gaps)
             bits = gaps.view(np.int32)[:, :k]
             keys = (bits & ~mask if k <= 2**14 else bits.astype(np.int64) << 32) | numbers
-            keys.partition(reach)
-            neighbours[first : first + len(some)] = np.sort(keys[:, :reach]) & mask
+            keys.partition(n_neighbours)
+            neighbours[first : first + len(some)] = np.sort(keys[:, :n_neighbours]) & mask
 
-    crew.share(job, np.full(k, k * (0.4 * dimensions + 15) + 5e3))
+    pool.share(job, np.full(k, k * (0.4 * dimensions + 15) + 5e3))
     return neighbours
 
 
@@ -110,6 +110,6 @@ def _measure_gaps(rows: Floats32, tiles: Floats32, gaps: Floats32) -> None:
 
 
 @inline
-def _add_square(partial: Singles, x: Singles, value: float) -> Singles:
+def _add_square(partial: Float32x16, x: Float32x16, value: float) -> Float32x16:
     gap = minus(x, spread(value))
     return add_product(partial, gap, gap)

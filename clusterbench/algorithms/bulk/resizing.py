@@ -28,7 +28,7 @@ def split(clustering: Clustering, count: int, blur: Floats, rng: np.random.Gener
     def job(start: int, stop: int) -> None:
         splitting.cut(*clustering.state, chunks[start:stop], cuts, heirs)
 
-    clustering.crew.share(job, (chunks[:, 2] - chunks[:, 1]) * clustering.row_work)
+    clustering.pool.share(job, (chunks[:, 2] - chunks[:, 1]) * clustering.row_work)
     clusters.stale[chosen] = True
     clustering.keep(np.concatenate([np.arange(k), chosen]))
     clustering.recount()
@@ -45,7 +45,7 @@ def _plan_cuts(clustering: Clustering, which: Ints, rng: np.random.Generator) ->
 
     sizes = spans[:, 2] - spans[:, 1]
     costs = np.minimum(sizes, splitting.SAMPLE) * 6 * clustering.row_work + 20 * sizes
-    clustering.crew.share(job, costs)
+    clustering.pool.share(job, costs)
     return cuts
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.crew import Crew
 from clusterbench.algorithms.bulk.state import Labels, Rows, distance_to
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.arrays import Floats, Ints, Points
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import WIDTH
@@ -16,12 +16,12 @@ _NONE = np.empty(0)
 _BLOCK = 64  # rows
 
 
-def rows_of(points: Points, metric: int, weights: Floats | None, crew: Crew) -> Rows:
+def rows_of(points: Points, metric: int, weights: Floats | None, pool: ThreadPool) -> Rows:
     rows = Rows(_read_only(points), _NONE, _NONE if weights is None else weights, metric)
     if metric != COSINE:
         return rows
     squares = own_distances(
-        rows, np.zeros((1, points.shape[1])), np.zeros(len(points), np.int32), crew
+        rows, np.zeros((1, points.shape[1])), np.zeros(len(points), np.int32), pool
     )
     return rows._replace(scales=1 / np.sqrt(squares))
 
@@ -55,14 +55,14 @@ def row_work(dimensions: int) -> float:
     return 4.0 * dimensions + 80
 
 
-def own_distances(rows: Rows, centers: Floats, labels: Labels, crew: Crew) -> Floats:
+def own_distances(rows: Rows, centers: Floats, labels: Labels, pool: ThreadPool) -> Floats:
     """Each point's distance to the centre of its label."""
     count, distances, centers = len(labels), np.empty(len(labels)), padded(centers)
 
     def job(start: int, stop: int) -> None:
         _measure(rows, centers, labels, start * _BLOCK, min(stop * _BLOCK, count), distances)
 
-    crew.share(job, np.full(-(-count // _BLOCK), 0.75 * _BLOCK * row_work(rows.values.shape[1])))
+    pool.share(job, np.full(-(-count // _BLOCK), 0.75 * _BLOCK * row_work(rows.values.shape[1])))
     return distances
 
 

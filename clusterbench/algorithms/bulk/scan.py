@@ -32,7 +32,7 @@ from clusterbench.algorithms.bulk.state import (
 from clusterbench.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import (
     TILE,
-    Singles,
+    Float32x16,
     add_product,
     any_less,
     apart,
@@ -55,7 +55,8 @@ PANEL = 6
 _FAR = 1e15
 _ROUNDING = 2.0**-24
 
-Best = tuple[Singles, Singles, Singles, Singles, Singles, Singles]  # three scores, three places
+# Three scores, and three places.
+Best = tuple[Float32x16, Float32x16, Float32x16, Float32x16, Float32x16, Float32x16]
 
 
 class Scratch(NamedTuple):
@@ -205,7 +206,7 @@ def _score_tile(metric: int, dimensions: int, count: int, scratch: Scratch) -> N
 
 
 @inline
-def _extend(partial: Singles, x: Singles, offset: float, metric: int) -> Singles:
+def _extend(partial: Float32x16, x: Float32x16, offset: float, metric: int) -> Float32x16:
     if is_squared(metric):
         return add_product(partial, x, spread(offset))
     gap = apart(x, spread(offset))
@@ -213,7 +214,7 @@ def _extend(partial: Singles, x: Singles, offset: float, metric: int) -> Singles
 
 
 @inline
-def _offer(best: Best, partial: Singles, own: Singles, place: int, scratch: Scratch) -> Best:
+def _offer(best: Best, partial: Float32x16, own: Float32x16, place: int, scratch: Scratch) -> Best:
     """Insert one candidate among each point's three lowest."""
     score = add_product(spread(0.0), plus(partial, own), spread(scratch.factors[place]))
     first, second, third, at_first, at_second, at_third = best
@@ -257,7 +258,10 @@ def _shortlist(
             distance, clusters.masses[rival], weight_of(rows, point), rows.metric
         )
     saving = saving_of(rows, clusters, point, own, members.distances[point])
-    members.joining[point], members.urges[point] = joining, saving / joining if saving else 0.0
+    members.joining[point], members.gain_ratios[point] = (
+        joining,
+        saving / joining if saving else 0.0,
+    )
 
 
 @inline

@@ -86,12 +86,12 @@ def _draw_sample(
 def _power_step(sample: Floats, normal: Floats, pulled: Floats) -> None:
     _copy(normal, 1 / (math.sqrt(_dot(normal, normal, len(normal))) or 1.0), normal)
     _copy(normal, 0.0, pulled)
-    reach = 0.0
+    total_pull = 0.0
     for row in sample:
         pull = row[-1] * _dot(row, normal, len(normal))
-        reach += abs(pull)
+        total_pull += abs(pull)
         _add(row, pull, pulled)
-    _copy(pulled, 1 / (reach or 1.0), normal)
+    _copy(pulled, 1 / (total_pull or 1.0), normal)
 
 
 @inline

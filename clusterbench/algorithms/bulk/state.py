@@ -45,7 +45,7 @@ class Members(NamedTuple):
     rivals: Labels  # (n, RIVALS) the next best clusters, best first, or NOBODY
     distances: Floats  # (n,) to the own centre
     joining: Floats  # (n,) what the best rival's error would rise by with the point
-    urges: Floats32  # (n,) what its own would fall by, over that; above 1 a move pays
+    gain_ratios: Floats32  # (n,) what its own would fall by, over that; above 1 a move pays
 
 
 @inline
@@ -78,7 +78,7 @@ def fetch_member(members: Members, point: int) -> None:
     prefetch(members.rivals, RIVALS * point)
     prefetch(members.distances, point)
     prefetch(members.joining, point)
-    prefetch(members.urges, point)
+    prefetch(members.gain_ratios, point)
 
 
 @inline

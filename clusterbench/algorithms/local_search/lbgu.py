@@ -7,7 +7,7 @@ import numpy as np
 from clusterbench.algorithms.lloyd import engine_solution, lloyd, settle
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.kernels.assignment import survey
+from clusterbench.kernels.assignment import errors_and_utilities
 from clusterbench.kernels.engine import TOLERANCE, commit, cost, incumbent_centers, new_engine
 from clusterbench.kernels.trial import Engine, add_center, remove_center, reset
 
@@ -25,7 +25,7 @@ def optimise(problem: Problem, engine: Engine, k: int) -> int:
     steps = lloyd(engine, k, problem.deadline)
     while k > 1 and not problem.deadline.passed():
         centers = incumbent_centers(engine)
-        _, _, errors, utilities = survey(problem.points, centers, problem.metric)
+        _, _, errors, utilities = errors_and_utilities(problem.points, centers, problem.metric)
         engine.evaluations[0] += k * len(problem.points)
         worst = int(errors.argmax())
         utilities[worst] = np.inf

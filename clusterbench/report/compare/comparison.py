@@ -20,7 +20,7 @@ from clusterbench.results import LIMIT_COLUMNS, stored_revision
 _OF_THE_INSTANCE = ("dataset", "metric", "k", "scale", "sample", "resample", "drop_isolated")
 
 
-class Showing(NamedTuple):
+class Performance(NamedTuple):
     """What one method did on one instance."""
 
     experiment: Experiment
@@ -33,7 +33,7 @@ class Showing(NamedTuple):
     timed_out: int
 
 
-class Yardstick(NamedTuple):
+class BestValue(NamedTuple):
     """Of one instance."""
 
     best: float
@@ -43,11 +43,11 @@ class Yardstick(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contest:
+class Comparison:
     spec: Spec
     instances: list[Instance]
     methods: list[str]
-    showings: dict[tuple[int, int], Showing]  # by instance and method
+    performances: dict[tuple[int, int], Performance]  # by instance and method
     remarks: list[str]  # on what was joined or left out
 
     @property
@@ -55,19 +55,19 @@ class Contest:
         return self.spec.measure in ERRORS
 
     @cached_property
-    def yardsticks(self) -> list[Yardstick]:
-        rows: list[dict[str, Showing]] = [{} for _ in self.instances]
-        for (instance, method), showing in self.showings.items():
-            rows[instance][self.methods[method]] = showing
-        return [_yardstick(row, self.spec) for row in rows]
+    def best_values(self) -> list[BestValue]:
+        rows: list[dict[str, Performance]] = [{} for _ in self.instances]
+        for (instance, method), performance in self.performances.items():
+            rows[instance][self.methods[method]] = performance
+        return [_best_value(row, self.spec) for row in rows]
 
     @cached_property
     def values(self) -> Floats:
         """(instances, methods), as shown. NaN where it was not run, or no run finished."""
-        values = self._grid([showing.cell.value for showing in self.showings.values()])
+        values = self._grid([performance.cell.value for performance in self.performances.values()])
         if not self.is_relative:
             return values
-        best = np.array([[each.best] for each in self.yardsticks]).reshape(-1, 1)
+        best = np.array([[each.best] for each in self.best_values]).reshape(-1, 1)
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.where(values == best, 0.0, 100 * (values / best - 1)).round(6) + 0.0
 
@@ -79,11 +79,11 @@ class Contest:
 
     @cached_property
     def seconds(self) -> Floats:
-        return self._grid([showing.seconds for showing in self.showings.values()])
+        return self._grid([performance.seconds for performance in self.performances.values()])
 
     @cached_property
     def was_run(self) -> Flags:
-        return self._grid([1.0] * len(self.showings)) == 1
+        return self._grid([1.0] * len(self.performances)) == 1
 
     @property
     def shared(self) -> Flags:
@@ -98,26 +98,31 @@ class Contest:
     def _grid(self, figures: list[float]) -> Floats:
         grid = np.full((len(self.instances), len(self.methods)), np.nan)
         if figures:
-            grid[tuple(zip(*self.showings, strict=True))] = figures
+            grid[tuple(zip(*self.performances, strict=True))] = figures
         return grid
 
 
-def contest_of(experiments: list[Experiment], spec: Spec) -> Contest:
-    showings, remarks = _comparable([s for e in experiments for s in _showings(e, spec)], spec)
-    names = _method_names(showings)
-    shown = in_order([(s.instance.dataset, s.instance.metric, s.instance.k) for s in showings])
+def comparison_of(experiments: list[Experiment], spec: Spec) -> Comparison:
+    performances, remarks = _comparable(
+        [s for e in experiments for s in _performances(e, spec)], spec
+    )
+    names = _method_names(performances)
+    shown = in_order([(s.instance.dataset, s.instance.metric, s.instance.k) for s in performances])
     place = {key: index for index, key in enumerate(shown)}
     instances = sorted(
-        dict.fromkeys(s.instance for s in showings), key=lambda i: place[i.dataset, i.metric, i.k]
+        dict.fromkeys(s.instance for s in performances),
+        key=lambda i: place[i.dataset, i.metric, i.k],
     )
     methods = list(dict.fromkeys(names))
     row = {instance: index for index, instance in enumerate(instances)}
     column = {name: index for index, name in enumerate(methods)}
-    placed = {(row[s.instance], column[name]): s for s, name in zip(showings, names, strict=True)}
-    return Contest(spec, instances, methods, placed, remarks)
+    placed = {
+        (row[s.instance], column[name]): s for s, name in zip(performances, names, strict=True)
+    }
+    return Comparison(spec, instances, methods, placed, remarks)
 
 
-def _showings(experiment: Experiment, spec: Spec) -> list[Showing]:
+def _performances(experiment: Experiment, spec: Spec) -> list[Performance]:
     runs, instances = experiment.runs, instances_of(experiment)
     plain = replace(spec, relative=None, best_over=(), mean_over=(), factor=1.0)
     lowest, floors, seconds = (
@@ -126,50 +131,50 @@ def _showings(experiment: Experiment, spec: Spec) -> list[Showing]:
     )
     timed_out = Counter(runs["cell"][runs["status"] == "timeout"])
     revisions = dict(zip(runs["cell"], runs["revision"], strict=True))
-    showings = []
+    performances = []
     for each in measure(experiment, plain):
         cell, settings = each.cell, each.settings
         method = {n: v for n, v in settings.items() if v and n not in _OF_THE_INSTANCE}
         if revision := stored_revision(settings["algorithm"], revisions[cell]):
             method["revision"] = revision
         figures = lowest[cell], floors[cell], seconds[cell], timed_out[cell]
-        showings.append(Showing(experiment, instances[cell], method, each, *figures))
-    return showings
+        performances.append(Performance(experiment, instances[cell], method, each, *figures))
+    return performances
 
 
-def _comparable(showings: list[Showing], spec: Spec) -> tuple[list[Showing], list[str]]:
+def _comparable(performances: list[Performance], spec: Spec) -> tuple[list[Performance], list[str]]:
     """Without those that cannot be compared, and with a note of each kind that was left out."""
     remarks = []
 
-    def leave_out(is_out: list[bool], why: str) -> list[Showing]:
-        if out := [each for each, flag in zip(showings, is_out, strict=True) if flag]:
+    def leave_out(is_out: list[bool], why: str) -> list[Performance]:
+        if out := [each for each, flag in zip(performances, is_out, strict=True) if flag]:
             algorithms = ", ".join(dict.fromkeys(each.method["algorithm"] for each in out))
             remarks.append(f"Left out: {len(out)} cell(s) of {algorithms}, {why}.")
-        return [each for each, flag in zip(showings, is_out, strict=True) if not flag]
+        return [each for each, flag in zip(performances, is_out, strict=True) if not flag]
 
-    showings = leave_out(
-        [spec.measure in ERRORS and chooses_k(each.cell.settings) for each in showings],
+    performances = leave_out(
+        [spec.measure in ERRORS and chooses_k(each.cell.settings) for each in performances],
         "which choose k, since more clusters always cost less",
     )
-    showings = leave_out(
-        [math.isnan(s.cell.value) and s.cell.failed < s.cell.runs for s in showings],
+    performances = leave_out(
+        [math.isnan(s.cell.value) and s.cell.failed < s.cell.runs for s in performances],
         f"whose runs have no {spec.measure}",
     )
-    fullest: dict[tuple[str, str | None], Showing] = {}
-    for each in sorted(showings, key=lambda each: each.cell.failed - each.cell.runs):
+    fullest: dict[tuple[str, str | None], Performance] = {}
+    for each in sorted(performances, key=lambda each: each.cell.failed - each.cell.runs):
         fullest.setdefault((each.cell.cell, each.method.get("revision")), each)
-    showings = leave_out(
-        [fullest[s.cell.cell, s.method.get("revision")] is not s for s in showings],
+    performances = leave_out(
+        [fullest[s.cell.cell, s.method.get("revision")] is not s for s in performances],
         "since another folder has the very same runs",
     )
-    return showings, remarks
+    return performances, remarks
 
 
-def _method_names(showings: list[Showing]) -> list[str]:
+def _method_names(performances: list[Performance]) -> list[str]:
     """The algorithm, and what tells it from its other variants. A limit on time counts only where
     it differs on one instance. Cells that still coincide get their folder's name, and a prime."""
     variants: dict[str, list[Settings]] = {}
-    for each in showings:
+    for each in performances:
         variants.setdefault(each.method["algorithm"], []).append(each.method)
     telling = {
         algorithm: varying(
@@ -185,33 +190,33 @@ def _method_names(showings: list[Showing]) -> list[str]:
 
     names = [
         ", ".join([s.method["algorithm"], *named(s.method, telling[s.method["algorithm"]])])
-        for s in showings
+        for s in performances
     ]
     for suffix in (
         lambda each: ", ".join(["", *named(each.method, list(LIMIT_COLUMNS))]),
         lambda each: f" [{each.experiment.name}]",
     ):
         seen: dict[tuple[Instance, str], set[str]] = {}
-        for each, name in zip(showings, names, strict=True):
+        for each, name in zip(performances, names, strict=True):
             seen.setdefault((each.instance, name), set()).add(suffix(each))
         doubled = {name for (_, name), suffixes in seen.items() if len(suffixes) > 1}
-        names = [n + suffix(s) * (n in doubled) for s, n in zip(showings, names, strict=True)]
+        names = [n + suffix(s) * (n in doubled) for s, n in zip(performances, names, strict=True)]
     counts: Counter[tuple[Instance, str]] = Counter()
-    for index, key in enumerate(zip((s.instance for s in showings), names.copy(), strict=True)):
+    for index, key in enumerate(zip((s.instance for s in performances), names.copy(), strict=True)):
         names[index] += "'" * counts[key]
         counts[key] += 1
     return names
 
 
-def _yardstick(row: dict[str, Showing], spec: Spec) -> Yardstick:
+def _best_value(row: dict[str, Performance], spec: Spec) -> BestValue:
     settings = next(iter(row.values())).cell.settings
     is_resampled = bool(settings.get("resample"))  # then no one run speaks for the instance
     lowest = {name: s.cell.value if is_resampled else s.lowest for name, s in row.items()}
     holder = min(lowest, key=lambda name: (math.isnan(lowest[name]), lowest[name]))
     if spec.measure != "objective" or is_resampled:
-        return Yardstick(lowest[holder], 0.0, None, holder)
+        return BestValue(lowest[holder], 0.0, None, holder)
     floor = float(np.nanmax([0.0, *(each.floor for each in row.values())]))
     if (shipped := best_known(settings, settings["k"])) is None:
-        return Yardstick(lowest[holder], floor, None, holder)
+        return BestValue(lowest[holder], floor, None, holder)
     best = float(np.nanmin([lowest[holder], shipped.value]))
-    return Yardstick(best, max(floor, shipped.floor), shipped, holder)
+    return BestValue(best, max(floor, shipped.floor), shipped, holder)

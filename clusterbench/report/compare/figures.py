@@ -1,4 +1,4 @@
-"""A contest, drawn."""
+"""A comparison, drawn."""
 
 import json
 import textwrap
@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from clusterbench.arrays import Floats
 from clusterbench.render.canvas import Canvas, line_style, use_log
-from clusterbench.report.compare.comparison import Contest
+from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.rank_tests import Ranking
 from clusterbench.report.runs.wording import measure_label
 
@@ -17,11 +17,11 @@ _NEGLIGIBLE = 0.01  # percent; an axis of excess is linear below this
 _MOST_HISTORIES = 20  # of one cell
 
 
-def critical_difference(figure: Canvas, contest: Contest) -> None:
+def critical_difference(figure: Canvas, comparison: Comparison) -> None:
     [axes] = figure.arrange(1)
-    if _is_empty(axes, contest.shared.any() and len(contest.methods) > 1):
+    if _is_empty(axes, comparison.shared.any() and len(comparison.methods) > 1):
         return
-    ranking, count = Ranking(contest.losses[contest.shared]), len(contest.methods)
+    ranking, count = Ranking(comparison.losses[comparison.shared]), len(comparison.methods)
     ranks, stretches = ranking.mean_ranks[ranking.order], ranking.alike()
     first_line, on_left = 1.0 + 0.45 * len(stretches), (count + 1) // 2
     figure.set_figheight(0.9 + (0.42 if figure.narrow else 0.27) * (first_line + on_left))
@@ -30,7 +30,9 @@ def critical_difference(figure: Canvas, contest: Contest) -> None:
         depth = first_line + (place if is_left else count - 1 - place)
         edge = 1 - 0.04 * count if is_left else 1.04 * count
         axes.plot([rank, rank, edge], [0, depth, depth], "k-", lw=0.8, clip_on=False)
-        name = textwrap.fill(f"{contest.methods[method]} ({rank:.2f})", 15 if figure.narrow else 40)
+        name = textwrap.fill(
+            f"{comparison.methods[method]} ({rank:.2f})", 15 if figure.narrow else 40
+        )
         side, offset = ("right", -3) if is_left else ("left", 3)
         placed: dict[str, Any] = {"ha": side, "va": "center", "textcoords": "offset points"}
         axes.annotate(name, (edge, depth), (offset, 0), annotation_clip=False, **placed)
@@ -47,87 +49,91 @@ def critical_difference(figure: Canvas, contest: Contest) -> None:
     axes.set_title(f"mean rank over {len(ranking.losses)} instances (1 is best)", fontsize=9)
 
 
-def profile(figure: Canvas, contest: Contest) -> None:
+def profile(figure: Canvas, comparison: Comparison) -> None:
     [axes] = figure.arrange(1)
-    losses = contest.losses[contest.shared & np.isfinite(contest.losses).any(axis=1)]
+    losses = comparison.losses[comparison.shared & np.isfinite(comparison.losses).any(axis=1)]
     if _is_empty(axes, len(losses) > 0):
         return
     best = losses.min(axis=1, keepdims=True)
-    is_time = contest.spec.measure == "seconds"
-    behind = losses if contest.is_relative else losses / best if is_time else losses - best
+    is_time = comparison.spec.measure == "seconds"
+    behind = losses if comparison.is_relative else losses / best if is_time else losses - best
     start = 1.0 if is_time else 0.0
     end = 1.3 * max(behind[np.isfinite(behind)].max(), start + _NEGLIGIBLE)
     for method, column in enumerate(behind.T):
         xs = np.unique([start, *column[np.isfinite(column)], end])
-        shares = 100 * np.searchsorted(np.sort(column), xs, side="right") / contest.shared.sum()
+        shares = 100 * np.searchsorted(np.sort(column), xs, side="right") / comparison.shared.sum()
         style = line_style(method) | {"markevery": max(len(xs) // 8, 1)}
-        axes.step(xs, shares, where="post", label=contest.methods[method], clip_on=False, **style)
-    if contest.is_relative:
+        axes.step(
+            xs, shares, where="post", label=comparison.methods[method], clip_on=False, **style
+        )
+    if comparison.is_relative:
         _use_excess(axes, "x")
     use_log(axes, "x" * is_time)
-    within = "times the fastest" if is_time else f"{contest.spec.measure} behind the best"
+    within = "times the fastest" if is_time else f"{comparison.spec.measure} behind the best"
     axes.set(xlim=(start, end), ylim=(0, 100), ylabel="instances within that (%)")
-    axes.set_xlabel(_quality(contest) if contest.is_relative else within)
+    axes.set_xlabel(_quality(comparison) if comparison.is_relative else within)
 
 
-def quality_against_time(figure: Canvas, contest: Contest) -> None:
+def quality_against_time(figure: Canvas, comparison: Comparison) -> None:
     [axes] = figure.arrange(1)
-    rows = contest.finished & (contest.seconds > 0).all(axis=1)
+    rows = comparison.finished & (comparison.seconds > 0).all(axis=1)
     if _is_empty(axes, rows.any()):
         return
     seconds, values = (
-        np.exp(np.log(contest.seconds[rows]).mean(axis=0)),
-        contest.values[rows].mean(axis=0),
+        np.exp(np.log(comparison.seconds[rows]).mean(axis=0)),
+        comparison.values[rows].mean(axis=0),
     )
-    for method, name in enumerate(contest.methods):
+    for method, name in enumerate(comparison.methods):
         style = line_style(method) | {"ls": "", "ms": 8, "mew": 1.5}
         axes.plot(seconds[method], values[method], label=name, clip_on=False, **style)
     axes.set_xlim(seconds.min() / 1.5, seconds.max() * 1.5)
-    _finish_time_plot(axes, contest, "time (s), geometric mean")
+    _finish_time_plot(axes, comparison, "time (s), geometric mean")
 
 
-def histories(figure: Canvas, contest: Contest) -> None:
+def histories(figure: Canvas, comparison: Comparison) -> None:
     """A curve starts once every run of the method has an answer."""
     [axes] = figure.arrange(1)
-    rows = np.flatnonzero(contest.finished & (contest.spec.measure == "objective")).tolist()
+    rows = np.flatnonzero(comparison.finished & (comparison.spec.measure == "objective")).tolist()
     courses = {
-        name: [course for row in rows for course in _courses(contest, row, method)]
-        for method, name in enumerate(contest.methods)
+        name: [course for row in rows for course in _courses(comparison, row, method)]
+        for method, name in enumerate(comparison.methods)
     }
     if _is_empty(axes, any(courses.values())):
         return
-    end = float(np.nanmax(contest.seconds[rows]))
+    end = float(np.nanmax(comparison.seconds[rows]))
     for method, (name, each) in enumerate(courses.items()):
         if each:
             first = max(1e-6, *(course[0, 0] for course in each))
             times = np.geomspace(first, max(end, first), 200)
             at = [c[np.searchsorted(c[:, 0], times * (1 + 1e-9), "right") - 1, 1] for c in each]
             axes.plot(times, np.mean(at, axis=0), label=name, markevery=33, **line_style(method))
-    _finish_time_plot(axes, contest, "time (s)")
+    _finish_time_plot(axes, comparison, "time (s)")
 
 
-def _courses(contest: Contest, row: int, method: int) -> list[Floats]:
+def _courses(comparison: Comparison, row: int, method: int) -> list[Floats]:
     """Each run's seconds, and its percent above the best from then on."""
-    showing, best = contest.showings[row, method], contest.yardsticks[row].best
-    texts = showing.experiment.histories.get(showing.cell.cell, [])[:_MOST_HISTORIES]
+    performance, best = comparison.performances[row, method], comparison.best_values[row].best
+    texts = performance.experiment.histories.get(performance.cell.cell, [])[:_MOST_HISTORIES]
     courses = (np.array(json.loads(text)).T for text in texts)
     return [np.column_stack([t, (100 * (v / best - 1)).clip(0)]) for t, v in courses if best]
 
 
-def _finish_time_plot(axes: Axes, contest: Contest, x_label: str) -> None:
+def _finish_time_plot(axes: Axes, comparison: Comparison, x_label: str) -> None:
     use_log(axes, "x")
-    if contest.is_relative:
+    if comparison.is_relative:
         highest = max(np.max(line.get_ydata()) for line in axes.lines)
         _use_excess(axes, "y")
         axes.set_ylim(0, 1.6 * max(highest, _NEGLIGIBLE))
-    axes.set(xlabel=x_label, ylabel=textwrap.fill(f"mean {_quality(contest)}", 34))
+    axes.set(xlabel=x_label, ylabel=textwrap.fill(f"mean {_quality(comparison)}", 34))
     axes.grid(color="0.92")
 
 
-def _quality(contest: Contest) -> str:
-    spec = contest.spec
+def _quality(comparison: Comparison) -> str:
+    spec = comparison.spec
     return (
-        f"{spec.measure} above the best known (%)" if contest.is_relative else measure_label(spec)
+        f"{spec.measure} above the best known (%)"
+        if comparison.is_relative
+        else measure_label(spec)
     )
 
 

@@ -1,4 +1,4 @@
-"""A contest as two tables: each instance's scores, and the tests between the methods."""
+"""A comparison as two tables: each instance's scores, and the tests between the methods."""
 
 import math
 from collections import Counter
@@ -8,7 +8,7 @@ import numpy as np
 
 from clusterbench.gaps import PROVEN_GAP, SAME_OBJECTIVE
 from clusterbench.render.document import Entry, Table
-from clusterbench.report.compare.comparison import Contest, Showing, Yardstick
+from clusterbench.report.compare.comparison import BestValue, Comparison, Performance
 from clusterbench.report.compare.rank_tests import Ranking
 from clusterbench.report.runs.significance import LEVEL
 from clusterbench.report.runs.spec import Spec
@@ -17,29 +17,35 @@ from clusterbench.report.runs.wording import format_number, format_value, listed
 _LABELS = ["dataset", "metric", "k"]
 
 
-def comparison_table(contest: Contest, spec: Spec) -> Table:
-    has_floors = any(each.floor for each in contest.yardsticks)
-    beside = ["best known"] * contest.is_relative + ["left to gain (%)"] * has_floors
+def comparison_table(comparison: Comparison, spec: Spec) -> Table:
+    has_floors = any(each.floor for each in comparison.best_values)
+    beside = ["best known"] * comparison.is_relative + ["left to gain (%)"] * has_floors
     table = Table(
-        spec.title, _LABELS, [*contest.methods, *beside], [], [_legend(contest, has_floors)]
+        spec.title, _LABELS, [*comparison.methods, *beside], [], [_legend(comparison, has_floors)]
     )
-    for row, labels in enumerate(_row_labels(contest)):
+    for row, labels in enumerate(_row_labels(comparison)):
         entries, named = [], dict(zip(_LABELS, labels, strict=True))
-        lowest = np.nanmin(contest.losses[row])
-        for column, method in enumerate(contest.methods):
-            if (showing := contest.showings.get((row, column))) is None:
+        lowest = np.nanmin(comparison.losses[row])
+        for column, method in enumerate(comparison.methods):
+            if (performance := comparison.performances.get((row, column))) is None:
                 entries.append(Entry("not run"))
                 continue
-            value, has_rivals = contest.values[row, column], contest.was_run[row].sum() > 1
-            is_best = bool(has_rivals and contest.losses[row, column] == lowest < math.inf)
-            entries.append(Entry(_format(contest, value), _caveats(showing), is_best=is_best))
-            figures = {"value": value, "runs": showing.cell.runs, "failed": showing.cell.failed}
-            verdict = {"measure": _measure_name(contest), "verdict": "best" * is_best}
+            value, has_rivals = comparison.values[row, column], comparison.was_run[row].sum() > 1
+            is_best = bool(has_rivals and comparison.losses[row, column] == lowest < math.inf)
+            entries.append(
+                Entry(_format(comparison, value), _caveats(performance), is_best=is_best)
+            )
+            figures = {
+                "value": value,
+                "runs": performance.cell.runs,
+                "failed": performance.cell.failed,
+            }
+            verdict = {"measure": _measure_name(comparison), "verdict": "best" * is_best}
             table.records.append(named | {"method": method} | figures | verdict)
-        best, floor = contest.yardsticks[row][:2]
+        best, floor = comparison.best_values[row][:2]
         left = 100 * (1 - floor / best) if floor else math.nan
         extras = [
-            Entry(format_number(best), _standing(contest.yardsticks[row])),
+            Entry(format_number(best), _standing(comparison.best_values[row])),
             Entry(_gain(left)),
         ]
         table.rows.append((labels, entries + extras[: len(beside)]))
@@ -47,18 +53,18 @@ def comparison_table(contest: Contest, spec: Spec) -> Table:
             named | {"measure": name, "value": value}
             for name, value in zip(beside, (best, left), strict=False)
         ]
-    if len(contest.methods) > 1 and contest.shared.any():
-        _add_summary(table, contest, spec)
-    table.notes += [*_new_records(contest), *_omissions(contest), *filter(None, [spec.note])]
+    if len(comparison.methods) > 1 and comparison.shared.any():
+        _add_summary(table, comparison, spec)
+    table.notes += [*_new_records(comparison), *_omissions(comparison), *filter(None, [spec.note])]
     table.records += [{"measure": "note", "verdict": note} for note in table.notes[1:]]
     return table
 
 
-def significance_table(contest: Contest, spec: Spec) -> Table:
+def significance_table(comparison: Comparison, spec: Spec) -> Table:
     columns = ["wins/ties/losses", "p", "p (Holm)", "significant"]
-    table, methods = Table(spec.title, ["method", "against"], columns, []), contest.methods
-    ranking = Ranking(contest.losses[contest.shared])
-    if len(methods) > 1 and contest.shared.any():
+    table, methods = Table(spec.title, ["method", "against"], columns, []), comparison.methods
+    ranking = Ranking(comparison.losses[comparison.shared])
+    if len(methods) > 1 and comparison.shared.any():
         for pair in ranking.pairs:
             names, verdict = (
                 [methods[i] for i in pair[:2]],
@@ -117,8 +123,8 @@ def _conclusion(ranking: Ranking, methods: list[str]) -> str:
     )
 
 
-def _add_summary(table: Table, contest: Contest, spec: Spec) -> None:
-    ranking, methods = Ranking(contest.losses[contest.shared]), contest.methods
+def _add_summary(table: Table, comparison: Comparison, spec: Spec) -> None:
+    ranking, methods = Ranking(comparison.losses[comparison.shared]), comparison.methods
     padding = [Entry()] * (len(table.column_names) - len(methods))
 
     def add(name: str, values: list[float], texts: list[str], best: float) -> None:
@@ -129,13 +135,13 @@ def _add_summary(table: Table, contest: Contest, spec: Spec) -> None:
             for method, value in zip(methods, values, strict=True)
         ]
 
-    if contest.finished.any():
-        means = contest.values[contest.finished].mean(axis=0).tolist()
+    if comparison.finished.any():
+        means = comparison.values[comparison.finished].mean(axis=0).tolist()
         best = max(means) if spec.higher_is_better else min(means)
-        add("mean", means, [_format(contest, mean) for mean in means], best)
+        add("mean", means, [_format(comparison, mean) for mean in means], best)
     ranks = ranking.mean_ranks.tolist()
     add("mean rank", ranks, [f"{rank:.2f}" for rank in ranks], min(ranks))
-    reference = _reference(contest, spec.reference, ranking)
+    reference = _reference(comparison, spec.reference, ranking)
     tallies = [
         "" if m == reference else _tally(ranking.record(reference, m)) for m in range(len(methods))
     ]
@@ -150,33 +156,33 @@ def _add_summary(table: Table, contest: Contest, spec: Spec) -> None:
         for rival, t in zip(methods, tallies, strict=True)
         if t
     ]
-    table.summary_rows = len(table.rows) - len(contest.instances)
+    table.summary_rows = len(table.rows) - len(comparison.instances)
     table.notes[0] += f" Wins, ties and losses are those of {methods[reference]} against each."
 
 
-def _reference(contest: Contest, wanted: str, ranking: Ranking) -> int:
+def _reference(comparison: Comparison, wanted: str, ranking: Ranking) -> int:
     """The one asked for; or the best-ranked of a user's own; or of all."""
-    names = [contest.methods[method] for method in ranking.order]
+    names = [comparison.methods[method] for method in ranking.order]
     fitting = [n for n in names if n == wanted] or [n for n in names if n.split(",")[0] == wanted]
-    return contest.methods.index([*fitting, *(n for n in names if ":" in n), *names][0])
+    return comparison.methods.index([*fitting, *(n for n in names if ":" in n), *names][0])
 
 
-def _row_labels(contest: Contest) -> list[list[str]]:
+def _row_labels(comparison: Comparison) -> list[list[str]]:
     """Data sets of one name, but with other values, get the start of their checksums."""
-    versions = Counter(name for name, _ in {each[:2] for each in contest.instances})
+    versions = Counter(name for name, _ in {each[:2] for each in comparison.instances})
     return [
         [name + f" #{checksum[:6]}" * (versions[name] > 1), metric, k]
-        for name, checksum, metric, k in contest.instances
+        for name, checksum, metric, k in comparison.instances
     ]
 
 
-def _measure_name(contest: Contest) -> str:
-    return "excess " * contest.is_relative + contest.spec.measure
+def _measure_name(comparison: Comparison) -> str:
+    return "excess " * comparison.is_relative + comparison.spec.measure
 
 
-def _format(contest: Contest, value: float) -> str:
-    if not contest.is_relative or math.isnan(value):
-        return format_value(value, contest.spec)
+def _format(comparison: Comparison, value: float) -> str:
+    if not comparison.is_relative or math.isnan(value):
+        return format_value(value, comparison.spec)
     return "0" if value == 0 else f"{value:.3f}" if value < 1000 else format_number(value, 3)
 
 
@@ -190,39 +196,46 @@ def _gain(percent: float) -> str:
     return "0" if abs(percent) <= 100 * PROVEN_GAP else format_number(percent, 2)
 
 
-def _caveats(showing: Showing) -> str:
-    cell = showing.cell
-    counts = {"failed": cell.failed - showing.timed_out, "timed out": showing.timed_out}
+def _caveats(performance: Performance) -> str:
+    cell = performance.cell
+    counts = {"failed": cell.failed - performance.timed_out, "timed out": performance.timed_out}
     details = [f"{count} of {cell.runs} {what}" for what, count in counts.items() if count]
-    if missing := showing.experiment.planned[cell.cell] - cell.runs:
+    if missing := performance.experiment.planned[cell.cell] - cell.runs:
         details.append(f"{missing} missing")
-    return ", ".join([*details, *showing.experiment.caveats.get(cell.cell, [])])
+    return ", ".join([*details, *performance.experiment.caveats.get(cell.cell, [])])
 
 
-def _standing(yardstick: Yardstick) -> str:
-    if yardstick.best < yardstick.floor * (1 - SAME_OBJECTIVE):
+def _standing(best_value: BestValue) -> str:
+    if best_value.best < best_value.floor * (1 - SAME_OBJECTIVE):
         return "below the floor"
     return (
-        "new record" if yardstick.shipped and yardstick.shipped.is_beaten_by(yardstick.best) else ""
+        "new record"
+        if best_value.shipped and best_value.shipped.is_beaten_by(best_value.best)
+        else ""
     )
 
 
-def _legend(contest: Contest, has_floors: bool) -> str:
-    spec, statistic = contest.spec, "" if contest.spec.is_rate else f"{contest.spec.statistic} "
+def _legend(comparison: Comparison, has_floors: bool) -> str:
+    spec, statistic = (
+        comparison.spec,
+        "" if comparison.spec.is_rate else f"{comparison.spec.statistic} ",
+    )
     what = (
         f"percent above the best known {spec.measure}"
-        if contest.is_relative
+        if comparison.is_relative
         else measure_label(spec)
     )
     parts = [f"Each value is the {statistic}{what}, over the repeats."]
-    parts += ["The best is in bold, or starred."] * (len(contest.methods) > 1)
+    parts += ["The best is in bold, or starred."] * (len(comparison.methods) > 1)
     parts += ["Left to gain: the most by which any clustering could be lower."] * has_floors
     return " ".join(parts)
 
 
-def _new_records(contest: Contest) -> list[str]:
+def _new_records(comparison: Comparison) -> list[str]:
     notes = []
-    for (name, _, metric, k), each in zip(contest.instances, contest.yardsticks, strict=True):
+    for (name, _, metric, k), each in zip(
+        comparison.instances, comparison.best_values, strict=True
+    ):
         reached = f"{each.holder} reached {each.best:.10g} on {name}, {metric}, k={k}"
         if _standing(each) == "below the floor":
             notes.append(f"{reached}, below the floor {each.floor:.10g}: one of the two is wrong.")
@@ -231,27 +244,31 @@ def _new_records(contest: Contest) -> list[str]:
     return notes
 
 
-def _omissions(contest: Contest) -> list[str]:
-    notes, total = list(contest.remarks), len(contest.instances)
-    if lacking := int((~contest.shared).sum()):
+def _omissions(comparison: Comparison) -> list[str]:
+    notes, total = list(comparison.remarks), len(comparison.instances)
+    if lacking := int((~comparison.shared).sum()):
         absent = [
-            m for m, ran in zip(contest.methods, contest.was_run.T, strict=True) if not ran.all()
+            m
+            for m, ran in zip(comparison.methods, comparison.was_run.T, strict=True)
+            if not ran.all()
         ]
         notes.append(
             f"{lacking} of {total} instances were not run by all methods ({listed(absent)}), and "
             "count in no mean, rank or test."
         )
-    if any("#" in labels[0] for labels in _row_labels(contest)):
+    if any("#" in labels[0] for labels in _row_labels(comparison)):
         notes.append("Data sets with # have one name but different values, and are not joined.")
     counts: dict[str, Counter[str]] = {"failed": Counter(), "timed out": Counter()}
-    for (_, column), showing in contest.showings.items():
-        counts["failed"][contest.methods[column]] += showing.cell.failed - showing.timed_out
-        counts["timed out"][contest.methods[column]] += showing.timed_out
+    for (_, column), performance in comparison.performances.items():
+        counts["failed"][comparison.methods[column]] += (
+            performance.cell.failed - performance.timed_out
+        )
+        counts["timed out"][comparison.methods[column]] += performance.timed_out
     for what, by_method in counts.items():
         if by_method.total():
             each = listed([f"{count} of {method}" for method, count in (+by_method).items()])
             notes.append(f"Runs that {what}, and count in no value: {each}.")
-    if blank := int((contest.shared & ~contest.finished).sum()):
+    if blank := int((comparison.shared & ~comparison.finished).sum()):
         notes.append(
             f"On {blank} instance(s) a method has no finite value. It ranks last there, and the "
             "means leave those instances out."

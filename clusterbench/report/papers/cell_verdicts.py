@@ -13,7 +13,7 @@ from clusterbench.report.runs.measures import Measured, draws, key_of, measure
 from clusterbench.report.runs.significance import LEVEL, Tally, fisher_tail
 from clusterbench.report.runs.spec import ERRORS, Spec
 from clusterbench.report.runs.stored import Experiment, Settings
-from clusterbench.report.runs.stored_centers import Evidence, evidence_for
+from clusterbench.report.runs.stored_centers import StoredCenters, check_stored_centers
 from clusterbench.results import OWN_K
 
 # A value this much better than published is likelier a fault than a find.
@@ -49,7 +49,7 @@ class Compared:
         return 50 * (at_most + 1 - at_least)
 
 
-class Comparison:
+class CellVerdicts:
     """The cells of one table. A known difference excuses a cell only while it stays as listed."""
 
     def __init__(self, experiment: Experiment, spec: Spec) -> None:
@@ -73,9 +73,11 @@ class Comparison:
             "none": "",
         }[spec.comparison]
 
-    def evidence(self, cell: Measured) -> Evidence:
+    def stored_centers(self, cell: Measured) -> StoredCenters:
         attestable = self._spec.measure == "objective" and not self._spec.mean_over
-        return evidence_for(self._experiment, cell.cell) if attestable else Evidence.NONE
+        return (
+            check_stored_centers(self._experiment, cell.cell) if attestable else StoredCenters.NONE
+        )
 
     def _compare(self, cell: Measured) -> Compared:
         if (published := find(self._published, cell.settings)) is None:
@@ -91,9 +93,9 @@ class Comparison:
         verdict = self._explain(cell, published, self._against(cell, published, spread), on_record)
         remark = ""
         if verdict is Verdict.UNLISTED and not self._spec.is_rival(cell.settings):
-            evidence = self.evidence(cell)
-            verdict = verdict if evidence is Evidence.NONE else Verdict.BETTER
-            remark = _UNCHECKED if evidence is Evidence.UNCHECKED else ""
+            centers = self.stored_centers(cell)
+            verdict = verdict if centers is StoredCenters.NONE else Verdict.BETTER
+            remark = _UNCHECKED if centers is StoredCenters.UNCHECKED else ""
         elif known and verdict in (Verdict.KNOWN, Verdict.DIFFERS, Verdict.BETTER):
             remark = known.reason
         regressed = on_record is Verdict.WORSE and verdict is not Verdict.WORSE

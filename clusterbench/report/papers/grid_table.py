@@ -9,7 +9,7 @@ import numpy as np
 
 from clusterbench.render.document import Entry, Finding, Table
 from clusterbench.render.verdicts import FAULTS, PARTLY, Verdict
-from clusterbench.report.papers.cell_verdicts import Compared, Comparison
+from clusterbench.report.papers.cell_verdicts import CellVerdicts, Compared
 from clusterbench.report.papers.pooled import Pooled, describe_pooling, pool
 from clusterbench.report.runs.measures import key_of, varying
 from clusterbench.report.runs.significance import LEVEL, wilson_interval
@@ -26,8 +26,8 @@ from clusterbench.report.runs.wording import (
 
 
 def grid_table(experiment: Experiment, spec: Spec) -> Table:
-    comparison = Comparison(experiment, spec)
-    cells, pooled = comparison.cells, pool(comparison, spec)
+    judged = CellVerdicts(experiment, spec)
+    cells, pooled = judged.cells, pool(judged, spec)
     row_names = _row_names(cells, spec)
     lone_column = measure_label(spec) if spec.relative else spec.measure
     placed: dict[tuple[tuple[str, ...], tuple[str, ...]], Entry] = {}
@@ -52,7 +52,7 @@ def grid_table(experiment: Experiment, spec: Spec) -> Table:
         row_names,
         [label(spec.columns, column) or lone_column for column in columns],
         [(list(row), [placed.get((row, column), Entry()) for column in columns]) for row in rows],
-        list(filter(None, _notes(experiment, spec, comparison, pooled))),
+        list(filter(None, _notes(experiment, spec, judged, pooled))),
         [_record(cell, spec, [*row_names, *spec.columns]) for cell in cells],
         _finding(cells, pooled, spec),
         faults,
@@ -148,9 +148,9 @@ def _overall(counts: Counter[Verdict], shifted: list[Pooled]) -> str:
 
 
 def _notes(
-    experiment: Experiment, spec: Spec, comparison: Comparison, pooled: list[Pooled]
+    experiment: Experiment, spec: Spec, judged: CellVerdicts, pooled: list[Pooled]
 ) -> list[str]:
-    cells, notes = comparison.cells, [spec.note]
+    cells, notes = judged.cells, [spec.note]
     if spec.is_rate:
         single = all(cell.measured.runs == 1 for cell in cells if cell.measured)
         hits = sum(cell.measured.value == 100 for cell in cells if cell.measured)
@@ -161,7 +161,7 @@ def _notes(
     verdicts = [verdict for verdict in Verdict if any(c.verdict is verdict for c in cells)]
     if verdicts:
         marks = ", ".join(f"{verdict.mark} {verdict.words}" for verdict in verdicts)
-        notes.append(f"(Published value): {marks}. {comparison.describe_test()}".strip())
+        notes.append(f"(Published value): {marks}. {judged.describe_test()}".strip())
     notes.append(_describe_gaps(cells, spec))
     if pooled:
         outcomes = "; ".join(f"{p.algorithm} {p.figure}, {p.verdict.words}" for p in pooled)

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from clusterbench.render.verdicts import Verdict
-from clusterbench.report.papers.cell_verdicts import Compared, Comparison, direction
+from clusterbench.report.papers.cell_verdicts import CellVerdicts, Compared, direction
 from clusterbench.report.papers.published import Reference
 from clusterbench.report.runs.significance import LEVEL, Tally, pooled_shift
 from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored_centers import Evidence
+from clusterbench.report.runs.stored_centers import StoredCenters
 
 _FEWEST_CELLS = 4
 # Of values that are compared by their digits.
@@ -29,14 +29,14 @@ class Pooled:
     verdict: Verdict
 
 
-def pool(comparison: Comparison, spec: Spec) -> list[Pooled]:
+def pool(verdicts: CellVerdicts, spec: Spec) -> list[Pooled]:
     groups: dict[str, list[Compared]] = {}
-    for cell in comparison.cells:
+    for cell in verdicts.cells:
         if cell.verdict not in _UNJUDGED:
             groups.setdefault(cell.settings.get("algorithm", ""), []).append(cell)
     groups = {name: cells for name, cells in groups.items() if len(cells) >= _FEWEST_CELLS}
     return [
-        _judge(name, cells, comparison, spec, LEVEL / len(groups)) for name, cells in groups.items()
+        _judge(name, cells, verdicts, spec, LEVEL / len(groups)) for name, cells in groups.items()
     ]
 
 
@@ -48,7 +48,9 @@ def describe_pooling(spec: Spec) -> str:
     return f"Pooled by the median gap, which may be {100 * _allowed_gap(spec):g}%"
 
 
-def _judge(name: str, cells: list[Compared], table: Comparison, spec: Spec, level: float) -> Pooled:
+def _judge(
+    name: str, cells: list[Compared], table: CellVerdicts, spec: Spec, level: float
+) -> Pooled:
     tests: dict[str, Callable[[list[Pair], Spec, float], tuple[Verdict, str]]]
     tests = {"rate": _rates, "spread": _percentiles}
     test = tests.get(spec.comparison, _gaps)
@@ -61,7 +63,7 @@ def _judge(name: str, cells: list[Compared], table: Comparison, spec: Spec, leve
         verdict = Verdict.DIFFERS
     elif verdict is unexplained is Verdict.BETTER and spec.doubts_gains:
         gains = (c.measured for c in cells if c.measured and not c.known)
-        if any(table.evidence(cell) is Evidence.NONE for cell in gains):
+        if any(table.stored_centers(cell) is StoredCenters.NONE for cell in gains):
             verdict = Verdict.UNLISTED
     # Listed cells can hide a loss: the paper is then met, but our own record is not.
     return Pooled(name, figure, Verdict.WORSE if unexplained is Verdict.WORSE else verdict)

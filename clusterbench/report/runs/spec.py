@@ -22,11 +22,11 @@ RATES = {
 MEASURES = (*RATES, *(name for name in FIGURE_COLUMNS if name not in RATES), "gap")
 ERRORS = ("objective", "mse", "distortion")  # which more clusters always lower
 _X_MEASURES = ("seconds", "iterations_done", "distance_evaluations", "nodes")
-_CONTEST_TABLES = ("comparison", "significance")
-_CONTEST_FIGURES = ("critical-difference", "profile", "quality-time", "history")
+_COMPARISON_TABLES = ("comparison", "significance")
+_COMPARISON_FIGURES = ("critical-difference", "profile", "quality-time", "history")
 KINDS = {
-    "table": ("grid", "summary", "work", "floors", *_CONTEST_TABLES),
-    "figure": ("curve", "trace", "criterion", "regions", "change-size", *_CONTEST_FIGURES),
+    "table": ("grid", "summary", "work", "floors", *_COMPARISON_TABLES),
+    "figure": ("curve", "trace", "criterion", "regions", "change-size", *_COMPARISON_FIGURES),
     "claim": ("claim",),
 }
 TESTS = ("higher", "lower", "near", "at-least", "constant", "work")
@@ -111,8 +111,8 @@ class Spec:
         return self.kind in KINDS["figure"]
 
     @property
-    def is_contest(self) -> bool:
-        return self.kind in (*_CONTEST_TABLES, *_CONTEST_FIGURES)
+    def compares_methods(self) -> bool:
+        return self.kind in (*_COMPARISON_TABLES, *_COMPARISON_FIGURES)
 
     @property
     def is_rate(self) -> bool:
@@ -199,7 +199,7 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
                 for name, values in node.mapping(key).items()
             }
     spec = Spec(**fields, source=item.plain())
-    if spec.is_contest and "measure" not in fields:
+    if spec.compares_methods and "measure" not in fields:
         spec = replace(spec, measure="objective")
     if fault := _find_fault(spec, fields):
         raise item.error(fault)

@@ -12,28 +12,28 @@ from clusterbench.errors import InputError
 from clusterbench.report.runs.stored import Experiment, Settings
 
 
-class Evidence(Enum):
+class StoredCenters(Enum):
     NONE = auto()  # no centres are stored, or they give a higher objective
     UNCHECKED = auto()  # they are stored, but the data is not at hand
     CHECKED = auto()
 
 
-def evidence_for(experiment: Experiment, cell: str) -> Evidence:
+def check_stored_centers(experiment: Experiment, cell: str) -> StoredCenters:
     runs, settings = experiment.runs[experiment.runs["cell"] == cell], experiment.settings[cell]
     if "centers" not in runs or not runs["centers"].all():
-        return Evidence.NONE
+        return StoredCenters.NONE
     if (points := points_at_hand(settings)) is None:
-        return Evidence.UNCHECKED
+        return StoredCenters.UNCHECKED
     for text, k, objective in runs[["centers", "k", "objective"]].to_numpy():
         try:
             centers = np.array(json.loads(text), np.float64).reshape(int(k), points.shape[1])
         except (ValueError, TypeError):
-            return Evidence.NONE
+            return StoredCenters.NONE
         reached = all_distances(points, centers, settings["metric"]).min(axis=1).sum()
         too_many = settings["k"].isdecimal() and k > int(settings["k"])
         if too_many or not reached <= objective * (1 + 1e-9):
-            return Evidence.NONE
-    return Evidence.CHECKED
+            return StoredCenters.NONE
+    return StoredCenters.CHECKED
 
 
 def points_at_hand(settings: Settings) -> Floats | None:

@@ -1,4 +1,4 @@
-"""The points as the price bound sees them: in blocks of eight near ones, under a tree of boxes.
+"""The points as the price bound sees them: in blocks of eight near ones, under a k-d tree.
 
 With a price on each point, a centre y *earns* Σ max(0, price - distance(y, point)).
 """
@@ -18,7 +18,7 @@ Blocks = NDArray[np.uint32]  # unsigned, which spares each look-up a test
 _TURN = np.array([[0.5, 0.5], [0.5, -0.5]])
 
 
-class Market(NamedTuple):
+class BlockKdTree(NamedTuple):
     points: Floats  # (n, d), moved by `Frame`, in the order of the tree
     metric: int
     blocks: Floats  # (blocks, d, 8), the last one filled up with copies
@@ -26,7 +26,7 @@ class Market(NamedTuple):
     highs: Floats
 
 
-class Reach(NamedTuple):
+class BlockLists(NamedTuple):
     """The blocks that may pay each of some centres: `blocks[ends[j]:ends[j + 1]]`."""
 
     centers: Floats
@@ -56,15 +56,15 @@ class Frame:
         return (2 * points @ _TURN if self._is_turned else points) + self._origin
 
 
-def market_of(points: Floats, metric: int) -> tuple[Market, Ints]:
-    """Also gives the row that each of the market's points came from."""
+def build_tree(points: Floats, metric: int) -> tuple[BlockKdTree, Ints]:
+    """Also gives the row that each of the tree's points came from."""
     n_points, dimensions = points.shape
     leaves, rows = _leaves(n_points, WIDTH), tree_order(points, WIDTH)
     ordered = points[rows]
     blocks = to_blocks(ordered[np.minimum(np.arange(n_points + -n_points % WIDTH), n_points - 1)])
     lows, highs = (np.full((2 * leaves, dimensions), far) for far in (np.inf, -np.inf))
     lows[leaves:][: len(blocks)], highs[leaves:][: len(blocks)] = blocks.min(2), blocks.max(2)
-    return Market(ordered, metric, blocks, _up(lows, np.minimum), _up(highs, np.maximum)), rows
+    return BlockKdTree(ordered, metric, blocks, _up(lows, np.minimum), _up(highs, np.maximum)), rows
 
 
 def tree_order(points: Floats, leaf: int) -> Ints:
@@ -82,15 +82,15 @@ def tree_order(points: Floats, leaf: int) -> Ints:
     return rows[: len(points)]
 
 
-def reach_of(market: Market, centers: Floats, prices: Floats) -> Reach:
+def list_blocks(tree: BlockKdTree, centers: Floats, prices: Floats) -> BlockLists:
     """`prices` (blocks * 8,) are the highest that the lists must serve."""
-    dearest = np.full(len(market.lows), -np.inf)
-    dearest[len(dearest) // 2 :][: len(market.blocks)] = prices.reshape(-1, WIDTH).max(axis=1)
+    dearest = np.full(len(tree.lows), -np.inf)
+    dearest[len(dearest) // 2 :][: len(tree.blocks)] = prices.reshape(-1, WIDTH).max(axis=1)
     dearest, ends = _up(dearest, np.maximum), np.zeros(len(centers) + 1, np.int64)
-    _list_blocks(market, dearest, centers, ends, np.empty(0, np.uint32))
+    _fill_lists(tree, dearest, centers, ends, np.empty(0, np.uint32))
     blocks = np.empty(ends[-1], np.uint32)
-    _list_blocks(market, dearest, centers, ends, blocks)
-    return Reach(centers, ends, blocks)
+    _fill_lists(tree, dearest, centers, ends, blocks)
+    return BlockLists(centers, ends, blocks)
 
 
 def _leaves(n_points: int, leaf: int) -> int:
@@ -108,13 +108,15 @@ def _up(nodes: Floats, join: np.ufunc) -> Floats:
 
 
 @hot
-def _list_blocks(market: Market, dearest: Floats, centers: Floats, ends: Ints, out: Blocks) -> None:
+def _fill_lists(
+    tree: BlockKdTree, dearest: Floats, centers: Floats, ends: Ints, out: Blocks
+) -> None:
     """With an empty `out` it only counts."""
     leaves, count = len(dearest) // 2, 0
     for index in range(len(centers)):
         node = 1
         while node:
-            gap = _gap(centers[index], market.lows[node], market.highs[node], market.metric)
+            gap = _gap(centers[index], tree.lows[node], tree.highs[node], tree.metric)
             if gap < dearest[node]:
                 if node < leaves:
                     node *= 2

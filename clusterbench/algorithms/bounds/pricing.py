@@ -1,4 +1,4 @@
-"""The most that any centre earns, by splitting boxes; and the centres that come close to it.
+"""The pricing step: the most that any centre earns, by splitting boxes, and those that come close.
 
 In a box, a point's profit p = price - distance has a range, over which max(0, p) lies below its
 chord. The sum of the chords is concave. It is a quadratic under squared distance, and lies below
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.algorithms.bounds.market import Blocks, Market, extended
+from clusterbench.algorithms.bounds.kd_tree import BlockKdTree, Blocks, extended
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Flags, Floats, Ints
 from clusterbench.compiling.jit import hot, inline
@@ -35,7 +35,7 @@ class Aim(NamedTuple):
     tolerance: float  # how far the ceiling lies above the true maximum
 
 
-class Survey(NamedTuple):
+class Pricing(NamedTuple):
     ceiling: float  # no centre earns more. Infinite if the work or the time ran out
     centers: Floats
     earnings: Floats
@@ -65,21 +65,21 @@ class _Search(NamedTuple):
     counts: Ints
 
 
-def survey(
-    market: Market,
+def solve_pricing(
+    tree: BlockKdTree,
     prices: Floats,
     cells: tuple[Floats, Floats, Floats],
     aim: Aim,
     deadline: Deadline,
     max_work: float,
-) -> Survey:
+) -> Pricing:
     """Search the cells: boxes with lows, highs, and a bonus for a centre that lies in them."""
-    (n_points, dimensions), (lows, highs, bonuses) = market.points.shape, cells
+    (n_points, dimensions), (lows, highs, bonuses) = tree.points.shape, cells
     depth, count = _MAX_DEPTH + len(lows), len(lows)
     search = _Search(
-        market.points,
+        tree.points,
         prices,
-        market.metric,
+        tree.metric,
         order=np.arange(n_points, dtype=np.uint32),
         members=np.empty(n_points, np.int64),
         lows=np.empty((depth, dimensions)),
@@ -105,7 +105,7 @@ def survey(
     best, highest = search.records.tolist()
     # The whole tolerance is kept, as a checker needs as much room as the search had.
     ceiling = max(best + aim.tolerance, highest) if done else np.inf
-    return Survey(ceiling, search.found[:found], search.found_earnings[:found], work)
+    return Pricing(ceiling, search.found[:found], search.found_earnings[:found], work)
 
 
 @hot

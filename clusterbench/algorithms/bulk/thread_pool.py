@@ -15,7 +15,7 @@ _LARGEST_SLICE, _SMALLEST_SLICE = 3e8, 1.2e6
 _CALL = 5e5  # what Python takes around a job
 
 
-class Crew:
+class ThreadPool:
     def __init__(self, threads: int, helpers: ThreadPoolExecutor) -> None:
         self._threads, self._helpers = threads, helpers
         self.work = 0.0  # a stand-in for time that is the same on every machine
@@ -80,6 +80,6 @@ class Crew:
 
 
 @contextmanager
-def crew_of(threads: int) -> Iterator[Crew]:
+def open_thread_pool(threads: int) -> Iterator[ThreadPool]:
     with ThreadPoolExecutor(max(threads - 1, 1)) as helpers:
-        yield Crew(threads, helpers)
+        yield ThreadPool(threads, helpers)
