@@ -10,7 +10,7 @@ A box that must hold a centre has a price too, which every centre in it earns.
 
 import copy
 import math
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from clusterbench.algorithms.bounds.cooling import Cooling
 from clusterbench.algorithms.bounds.kd_tree import Frame, list_blocks
 from clusterbench.algorithms.bounds.levels import carried_down, levels_of
 from clusterbench.algorithms.bounds.pool import arranged, thinned
-from clusterbench.algorithms.bounds.pricing import Aim, solve_pricing
+from clusterbench.algorithms.bounds.pricing import Aim, Pricing, solve_pricing
 from clusterbench.algorithms.bounds.proof import Proof
 from clusterbench.algorithms.bounds.regions import Regions
 from clusterbench.algorithms.bounds.rounding import Spread
@@ -39,6 +39,18 @@ _HINGE_WIDTH, _TOLERANCE = 4, 0.3  # in temperatures
 _ROUNDING = 1e-12  # of the sums in the bound, for each cluster
 
 
+class _Ascent(NamedTuple):
+    """How the pool stands at the improved prices."""
+
+    pool: Floats  # (centres, d)
+    shares: Floats  # (centres,) of the k clusters
+    earnings: Floats  # (centres,)
+    bonuses: Floats  # (cells,) the prices of the boxes that a cell lies in
+    total: float  # of all prices
+    proximal_cost: float  # what the pull towards the old prices held back of the bound
+    temperature: float
+
+
 class Relaxation:
     """The bound for the clusterings whose centres respect some regions; at first, for all."""
 
@@ -53,7 +65,7 @@ class Relaxation:
         self._set_pool(proof.rng.choice(tree.points, min(len(rows), 8 * proof.k), False))
         self._climbs, self._has_priced = proof.points.shape[1] > FEW_DIMENSIONS, False
         self.bound, self.depth = 0.0, 0
-        self._hope = math.inf  # an estimate of where the bound is heading
+        self._likely_limit = math.inf  # of the bound
         self.has_failed = False  # the search of space was too much work
 
     def branches(self, low: Floats, high: Floats) -> list[Self]:
@@ -61,7 +73,7 @@ class Relaxation:
         for regions in self._regions.branches(low, high):
             if len(regions.lows):
                 child = copy.copy(self)
-                child._regions, child.depth, child._hope = regions, self.depth + 1, math.inf
+                child._regions, child.depth, child._likely_limit = regions, self.depth + 1, math.inf
                 child._cooling = self._cooling.reheated(cluster_gap)
                 new_boxes = regions.inside.shape[1] - self._regions.inside.shape[1]
                 child._prices = np.pad(self._prices, (0, new_boxes))
@@ -72,7 +84,7 @@ class Relaxation:
         """Whether more rounds would gain less than this share of what is missing."""
         proof = self._proof
         is_cold = self._cooling.temperature * proof.k < 1e-3 * proof.gap * proof.upper
-        is_close = self._hope - self.bound < precision * (proof.target - self.bound)
+        is_close = self._likely_limit - self.bound < precision * (proof.target - self.bound)
         is_done = (is_cold and len(self._levels) == 1) or is_close or self.bound >= proof.target
         return self.has_failed or is_done
 
@@ -84,49 +96,84 @@ class Relaxation:
 
     def improve(self) -> None:
         """One round."""
-        proof, regions, temperature = self._proof, self._regions, self._cooling.temperature
-        tree, rows, *_ = self._levels[-1]
-        smoothed = self._smoothed()
-        padded = ascend(smoothed, _STEPS, proof.deadline)
-        pool, self._prices = smoothed.lists.centers, padded[smoothed.demands > 0]
-        self._shares = pool, smoothed.shares
-
-        box_prices = np.maximum(self._prices[len(rows) :], 0)
-        total = self._prices[: len(rows)].sum() + box_prices.sum()
-        bonuses, earnings = regions.inside @ box_prices, np.empty(len(pool))
-        earnings_at(tree, smoothed.lists, padded, earnings)
-        earnings += bonuses[smoothed.cells]
-        level, pool_bound = earnings.max(), total - smoothed.shares @ earnings
-        if self._climbs:
-            peaks, heights = self._climb(pool, smoothed.shares, bonuses)
-            pool, earnings = np.vstack([pool, peaks]), np.append(earnings, heights)
-        highest = earnings.max()
-        if not self._climbs or self._is_worth_pricing(total - proof.k * highest):
-            tolerance = _TOLERANCE * temperature
-            wanted = highest + tolerance if self._climbs else highest - temperature
-            aim = Aim(highest, wanted, temperature, tolerance)
-            cells = regions.lows, regions.highs, bonuses
-            found = solve_pricing(tree, self._prices, cells, aim, proof.deadline, self._max_work)
-            if found.ceiling == math.inf:
-                self.has_failed = True
-                return
-            if not self._has_priced:
-                self._has_priced, self._max_work = True, _MORE_PATIENCE * self._max_work
-            if len(self._levels) == 1:
-                self._conclude(total, found.ceiling)
-            pool, earnings = np.vstack([pool, found.centers]), np.append(earnings, found.earnings)
-            highest = found.ceiling
-        self._refresh_pool(pool, earnings)
-
-        strain = float(np.square(padded - smoothed.anchor) @ smoothed.proximal_weights)
-        if not self._cooling.learn((highest - level) / temperature, strain / proof.k / temperature):
+        ascent = self._ascend()
+        if (priced := self._price(ascent)) is None:
+            self.has_failed = True
+            return
+        centers, earnings, highest = priced
+        self._refresh_pool(centers, earnings)
+        if not self._cool(ascent, highest):
             return
         if len(self._levels) == 1:
-            reached = max(self.bound, total - proof.k * highest)
-            self._hope = max(pool_bound, reached + proof.k * temperature) + strain
-        elif self._cooling.temperature < proof.upper / len(proof.points):
-            self._prices = carried_down(self._prices, self._levels.pop(), self._levels[-1])
-            self._cooling = Cooling(WIDTH * self._cooling.temperature)
+            self._estimate_limit(ascent, highest)
+        elif self._cooling.temperature < self._proof.upper / len(self._proof.points):
+            self._go_to_finer_level()
+
+    def _ascend(self) -> _Ascent:
+        """Improve the prices against the pool."""
+        tree, rows, *_ = self._levels[-1]
+        smoothed = self._smoothed()
+        padded = ascend(smoothed, _STEPS, self._proof.deadline)
+        pool, self._prices = smoothed.lists.centers, padded[smoothed.demands > 0]
+        self._shares = pool, smoothed.shares
+        box_prices = np.maximum(self._prices[len(rows) :], 0)
+        bonuses, earnings = self._regions.inside @ box_prices, np.empty(len(pool))
+        earnings_at(tree, smoothed.lists, padded, earnings)
+        return _Ascent(
+            pool,
+            smoothed.shares,
+            earnings + bonuses[smoothed.cells],
+            bonuses,
+            total=self._prices[: len(rows)].sum() + box_prices.sum(),
+            proximal_cost=float(np.square(padded - smoothed.anchor) @ smoothed.proximal_weights),
+            temperature=self._cooling.temperature,
+        )
+
+    def _price(self, ascent: _Ascent) -> tuple[Floats, Floats, float] | None:
+        """The pool with new centres, what each earns, and the most that any is thought to earn.
+        None if the search of space is too much work."""
+        centers, earnings = ascent.pool, ascent.earnings
+        if self._climbs:
+            peaks, heights = self._climb(centers, ascent.shares, ascent.bonuses)
+            centers, earnings = np.vstack([centers, peaks]), np.append(earnings, heights)
+        highest = earnings.max()
+        if self._climbs and not self._is_worth_pricing(ascent.total - self._proof.k * highest):
+            return centers, earnings, highest
+        found = self._search_space(ascent, highest)
+        if found.ceiling == math.inf:
+            return None
+        if not self._has_priced:
+            self._has_priced, self._max_work = True, _MORE_PATIENCE * self._max_work
+        if len(self._levels) == 1:
+            self._conclude(ascent.total, found.ceiling)
+        centers, earnings = np.vstack([centers, found.centers]), np.append(earnings, found.earnings)
+        return centers, earnings, found.ceiling
+
+    def _search_space(self, ascent: _Ascent, highest: float) -> Pricing:
+        tolerance = _TOLERANCE * ascent.temperature
+        wanted = highest + tolerance if self._climbs else highest - ascent.temperature
+        aim = Aim(highest, wanted, ascent.temperature, tolerance)
+        cells = self._regions.lows, self._regions.highs, ascent.bonuses
+        tree, deadline = self._levels[-1].tree, self._proof.deadline
+        return solve_pricing(tree, self._prices, cells, aim, deadline, self._max_work)
+
+    def _cool(self, ascent: _Ascent, highest: float) -> bool:
+        """Says whether the prices had settled enough for that."""
+        surprise = (highest - ascent.earnings.max()) / ascent.temperature
+        strain = ascent.proximal_cost / self._proof.k / ascent.temperature
+        return self._cooling.learn(surprise, strain)
+
+    def _estimate_limit(self, ascent: _Ascent, highest: float) -> None:
+        k = self._proof.k
+        pool_bound = ascent.total - float(ascent.shares @ ascent.earnings)
+        reached = max(self.bound, ascent.total - k * highest)
+        self._likely_limit = (
+            max(pool_bound, reached + k * ascent.temperature) + ascent.proximal_cost
+        )
+
+    def _go_to_finer_level(self) -> None:
+        self._prices = carried_down(self._prices, self._levels.pop(), self._levels[-1])
+        self._cooling = Cooling(WIDTH * self._cooling.temperature)
 
     def _climb(self, pool: Floats, shares: Floats, bonuses: Floats) -> tuple[Floats, Floats]:
         """From the centres with the largest shares, and from as many points."""
@@ -145,7 +192,7 @@ class Relaxation:
             return True
         target = self._proof.target
         missing = target - estimate + _TOLERANCE * self._cooling.temperature * self._proof.k
-        is_settling = self._hope - estimate < 0.03 * missing
+        is_settling = self._likely_limit - estimate < 0.03 * missing
         return len(self._levels) == 1 and (missing < (target - self.bound) / 10 or is_settling)
 
     def _conclude(self, total: float, ceiling: float) -> None:

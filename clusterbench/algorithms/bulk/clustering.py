@@ -37,8 +37,15 @@ class Saved(NamedTuple):
 
 
 def scan_work(n_points: int, dimensions: int, n_neighbours: int, metric: int) -> float:
-    pair = dimensions * (0.5 if metric in (L1, LINF) else 0.21) + 1.5 + 100 / (n_neighbours + 20)
-    return n_points * (1.5 * row_work(dimensions) + 100 + n_neighbours * pair)
+    """Effort and time limits are planned by this, so it must be the same on every machine.
+
+    The constants are fitted to timings, in the thread pool's units of work.
+    """
+    for_each_axis = 0.5 if metric in (L1, LINF) else 0.21  # a product is one fused instruction
+    # The more centres a point has seen, the less often the next one is among its best three.
+    for_each_pair = dimensions * for_each_axis + 1.5 + 100 / (n_neighbours + 20)
+    to_read_and_record = 1.5 * row_work(dimensions) + 100
+    return n_points * (to_read_and_record + n_neighbours * for_each_pair)
 
 
 class Clustering:
@@ -104,18 +111,18 @@ class Clustering:
     def move(self, sweeps: int, momentum: float) -> None:
         """After `shortlist`: move points, and judge again those near a border, in turns."""
         gain_ratios = self.members.gain_ratios
-        eager = np.flatnonzero(gain_ratios > 1)
-        if sweeps > 1:
-            sample = np.sort(gain_ratios[:: 1 + self.n // 1024])
-            share = min(_WATCHED + _WATCHED_PER_MOVE * len(eager) / self.n, 1.0)
-            watched = np.flatnonzero(gain_ratios >= sample[int((1 - share) * len(sample))])
+        movers = np.flatnonzero(gain_ratios > 1)
+        borderline = self._near_a_border(len(movers)) if sweeps > 1 else movers
         move = self._move_all if momentum and self._is_loose() else self._move_each
-        while move(eager) and (sweeps := sweeps - 1) and not self.deadline.passed():
+        for sweep in range(1, sweeps + 1):
+            n_moved = move(movers)
+            if not n_moved or sweep == sweeps or self.deadline.passed():
+                break
             if not self.is_squared:
                 self.refit()
             self._push(momentum)
-            self._judge(watched)
-            eager = watched[gain_ratios[watched] > 1]
+            self._judge(borderline)
+            movers = borderline[gain_ratios[borderline] > 1]
         self._pull_back()
         self.refit()
 
@@ -207,6 +214,13 @@ class Clustering:
         costs = (chunks[:, 2] - chunks[:, 1] + 8) * each + n_neighbours * (3 * self.d + 30)
         self.pool.evaluations += self.n * n_neighbours
         return self.pool.share(job, costs, deadline)
+
+    def _near_a_border(self, n_movers: int) -> Ints:
+        """The points that would lose least by a move, and so may soon gain by one."""
+        gain_ratios = self.members.gain_ratios
+        sample = np.sort(gain_ratios[:: 1 + self.n // 1024])
+        share = min(_WATCHED + _WATCHED_PER_MOVE * n_movers / self.n, 1.0)
+        return np.flatnonzero(gain_ratios >= sample[int((1 - share) * len(sample))])
 
     def _move_each(self, points: Ints) -> int:
         count, step = 0, 1 + 10**7 // (self.d + 20)
