@@ -1,66 +1,33 @@
-"""Where compiled kernels are kept. A fault in that cache costs a compilation, and no more."""
+"""A cache of compiled kernels in which a fault costs a compilation, and no more."""
 
 import contextlib
-import functools
-import hashlib
-import inspect
 import logging
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import filelock
-import llvmlite.binding
 import numba
-from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 
-from clusterbench.files import cache_folder
+from clusterbench.compiling.internals import require
 
 log = logging.getLogger(__name__)
 
 _LOCK_SECONDS = 30
-_SHARED = Path(__file__).parent, Path(__file__).parents[1] / "kernels"
 
 
-def cache_for(function: Callable[..., Any]) -> Any:
-    if not (folder := kernel_folder(Path(inspect.getfile(function)).parent)):
-        return NullCache()
-    # Numba reads the folder once, here; restoring it leaves the user's own kernels alone.
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-    try:
-        return _SafeCache(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
+def check_numba() -> None:
+    require(FunctionCache, "_impl_class", "_load_overload", "flush", "cache_path")
+    require(CompileResultCacheImpl._locator_classes[0], "ensure_cache_path", "get_cache_path")
+    require(rtsys, "initialize")
+    require(numba.njit(lambda: None), "_cache")
 
 
-@functools.cache
-def kernel_folder(package: Path) -> str:
-    """A folder named after the processor and every source that the package's kernels
-    may call; empty if there is none.
-
-    Numba notices only edits to a function's own file, and ignores the bounds-check setting.
-    So jitted code calls only `compiling`, `kernels` and its own package, which go into the name.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {_cpu()}".encode())
-    for source in sorted({file for each in (*_SHARED, package) for file in each.glob("*.py")}):
-        digest.update(source.read_bytes())
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder())
-    folder = root / "kernels" / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        log.warning("%s is not writable; set NUMBA_CACHE_DIR to compile only once.", root)
-        return ""
-    return str(folder)
-
-
-def _cpu() -> str:
-    name = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
-    with contextlib.suppress(RuntimeError):  # not every system tells its features
-        name += llvmlite.binding.get_host_cpu_features().flatten()
-    return f"{name} {numba.config.CPU_FEATURES}"
+def enable_caching(kernel: Any) -> None:
+    kernel._cache = _SafeCache(kernel.py_func)
 
 
 class _Locator(CompileResultCacheImpl._locator_classes[0]):
@@ -84,12 +51,12 @@ class _SafeCache(FunctionCache):
         # Numba would first import all that compiling needs, which takes half a second.
         rtsys.initialize(context)
         with self._locked():
-            try:
-                return self._load_overload(signature, context)
-            except Exception:  # unpickling damaged bytes can raise anything
-                with contextlib.suppress(OSError):
-                    self.flush()
-                return None
+            for load in (self._load_overload, super().load_overload):
+                with contextlib.suppress(Exception):  # unpickling damaged bytes can raise anything
+                    return load(signature, context)
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with self._locked():

@@ -1,18 +1,20 @@
 """How functions are compiled, and a clock that leaves compiling out."""
 
 import gc
+import inspect
 import logging
+import os
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.registry import CPUDispatcher
 
-from clusterbench.compiling.cache import cache_for
-from clusterbench.compiling.parts import KernelCompiler, PartCompiler
+from clusterbench.compiling.cache_folder import kernel_folder
+from clusterbench.compiling.internals import if_supported
 from clusterbench.cores import require_jit
 
 require_jit()
@@ -30,6 +32,7 @@ runtime_int = cast(Callable[[int], int], np.int64)
 runtime_bool = cast(Callable[[bool], bool], np.bool_)
 
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_parts, _cache = if_supported("parts", "compiler"), if_supported("cache", "cache")
 
 
 def jit(function: Function) -> Function:
@@ -44,7 +47,10 @@ def hot(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Like `hot`, but pasted into its callers. It cannot be called from Python."""
-    return cast(Function, _part(function, _nrt=False, forceinline=True))
+    options = _OPTIONS | {"_nrt": False, "forceinline": True}
+    if _parts:
+        return cast(Function, _parts.new_part(function, options))
+    return cast(Function, numba.jit(function, no_cpython_wrapper=True, **options))
 
 
 def clock() -> float:
@@ -52,23 +58,24 @@ def clock() -> float:
     return time.perf_counter() - _compiler_time.seconds
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    kernel = _Kernel(function, {}, _OPTIONS | options, pipeline_class=KernelCompiler)
-    kernel.part, kernel._cache = _part(function, **options), cache_for(function)
+def _compile(function: Function, **own_options: bool) -> Function:
+    options = _OPTIONS | own_options
+    kernel = _parts.new_kernel(function, options) if _parts else numba.jit(function, **options)
+    if folder := kernel_folder(Path(inspect.getfile(function)).parent):
+        _keep_in(folder, kernel)
     return cast(Function, kernel)
 
 
-def _part(function: Callable[..., Any], **options: bool) -> Any:
-    settings = _OPTIONS | options | {"no_cpython_wrapper": True}
-    return CPUDispatcher(function, {}, settings, pipeline_class=PartCompiler)
-
-
-class _Kernel(CPUDispatcher):
-    """Python calls this; other kernels call its twin, `part`."""
-
-    @property
-    def _numba_type_(self) -> Any:
-        return numba.types.Dispatcher(self.part)
+def _keep_in(folder: str, kernel: Any) -> None:
+    # Numba reads the folder once, here; restoring it leaves the user's own kernels alone.
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    try:
+        if _cache:
+            _cache.enable_caching(kernel)
+        elif os.access(folder, os.W_OK):  # or Numba would cache beside the source, and go stale
+            kernel.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = users_folder
 
 
 class _CompilerTime(event.Listener):

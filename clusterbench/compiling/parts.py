@@ -2,23 +2,57 @@
 
 Numba optimises each function and makes its machine code, and then does both again in each of its
 callers, and in theirs. A part stays as LLVM's IR until a kernel that Python calls takes it in.
-That leans on Numba's private methods: one that is renamed costs time, and changes no result.
 """
 
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding
+import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.registry import CPUDispatcher, cpu_target
+
+from clusterbench.compiling.internals import require
 
 
-class PartCompiler(Compiler):
+def check_numba() -> None:
+    codegen = cpu_target.target_context.codegen()
+    require(codegen, "_data_layout", "set_env")
+    require(CPUDispatcher, "_numba_type_")
+    require(
+        JITCodeLibrary(codegen, "check"),
+        *("_codegen", "codegen", "_final_module", "_finalized", "enable_object_caching"),
+        *("_optimize_functions", "_optimize_final_module", "_finalize_final_module"),
+    )
+
+
+def new_kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    kernel = _Kernel(function, {}, options, pipeline_class=_KernelCompiler)
+    kernel.part = new_part(function, options)
+    return kernel
+
+
+def new_part(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    settings = options | {"no_cpython_wrapper": True}
+    return CPUDispatcher(function, {}, settings, pipeline_class=_PartCompiler)
+
+
+class _Kernel(CPUDispatcher):
+    """Python calls this; other kernels call its twin, `part`."""
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.types.Dispatcher(self.part)
+
+
+class _PartCompiler(Compiler):
     def __init__(self, typing_context: Any, context: Any, _: Any, *others: Any) -> None:
         super().__init__(typing_context, context, _Part(context.codegen(), "part"), *others)
 
 
-class KernelCompiler(Compiler):
+class _KernelCompiler(Compiler):
     def __init__(self, typing_context: Any, context: Any, _: Any, *others: Any) -> None:
         library = _Whole(context.codegen(), "kernel")
         library.enable_object_caching()

@@ -12,7 +12,7 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.algorithms.scoring import centroid_index
-from clusterbench.compiling import cache
+from clusterbench.compiling import cache_folder
 from clusterbench.errors import InputError, unknown
 from clusterbench.kernels.distances import SQEUCLIDEAN, pairwise_distances
 from clusterbench.solving.entry import Algorithm
@@ -35,7 +35,7 @@ class _Instance:
 
 
 def cache_root() -> Path:
-    folder = cache.kernel_folder(Path(cache.__file__).parent)
+    folder = cache_folder.kernel_folder(Path(cache_folder.__file__).parent)
     if not folder or not os.access(folder, os.W_OK):
         raise InputError("there is nowhere to keep the kernels. Set NUMBA_CACHE_DIR to a folder.")
     return Path(folder).parent

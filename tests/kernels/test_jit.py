@@ -8,22 +8,22 @@ import numba
 import numpy as np
 import pytest
 
-from clusterbench.compiling import cache, jit
+from clusterbench.compiling import cache_folder, jit
 from clusterbench.compiling.lanes import load, total
 from clusterbench.kernels.random import below, first_above, new_state
 
 
 def test_editing_a_callee_changes_the_cache_folder(tmp_path):
     (tmp_path / "callee.py").write_text("x = 1")
-    before = cache.kernel_folder.__wrapped__(tmp_path)
+    before = cache_folder.kernel_folder.__wrapped__(tmp_path)
     (tmp_path / "callee.py").write_text("x = 2")
-    assert cache.kernel_folder.__wrapped__(tmp_path) != before
+    assert cache_folder.kernel_folder.__wrapped__(tmp_path) != before
 
 
 def test_another_processor_gets_another_cache_folder(tmp_path, monkeypatch):
-    before = cache.kernel_folder.__wrapped__(tmp_path)
-    monkeypatch.setattr(cache.llvmlite.binding, "get_host_cpu_name", lambda: "another")
-    assert cache.kernel_folder.__wrapped__(tmp_path) != before
+    before = cache_folder.kernel_folder.__wrapped__(tmp_path)
+    monkeypatch.setattr(cache_folder.llvmlite.binding, "get_host_cpu_name", lambda: "another")
+    assert cache_folder.kernel_folder.__wrapped__(tmp_path) != before
 
 
 @pytest.fixture
@@ -84,6 +84,45 @@ def test_a_cache_that_became_read_only_still_serves(use_kernel, tmp_path):
     assert use_kernel("int64") == [0]
     (tmp_path / "own.py.frozen").touch()
     assert use_kernel("int64", "float64") == [1, 0]
+
+
+RENAMING = """
+import os
+from importlib.machinery import SourceFileLoader
+usual, name = SourceFileLoader.get_code, os.environ["RENAMED"]
+def get_code(loader, module):
+    if module.startswith("numba.") and name in (source := loader.get_source(module)):
+        return compile(source.replace(name, name + "_2"), loader.path, "exec")
+    return usual(loader, module)
+SourceFileLoader.get_code = get_code
+
+import numpy
+from clusterbench.kernels.assignment import _measure_own, own_distances
+points = numpy.array([[3.0, 4], [1, 1]])
+print(own_distances(points, points[1:], numpy.zeros(2, int), 0), len(_measure_own.stats.cache_hits))
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "part"),
+    [
+        ("._data_layout", "compiler"),
+        ("_final_module", "compiler"),
+        ("_locator_classes", "cache"),
+        ("_load_overload", "cache"),
+    ],
+)
+def test_where_numba_renames_a_private_name_its_own_ways_serve(tmp_path, name, part):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "RENAMED": name}
+    for hits in (0, 1):
+        command = [sys.executable, "-c", RENAMING]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert done.stdout == f"[13.  0.] {hits}\n", done.stderr
+        assert f"so its own {part} is used" in done.stderr
+
+
+def test_this_numba_has_all_that_is_relied_on():
+    assert jit._parts and jit._cache
 
 
 def test_the_users_own_cache_setting_is_left_alone(tmp_path):
