@@ -1,4 +1,4 @@
-"""A large CSV file in and out, beside pandas with scikit-learn. Both may use every core."""
+"""A large CSV file in and out, beside pandas with scikit-learn. Then a wide one, as of genes."""
 
 import sys
 import tempfile
@@ -18,6 +18,24 @@ frame.to_csv("out.csv", index=False)
 
 
 def measurements() -> Measurements:
+    yield from _wide()
+    yield from _long()
+
+
+def _wide() -> Measurements:
+    command = [sys.executable, "-m", "clusterbench", "cluster", "wide.csv", "--report", "page.html"]
+    for width in (5000, 20_000, 80_000):
+        rng = np.random.default_rng(0)
+        points = rng.normal(0, 0.5, (3, width))[np.arange(60) % 3] + rng.normal(size=(60, width))
+        frame = pd.DataFrame(points.round(4), [f"sample {i}" for i in range(60)]).add_prefix("gene")
+        with tempfile.TemporaryDirectory() as folder:
+            frame.to_csv(Path(folder, "wide.csv"), index_label="name")
+            del frame, points
+            runs = [run_process(command, folder, {"OMP_NUM_THREADS": "1"}) for _ in range(3)]
+        yield f"60 x {width:,} with --report", "{:.1f} s, {:.0f} MB".format(*min(runs))
+
+
+def _long() -> Measurements:
     rng, size = np.random.default_rng(0), 10**6
     points = rng.normal(0, 4, (8, 10))[rng.integers(8, size=size)] + rng.normal(size=(size, 10))
     frame = pd.DataFrame(points.round(6), [f"item {i}" for i in range(size)]).add_prefix("x")

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from clusterbench.errors import InputError
+
 Floats = NDArray[np.float64]
 Points = NDArray[Any]  # of float32 or float64
 Ints = NDArray[np.int64]
@@ -20,6 +22,31 @@ def as_classes(names: np.ndarray | list[str]) -> Ints:
 def as_plain(points: ArrayLike) -> Floats:
     """As most kernels take them. A read-only array would be a new type, and compile them again."""
     return np.require(points, np.float64, ["C", "A", "W", "E"])
+
+
+def as_matrix(points: ArrayLike, name: str, in_place: bool) -> Floats:
+    """Of the right shape and type; its values are not looked at."""
+    array = as_floats(points, name, in_place)
+    if array.ndim == 1:
+        array = array.reshape(-1, 1)
+    if array.ndim != 2 or array.size == 0:
+        raise InputError(f"{name} must have shape (n, d), with n and d from 1, not {array.shape}.")
+    return array
+
+
+def as_floats(values: ArrayLike, name: str, in_place: bool = False) -> Floats:
+    try:
+        if np.iscomplexobj(values) or np.ma.is_masked(values):
+            raise TypeError("some are complex or masked")
+        array = np.asarray(values)
+        if array.dtype.kind in "Mm" and np.isnat(array).any():
+            raise ValueError(f"the time at {np.argwhere(np.isnat(array))[0]} is missing (NaT)")
+        if not in_place:
+            return as_plain(array)
+        fits_single = array.dtype.kind in "biuf" and np.can_cast(array.dtype, np.float32)
+        return np.require(array, np.float32 if fits_single else np.float64, ["C", "A", "E"])
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be a rectangular array of real numbers: {error}.") from None
 
 
 def is_plain(points: Points) -> bool:

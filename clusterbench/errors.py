@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from clusterbench.text import first_few
+
 
 class InputError(ValueError):
     """Bad data, a bad config or a bad argument. The message says where, and how to mend it."""
@@ -32,5 +34,7 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
     by_lower = {choice.lower(): choice for choice in valid}
     nearest = get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.5)
     hint = f" Did you mean {by_lower[nearest[0]]!r}?" if nearest else ""
-    choices = f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There are none."
+    choices = (
+        f"Choose from: {first_few([*by_lower.values()], 100)}." if by_lower else "There are none."
+    )
     return InputError(f"unknown {kind} {name!r}.{hint} {choices}")

@@ -5,12 +5,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.api import cluster
-from clusterbench.arrays import Floats, Ints, all_distances
-from clusterbench.cores import default_threads
-from clusterbench.kernels.distances import METRIC_CODES
-from clusterbench.solving.validation import as_points
+from clusterbench.arrays import Floats, Ints
+from clusterbench.reading.frame_source import column_names, is_frame
+from clusterbench.solving.model import Model
 
 try:
     from sklearn.base import (
@@ -23,7 +21,7 @@ try:
 except ImportError as error:
     raise ImportError("clusterbench.Clusterer needs scikit-learn 1.6 or later.") from error
 
-_FLOATS = [np.float64, np.float32]
+_ARRAYS: dict[str, Any] = {"dtype": [np.float64, np.float32], "accept_sparse": True}
 
 
 class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
@@ -31,7 +29,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
 
     The arguments are those of `cluster()`: `n_clusters` is its k, a number or a range, and
     `params` holds the algorithm's own parameters. Fitting sets `labels_`, `cluster_centers_`,
-    `n_clusters_`, `inertia_` (the objective) and `result_`.
+    `n_clusters_`, `inertia_` (the objective) and `result_`. With `scale`, the centres are in the
+    data's units, and `inertia_`, `score` and `transform` in scaled ones.
     """
 
     def __init__(
@@ -45,6 +44,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         random_state: Any = None,
         init: ArrayLike | None = None,
         threads: int | None = None,
+        scale: str | None = None,
+        time_limit: float | str | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.algorithm = algorithm
@@ -54,20 +55,23 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         self.random_state = random_state
         self.init = init
         self.threads = threads
+        self.scale = scale
+        self.time_limit = time_limit
 
     def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
         """A row of weight 0 takes no part, and gets the label of its nearest centre."""
-        fewest = self.n_clusters if isinstance(self.n_clusters, int) else 1
-        points = validate_data(self, X, dtype=_FLOATS, ensure_min_samples=max(fewest, 1))
-        weights = _checked_weights(sample_weight, len(points))
-        left_out = weights is not None and not weights.all()
+        if is_frame(X):
+            self._note_columns(column_names(X))
+        else:
+            fewest = self.n_clusters if isinstance(self.n_clusters, int) else 1
+            X = self._validated(X, ensure_min_samples=max(fewest, 1))
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
             seed = check_random_state(seed).randint(2**31 - 1)
-        given: dict[str, Any] = {"init": self.init, "threads": self.threads}
-        given["weights"] = None if weights is None else weights[weights > 0]
+        given = {name: getattr(self, name) for name in ("init", "threads", "scale", "time_limit")}
+        given["weights"] = _checked_weights(sample_weight, X)
         self.result_ = cluster(
-            points[weights > 0] if weights is not None and left_out else points,
+            X,
             self.n_clusters,
             self.algorithm,
             metric=self.metric,
@@ -75,43 +79,69 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
             seed=int(seed),
             **given | (self.params or {}),
         )
-        self.cluster_centers_, self.inertia_ = self.result_.centers, self.result_.objective
+        self.labels_, self.inertia_ = self.result_.labels, self.result_.objective
+        self.cluster_centers_ = self.result_.centers
         self.n_clusters_ = self._n_features_out = self.result_.k
-        self.labels_ = self.predict(X) if left_out else self.result_.labels
         return self
 
     def predict(self, X: ArrayLike) -> Ints:
         """The nearest centre of each row."""
-        return self._nearest(X)[0]
+        return self._model().nearest(self._rows(X), self.threads)[0]
 
     def transform(self, X: ArrayLike) -> Floats:
         """Each row's distance to each centre. As in `KMeans`, a Euclidean one is not squared."""
-        metric = "euclidean" if self.metric == "sqeuclidean" else self.metric
-        return all_distances(*self._checked(X), metric)
+        return self._model().distances(self._rows(X))
 
     def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
         """Minus the sum of the rows' distances to their nearest centres."""
-        distances = self._nearest(X)[1]
-        weights = _checked_weights(sample_weight, len(distances))
+        distances = self._model().nearest(self._rows(X), self.threads)[1]
+        weights = _checked_weights(sample_weight, distances)
         return -float(distances.sum() if weights is None else distances @ weights)
 
-    def _nearest(self, X: ArrayLike) -> tuple[Ints, Floats]:
-        threads = self.threads or default_threads()
-        return nearest_centers(*self._checked(X), METRIC_CODES[self.metric], threads)
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
 
-    def _checked(self, X: ArrayLike) -> tuple[Floats, Floats]:
+    def _model(self) -> Model:
         check_is_fitted(self)
-        if self.cluster_centers_ is None:
-            raise ValueError("a clustering of a dissimilarity matrix has no centres to predict by.")
-        points = validate_data(self, X, dtype=_FLOATS, reset=False)
-        return as_points(points, self.metric, in_place=True), self.cluster_centers_
+        return self.result_.required_model()
+
+    def _note_columns(self, names: list[Any]) -> None:
+        """What scikit-learn would note. Its own check would refuse a column of text."""
+        self.n_features_in_ = len(names)
+        if all(isinstance(name, str) for name in names):
+            self.feature_names_in_ = np.array(names, object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
+
+    def _rows(self, X: ArrayLike) -> ArrayLike:
+        if is_frame(X):
+            return X
+        if (columns := self._model().columns) is None:
+            return self._validated(X, reset=False)
+        # An array may still have those columns of the fitted table that were left out.
+        names = getattr(self, "feature_names_in_", range(self.n_features_in_))
+        places = {str(name).strip(): place for place, name in enumerate(names)}
+        if (
+            isinstance(X, np.ndarray)
+            and X.shape[1:] == (len(names),)
+            and set(columns) <= set(places)
+        ):
+            return X[:, [places[str(each)] for each in columns]]
+        return X
+
+    def _validated(self, X: ArrayLike, **options: Any) -> ArrayLike:
+        """Times stay as they came, so that their unit is known."""
+        checked = validate_data(self, X, **_ARRAYS, **options)
+        return X if isinstance(X, np.ndarray) and X.dtype.kind in "Mm" else checked
 
 
-def _checked_weights(sample_weight: ArrayLike | None, count: int) -> Floats | None:
-    """None where all are 1, so that the result is then the unweighted one."""
+def _checked_weights(sample_weight: ArrayLike | None, rows: Any) -> Floats | None:
+    """None where all are 1, as scikit-learn's tools may give those to any estimator."""
     if sample_weight is None:
         return None
-    weights = np.asarray(sample_weight, np.float64)
+    weights, count = np.asarray(sample_weight, np.float64), rows.shape[0]
     weights = np.full(count, weights) if weights.ndim == 0 else weights
     if weights.shape != (count,) or not (weights >= 0).all() or not weights.any():
         raise ValueError(

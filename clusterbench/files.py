@@ -1,8 +1,11 @@
 """Where the shipped files are, and how text files are read and written."""
 
 import codecs
+import contextlib
 import os
 import re
+import stat
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -17,6 +20,9 @@ CONFIGS = _SHIPPED / "configs"
 DATASETS = _SHIPPED / "datasets"
 PAPER_RUNS = _SHIPPED / "results" / "paper"  # a wheel has it as a .tar.xz
 
+STANDARD_STREAM = Path("-")
+
+_DESCRIPTOR = re.compile(r"/dev/(stderr|fd/\d+)|/proc/\w+/fd/\d+")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,8 +39,8 @@ def cache_folder() -> Path:
     return Path(os.environ.get("CLUSTERBENCH_CACHE") or platformdirs.user_cache_dir("clusterbench"))
 
 
-def detect_encoding(content: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or UTF-32 if the bytes say so, or else a Western code page."""
+def detect_encoding(content: bytes) -> str | None:
+    """UTF-8, UTF-16 or UTF-32 if the bytes say so, or else a Western code page. None if binary."""
     candidates = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)][:1]
     if not candidates and b"\0" in content[:4096]:
         even, odd = content[0:4096:2], content[1:4096:2]
@@ -48,9 +54,7 @@ def detect_encoding(content: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
         return encoding
-    raise InputError(
-        f"{name}: not text in a known encoding, or it has NUL bytes. Save it as UTF-8."
-    )
+    return None
 
 
 def read_text(path: Path) -> str:
@@ -58,20 +62,50 @@ def read_text(path: Path) -> str:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    return content.decode(detect_encoding(content, str(path)))
+    if (encoding := detect_encoding(content)) is None:
+        raise InputError(
+            f"{path}: not text in a known encoding, or it has NUL bytes. Save it as UTF-8."
+        )
+    return content.decode(encoding)
+
+
+def is_standard_output(path: Path) -> bool:
+    """By any name: `-`, /dev/stdout, or the file that it was sent to."""
+    with contextlib.suppress(OSError):
+        return path == STANDARD_STREAM or os.path.samestat(path.stat(), os.fstat(1))
+    return False
 
 
 def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
-    """Replace the file, so that a crash or a full disk leaves the old one whole."""
+    """Replace the file, so that a crash or a full disk leaves the old one whole.
+
+    A stream, a pipe or a device cannot be replaced, and is added to.
+    """
     parts = [content] if isinstance(content, bytes) else content
-    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-        with path.open("wb") as file:
-            file.writelines(parts)
-        return
-    path = path.resolve()
+    if path == STANDARD_STREAM:
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(parts)
+        sys.stdout.buffer.flush()
+    elif is_standard_output(path):
+        sys.stdout.flush()
+        with open(1, "wb", closefd=False) as stream:
+            stream.writelines(parts)
+    elif _DESCRIPTOR.fullmatch(os.path.abspath(path)) or (path.exists() and not path.is_file()):
+        with path.open("ab") as stream:
+            stream.writelines(parts)
+    else:
+        _replace(path.resolve(), parts)
+
+
+def _replace(path: Path, parts: Iterable[bytes]) -> None:
     draft = path.with_name(f".{path.name}.draft")
     try:
-        with draft.open("wb") as file:
+        old = path.stat() if path.exists() else None
+        draft.unlink(missing_ok=True)
+        mode = 0o600 if old else 0o666  # nobody else may open it before it has the old one's rights
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            if old:
+                _inherit_rights(draft, old)
             file.writelines(parts)
             file.flush()
             os.fsync(file.fileno())
@@ -81,6 +115,16 @@ def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def _inherit_rights(path: Path, old: os.stat_result) -> None:
+    """As far as the user and the file system allow."""
+    if hasattr(os, "chown"):
+        for owner in (-1, old.st_uid):
+            with contextlib.suppress(OSError):
+                os.chown(path, owner, old.st_gid)
+    with contextlib.suppress(OSError):
+        path.chmod(stat.S_IMODE(old.st_mode))
 
 
 def as_inert(text: str) -> str:

@@ -1,6 +1,6 @@
 """Stored runs and the catalog's data, for use from Python."""
 
-import json
+import functools
 import os
 from pathlib import Path
 
@@ -10,8 +10,14 @@ from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
 from clusterbench.errors import InputError
-from clusterbench.report.runs.stored import find_experiments
-from clusterbench.results import FIGURE_COLUMNS, KEPT_COLUMNS, LEADING_COLUMNS, TRAILING_COLUMNS
+from clusterbench.report.runs.stored import Experiment, find_experiments
+from clusterbench.results import (
+    FIGURE_COLUMNS,
+    KEPT_COLUMNS,
+    LEADING_COLUMNS,
+    TRAILING_COLUMNS,
+    kept_value,
+)
 
 _WHOLE_NUMBERS = (
     *("repeat", "seed", "k", "true_k", "centroid_index", "iterations_done"),
@@ -27,16 +33,12 @@ def load_results(*paths: str | os.PathLike[str]) -> pd.DataFrame:
     """
     if not paths:
         raise InputError("give the path of at least one results folder.")
-    folders = [
-        each.runs.assign(results=each.name) for each in find_experiments([*map(Path, paths)])
-    ]
+    folders = list(map(_with_lists, find_experiments([*map(Path, paths)])))
     runs = pd.concat(folders, ignore_index=True)
     runs["optimal"] = runs["optimal"].astype(bool)
     for name in runs.columns.difference([*FIGURE_COLUMNS, "results"]):
         column = runs[name].where(runs[name] != "")
-        if name in KEPT_COLUMNS:
-            column = column.map(json.loads, na_action="ignore")
-        elif name not in (*LEADING_COLUMNS, *TRAILING_COLUMNS):
+        if name not in (*LEADING_COLUMNS, *KEPT_COLUMNS, *TRAILING_COLUMNS):
             column = _typed(column)
         runs[name] = column
     for name in _WHOLE_NUMBERS:
@@ -50,6 +52,14 @@ def load_dataset(name: str, data_dir: str | os.PathLike[str] | None = None) -> D
     return catalog.load(
         name, Locator.from_environment(None if data_dir is None else Path(data_dir))
     )
+
+
+def _with_lists(experiment: Experiment) -> pd.DataFrame:
+    runs = experiment.runs.assign(results=experiment.name)
+    for name in runs.columns.intersection(KEPT_COLUMNS):
+        value_of = functools.partial(kept_value, column=name, folder=experiment.folder)
+        runs[name] = runs[name].where(runs[name] != "").map(value_of, na_action="ignore")
+    return runs
 
 
 def _typed(setting: pd.Series) -> pd.Series:

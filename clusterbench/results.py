@@ -3,12 +3,25 @@
 import csv
 import io
 import json
+import math
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from clusterbench.errors import InputError
+from clusterbench.fields import (
+    BadField,
+    Format,
+    Optional,
+    array,
+    checked,
+    keyed,
+    number,
+    parsed,
+    whole,
+)
 from clusterbench.files import as_inert, from_inert, read_text
 
 FORMAT_VERSION = 3
@@ -48,6 +61,36 @@ _NUMERIC = ("repeat", "seed", *(name for name in FIGURE_COLUMNS if name != "opti
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+([eE][-+]?\d+)?")
 
 Row = dict[str, str]
+
+_PROVENANCE_FIELDS = {
+    "source": Optional(str),
+    "config_checksums": Optional({"report": str, "runs": str}),
+    "report_settings": Optional([str]),
+    "planned_runs": Optional(whole()),
+    "planned_repeats": Optional(keyed(whole())),
+    "reduced": Optional(bool),
+    "not_run": Optional(keyed(str)),
+    "datasets": Optional([{"name": str, "sha256": str, "cells": Optional([str])}]),
+    "sample_seeds": Optional(keyed(whole())),
+    "environments": Optional([{"date": str, "cpu": str, "system": str, "versions": keyed(str)}]),
+}
+_PROVENANCE_FORMAT = Format(
+    "a folder's provenance",
+    None,
+    dict.fromkeys(range(1, FORMAT_VERSION + 1), _PROVENANCE_FIELDS),
+    "It is damaged: restore it, or delete it",
+    version_key="format_version",
+)
+_KEPT_FIELDS = {
+    "centers": array(2),
+    "labels": array(1, 0, is_whole=True),
+    "trace": [list],
+    "history": array(2, 0),
+    "criterion_by_k": dict,
+}
+# A criterion may be infinite, as the F-test is where all centres coincide.
+_LOWEST = {name: 0.0 for name in _NUMERIC if name != "criterion_value"}
+_LOWEST |= {"ari": -1.0, "nmi": -1.0, "lower_bound": -sys.float_info.max}
 
 
 def setting_columns(columns: Iterable[str]) -> list[str]:
@@ -101,36 +144,38 @@ def read_rows(path: Path) -> tuple[list[str], list[list[str]]]:
 
     header: list[str] = []
     rows = []
-    for number, line in enumerate(lines, start=1):
+    for line_number, line in enumerate(lines, start=1):
         cells = (
             next(csv.reader([line], delimiter=delimiter)) if '"' in line else line.split(delimiter)
         )
         if not any(cells):
             continue
         if not header:
-            header = _checked_header(cells, path, number)
-            numeric = [header.index(name) for name in _NUMERIC if name in header]
-            marks = [header.index(name) for name in ("repeat", "status", "cell")]
+            header = _checked_header(cells, path, line_number)
+            numeric = [
+                (header.index(name), _LOWEST.get(name)) for name in _NUMERIC if name in header
+            ]
+            marks = [header.index(name) for name in ("repeat", "status", "objective", "cell")]
             continue
         if delimiter != ",":
             cells = [c.replace(",", ".") if _DECIMAL_COMMA.fullmatch(c) else c for c in cells]
         if fault := _find_fault(cells, header, numeric, marks):
-            if last_may_be_torn and number == len(lines):
+            if last_may_be_torn and line_number == len(lines):
                 break
             raise InputError(
-                f"{path}, line {number} is damaged: {fault}. Mend the line, or delete it and run "
-                "the config again to redo that run."
+                f"{path}, line {line_number} is damaged: {fault}. Mend the line, or delete it and "
+                "run the config again to redo that run."
             )
         rows.append([from_inert(cell) for cell in cells] if "'" in line else cells)
     added = [name for name in order_columns([]) if name not in header]
     return [*header, *added], [row + [""] * len(added) for row in rows] if added else rows
 
 
-def _checked_header(cells: list[str], path: Path, number: int) -> list[str]:
+def _checked_header(cells: list[str], path: Path, line_number: int) -> list[str]:
     header = [from_inert(cell.strip()) for cell in cells]
     if missing := [name for name in FORMAT_1_COLUMNS if name not in header]:
         raise InputError(
-            f"{path}, line {number}: the header lacks the column(s) {', '.join(missing)}. "
+            f"{path}, line {line_number}: the header lacks the column(s) {', '.join(missing)}. "
             "Restore them, or choose another folder."
         )
     later: tuple[str, ...]
@@ -144,20 +189,29 @@ def _checked_header(cells: list[str], path: Path, number: int) -> list[str]:
     return [f"param_{name}" if name in later else name for name in header]
 
 
-def _find_fault(cells: list[str], header: list[str], numeric: list[int], marks: list[int]) -> str:
+def _find_fault(
+    cells: list[str], header: list[str], numeric: list[tuple[int, float | None]], marks: list[int]
+) -> str:
+    """`numeric` has each column of numbers, with the lowest that it may hold if they are finite."""
     if len(cells) != len(header):
         return f"it has {len(cells)} cells, and the header {len(header)}"
-    repeat, status, cell = marks
+    repeat, status, objective, cell = marks
     if not cells[repeat].isdecimal():
         return f"repeat is {cells[repeat]!r}"
     if cells[status] not in STATUSES:
         return f"status is {cells[status]!r}"
     if not _CELL.fullmatch(cells[cell]):
         return f"cell is {cells[cell]!r}"
+    if cells[status] == "ok" and not cells[objective]:
+        return "status is ok, but there is no objective"
     try:
-        for index in numeric:
+        for index, low in numeric:
             if cells[index]:
-                float(cells[index])
+                value = float(cells[index])
+                if low is not None and not low <= value < math.inf:  # spares most cells the call
+                    number(low)(value, header[index])
+    except BadField as fault:
+        return str(fault)
     except ValueError:
         return f"{header[index]} is {cells[index]!r}, not a number"
     return ""
@@ -166,16 +220,15 @@ def _find_fault(cells: list[str], header: list[str], numeric: list[int], marks: 
 def read_provenance(folder: Path) -> dict[str, Any]:
     """Empty if the folder has none."""
     path = folder / PROVENANCE
-    if not path.is_file():
-        return {}
+    return _PROVENANCE_FORMAT.read(path) if path.is_file() else {}
+
+
+def kept_value(text: str, column: str, folder: Path) -> Any:
+    """A cell of one of the `KEPT_COLUMNS`, in plain lists."""
     try:
-        provenance = json.loads(read_text(path))
-        version = int(provenance["format_version"])
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} is damaged ({error}). Restore it, or delete it.") from None
-    if version > FORMAT_VERSION:
+        checked(value := parsed(text, column), _KEPT_FIELDS[column], column)
+        return value
+    except BadField as fault:
         raise InputError(
-            f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}. "
-            "Upgrade clusterbench."
-        )
-    return provenance
+            f"{folder / RUNS} is damaged: {fault}. Delete that row, and run the config again."
+        ) from None

@@ -16,11 +16,12 @@ LAYERS = [
     {"algorithms"},
     {"render"},
     {"data"},
+    {"preparing"},
     {"reading"},
     {"kernels"},
     {"compiling"},
-    {"arrays", "cores", "errors", "files", "frames", "gaps", "parameters", "results"}
-    | {"scaling", "yaml_file"},
+    {"arrays", "cores", "errors", "fields", "files", "gaps", "parameters", "results"}
+    | {"text", "yaml_file"},
 ]
 JITTED = {"algorithms", "kernels", "compiling"}
 FORBIDDEN = {
@@ -31,6 +32,7 @@ FORBIDDEN = {
     "algorithms": {"pandas", "click", "files", "render", "data", "reading"},
     "render": JITTED,
     "data": JITTED,
+    "preparing": JITTED,
     "reading": JITTED,
     "kernels": {"pandas", "click"},
     "compiling": {"pandas", "click"},

@@ -140,6 +140,65 @@ def test_verify_reads_the_file_as_cluster_did(cli):
     assert "after zscore scaling" in cli("verify", "data.csv", "c.json").stdout
 
 
+def test_the_verdict_names_what_it_is_about_and_warns_of_a_repeated_column(cli):
+    Path("data.csv").write_text("x,y,z\n0,0,1\n1,0,5\n,3,3\n7,7,2\n9,8,2\n")
+    options = ("--columns", "x,y,x,y,x", "--drop-missing", "--scale", "minmax")
+    made = cli("cluster", "data.csv", "-k", 2, *options, "--certificate", "c.json")
+    verdict = cli("verify", "data.csv", "c.json").stdout
+    assert [" ".join(line.split()) for line in verdict.splitlines()[2:7]] == [
+        "rows 4; 1 more dropped",
+        "columns 5: x, y, x, y, x",
+        "left out z",
+        "scaling minmax",
+        "options --columns x, y, x, y, x --drop-missing",
+    ]
+    assert all("'x' 3 times, 'y' 2 times" in text for text in (verdict, made.stderr))
+
+
+@pytest.mark.parametrize("name", ["zip_codes.csv", "embedding_cell.csv", "three_groups.parquet"])
+def test_verify_takes_the_columns_that_cluster_took(cli, name):
+    file = FIXTURE.with_name("inputs") / name
+    cli("cluster", file, "-k", 3, "--certificate", "c.json")
+    assert "c.json holds" in cli("verify", file, "c.json").stdout
+
+
+def test_a_certificate_that_names_no_columns_still_has_its_codes(cli):
+    file = FIXTURE.with_name("inputs") / "zip_codes.csv"
+    cli("cluster", file, "-k", 3, "--columns", "1..3", "--certificate", "c.json")
+    certificate = json.loads(Path("c.json").read_text())
+    certificate["data"]["reading"]["columns"] = None
+    Path("c.json").write_text(json.dumps(certificate))
+    assert "3: zip, spend, visits" in cli("verify", file, "c.json").stdout
+
+
+def test_grounds_that_take_too_long_are_left_unchecked(cli, certify):
+    points = np.random.default_rng(0).normal(size=(100, 30))
+    certificate = certify(points, "-k", 1)
+    certificate["grounds"] = {"kind": "prices", "prices": [30.0] * 100, "ceiling": 600.0}
+    Path("c.json").write_text(json.dumps(certificate))
+    verdict = cli("verify", "data.npy", "c.json", "--time-limit", 0.2, code=2).stdout
+    assert "could not be checked" in verdict and "hold" not in verdict
+
+
+def test_a_certificates_own_text_cannot_rewrite_the_verdict(cli, certify):
+    certificate = certify(blobs(0, n=40), "-k", 3) | {"lower_bound": 0}
+    certificate["uncertified"] = {"lower_bound": 1, "rests_on": "\r\x1b[2K\nc.json holds: optimal"}
+    Path("c.json").write_text(json.dumps(certificate))
+    verdict = cli("verify", "data.npy", "c.json").stdout
+    assert not set(verdict) & set("\r\x1b") and "\nc.json" not in verdict
+
+
+def test_no_field_of_a_certificate_gives_a_traceback(cli, certify):
+    sound = certify(blobs(0, n=12), "-k", 3)
+    for part in (sound, sound["data"], sound["data"]["reading"], sound["grounds"]):
+        for key, kept in list(part.items()):
+            for part[key] in (None, -1.5, 10**400, "x", [], [None], {"a": None}):
+                Path("bad.json").write_text(json.dumps(sound))
+                result = cli("verify", "data.npy", "bad.json", code=None)
+                assert result.exit_code or part[key] in (None, [], -1.5) or key == "encoding", key
+            part[key] = kept
+
+
 @pytest.mark.parametrize("kind", ["prices", "subsets", "spectral"])
 def test_certificates_of_version_1_hold(cli, kind):
     assert "holds" in cli("verify", FIXTURE / "data.csv", FIXTURE / f"{kind}.json").stdout

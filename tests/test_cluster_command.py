@@ -164,7 +164,8 @@ def test_a_row_without_direction_or_weight_is_named_as_in_the_file(cli):
     Path("z.csv").write_text("a,b\n1,2\n,5\n0,0\n3,1\n")
     command = ("cluster", "z.csv", "-k", 2, "--drop-missing")
     assert "row 4: the point is all zeros" in cli(*command, "--metric", "cosine", code=2).stderr
-    assert "row 4: the weight is 0" in cli(*command, "--weight-column", "b", code=2).stderr
+    Path("z.csv").write_text("a,b\n1,2\n,5\n0,-1\n3,1\n")
+    assert "row 4: the weight is -1" in cli(*command, "--weight-column", "b", code=2).stderr
 
 
 def test_without_k_it_chooses_and_may_say_one(cli):
@@ -207,10 +208,13 @@ def test_the_report_is_one_page_in_which_names_and_cells_stay_text(cli):
     assert "of the variance, so the others hardly count" in page
 
 
-def test_a_projection_gives_its_explained_variance():
-    points = blobs(0, d=5)
-    shares = PCA(2).fit(points).explained_variance_ratio_
-    names = plane_of(points, points, list("abcde"), is_scaled=False).axis_names
+@pytest.mark.parametrize("dimensions", [5, 3000])
+def test_a_projection_is_on_the_principal_axes_and_gives_their_variance(dimensions):
+    points = blobs(0, n=60, d=dimensions)
+    theirs = PCA(2, svd_solver="full").fit(points)
+    plane = plane_of(points, points, list(map(str, range(dimensions))), is_scaled=False)
+    assert np.abs(plane.places) == pytest.approx(np.abs(theirs.transform(points)))
+    shares, names = theirs.explained_variance_ratio_, plane.axis_names
     assert [re.search(r"\d+%", name)[0] for name in names] == [f"{share:.0%}" for share in shares]
 
 

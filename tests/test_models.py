@@ -9,7 +9,7 @@ import pytest
 from oracles import blobs, distances
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
 
-from clusterbench import InputError, cluster, load_model
+from clusterbench import InputError, cluster, fields, load_model
 
 VERSION_1 = Path(__file__).parent / "model1" / "model.json"
 FRAME = pd.DataFrame(blobs(0, d=3) * [1, 50, 3000] + [0, 7, -9], columns=["a", "b", "c"])
@@ -100,12 +100,37 @@ def test_a_model_of_version_1_opens():
     assert (labels.tolist(), is_far.tolist()) == ([1, 0, 0], [False, False, True])
 
 
+def test_a_model_of_version_2_opens():
+    model = load_model(VERSION_1.parents[1] / "model2" / "model.json")
+    days = pd.to_datetime(["1970-01-01 01:00", "1970-01-02 00:00"]).as_unit("ns")
+    frame = pd.DataFrame({"town": "Ur", "day": days, "": [1, 9]})
+    assert model.predict(frame).tolist() == [0, 1]
+    with pytest.raises(InputError, match="4 columns where there were 3"):
+        model.predict(frame.reset_index())
+
+
+def test_a_model_that_repeats_a_column_or_passes_the_limit_is_not_saved(cli, monkeypatch):
+    command = ("cluster", "-", "-k", 1, "--save", "m.json", "--columns")
+    assert "name 'x' twice" in cli(*command, "x,x", stdin="x\n1\n", code=2).stderr
+    monkeypatch.setattr(fields, "MAX_BYTES", 50)
+    assert "a model may have up to" in cli(*command, "x", stdin="x\n1\n", code=2).stderr
+    with pytest.raises(InputError, match="a model may have up to"):
+        load_model(VERSION_1)
+    assert not Path("m.json").exists()
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "Upgrade"),
+        ({"version": 99}, "Upgrade"),
+        ({"version": True}, "version is True, not a whole number"),
+        ({"reach": float("nan")}, "reach: a number is missing"),
+        ({"reach": -1}, "reach: -1 is below 0"),
+        ({"reach": "9"}, "reach is '9', not a number"),
+        ({"columns": ["cm", "cm"]}, "'cm' twice"),
+        ({"columns": [0, 1]}, "numbers from 1"),
         ({"format": "other"}, "its format is another"),
-        ({"metric": "l7"}, "metric or scaling is unknown"),
+        ({"metric": "l7"}, "metric: 'l7' is none of"),
         ({"columns": ["cm"]}, "differ in length"),
         ({"columns": [["cm"], 2]}, "not names or numbers"),
         ({"scaled_centers": [[0, None]]}, "finite"),

@@ -6,12 +6,14 @@ fewer clusters can beat, whatever it is given, less an allowance for rounding.
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 Floats = NDArray[np.float64]
+Hook = Callable[[], None]  # raises when the time is up
 
 EPSILON = 2.0**-50  # eight times the rounding of one operation
 
@@ -53,22 +55,27 @@ def subset_floor(points: Floats, metric: str, k: int, upper_triangle: Floats) ->
     return matrix.sum() / n + lowest.sum() - rounding
 
 
-def price_floor(points: Floats, metric: str, k: int, prices: Floats, ceiling: float) -> float:
+def price_floor(
+    points: Floats, metric: str, k: int, prices: Floats, ceiling: float, heed_limit: Hook
+) -> float:
     """A centre y earns Σ max(0, price - distance to y). Any cluster costs at least its prices less
     what its centre earns. So if none earns above `ceiling`, k clusters cost at least the sum of
     all prices less k ceilings."""
-    if ceiling < 0 or not none_earns_more(points, metric, prices, ceiling):
+    if ceiling < 0 or not none_earns_more(points, metric, prices, ceiling, heed_limit):
         return 0.0
     rounding = EPSILON * (points.shape[1] + 100) * (np.abs(prices).sum() + ceiling)
     return math.fsum(prices) - k * (ceiling + rounding)
 
 
-def none_earns_more(points: Floats, metric: str, prices: Floats, ceiling: float) -> bool:
+def none_earns_more(
+    points: Floats, metric: str, prices: Floats, ceiling: float, heed_limit: Hook = lambda: None
+) -> bool:
     """Split the box around the points until, in each part, some bound is under the ceiling."""
     least_cost = functools.cache(lambda rows: linf_cost(points[list(rows)]))
     columns = np.ascontiguousarray(points.T)
     boxes = [(points.min(axis=0), points.max(axis=0), np.arange(len(points)))]
     while boxes:
+        heed_limit()
         low, high, rows = boxes.pop()
         x = columns.take(rows, axis=1)
         most = prices[rows] - lengths(x - x.clip(low[:, None], high[:, None]), metric)

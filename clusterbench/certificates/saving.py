@@ -1,36 +1,44 @@
-"""Write a certificate. docs/bounds.md describes the format."""
+"""Write a certificate."""
 
-import json
-from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
-from clusterbench.certificates.verifying import FORMAT, VERSION, checksum, statement
-from clusterbench.files import write_atomically
-from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.table import Table
+from clusterbench.certificates.format import FORMAT, READING, VERSION, checksum, statement
+from clusterbench.reading.columns import has_codes_or_vectors
+from clusterbench.solving.instance import Instance
 from clusterbench.solving.result import Result
 
 
-def write_certificate(
-    path: Path, table: Table, options: ReadOptions, scale: str | None, metric: str, result: Result
-) -> str:
+def write_certificate(path: Path, instance: Instance, result: Result) -> str:
     """Returns what it certifies, in words."""
     grounds, searched = result.grounds, result.lower_bound or 0.0
     floor = min(grounds.floor, result.objective) if grounds else 0.0
     beyond = {"lower_bound": searched, "rests_on": result.rests_on or "an exhaustive search"}
     certificate = {
-        "format": FORMAT,
-        "version": VERSION,
-        "data": {"sha256": checksum(table.points), "reading": asdict(options), "scale": scale},
-        "metric": metric,
+        "data": {
+            "sha256": checksum(instance.table.points),
+            "reading": _reading(instance),
+            "scale": None if instance.scaling.kind == "none" else instance.scaling.kind,
+        },
+        "metric": instance.request.metric,
         "k": result.k,
         "objective": result.objective,
         "lower_bound": floor,
         "uncertified": beyond if searched > floor else None,
-        "centers": result.centers,
+        "centers": result.required_model().scaled_centers,
         "labels": result.labels,
         "grounds": {"kind": grounds.kind, **grounds.values} if grounds else {"kind": "none"},
     }
-    text = json.dumps(certificate, separators=(",", ":"), default=lambda array: array.tolist())
-    write_atomically(path, text.encode() + b"\n")
+    FORMAT.write(path, VERSION, certificate)
     return statement(certificate)
+
+
+def _reading(instance: Instance) -> dict[str, Any]:
+    """`verify` chooses columns by the format's own rule, which knows neither codes nor vectors."""
+    table, reading = instance.table, {key: getattr(instance.options, key) for key in READING}
+    if reading["columns"] is None and has_codes_or_vectors(table.source):
+        names, places = table.source.names, table.source.places
+        reading["columns"] = [
+            names[c] if len(places[names[c]]) == 1 else str(c + 1) for c in table.columns
+        ]
+    return reading

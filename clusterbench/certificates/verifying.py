@@ -1,151 +1,136 @@
 """Read a certificate, and hold each of its claims against the data."""
 
-import hashlib
-import json
 import math
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, Points, as_plain, row_blocks
+from clusterbench.arrays import Floats, as_plain
 from clusterbench.certificates import checker
-from clusterbench.errors import InputError
-from clusterbench.files import read_text
-from clusterbench.gaps import PROVEN_GAP, excess_text
+from clusterbench.certificates.format import FORMAT, READING, Certificate, checksum, statement
+from clusterbench.preparing.scaling import Scaling
+from clusterbench.reading.columns import repeated
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.table import read_table
-from clusterbench.scaling import SCALINGS, Scaling
+from clusterbench.reading.source import Kind
+from clusterbench.reading.table import Table, read_table
+from clusterbench.text import first_few, printable
 
-FORMAT, VERSION = "clusterbench certificate", 1
-
-Certificate = Mapping[str, Any]
+# The time allowed unless the user says otherwise: some seconds, and more for each row.
+_SECONDS, _SECONDS_FOR_A_ROW = 20.0, 0.05
+_LARGEST_SUBSET = 10_000  # whose eigenvalues cannot be interrupted. `exact` stays well below it
+_FLAGS = ("exclude", "label_column", "weight_column", "sheet", "delimiter", "decimal", "encoding")
 
 
 class Refuted(Exception):
     """The certificate can be read, but does not hold for the data."""
 
 
-def verify(file: Path, path: Path) -> str:
-    """What the certificate at `path` proves of the data in `file`, in words."""
-    try:
-        certificate = json.loads(read_text(path))
-        if certificate["format"] != FORMAT:
-            raise ValueError("its format is another")
-        if certificate["version"] != VERSION:
-            raise InputError(
-                f"{path} has version {certificate['version']}, and this release reads version "
-                f"{VERSION}. Upgrade clusterbench."
-            )
-        data = certificate["data"]
-        points = read_table(file, ReadOptions(**data["reading"])).points
-        if checksum(points) != data["sha256"]:
-            raise Refuted(f"it was made for other values than those in {file}")
-        scaling = Scaling.of(points, _one_of(SCALINGS, data["scale"] or "none"))
-        check(scaling.apply(as_plain(points)), certificate)
-        scaled = f", after {data['scale']} scaling" if data["scale"] else ""
-        return (
-            f"With k={certificate['k']} under {certificate['metric']}{scaled}, no objective is "
-            f"below {certificate['lower_bound']:.8g}. Its clustering has "
-            f"{certificate['objective']:.8g}: {statement(certificate)}."
-        )
-    except InputError:
-        raise
-    except (
-        ValueError,
-        KeyError,
-        TypeError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-    ) as error:
-        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise InputError(
-            f"{path} cannot be read as a certificate: {fault}. Make one with "
-            "`clusterbench cluster --certificate`."
-        ) from None
+class Unchecked(Exception):
+    """It would take too much work to tell whether the certificate holds."""
 
 
-def check(points: Floats, certificate: Certificate) -> None:
-    metric = _one_of(("sqeuclidean", "l1", "linf"), certificate["metric"])
-    k, claimed = int(_whole(certificate["k"])), float(_finite(certificate["lower_bound"]))
-    centers, labels = _finite(certificate["centers"]), _whole(certificate["labels"])
+def verify(file: Path, path: Path, seconds: float | None = None) -> str:
+    """What the certificate at `path` proves, and of which part of `file`, in words."""
+    certificate = FORMAT.read(path)
+    data = certificate["data"]
+    options = ReadOptions(**{key: data["reading"][key] for key in READING.keys() & data["reading"]})
+    table = read_table(file, options)
+    if checksum(table.points) != data["sha256"]:
+        raise Refuted(f"it was made for other values than those in {file}")
+    points = Scaling.of(table.points, data["scale"]).apply(as_plain(table.points))
+    _check(points, certificate, _timer(seconds or _SECONDS + _SECONDS_FOR_A_ROW * len(points)))
+    scaled = f", after {data['scale']} scaling" if data["scale"] else ""
+    proven = (
+        f"With k={certificate['k']} under {certificate['metric']}{scaled}, no objective is "
+        f"below {certificate['lower_bound']:.8g}. Its clustering has "
+        f"{certificate['objective']:.8g}: {statement(certificate)}."
+    )
+    about = (f"  {name:<9}{fact}" for name, fact in _subject(table, options, data["scale"]))
+    lines = [proven, f"That is about this part of {table.source.name}, which it chose:", *about]
+    if repeats := repeated(table.source, table.columns):
+        lines.append(f"Warning: {repeats} So this is no bound for the file's own columns.")
+    return "\n".join(map(printable, lines))
+
+
+def _subject(table: Table, options: ReadOptions, scale: str | None) -> Iterator[tuple[str, str]]:
+    source, chosen = table.source, set(table.columns)
+    dropped = f"; {table.n_dropped} more dropped" if table.n_dropped else ""
+    yield "rows", f"{len(table.points)}{dropped}"
+    yield "columns", f"{len(table.names)}: {first_few(table.names)}"
+    numeric = (c for c, kind in enumerate(source.kinds) if kind in (Kind.NUMBER, Kind.VECTOR))
+    if unused := [source.names[column] for column in numeric if column not in chosen]:
+        yield "left out", first_few(unused)
+    yield "scaling", scale or "none"
+    flags = [f"--columns {first_few(options.columns)}"] if options.columns else []
+    for key in _FLAGS:
+        if value := getattr(options, key):
+            shown = repr(value) if isinstance(value, str) else first_few(value)
+            flags.append(f"--{key.replace('_', '-')} {shown}")
+    flags += ["--drop-missing"] * options.drop_missing
+    flags += [] if options.header is None else ["--header" if options.header else "--no-header"]
+    yield "options", " ".join(flags) or "none"
+
+
+def _timer(seconds: float) -> Callable[[], None]:
+    end = time.monotonic() + seconds
+
+    def heed_limit() -> None:
+        if time.monotonic() > end:
+            raise Unchecked(f"its grounds take more than {seconds:.3g} s. --time-limit allows more")
+
+    return heed_limit
+
+
+def _check(points: Floats, certificate: Certificate, heed_limit: Callable[[], None]) -> None:
+    metric, k, claimed = certificate["metric"], certificate["k"], certificate["lower_bound"]
+    centers, labels = certificate["centers"], certificate["labels"]
     if centers.shape != (k, points.shape[1]) or labels.shape != (len(points),) or labels.max() >= k:
         raise Refuted(f"it does not put {len(points)} points in k={k} clusters")
-    objective = checker.lengths((points - centers[labels]).T, metric).sum()
-    if not math.isclose(objective, certificate["objective"], rel_tol=1e-9):
-        raise Refuted(f"its clustering has the objective {objective:.10g}, not the one it states")
     with np.errstate(all="raise", under="ignore"):
         try:
-            floor = max(_floor(points, metric, k, certificate["grounds"]), 0.0)
-        except FloatingPointError:
+            objective = checker.lengths((points - centers[labels]).T, metric).sum()
+            if not math.isclose(objective, certificate["objective"], rel_tol=1e-9):
+                raise Refuted(
+                    f"its clustering has the objective {objective:.10g}, not the one it states"
+                )
+            floor = max(_floor(points, metric, k, certificate["grounds"], heed_limit), 0.0)
+        except (FloatingPointError, OverflowError):
             raise Refuted("its numbers are too large to work with") from None
     if not claimed <= floor:
         raise Refuted(f"it claims a floor of {claimed:.10g}, but its grounds give {floor:.10g}")
 
 
-def statement(certificate: Certificate) -> str:
-    objective, floor = certificate["objective"], certificate["lower_bound"]
-    if floor >= objective * (1 - PROVEN_GAP):
-        return "optimal"
-    if not (beyond := certificate["uncertified"]):
-        return excess_text(objective, floor)
-    return (
-        f"{excess_text(objective, floor)}. That is the root bound; the search's "
-        f"{beyond['lower_bound']:.8g} rests on {beyond['rests_on']}, which is not certified"
-    )
-
-
-def checksum(points: Points) -> str:
-    """Of the values, so that the same numbers in another kind of file pass."""
-    digest = hashlib.sha256(str(points.shape).encode())
-    for block in row_blocks(points):
-        digest.update((block + 0.0).astype("<f8", order="C").data)
-    return digest.hexdigest()
-
-
-def _floor(points: Floats, metric: str, k: int, grounds: Certificate) -> float:
-    kind = _one_of(("none", "spectral", "prices", "subsets"), grounds["kind"])
-    if kind == "prices":
-        prices, ceiling = _finite(grounds["prices"]), float(_finite(grounds["ceiling"]))
+def _floor(
+    points: Floats, metric: str, k: int, grounds: Certificate, heed_limit: Callable[[], None]
+) -> float:
+    if grounds["kind"] == "prices":
+        prices, ceiling = grounds["prices"], grounds["ceiling"]
         if prices.shape != (len(points),):
             raise Refuted("it has not one price for each point")
-        return checker.price_floor(points, metric, k, prices, ceiling)
-    if kind == "subsets":
-        return _sum_over(points, metric, k, grounds["subsets"])
-    is_spectral = kind == "spectral" and metric == "sqeuclidean"
+        return checker.price_floor(points, metric, k, prices, ceiling, heed_limit)
+    if grounds["kind"] == "subsets":
+        return _sum_over(points, metric, k, grounds["subsets"], heed_limit)
+    is_spectral = grounds["kind"] == "spectral" and metric == "sqeuclidean"
     return checker.spectral_floor(points, k) if is_spectral else 0.0
 
 
-def _sum_over(points: Floats, metric: str, k: int, subsets: list[Certificate]) -> float:
+def _sum_over(
+    points: Floats, metric: str, k: int, subsets: list[Certificate], heed_limit: Callable[[], None]
+) -> float:
     """A clustering of all the points clusters each subset, so disjoint subsets' floors add up."""
     floors, seen = [], set[int]()
     for subset in subsets:
-        rows, matrix = _whole(subset["rows"]), _finite(subset["unit"]) * _finite(subset["matrix"])
-        before = len(seen)
+        heed_limit()
+        rows, before = subset["rows"], len(seen)
         seen.update(rows.tolist())
         if len(seen) != before + len(rows) or rows.max() >= len(points):
             raise Refuted("its subsets overlap, or name rows that the data lacks")
+        if len(subset["matrix"]) != len(rows) * (len(rows) + 1) // 2:
+            raise Refuted("a subset's matrix is not of that subset's size")
+        if len(rows) > _LARGEST_SUBSET:
+            raise Unchecked(f"a subset has {len(rows)} rows, and the limit is {_LARGEST_SUBSET}")
+        matrix = subset["unit"] * subset["matrix"]
         floors.append(checker.subset_floor(points[rows], metric, k, matrix))
     return math.fsum(floors)
-
-
-def _finite(values: Any) -> Floats:
-    array = np.asarray(values, np.float64)
-    if not np.isfinite(array).all():
-        raise ValueError("a number is missing or infinite")
-    return array
-
-
-def _whole(values: Any) -> Ints:
-    array = np.asarray(values)
-    if array.dtype.kind != "i" or (array < 0).any():
-        raise ValueError("k, the labels and the rows must be whole numbers from 0")
-    return array
-
-
-def _one_of(choices: tuple[str, ...], value: Any) -> str:
-    if value not in choices:
-        raise ValueError(f"{value!r} is none of {', '.join(choices)}")
-    return value

@@ -13,7 +13,7 @@ from clusterbench import __version__
 from clusterbench.cli.assign import assign
 from clusterbench.cli.catalog import fetch, list_
 from clusterbench.cli.cluster import cluster
-from clusterbench.cli.console import show_notices
+from clusterbench.cli.console import echo, show_notices
 from clusterbench.cli.report import compare, report
 from clusterbench.cli.run import run
 from clusterbench.cli.verify import verify
@@ -48,7 +48,7 @@ class _Commands(click.Group):
             message, code = f"Error: {place}{error.strerror or error}.{mend}", 2
         except MemoryError:
             message, code = "Error: out of memory. Use fewer rows or clusters.", 2
-        click.echo(message, err=True)
+        echo(message, err=True)
         sys.exit(code)
 
 

@@ -8,10 +8,10 @@ import click
 
 from clusterbench.cli.reading import (
     FILE,
-    FILE_OR_STDIN,
-    blamed_on,
+    FILE_OR_DASH,
     check_destinations,
     file_options,
+    print_summary,
 )
 
 _NAMED_ROWS = 5
@@ -19,7 +19,7 @@ _NAMED_ROWS = 5
 
 @click.command()
 @click.argument("model_file", metavar="MODEL", type=FILE)
-@click.argument("file", type=FILE_OR_STDIN)
+@click.argument("file", type=FILE_OR_DASH)
 @file_options
 def assign(
     model_file: Path, file: Path, output: Path | None, as_json: bool, **reading: Any
@@ -28,29 +28,22 @@ def assign(
     import numpy as np
     from tabulate import tabulate
 
-    from clusterbench.reading.columns import numeric_columns
+    from clusterbench.reading.formats import open_source
     from clusterbench.reading.labelled_rows import write_labelled
     from clusterbench.reading.options import ReadOptions
-    from clusterbench.reading.parsing import parse_file
-    from clusterbench.reading.table import table_of
     from clusterbench.solving.model import load_model
 
-    check_destinations([file, model_file], output)
+    check_destinations([file, model_file], as_json, output)
     model = load_model(model_file)
-    if reading["header"] is None and any(isinstance(name, str) for name in model.columns or ()):
+    if reading["header"] is None and model.schema.names:
         reading["header"] = True
-    parsed = parse_file(file, ReadOptions(**reading))
-    if model.columns is None:
-        columns = numeric_columns(parsed, reserved=set())
-    else:
-        columns = model.places_among(parsed.layout.own_names, parsed.name)
-    table = table_of(parsed, columns, reading["drop_missing"])
-    with blamed_on(table):
-        labels, is_far = model.assign(table.points)
+    source = open_source(file, ReadOptions(**reading))
+    table = model.schema.table_from(source, reading["drop_missing"])
+    labels, is_far = model.assign(table)
     if output:
         write_labelled(table, labels, output)
 
-    far, dropped = np.flatnonzero(is_far).tolist(), int((~table.kept).sum())
+    far, dropped = np.flatnonzero(is_far).tolist(), table.n_dropped
     sizes = np.bincount(labels, minlength=len(model.centers)).tolist()
     if as_json:
         counts = {"n": len(labels), "dropped": dropped, "k": len(sizes), "far": len(far)}
@@ -59,6 +52,9 @@ def assign(
         return
     lines = [str(line) for line, _ in table.rows_of(far[:_NAMED_ROWS])] if far else []
     which = f": row {', '.join(lines + ['...'] * (len(far) > _NAMED_ROWS))}" if far else ""
-    click.echo(f"assigned   {len(labels)} rows" + (f"; {dropped} more dropped" if dropped else ""))
-    click.echo(f"far        {len(far)} row(s) lie far from every centre{which}\n")
-    click.echo(tabulate(enumerate(sizes), ["cluster", "size"]))
+    summary = [
+        f"assigned   {len(labels)} rows" + (f"; {dropped} more dropped" if dropped else ""),
+        f"far        {len(far)} row(s) lie far from every centre{which}\n",
+        tabulate(enumerate(sizes), ["cluster", "size"]),
+    ]
+    print_summary("\n".join(summary), as_json, output)

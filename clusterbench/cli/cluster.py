@@ -1,9 +1,9 @@
 """`clusterbench cluster`."""
 
 import json
-import logging
+import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -11,19 +11,15 @@ from clusterbench.cli import completion
 from clusterbench.cli.console import progress_bar
 from clusterbench.cli.reading import (
     FILE,
-    FILE_OR_STDIN,
-    blamed_on,
+    FILE_OR_DASH,
     check_destinations,
     file_options,
+    print_summary,
 )
+from clusterbench.cores import limited_threads
 from clusterbench.errors import InputError
+from clusterbench.files import is_standard_output
 from clusterbench.parameters import parse_time_limit
-
-if TYPE_CHECKING:
-    from clusterbench.arrays import Floats
-    from clusterbench.reading.table import Table
-
-log = logging.getLogger(__name__)
 
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -33,7 +29,7 @@ def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tu
 
 
 @click.command()
-@click.argument("file", type=FILE_OR_STDIN)
+@click.argument("file", type=FILE_OR_DASH)
 @click.option("-k", help="The number of clusters, or a range such as 1..30.  [default: chosen]")
 @click.option("--scale", type=click.Choice(["minmax", "zscore"]), help="Scale each column first.")
 @click.option("--columns", multiple=True, callback=_listed, help="Such as x,y or 2..5,9.")
@@ -94,87 +90,77 @@ def cluster(
     certificate: Path | None,
     **reading: Any,
 ) -> None:
-    """Cluster the rows of FILE: CSV, TSV, blank-separated, TSPLIB, ARFF, .npy or .xlsx.
+    """Cluster the rows of FILE: CSV, TSV, blank-separated, Parquet, .xlsx, .npy, .fvecs, ARFF or
+    TSPLIB.
 
     It may be gzipped. With - it is standard input.
     """
-    from clusterbench.reading import advice
+    from clusterbench.reading.formats import open_source
     from clusterbench.reading.options import ReadOptions
-    from clusterbench.reading.table import read_table
     from clusterbench.results import AUTO_K
+    from clusterbench.solving.instance import instance_of
     from clusterbench.solving.request import make_request, why_no_bound
-    from clusterbench.solving.validation import scaling_for
 
-    centers = None if init is None else read_table(init, ReadOptions())
-    asked = k or (AUTO_K if centers is None else len(centers.points))
+    _hold_to(threads)
+    centers = None if init is None else open_source(init, ReadOptions())
+    asked = k or (AUTO_K if centers is None else centers.n_rows)
     request = make_request(algorithm, asked, metric, criterion, _parse_params(params), time_limit)
     bound_seconds = parse_time_limit(bound, "--bound")
     obstacle = why_no_bound(request, is_weighted=reading["weight_column"] is not None)
     if certificate and obstacle:
         raise InputError(f"--certificate: {obstacle}. Leave the option out.")
-    is_matrix = metric == "precomputed"
-    _check_outputs(plot, report, save, is_matrix)
-    check_destinations([file, init], output, plot, report, save, certificate)
+    _check_outputs(plot, report, save, is_matrix=metric == "precomputed")
+    check_destinations([file, init], as_json, output, plot, report, save, certificate)
 
-    reading |= {"columns": reading["columns"] or None, "leave_out_ids": not is_matrix}
-    table = read_table(file, options := ReadOptions(**reading))
-    if not (scale or is_matrix):
-        for warning in advice.lopsidedness(table.points, table.names, advice.OPTIONS):
-            log.warning("%s: %s", table.layout.sheet.name, warning)
-    with blamed_on(table):
-        scaling = scaling_for(table.points, scale, metric)
-    points = scaling.apply(table.points)
-    start = None if centers is None else scaling.apply(_aligned(centers, table.names))
+    options = ReadOptions(**reading | {"columns": reading["columns"] or None})
+    instance = instance_of(open_source(file, options), request, options, scale, centers)
+    if save and (twice := instance.schema.repeated) is not None:
+        raise InputError(f"--save cannot keep --columns that name {twice!r} twice. Name it once.")
 
     # Only now, so that a mistake in the file is reported without waiting for Numba.
-    from clusterbench.api import run_request
     from clusterbench.cli.cluster_answer import Answer
     from clusterbench.reading.labelled_rows import write_labelled
     from clusterbench.solving.bounding import bounded
-    from clusterbench.solving.result import with_model
+    from clusterbench.solving.fitting import fit
 
-    with blamed_on(table), progress_bar(algorithm) as progress:
-        [result] = run_request(
-            points, request, seed, table.weights, lambda x: progress(x, 1), start, threads
-        )
+    with progress_bar(algorithm) as progress:
+        [result] = fit(instance, seed, threads, lambda share: progress(share, 1))
     best_found = None
     if (bound or certificate) and not obstacle:
         with progress_bar("bound"):
-            result, best_found = bounded(
-                points, request, result, seed, bound_seconds, certify=certificate is not None
-            )
-    modelled = with_model(result, points, metric, scaling, table.identifiers)
-    answer = Answer(table, points, request, modelled, seed, best_found)
+            result, best_found = bounded(instance, result, seed, bound_seconds, bool(certificate))
+    answer = Answer(instance, result, seed, best_found)
     if bound and obstacle:
         answer.summary["bound"] = obstacle
     try:  # first, so that a closed pipe does not cost the files
-        if output:
-            write_labelled(table, result.labels, output)
         if save:
-            modelled.save(save)
+            result.save(save)
         if certificate:
             from clusterbench.certificates.saving import write_certificate
 
-            saved = write_certificate(certificate, table, options, scale, metric, result)
+            saved = write_certificate(certificate, instance, result)
             answer.summary["certificate"] = f"{certificate}: {saved}"
+        if output and not is_standard_output(output):
+            write_labelled(instance.table, result.labels, output)
         if plot or report:
             answer.draw(plot, report)
+        if output and is_standard_output(output):
+            write_labelled(instance.table, result.labels, output)
     finally:
-        click.echo(answer.as_json() if as_json else answer.as_text())
+        text = answer.as_json() if as_json else answer.as_text()
+        print_summary(text, as_json, output, save, certificate)
 
 
-def _aligned(table: "Table", names: list[str]) -> "Floats":
-    """First centres, by the data's names if their file has them all, and else by position."""
-    if table.layout.header and set(names) <= set(table.names):
-        return table.points[:, [table.names.index(name) for name in names]]
-    is_named = table.layout.header and not all(map(str.isdecimal, names))
-    if is_named or len(table.names) != len(names):
-        raise InputError(
-            f"{table.layout.sheet.name}: the centres have the columns {', '.join(table.names)}, "
-            f"but the data has {', '.join(names)}. Give them the same names, or as many columns "
-            "and no header."
-        )
-    return table.points
+def _hold_to(threads: int | None) -> None:
+    """For all of the command: reading, bounding and drawing too."""
+    context = click.get_current_context()
+    limit = str(context.with_resource(limited_threads(threads)))
+    # Arrow is not loaded yet, and asks the environment.
+    if (before := os.environ.get("OMP_NUM_THREADS")) is None:
+        context.call_on_close(lambda: os.environ.pop("OMP_NUM_THREADS"))
+    else:
+        context.call_on_close(lambda: os.environ.update(OMP_NUM_THREADS=before))
+    os.environ["OMP_NUM_THREADS"] = limit
 
 
 def _parse_params(texts: tuple[str, ...]) -> dict[str, Any]:

@@ -4,28 +4,22 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from clusterbench.arrays import Points, own_lengths
+from clusterbench.arrays import own_lengths
 from clusterbench.cli.cluster_summary import as_text, facts_of, summarise
 from clusterbench.cli.console import notices_so_far
 from clusterbench.explaining.profiles import profiles_of
 from clusterbench.files import write_atomically
-from clusterbench.reading.table import Table
-from clusterbench.solving.request import Request
+from clusterbench.solving.instance import Instance
 from clusterbench.solving.result import Result
 
 
 class Answer:
     def __init__(
-        self,
-        table: Table,
-        clustered: Points,
-        request: Request,
-        result: Result,
-        seed: int,
-        best_found: float | None,
+        self, instance: Instance, result: Result, seed: int, best_found: float | None
     ) -> None:
+        table, clustered = instance.table, instance.points
         self._table, self._clustered, self._result = table, clustered, result
-        self.summary = summarise(table, request, result, seed, best_found)
+        self.summary = summarise(table, instance.request, result, seed, best_found)
         self._profiles = None
         if model := result.model:
             lengths = own_lengths(clustered, model.scaled_centers, result.labels, model.metric)

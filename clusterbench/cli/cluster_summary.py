@@ -14,6 +14,7 @@ from clusterbench.results import AUTO_K, OWN_K
 from clusterbench.solving.entry import EVIDENCE
 from clusterbench.solving.request import Request
 from clusterbench.solving.result import Result
+from clusterbench.text import printable
 
 Summary = dict[str, Any]
 
@@ -29,7 +30,7 @@ def summarise(
         "n": len(table.points),
         "dimensions": table.points.shape[1],
         "columns": table.names,
-        "dropped": int((~table.kept).sum()),
+        "dropped": table.n_dropped,
         "algorithm": request.algorithm.name,
         "metric": request.metric,
         "k_asked": OWN_K if request.own_k else request.k_text,
@@ -73,7 +74,7 @@ def _bound_text(result: Result) -> str | None:
 
 
 def facts_of(summary: Summary) -> dict[str, str]:
-    names = summary["columns"][:_SHOWN_COLUMNS]
+    names = list(map(printable, summary["columns"][:_SHOWN_COLUMNS]))
     more = ["..."] if summary["dimensions"] > _SHOWN_COLUMNS else []
     dropped = f"; {summary['dropped']} more dropped" if summary["dropped"] else ""
     criterion, value = summary["criterion"], summary["criterion_value"]
@@ -104,7 +105,7 @@ def as_text(summary: Summary, profiles: Profiles | None) -> str:
     lines = [f"{name:<11}{fact}" for name, fact in facts_of(summary).items()]
     centers = summary["centers"] or [[]] * summary["k"]
     rows = [[i, size, *centers[i][:_SHOWN_COLUMNS]] for i, size in enumerate(summary["sizes"])]
-    names = summary["columns"][:_SHOWN_COLUMNS] if summary["centers"] else []
+    names = map(printable, summary["columns"][:_SHOWN_COLUMNS] if summary["centers"] else [])
     lines += ["", tabulate(rows[:_SHOWN_CLUSTERS], ["cluster", "size", *names])]
     if len(rows) > _SHOWN_CLUSTERS or summary["dimensions"] > _SHOWN_COLUMNS:
         lines.append("--json gives every centre in full.")

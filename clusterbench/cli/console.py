@@ -1,4 +1,4 @@
-"""Notices and progress, on standard error."""
+"""What reaches the terminal: text, and on standard error notices and progress."""
 
 import logging
 import sys
@@ -9,9 +9,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import click
+
+from clusterbench.text import printable_lines
+
 # Quick work shows no progress at all; in a log, a line at this interval takes the bar's place.
 _QUIET_SECONDS, _LOG_SECONDS = 0.5, 10.0
 _PACE_SECONDS = 2.0  # a shorter while says too little
+
+
+def echo(text: str, err: bool = False, nl: bool = True) -> None:
+    """For all that may quote a user's file, whose control codes could rewrite the screen."""
+    click.echo(printable_lines(text), err=err, nl=nl)
 
 
 class _Notices(logging.Handler):
@@ -23,6 +32,7 @@ class _Notices(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         text = ("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+        text = printable_lines(text)
         if text not in self.seen:
             self.seen.append(text)
             print(text, file=sys.stderr, flush=True)

@@ -1,5 +1,6 @@
 """What `report` and `compare` share: the options for a document, and writing it."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from clusterbench.files import write_atomically
+from clusterbench.cli.console import echo
+from clusterbench.files import STANDARD_STREAM, write_atomically
 from clusterbench.results import RUNS, SUPERSEDED
+from clusterbench.text import printable_lines
 
 if TYPE_CHECKING:
     from clusterbench.render.document import Document
@@ -47,6 +50,7 @@ class Destination:
     output: Path | None
 
     def __post_init__(self) -> None:
+        self.output = None if self.output == STANDARD_STREAM else self.output
         if self.output and self.output.name in (RUNS, SUPERSEDED):
             raise click.BadParameter(
                 f"{self.output.name} is where runs are stored.", param_hint="-o"
@@ -73,9 +77,11 @@ class Destination:
         if output:
             output.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(output, text.encode())
+        elif form == "text":
+            echo(text, nl=False)
         else:
             # Other formats are for files and programs, which expect UTF-8 whatever the terminal.
-            click.echo(text if form == "text" else text.encode(), nl=False)
+            click.echo((printable_lines(text) if sys.stdout.isatty() else text).encode(), nl=False)
         if figures and form in ("markdown", "latex"):
             kind = "pdf" if self.bare else "png"
             for figure in (figure for section in document.sections for figure in section.figures):

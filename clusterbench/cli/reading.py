@@ -1,19 +1,17 @@
 """The options and checks that `cluster` and `assign` share."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from clusterbench.errors import BadRow, InputError
-
-if TYPE_CHECKING:
-    from clusterbench.reading.table import Table
+from clusterbench.cli.console import echo
+from clusterbench.errors import InputError
+from clusterbench.files import STANDARD_STREAM, is_standard_output
 
 FILE = click.Path(dir_okay=False, path_type=Path)
-FILE_OR_STDIN = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
+FILE_OR_DASH = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 
 _OPTIONS = (
     click.option("--drop-missing", is_flag=True, help="Drop rows with a missing or bad number."),
@@ -26,7 +24,12 @@ _OPTIONS = (
     ),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
     click.option("--encoding", help="Such as cp1251.  [default: detected]"),
-    click.option("-o", "--output", type=FILE, help="Write the rows with a cluster column."),
+    click.option(
+        "-o",
+        "--output",
+        type=FILE_OR_DASH,
+        help="Write the rows with a cluster column: .csv, .tsv, .parquet, or - to print them.",
+    ),
     click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object."),
 )
 
@@ -38,10 +41,13 @@ def file_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def check_destinations(
-    inputs: Iterable[Path | None], output: Path | None, *others: Path | None
+    inputs: Iterable[Path | None], as_json: bool, output: Path | None, *others: Path | None
 ) -> None:
     """Before the work, so that none is wasted."""
     paths, sources = list(filter(None, (output, *others))), list(filter(None, inputs))
+    if as_json and STANDARD_STREAM in paths:
+        option = "-o -" if output == STANDARD_STREAM else "an output named -"
+        raise InputError(f"--json and {option} both go to standard output. Name a file instead.")
     for place, path in enumerate(paths):
         if not path.resolve().parent.is_dir():
             raise InputError(f"{path}: there is no folder {path.parent}. Make it first.")
@@ -51,16 +57,12 @@ def check_destinations(
         if not is_device and path.resolve() in map(Path.resolve, paths[:place]):
             raise InputError(f"{path} is named for two outputs. Give each its own name.")
     if output and output.suffix.lower() in (".xlsx", ".npy", ".gz"):
-        raise InputError(f"{output}: the rows are written as text. End the name in .csv or .tsv.")
+        raise InputError(
+            f"{output}: the rows cannot be written so. End the name in .csv, .tsv or .parquet."
+        )
 
 
-@contextmanager
-def blamed_on(table: "Table") -> Iterator[None]:
-    """An error about the points names their file, and its row."""
-    try:
-        yield
-    except InputError as error:
-        if isinstance(error, BadRow) and error.array != "init":
-            what = {"points": "the point", "weights": "the weight"}[error.array]
-            raise InputError(f"{table.place_of(error.row)}: {what} {error.fault}") from None
-        raise InputError(f"{table.layout.sheet.name}: {error}") from None
+def print_summary(text: str, as_json: bool, *outputs: Path | None) -> None:
+    """Text gives way to a file that goes to standard output."""
+    is_taken = any(map(is_standard_output, filter(None, outputs)))
+    echo(text, err=is_taken and not as_json)

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from clusterbench.cli.console import echo
 from clusterbench.cli.documents import RESULTS, Destination, document_options
 
 log = logging.getLogger(__name__)
@@ -40,8 +41,8 @@ def report(paths: tuple[Path, ...], papers: bool, summary: bool, check: bool, **
     if check:
         faults = [fault for section in document.sections for fault in section.faults]
         for fault in faults:
-            click.echo(fault, err=True)
-        click.echo(f"Check {'failed' if faults else 'passed'}.", err=True)
+            echo(fault, err=True)
+        echo(f"Check {'failed' if faults else 'passed'}.", err=True)
         sys.exit(1 if faults else 0)
 
 

@@ -11,7 +11,7 @@ import click
 
 from clusterbench.cli import completion
 from clusterbench.cli.catalog import data_dir_option, offline_option
-from clusterbench.cli.console import progress_bar, spoken
+from clusterbench.cli.console import echo, progress_bar, spoken
 from clusterbench.cores import available_cores, require_jit
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def run(
     check_names_differ(plans)
     for plan in plans:
         if not plan.cells:
-            click.echo(f"{plan.config.name}: nothing can be run, so its folder is left alone")
+            echo(f"{plan.config.name}: nothing can be run, so its folder is left alone")
     plans = [plan for plan in plans if plan.cells]
     if dry_run:
         for plan in plans:
@@ -96,13 +96,13 @@ def _list_missing(plan: "Plan", folder: Path, force: bool) -> None:
     from clusterbench.experiment.store import Store
 
     missing = Counter(planned.id for planned, _ in plan.missing(Store(folder, plan, force).done))
-    click.echo(f"{plan.config.name}: {missing.total()} of {plan.n_runs} runs would run")
+    echo(f"{plan.config.name}: {missing.total()} of {plan.n_runs} runs would run")
     for cell_id, count in missing.items():
         settings = plan.cells[cell_id].settings.items()
         shown = (
             f"{name}={text}" for name, text in settings if text and name not in ("cell", "true_k")
         )
-        click.echo(f"{count:>7} x {' '.join(shown)}")
+        echo(f"{count:>7} x {' '.join(shown)}")
 
 
 def _run_one(plan: "Plan", folder: Path, pool: "Pool", force: bool) -> bool:
@@ -111,17 +111,17 @@ def _run_one(plan: "Plan", folder: Path, pool: "Pool", force: bool) -> bool:
     started = time.monotonic()
     with progress_bar(plan.config.name) as progress:
         outcome = run_plan(plan, folder, pool, force, progress)
-    click.echo(
+    echo(
         f"{folder}: {outcome.ran} runs in {spoken(time.monotonic() - started)}, "
         f"{outcome.reused} already stored, {len(outcome.failures)} failed"
     )
     for row, known in outcome.records:
-        click.echo(
+        echo(
             f"New record: {row['algorithm']} reached {float(row['objective']):.10g} on "
             f"{row['dataset']}, {row['metric']}, k={row['k']}, with seed {row['seed']}; the best "
             f"known was {known.value:.10g}."
         )
     reasons = Counter((row["algorithm"], row["error"]) for row in outcome.failures)
     for (algorithm, reason), count in reasons.most_common(5):
-        click.echo(f"Failed: {count} x {algorithm}: {reason}", err=True)
+        echo(f"Failed: {count} x {algorithm}: {reason}", err=True)
     return not outcome.failures

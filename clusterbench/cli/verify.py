@@ -5,23 +5,32 @@ from pathlib import Path
 
 import click
 
-from clusterbench.cli.console import progress_bar
+from clusterbench.cli.console import echo, progress_bar
+from clusterbench.parameters import parse_time_limit
 
 
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, allow_dash=True, path_type=Path))
 @click.argument("certificate", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-def verify(file: Path, certificate: Path) -> None:
+@click.option(
+    "--time-limit", help="Give up after this long: 90, 10m.  [default: 20 s, and 1 s for 20 rows]"
+)
+def verify(file: Path, certificate: Path, time_limit: str | None) -> None:
     """Check a CERTIFICATE from `cluster --certificate` against the data in FILE.
 
-    Exits 0 if it holds, 1 if it does not, and 2 if it cannot be read.
+    Exits 0 if it holds, 1 if it does not, and 2 if it cannot be read, or checked in time.
     """
     from clusterbench.certificates import verifying
 
     try:
         with progress_bar("verify"):
-            proven = verifying.verify(file, certificate)
+            proven = verifying.verify(
+                file, certificate, parse_time_limit(time_limit, "--time-limit")
+            )
     except verifying.Refuted as reason:
-        click.echo(f"{certificate} does not hold: {reason}.")
+        echo(f"{certificate} does not hold: {reason}.")
         sys.exit(1)
-    click.echo(f"{certificate} holds. {proven}")
+    except verifying.Unchecked as reason:
+        echo(f"{certificate} could not be checked, so it proves nothing yet: {reason}.")
+        sys.exit(2)
+    echo(f"{certificate} holds. {proven}")

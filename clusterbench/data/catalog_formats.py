@@ -7,7 +7,6 @@ import numpy as np
 
 from clusterbench.arrays import Floats
 from clusterbench.reading.formats import open_sheet
-from clusterbench.reading.options import ReadOptions
 
 Labelled = tuple[Floats, np.ndarray | None]
 
@@ -30,7 +29,7 @@ def sized(path: Path) -> Labelled:
 
 
 def _cells(path: Path) -> np.ndarray:
-    return np.array([cells for _, cells in open_sheet(path, ReadOptions()).rows()], np.float64)
+    return np.array([cells for _, cells in open_sheet(path).rows()], np.float64)
 
 
 def tsplib(path: Path) -> Labelled:

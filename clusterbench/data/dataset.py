@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints, as_classes
-from clusterbench.scaling import Scaling
+from clusterbench.preparing.scaling import Scaling
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from typing import Any
 from clusterbench.data.catalog import CATALOG
 from clusterbench.errors import unknown
 from clusterbench.parameters import Parameter, parse_time_limit
+from clusterbench.preparing.scaling import SCALINGS
 from clusterbench.reading.options import ReadOptions
 from clusterbench.results import KEPT_COLUMNS
-from clusterbench.scaling import SCALINGS
 from clusterbench.solving import request as requests
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.request import Request

@@ -13,8 +13,9 @@ from clusterbench.explaining.profiles import Profile, Profiles, rounded_apart
 from clusterbench.reading.table import Table
 from clusterbench.render.canvas import Canvas, picture
 from clusterbench.render.html import figure_html, page
+from clusterbench.text import printable_lines
 
-_MOST_COLUMNS = 40
+_MOST_COLUMNS, _LONGEST_CELL = 40, 200
 _STYLE = """
 dl { display: grid; grid-template-columns: fit-content(45%) minmax(0, 1fr); gap: .1rem 1rem; }
 dt { color: #4c5767; }
@@ -59,9 +60,9 @@ def cluster_page(
     if profiles:
         lines += ['<h2>What sets each cluster apart</h2><div class="cards">']
         for cluster, profile in enumerate(profiles.clusters):
-            lines += _card(cluster, profile, len(labels), table.layout.names)
+            lines += _card(cluster, profile, len(labels), table.source.names)
         lines += ["</div><h2>Means</h2>", *_means(profiles, table.names)]
-    return page(f"Clusters of {table.layout.sheet.name}", lines, _STYLE)
+    return printable_lines(page(f"Clusters of {table.source.name}", lines, _STYLE))
 
 
 def _pairs(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
@@ -88,8 +89,14 @@ def _card(cluster: int, profile: Profile, n_rows: int, names: list[str]) -> Iter
     traits = list(map(str, profile.traits)) or [profile.description]
     yield from ("<ul>", *(f"<li>{escape(trait)}</li>" for trait in traits), "</ul>")
     yield f"<details><summary>Most typical: {escape(str(profile.typical))}</summary>"
-    yield from _pairs(list(zip(names, profile.typical.cells, strict=True))[:_MOST_COLUMNS])
+    yield from _pairs(
+        zip(names[:_MOST_COLUMNS], map(_shortened, profile.typical.cells), strict=False)
+    )
     yield "</details></section>"
+
+
+def _shortened(cell: str) -> str:
+    return cell if len(cell) <= _LONGEST_CELL else f"{cell[:_LONGEST_CELL]} …"
 
 
 def _means(profiles: Profiles, names: list[str]) -> Iterator[str]:

@@ -13,6 +13,7 @@ from clusterbench.render.canvas import Canvas, picture
 
 _MAX_POINTS = 50_000
 _MAX_NUMBERED = 100
+_MOST_FOR_A_COVARIANCE = 1024
 _NAME_LENGTH = 24
 _CRITERION_NAMES = {"silhouette": "1 − silhouette", "evidence": "minus the evidence, for each row"}
 
@@ -46,11 +47,11 @@ def plane_of(points: Points, clustered: Points, names: list[str], is_scaled: boo
     if points.shape[1] == 2:
         return Plane(points, names)
     mean = clustered.mean(axis=0, dtype=np.float64)
-    scatter = sum((block - mean).T @ (block - mean) for block in row_blocks(clustered))
-    variances, directions = np.linalg.eigh(scatter)
-    shares, directions = variances[:-3:-1].clip(0) / (variances.sum() or 1), directions[:, :-3:-1]
+    directions = _principal_axes(clustered, mean)
     directions *= np.sign(directions[np.abs(directions).argmax(axis=0), [0, 1]])
     places = np.vstack([(block - mean) @ directions for block in row_blocks(clustered)])
+    total = sum(np.square(block - mean).sum() for block in row_blocks(clustered))
+    shares = np.square(places).sum(axis=0) / (total or 1)
     axis_names = [
         f"principal component {axis + 1}: {shares[axis]:.0%} of the variance\n"
         + _main_terms(directions[:, axis], names)
@@ -60,6 +61,17 @@ def plane_of(points: Points, clustered: Points, names: list[str], is_scaled: boo
     return Plane(
         places, axis_names, f"this view has {shares.sum():.0%} of the variance of {columns}"
     )
+
+
+def _principal_axes(points: Points, mean: Floats) -> Floats:
+    """(d, 2). With many columns they come from a sample of rows, in time linear in the columns."""
+    if points.shape[1] <= _MOST_FOR_A_COVARIANCE:
+        scatter = sum((block - mean).T @ (block - mean) for block in row_blocks(points))
+        return np.linalg.eigh(scatter)[1][:, :-3:-1]
+    count = min(len(points), _MOST_FOR_A_COVARIANCE)
+    sample = points[np.sort(np.random.default_rng(0).choice(len(points), count, False))] - mean
+    mixes = np.linalg.eigh(sample @ sample.T)[1][:, ::-1]
+    return np.linalg.qr(sample.T @ np.pad(mixes, ((0, 0), (0, 1)))[:, :2])[0]
 
 
 def save_plot(path: Path, plane: Plane, labels: Ints, curve: Curve | None) -> None:

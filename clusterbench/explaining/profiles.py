@@ -7,6 +7,7 @@ import numpy as np
 from clusterbench.arrays import Floats, Ints, Points, row_blocks
 from clusterbench.reading.numerals import is_missing, is_number
 from clusterbench.reading.table import Table
+from clusterbench.text import printable
 
 # A trait is a column whose mean is so many deviations from that of all rows.
 _LEAST_DIFFERENCE, _MOST_TRAITS = 0.4, 3
@@ -22,7 +23,7 @@ class Trait:
     def __str__(self) -> str:
         mean, overall = rounded_apart(self.mean, self.overall)
         side = "high" if self.deviations > 0 else "low"
-        return f"{side} {self.column} ({mean} against {overall})"
+        return f"{side} {printable(self.column)} ({mean} against {overall})"
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def profiles_of(table: Table, labels: Ints, lengths: Floats) -> Profiles:
     means, overall, spreads = _moments(table.points, labels, weights)
     deviations = (means - overall) / np.where(spreads > 1e-14 * np.abs(overall), spreads, np.inf)
     names, clusters = table.names, []
-    typical_rows = table.rows_of(_nearest_members(labels, lengths))
+    typical_rows = table.rows_of(_nearest_members(labels, np.where(weights > 0, lengths, np.inf)))
     for cluster, size in enumerate(np.bincount(labels).tolist()):
         apart = deviations[cluster]
         traits = [

@@ -1,67 +1,76 @@
 """Columns that would spoil a clustering: identifiers, classes, and one in large units."""
 
+import itertools
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from clusterbench.arrays import Floats, Points
+from clusterbench.reading.source import Kind, Source
+from clusterbench.reading.wording import Wording
 
-ROWS, _VALUES = 20_000, 2**20  # at most so many are looked at
+_ROWS, _VALUES = 20_000, 2**20  # at most so many are looked at
 _FEWEST_ROWS, _FEWEST_TO_COUNT = 5, 10
-_MOST_CLASSES = 30
+_MOST_CLASSES, _MOST_DOUBTS = 30, 10
 _NEARLY_ALL = 0.95
 
 _ID_WORDS = {"id", "uid", "uuid", "identifier", "rowid", "rownames", "unnamed"}
 _ID_NAMES = {"", "index", "idx", "row", "row number", "row no", "no", "nr", "key", "serial", "obs"}
 _ID_ENDINGS = {"index", "idx", "row", "no", "nr", "num", "number", "key", "code"}
 _CLASS_WORDS = {"class", "label", "target", "species", "cluster", "group", "category", "type"}
+_CODE_NAMES = re.compile(r"(.* )?(zip|zip ?code|post(al)? ?code|plz|fips|fips code)")
 
 
-class Wording(NamedTuple):
-    """How the user asks for something: by an option, or by an argument."""
-
-    columns: str
-    exclude: str
-    scale: str
-
-
-OPTIONS = Wording("--columns", "--exclude", "--scale zscore")
-ARGUMENTS = Wording("columns=", "exclude=", 'scale="zscore"')
-
-
-def plain_ids(values: Points, columns: list[int], headings: list[str | None]) -> list[int]:
-    """Those of `columns` that are surely row numbers or identifiers, unless all are.
-
-    A heading is None where there is no header at all.
-    """
-    ids = [column for column in columns if _is_plain_id(values[:ROWS, column], headings[column])]
+def plain_ids(source: Source, columns: list[int]) -> list[int]:
+    """Those of `columns` that are surely row numbers or identifiers, unless all are."""
+    whole = _whole_columns(source, columns)
+    ids = [column for column, numbers in whole if _is_plain_id(numbers, source.headings[column])]
     return ids if len(ids) < len(columns) else []
 
 
-def id_notice(names: list[str], wording: Wording) -> str:
-    listed = ", ".join(map(repr, names))
-    return f"left out column {listed}, as a row number or ID. {wording.columns} brings it back."
+def codes_by_name(source: Source, columns: list[int]) -> list[int]:
+    """A spreadsheet, and pandas too, drops the leading zeros that would tell a postcode."""
+    named = [c for c in columns if _CODE_NAMES.fullmatch(" ".join(_words(source.names[c])))]
+    return [column for column, numbers in _whole_columns(source, named) if numbers.max() >= 1000]
+
+
+def _whole_columns(source: Source, columns: list[int]) -> Iterator[tuple[int, Floats]]:
+    """Those that start with whole numbers, each with the numbers in its first rows."""
+    if not (plain := [column for column in columns if source.kinds[column] is Kind.NUMBER]):
+        return
+    first = np.nan_to_num(source.numbers(plain, 20))
+    may_be = np.array(plain)[(first == np.floor(first)).all(axis=0)].tolist()
+    for start in range(0, len(may_be), step := _VALUES // min(source.n_rows, _ROWS)):
+        some = may_be[start : start + step]
+        for column, values in zip(some, source.numbers(some, _ROWS).T, strict=True):
+            if len(numbers := values[np.isfinite(values)]) and _is_whole(numbers):
+                yield column, numbers
 
 
 def doubts(points: Points, names: list[str], wording: Wording) -> Iterator[str]:
     """Of columns that were chosen by default, and of the last row."""
     if len(points) < _FEWEST_ROWS or len(names) < 2:
         return
-    mend = f"but is clustered. {wording.exclude} leaves it out."
-    first_rows = points[: max(min(ROWS, _VALUES // len(names)), 100)].T
-    spaced = _spaced(points).T
-    is_coded = list(map(_is_coded, spaced))
-    for column, name in enumerate(names):
-        is_lone_code = column in (0, len(names) - 1) and sum(is_coded) == 1 and len(names) > 2
-        if _may_be_id(first_rows[column], name):
-            yield f"column {name!r} looks like a row ID, {mend}"
-        elif is_coded[column] and (is_lone_code or _CLASS_WORDS & set(_words(name))):
-            yield f"column {name!r} looks like a class, {mend}"
+    for name, kind in itertools.islice(_doubtful_columns(points, names), _MOST_DOUBTS):
+        mend = f"{wording.exclude} leaves it out"
+        yield f"column {name!r} looks like {kind}, but is clustered. {mend}."
     last = points[-1]
     if last.any() and np.allclose(last, points[:-1].sum(axis=0, dtype=np.float64), 1e-3, 0):
         yield "the last row looks like a total, but is clustered."
+
+
+def _doubtful_columns(points: Points, names: list[str]) -> Iterator[tuple[str, str]]:
+    first_rows, spaced = points[: max(min(_ROWS, _VALUES // len(names)), 100)], _spaced(points)
+    whole = np.flatnonzero((first_rows == first_rows.round()).all(axis=0)).tolist()
+    coded = {column for column in whole if _is_coded(spaced[:, column])}
+    for column in whole:
+        name = names[column]
+        is_lone_code = column in (0, len(names) - 1) and len(coded) == 1 and len(names) > 2
+        if _may_be_id(first_rows[:, column], name):
+            yield name, "a row ID"
+        elif column in coded and (is_lone_code or _CLASS_WORDS & set(_words(name))):
+            yield name, "a class"
 
 
 def lopsidedness(points: Points, names: list[str], wording: Wording) -> Iterator[str]:
@@ -76,12 +85,11 @@ def lopsidedness(points: Points, names: list[str], wording: Wording) -> Iterator
 
 
 def _spaced(points: Points) -> Points:
-    return points[:: 1 + points.size // _VALUES]
+    return points[:: 1 + min(points.size // _VALUES, len(points) // 100)]
 
 
 def _is_plain_id(numbers: Floats, heading: str | None) -> bool:
-    numbers = numbers[np.isfinite(numbers)]
-    if len(numbers) < 3 or not _is_whole(numbers) or len(np.unique(numbers)) < len(numbers):
+    if len(numbers) < 3 or len(np.unique(numbers)) < len(numbers):
         return False
     words, counts_up = _words(heading or ""), (np.diff(numbers) == 1).all()
     is_named = heading is not None and _name_an_id(words)
@@ -91,8 +99,6 @@ def _is_plain_id(numbers: Floats, heading: str | None) -> bool:
 
 
 def _may_be_id(numbers: Floats, name: str) -> bool:
-    if not _is_whole(numbers):
-        return False
     words, steps = _words(name), np.diff(numbers)
     n_distinct = len(np.unique(numbers))
     is_distinct = n_distinct > 0.9 * len(numbers)

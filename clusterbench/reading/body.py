@@ -1,21 +1,20 @@
 """A sheet's data rows, and what can be asked of them. This way is plain; `quick_body` is fast."""
 
-import csv
 import functools
-import io
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints, as_classes
-from clusterbench.files import as_inert
+from clusterbench.reading.csv_output import labelled_csv
 from clusterbench.reading.layout import Layout
 from clusterbench.reading.numerals import parse_number
-from clusterbench.reading.sheet import Row
+from clusterbench.reading.sheet import Row, first_rows
 
 SAMPLE_ROWS = 1000
-_CHUNK_ROWS = 20_000
+_CHUNK_CELLS, _FEWEST_CHUNK_ROWS = 200_000, 30
 
 
 class Body:
@@ -23,18 +22,17 @@ class Body:
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
+        self.skipped_lines: list[range] = []  # among the data; known after `numbers`
 
     @functools.cached_property
     def sample(self) -> list[Row]:
-        # Binary numbers hold no surprise.
-        count = SAMPLE_ROWS if self.layout.sheet.values is None else 10
-        return list(itertools.islice(self.layout.rows(), count))
+        return first_rows(self.layout.rows(), SAMPLE_ROWS)
 
     def numbers(self, decimal: str) -> Floats:
         """Every cell's value, or NaN."""
         chunks = [
             np.column_stack([_numbers(cells, decimal) for cells in zip(*chunk, strict=True)])
-            for chunk in self._chunks()
+            for chunk in self._chunks(self.layout.rows(self.skipped_lines))
         ]
         return np.concatenate(chunks)
 
@@ -49,43 +47,28 @@ class Body:
         found = {place: row for place, row in enumerate(rows) if place in wanted}
         return [found[place] for place in places]
 
+    def cells_in(self, column: int) -> Iterator[str]:
+        return (cells[column] for _, cells in self.layout.rows())
+
     def classes(self, column: int) -> Ints:
-        return as_classes([cells[column].strip() for _, cells in self.layout.rows()])
+        return as_classes([cell.strip() for cell in self.cells_in(column)])
 
     def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
-        """The rows as CSV in UTF-8, each with its label, or an empty cell for a negative one."""
-        texts = (str(label) if label >= 0 else "" for label in labels.tolist())
-        for chunk in self._chunks():
-            yield as_csv([[*cells, next(texts)] for cells in chunk], delimiter).encode()
+        return labelled_csv(self._chunks(self.layout.rows()), labels, delimiter)
 
-    def _chunks(self) -> Iterator[list[list[str]]]:
-        rows = self.layout.rows()
-        while chunk := [cells for _, cells in itertools.islice(rows, _CHUNK_ROWS)]:
+    def as_arrow(self) -> list[Any]:
+        """Each column's cells, as text."""
+        import pyarrow as pa
+
+        chunks = (
+            map(pa.array, zip(*rows, strict=True)) for rows in self._chunks(self.layout.rows())
+        )
+        return [pa.chunked_array(column) for column in zip(*chunks, strict=True)]
+
+    def _chunks(self, rows: Iterator[Row]) -> Iterator[list[list[str]]]:
+        count = max(_CHUNK_CELLS // self.layout.width, _FEWEST_CHUNK_ROWS)
+        while chunk := [cells for _, cells in itertools.islice(rows, count)]:
             yield chunk
-
-
-class BinaryBody(Body):
-    """Of an array, which may be mapped."""
-
-    def __init__(self, layout: Layout, values: Floats) -> None:
-        super().__init__(layout)
-        self._values = values
-
-    def numbers(self, decimal: str) -> Floats:
-        return self._values
-
-    def cells_with(self, marks: str) -> Iterator[tuple[int, str]]:
-        return iter(())
-
-    def rows_at(self, places: Sequence[int]) -> list[Row]:
-        return [(place + 1, list(map(repr, self._values[place].tolist()))) for place in places]
-
-
-def as_csv(rows: list[list[str]], delimiter: str) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerows(map(as_inert, cells) for cells in rows)
-    return text.getvalue()
 
 
 def _numbers(cells: tuple[str, ...], decimal: str) -> Floats:

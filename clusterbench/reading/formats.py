@@ -1,4 +1,4 @@
-"""Open a file of any supported format as a `Sheet`, going by its content."""
+"""Open a file of any supported format, going by its content; or data that is in Python already."""
 
 import contextlib
 import gzip
@@ -7,42 +7,72 @@ import re
 import sys
 import zipfile
 import zlib
-from collections.abc import Iterator
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
 from clusterbench.errors import InputError, TooLarge
-from clusterbench.files import detect_encoding
+from clusterbench.files import STANDARD_STREAM, detect_encoding
 from clusterbench.reading.arff import arff_sheet
-from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.sheet import Row, Sheet, delimited_sheet, lines_of
+from clusterbench.reading.array_source import ArraySource, bare_array
+from clusterbench.reading.delimited import delimited_sheet
+from clusterbench.reading.options import ReadOptions, check_width
+from clusterbench.reading.sheet import Row, Sheet, lines_of
+from clusterbench.reading.source import Source
+from clusterbench.reading.text_source import TextSource
+from clusterbench.reading.wording import OPTIONS
 from clusterbench.reading.workbook import unreadable_workbook, workbook_sheet
 
 MAX_BYTES = 2**30
-STANDARD_INPUT = Path("-")
 
+_FORMATS = "CSV, TSV, blank-separated text, TSPLIB, ARFF, .xlsx, Parquet, .npy and .fvecs"
+_VECS_TYPES = {".fvecs": "<f4", ".ivecs": "<i4", ".bvecs": "u1"}
 _TSPLIB = re.compile(r"^\s*(NODE_COORD_SECTION|EDGE_WEIGHT_(TYPE|SECTION))\b", re.MULTILINE)
 _ARFF = re.compile(r"^\s*@(relation|attribute)\s", re.MULTILINE | re.IGNORECASE)
+_CONTROL_CODE = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
-def open_sheet(path: Path, options: ReadOptions) -> Sheet:
-    name = "standard input" if path == STANDARD_INPUT else str(path)
+def as_source(data: Any, name: str) -> Source:
+    """Of a frame or an array. `name` is the argument's."""
+    if not isinstance(data, np.ndarray | list | tuple):
+        from clusterbench.reading.frame_source import FrameSource, is_frame
+
+        if is_frame(data):
+            return FrameSource("init" if name == "init" else "the DataFrame", data)
+    return bare_array(data, name)
+
+
+def open_source(path: Path, options: ReadOptions) -> Source:
+    name = "standard input" if path == STANDARD_STREAM else str(path)
     mapped = _mapped(path)
     content = b"" if mapped is not None else _read_bytes(path, name)
     if content.startswith(b"PK\x03\x04"):
-        _check_unpacked_size(content, name)
-        return workbook_sheet(name, content, options.sheet, options.decimal)
+        _check_workbook(content, name)
+        return TextSource(workbook_sheet(name, content, options.sheet, options.decimal), options)
     if options.sheet is not None:
         raise InputError(f"{name}: not an .xlsx workbook, so it has no sheets. Leave --sheet out.")
     if mapped is not None:
-        return _array_sheet(name, mapped)
+        return _array_source(name, mapped)
     if content.startswith(b"\x93NUMPY"):
-        return _npy_sheet(name, content)
+        return _array_source(name, _npy_array(name, content))
+    if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or b"\0" in content[:4096]):
+        return _parquet_source(name, content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name}: the old .xls format is not read. Save it as .xlsx or CSV.")
-    encoding = options.encoding or detect_encoding(content, name)
+    if (vectors := _vecs_array(name, content)) is not None:
+        return _array_source(name, vectors)
+    return TextSource(_text_sheet(name, content, options), options)
+
+
+def open_sheet(path: Path) -> Sheet:
+    """Of a text file."""
+    return _text_sheet(str(path), _read_bytes(path, str(path)), ReadOptions())
+
+
+def _text_sheet(name: str, content: bytes, options: ReadOptions) -> Sheet:
+    if (encoding := options.encoding or detect_encoding(content)) is None:
+        raise _binary_file(name)
     try:
         # A detected encoding has been tried on all the bytes already.
         text = (
@@ -53,6 +83,8 @@ def open_sheet(path: Path, options: ReadOptions) -> Sheet:
         start = text[:100_000].replace("\r", "\n")
     except (LookupError, UnicodeDecodeError):
         raise InputError(f"{name}: cannot be read as {encoding}. Check --encoding.") from None
+    if len(_CONTROL_CODE.findall(start)) > 3 + len(start) / 50:
+        raise _binary_file(name)
     if _TSPLIB.search(start):
         return _tsplib_sheet(name, list(lines_of(content, encoding)))
     if _ARFF.search(start):
@@ -60,17 +92,24 @@ def open_sheet(path: Path, options: ReadOptions) -> Sheet:
     return delimited_sheet(name, content, encoding, options.delimiter)
 
 
+def _binary_file(name: str) -> InputError:
+    return InputError(
+        f"{name}: a binary file of an unknown format; it is not text, or has NUL bytes. Save it in "
+        f"one of the formats that are read: {_FORMATS}."
+    )
+
+
 def _mapped(path: Path) -> np.ndarray | None:
     """A sound .npy file is not read, so it may be of any size. Reading tells what ails another."""
     with contextlib.suppress(OSError, ValueError, EOFError):
-        if path != STANDARD_INPUT and path.is_file():
+        if path != STANDARD_STREAM and path.is_file():
             return np.lib.format.open_memmap(path, "r")
     return None
 
 
 def _read_bytes(path: Path, name: str) -> bytes:
     try:
-        if path == STANDARD_INPUT:
+        if path == STANDARD_STREAM:
             content = _read_limited(sys.stdin.buffer, name)
         else:
             _check_size(path.stat().st_size, name)
@@ -103,35 +142,70 @@ def _check_size(size: int, name: str) -> None:
         )
 
 
-def _npy_sheet(name: str, content: bytes) -> Sheet:
+def _npy_array(name: str, content: bytes) -> np.ndarray:
     try:
-        array = np.load(io.BytesIO(content), allow_pickle=False)
+        return np.load(io.BytesIO(content), allow_pickle=False)
     except (ValueError, EOFError, MemoryError) as error:
         raise InputError(f"{name}: {error}. Save an array of numbers with numpy.save.") from None
-    return _array_sheet(name, array)
 
 
-def _array_sheet(name: str, array: np.ndarray) -> Sheet:
+def _vecs_array(name: str, content: bytes) -> np.ndarray | None:
+    """TEXMEX's format: each row is its length as an int32, and then its values.
+
+    Only the file's name tells whole numbers from floats.
+    """
+    named = _VECS_TYPES.get(Path(name.lower().removesuffix(".gz")).suffix)
+    item, length = np.dtype(named or "<f4"), int.from_bytes(content[:4], "little")
+    if 0 < length < 2**20 and len(content) % (4 + length * item.itemsize) == 0:
+        rows = np.frombuffer(content, [("length", "<i4"), ("values", item, (length,))])
+        if (rows["length"] == length).all() and (named or len(rows) > 1):
+            return rows["values"].astype(np.result_type(item, np.float32))
+    if named:
+        raise InputError(f"{name}: its rows differ in length, or it is cut short. Copy it again.")
+    return None
+
+
+def _array_source(name: str, array: np.ndarray) -> Source:
     if array.ndim not in (1, 2) or array.dtype.kind not in "biuf" or array.size == 0:
         raise InputError(
             f"{name}: holds {array.dtype} of shape {array.shape}. Save real numbers, as (n, d)."
         )
-    table = array.reshape(len(array), -1)
-    if table.dtype not in (np.float32, np.float64):
+    values = array.reshape(len(array), -1)
+    if values.dtype not in (np.float32, np.float64):
         _check_size(array.nbytes, name)
-        table = table.astype(np.float64)
-
-    def rows() -> Iterator[Row]:
-        return ((line, list(map(repr, row.tolist()))) for line, row in enumerate(table, start=1))
-
-    return Sheet(name, rows, values=table)
+        values = values.astype(np.float64)
+    return ArraySource(name, values)
 
 
-def _check_unpacked_size(content: bytes, name: str) -> None:
+def _parquet_source(name: str, content: bytes) -> Source:
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    from clusterbench.reading.frame_source import FrameSource
+
+    try:
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
+        check_width(name, file.metadata.num_columns)
+        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+        chunks = (group.column(c) for group in groups for c in range(group.num_columns))
+        # Runs and dictionaries pack values into less than the stated size.
+        _check_size(sum(max(c.total_uncompressed_size, 4 * c.num_values) for c in chunks), name)
+        return FrameSource(name, file.read(), OPTIONS)
+    except (pa.ArrowException, OSError) as error:
+        fault = str(error).strip().rstrip(".")
+        raise InputError(f"{name}: the Parquet data is damaged ({fault}). Copy it again.") from None
+
+
+def _check_workbook(content: bytes, name: str) -> None:
     try:
         files = zipfile.ZipFile(io.BytesIO(content)).filelist
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise unreadable_workbook(name, error) from None
+    if not any(file.filename == "[Content_Types].xml" for file in files):
+        raise InputError(
+            f"{name}: a zip archive, such as .npz or .ods, and no .xlsx workbook. Unzip it, or "
+            f"save it in one of the formats that are read: {_FORMATS}."
+        )
     _check_size(sum(file.file_size for file in files), name)
 
 

@@ -6,7 +6,7 @@ When in doubt a row is data, so that a mistyped number is reported and not skipp
 from dataclasses import dataclass
 from itertools import takewhile
 
-from clusterbench.reading.numerals import is_missing, resembles_number
+from clusterbench.reading.numerals import holds_numbers, is_missing
 from clusterbench.reading.sheet import Row
 
 
@@ -47,7 +47,7 @@ class _Shape:
     numeric: list[int]
 
     def is_data(self, cells: list[str]) -> bool:
-        return len(cells) >= self.width and all(resembles_number(cells[c]) for c in self.numeric)
+        return len(cells) >= self.width and all(holds_numbers(cells[c]) for c in self.numeric)
 
     def is_header(self, cells: list[str]) -> bool:
         names = [cells[c].strip() for c in self.numeric if c < len(cells)]
@@ -65,13 +65,13 @@ def _numeric_columns(rows: list[list[str]], width: int) -> list[int]:
     """Going by the later rows, which are surely data."""
     regular = [cells for cells in rows if len(cells) == width]
     later = regular[len(regular) // 2 :]
-    counts = [sum(resembles_number(cells[c]) for cells in later) for c in range(width)]
+    counts = [sum(holds_numbers(cells[c]) for cells in later) for c in range(width)]
     return [c for c, count in enumerate(counts) if 2 * count > len(later)] or list(range(width))
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:
     """NumPy writes a header as a comment: `# x y`, or `# x,y`."""
-    if any(map(resembles_number, cells)):
+    if any(map(holds_numbers, cells)):
         return cells
     if cells[0] == "#" and len(cells) == width + 1:
         return cells[1:]
@@ -86,4 +86,4 @@ def _is_prose(cells: list[str]) -> bool:
     """Words, and not numbers gone wrong."""
     if len(cells) == 1 and cells[0].lstrip("+-")[:1].isdigit() and " " not in cells[0]:
         return False
-    return not any(map(resembles_number, cells)) and not all(map(is_missing, cells))
+    return not any(map(holds_numbers, cells)) and not all(map(is_missing, cells))

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 from clusterbench.errors import InputError
 from clusterbench.reading.header import find_header
-from clusterbench.reading.numerals import is_number
+from clusterbench.reading.numerals import holds_numbers, is_number
 from clusterbench.reading.numeric_header import names_columns
-from clusterbench.reading.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, usual_width
+from clusterbench.reading.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, first_rows, usual_width
 
 log = logging.getLogger(__name__)
 
@@ -21,6 +21,7 @@ class Layout:
     width: int
     header: list[str] | None
     skipped: int  # rows above the data
+    starts_with_text: bool = False  # its first column is not one of numbers
 
     @property
     def headings(self) -> list[str | None]:
@@ -29,27 +30,18 @@ class Layout:
             return [None] * self.width
         return list((self.header + [""] * self.width)[: self.width])
 
-    @property
-    def own_names(self) -> list[str]:
-        """Empty for a column that has none."""
-        return [(text or "").strip() for text in self.headings]
-
-    @property
-    def names(self) -> list[str]:
-        """A column without a name goes by its number, from 1."""
-        given = self.own_names
-        taken = set(given)
-        return [
-            name or f"{'unnamed ' * (str(number) in taken)}{number}"
-            for number, name in enumerate(given, start=1)
-        ]
-
-    def rows(self) -> Iterator[Row]:
-        """The data rows, each of `width` cells."""
-        for line, cells in itertools.islice(self.sheet.rows(), self.skipped, None):
-            if cells[0][:1] == "#" and (len(cells) != self.width or cells[0][:2] in ("#", "# ")):
-                continue
-            if cells == ["```"]:  # the end of a table that was pasted from Markdown
+    def rows(self, skipped_lines: list[range] | None = None) -> Iterator[Row]:
+        """The data rows, each of `width` cells. Notes the comments and blank lines among them."""
+        skipped_lines = [] if skipped_lines is None else skipped_lines
+        last: Row | None = None
+        for row in itertools.islice(self.sheet.rows(), self.skipped, None):
+            line, cells = row
+            if last and line > last[0] + 1 and (blank := range(self._line_after(last), line)):
+                skipped_lines.append(blank)
+            last = row
+            # The second ends a table that was pasted from Markdown.
+            if (cells[0][:1] == "#" and self._is_comment(cells)) or cells == ["```"]:
+                skipped_lines.append(range(line, line + 1))
                 continue
             if len(cells) != self.width:
                 if "".join(cells[self.width :]).strip():
@@ -61,17 +53,31 @@ class Layout:
                 cells = (cells + [""] * self.width)[: self.width]
             yield line, cells
 
+    def _line_after(self, row: Row) -> int:
+        line, cells = row
+        breaks = re.findall(r"\r\n?|\n", ",".join(cells)) if self.sheet.delimiter else ()
+        return line + 1 + len(breaks)
+
+    def _is_comment(self, cells: list[str]) -> bool:
+        """In a column of names, `# 3` is a name like any other."""
+        if len(cells) != self.width:
+            return True
+        is_data = self.starts_with_text and any(map(holds_numbers, cells[1:]))
+        return cells[0][:2] in ("#", "# ") and not is_data
+
 
 def find_layout(sheet: Sheet, has_header: bool | None) -> Layout:
-    sample = list(itertools.islice(sheet.rows(), SAMPLE_ROWS))
+    sample = first_rows(sheet.rows(), SAMPLE_ROWS)
     if not sample:
         raise InputError(f"{sheet.name}: there is no data in it.")
-    if sheet.header is not None or sheet.values is not None:
-        return Layout(sheet, len(sheet.header or sample[0][1]), sheet.header, 0)
+    if sheet.header is not None:
+        return Layout(sheet, len(sheet.header), sheet.header, 0, 0 in sheet.text_columns)
 
     width = usual_width(sample)
     header, skipped = find_header(sample, width, has_header)
-    layout = Layout(sheet, width, header, skipped)
+    firsts = [row[0] for _, row in sample[skipped:] if len(row) == width and row[0][:1] != "#"]
+    starts_with_text = 2 * sum(map(holds_numbers, firsts)) <= len(firsts)
+    layout = Layout(sheet, width, header, skipped, starts_with_text)
     if header is None and _starts_with_size(layout, sample[skipped]):
         log.info("%s, row %d: read as the size, n d.", sheet.name, sample[skipped][0])
         layout = replace(layout, skipped=skipped + 1)
@@ -101,7 +107,12 @@ def _with_numeric_header(layout: Layout, rows: list[Row]) -> Layout:
 
 def _starts_with_size(layout: Layout, first: Row) -> bool:
     words = " ".join(first[1]).split()
-    if len(words) != 2 or not all(map(str.isdecimal, words)) or int(words[1]) != layout.width:
+    if len(words) != 2 or not all(word.isdecimal() and len(word) < 18 for word in words):
+        return False
+    has_words = (
+        layout.starts_with_text and layout.width > 2
+    )  # as word vectors do, which d leaves out
+    if int(words[1]) not in (layout.width, layout.width - has_words):
         return False
     following = sum(1 for _ in layout.sheet.rows()) - layout.skipped - 1
     if layout.width == 2:  # it could be a point; in a short file with delimiters, it likely is

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "--", ".", "–", "—"}
 _TIDY = str.maketrans("−－．，’\u00a0\u202f\u2009", "--.,'   ")
@@ -51,6 +51,27 @@ def resembles_number(cell: str) -> bool:
     if is_number(text) or is_infinite(text):
         return True
     return bool(_DECORATED.fullmatch(text)) and not _DATE.fullmatch(text)
+
+
+def parse_vector(cell: str) -> list[float]:
+    """The numbers of a list such as `[0.5, 2]`, `[0.5 2]` or `{0.5,2}`; empty if it is none."""
+    text = cell.strip()
+    if text[:1] + text[-1:] not in ("[]", "{}") or "_" in text:
+        return []
+    try:
+        return list(map(float, text[1:-1].split("," if "," in text else None)))
+    except ValueError:
+        return []
+
+
+def holds_numbers(cell: str) -> bool:
+    return resembles_number(cell) or bool(parse_vector(cell))
+
+
+def are_codes(cells: Sequence[str]) -> bool:
+    """Nothing but digits, some with a leading zero, as in 01067. An hour such as 08 is a number."""
+    is_padded = (len(cell) > 2 and cell[0] == "0" for cell in map(str.strip, cells))
+    return all(cell.strip().isdecimal() for cell in cells) and any(is_padded)
 
 
 def find_decimal_mark(

@@ -1,6 +1,10 @@
-"""What a user may say about how a file is to be read."""
+"""What a user may say about how data is to be read, and how wide a file may be."""
 
 from dataclasses import dataclass
+
+from clusterbench.errors import TooLarge
+
+MAX_COLUMNS = 250_000  # of a file that is not an array
 
 
 @dataclass(frozen=True)
@@ -18,3 +22,14 @@ class ReadOptions:
     sheet: str | None = None
     exclude: tuple[str, ...] = ()
     leave_out_ids: bool = False  # or else they draw a warning
+    # Or else columns are chosen as they were for stored runs and certificates: a code is a number,
+    # and a vector counts only if there is no other.
+    knows_codes_and_vectors: bool = False
+
+
+def check_width(name: str, width: int) -> None:
+    if width > MAX_COLUMNS:
+        raise TooLarge(
+            f"{name}: it has {width:,} columns, and the limit is {MAX_COLUMNS:,}. Check that each "
+            "row is on a line of its own, or save the numbers as a .npy file, which has no limit."
+        )

@@ -5,7 +5,6 @@ Arrow takes only a regular body: a row to a line, with no comments or blank rows
 
 import heapq
 import io
-import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,22 +16,29 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from clusterbench.arrays import Floats, Ints, as_classes
-from clusterbench.reading.body import SAMPLE_ROWS, Body, as_csv
+from clusterbench.reading.arrow_text import (
+    Column,
+    escaped,
+    has_any,
+    joined,
+    places_matching,
+    wrapped,
+)
+from clusterbench.reading.body import SAMPLE_ROWS, Body
 from clusterbench.reading.layout import Layout
 from clusterbench.reading.numerals import parse_number
-from clusterbench.reading.sheet import BLANKS, Row
-
-Column = Any  # an Arrow array of strings
+from clusterbench.reading.sheet import BLANKS, Row, first_rows
 
 _BLOCK_BYTES = 2**22
 _PLAIN_NUMBER = r"^[-+]?(\d+[{0}]?\d*|[{0}]\d+)([eE][-+]?\d+)?$"
 _MAY_BE_NUMBER = r"^[^A-DF-Za-df-z]*\p{Nd}[^A-DF-Za-df-z]*$"
-_MAY_BE_FORMULA = r"^[^!-~]*[-+=@]"
 _MAY_START_NO_ROW = r"^[^!-~]*($|#|`)"
 
 
-def quick_body(layout: Layout, content: bytes, first_line: int) -> Body | None:
+def quick_body(layout: Layout, content: bytes) -> Body | None:
     sheet = layout.sheet
+    head = first_rows(sheet.rows(), layout.skipped + SAMPLE_ROWS, layout.skipped)
+    first_line = head[layout.skipped][0]
     if sheet.encoding not in ("utf-8", "utf-8-sig"):
         content = content.decode(sheet.encoding).encode()
     lines = io.BytesIO(content)
@@ -50,10 +56,12 @@ def quick_body(layout: Layout, content: bytes, first_line: int) -> Body | None:
     if b"\r" in content and re.search(rb"\r(?!\n)", content):
         return None
     names = list(map(str, range(layout.width)))
+    # Each column of each block costs a few calls, so a wide file has larger blocks.
+    block_bytes = min(_BLOCK_BYTES * (1 + layout.width // 200), 2**30)
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(content).slice(start, end - start),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=block_bytes),
             pyarrow.csv.ParseOptions(delimiter=sheet.delimiter, newlines_in_values=b'"' in content),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
@@ -65,7 +73,6 @@ def quick_body(layout: Layout, content: bytes, first_line: int) -> Body | None:
     if not all(_is_regular(columns, sheet.delimiter) for columns in batches):
         return None
     # The file's bytes can go: only its first rows are ever read again.
-    head = list(itertools.islice(sheet.rows(), layout.skipped + SAMPLE_ROWS))
     lean = replace(layout, sheet=replace(sheet, content=None, rows=lambda: iter(head)))
     return _QuickBody(lean, batches, first_line)
 
@@ -73,11 +80,11 @@ def quick_body(layout: Layout, content: bytes, first_line: int) -> Body | None:
 def _is_regular(columns: list[Column], delimiter: str | None) -> bool:
     for cells in columns:
         # Arrow does not skip spaces before a quotation mark.
-        if _has_any(cells, " ") and _places(cells, r'^ +"'):
+        if has_any(cells, " ") and places_matching(cells, r'^ +"'):
             return False
-        if delimiter == BLANKS and _places(cells, "^$"):
+        if delimiter == BLANKS and places_matching(cells, "^$"):
             return False
-    for place in _places(columns[0], _MAY_START_NO_ROW):
+    for place in places_matching(columns[0], _MAY_START_NO_ROW):
         row = [cells[place].as_py().strip() for cells in columns]
         if row[0].startswith(("#", "`")) or not any(row):
             return False
@@ -105,7 +112,7 @@ class _QuickBody(Body):
 
     def cells_with(self, marks: str) -> Iterator[tuple[int, str]]:
         def marked(cells: Column, first: int) -> Iterator[tuple[int, str]]:
-            for place in _places(cells, _MAY_BE_NUMBER) if _has_any(cells, marks) else ():
+            for place in places_matching(cells, _MAY_BE_NUMBER) if has_any(cells, marks) else ():
                 if any(map((cell := cells[place].as_py()).__contains__, marks)):
                     yield first + place, cell
 
@@ -129,16 +136,19 @@ class _QuickBody(Body):
         return as_classes(names)[np.from_dlpack(coded.indices)]
 
     def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
-        # The last is for a label of -1.
-        endings = _strings([*(f"{label}\n" for label in range(labels.max() + 1)), "\n"])
         for index, batch in enumerate(self._batches):
             columns = [
-                cells if (index, column) in self._plain else _escaped(cells, delimiter)
+                cells if (index, column) in self._plain else escaped(cells, delimiter)
                 for column, cells in enumerate(batch)
             ]
-            own = labels[self._starts[index] : self._starts[index + 1]] % len(endings)
-            columns.append(endings.take(_wrapped(own)))
-            yield _bytes_of(pc.binary_join_element_wise(*columns, _strings([delimiter])[0]))
+            yield joined(columns, labels[self._starts[index] : self._starts[index + 1]], delimiter)
+
+    def cells_in(self, column: int) -> Iterator[str]:
+        for batch in self._batches:
+            yield from batch[column].to_pylist()
+
+    def as_arrow(self) -> list[Any]:
+        return [pa.chunked_array(chunks) for chunks in zip(*self._batches, strict=True)]
 
 
 def _cast_all(cells: Column, out: Floats) -> bool:
@@ -153,7 +163,7 @@ def _cast_all(cells: Column, out: Floats) -> bool:
 
 def _parse_each(cells: Column, decimal: str, out: Floats) -> None:
     out[:] = np.nan
-    others = np.array(_places(cells, _MAY_BE_NUMBER), np.int64)
+    others = np.array(places_matching(cells, _MAY_BE_NUMBER), np.int64)
     if not len(others):
         return
     is_plain = pc.match_substring_regex(cells, _PLAIN_NUMBER.format(decimal))
@@ -161,42 +171,10 @@ def _parse_each(cells: Column, decimal: str, out: Floats) -> None:
     tidy = pc.replace_substring(cells.filter(is_plain), ",", ".")
     out[plain] = np.from_dlpack(tidy.cast(pa.float64()))
     others = np.setdiff1d(others, plain, assume_unique=True)
-    coded = cells.take(_wrapped(others)).dictionary_encode()
+    coded = cells.take(wrapped(others)).dictionary_encode()
     values = np.array([parse_number(cell, decimal) for cell in coded.dictionary.to_pylist()])
     out[others] = values[np.from_dlpack(coded.indices)]
 
 
-def _escaped(cells: Column, delimiter: str) -> Column:
-    needs_care = pc.match_substring_regex(cells, f'{_MAY_BE_FORMULA}|["{delimiter}]')
-    texts = [as_csv([[cell]], delimiter)[:-1] for cell in cells.filter(needs_care).to_pylist()]
-    return pc.replace_with_mask(cells, needs_care, _strings(texts)) if texts else cells
-
-
 def _trimmed(cells: Column) -> Column:
-    return pc.ascii_ltrim(cells, " ") if _has_any(cells, " ") else cells
-
-
-def _places(cells: Column, pattern: str) -> list[int]:
-    return pc.indices_nonzero(pc.match_substring_regex(cells, pattern)).to_pylist()
-
-
-def _has_any(cells: Column, characters: str) -> bool:
-    return any(map(_bytes_of(cells).__contains__, characters.encode()))
-
-
-def _bytes_of(cells: Column) -> bytes:
-    _, offsets, data = cells.buffers()
-    start, end = np.frombuffer(offsets, np.int32)[[cells.offset, cells.offset + len(cells)]]
-    return data[start:end].to_pybytes() if end > start else b""
-
-
-# Arrays are built from buffers, as `pyarrow.array` would take half a second to import pandas.
-def _wrapped(values: Ints) -> Any:
-    return pa.Array.from_buffers(pa.int64(), len(values), [None, pa.py_buffer(values)])
-
-
-def _strings(texts: list[str]) -> Column:
-    encoded = [text.encode() for text in texts]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+    return pc.ascii_ltrim(cells, " ") if has_any(cells, " ") else cells

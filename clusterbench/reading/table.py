@@ -1,143 +1,156 @@
-"""A user's file as points, and what is wrong with them."""
+"""The columns that are clustered, as points, and what is wrong with them."""
 
+import functools
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Floats, Ints, as_classes, row_blocks
-from clusterbench.errors import InputError
+from clusterbench.arrays import Flags, Floats, Ints, Points, as_classes, row_blocks
+from clusterbench.errors import BadRow, InputError
 from clusterbench.reading import advice
-from clusterbench.reading.body import Body
-from clusterbench.reading.columns import find_column, find_columns, numeric_columns
-from clusterbench.reading.layout import Layout
-from clusterbench.reading.numerals import is_infinite, is_missing, is_number, resembles_number
+from clusterbench.reading.columns import choose_columns, find_column
+from clusterbench.reading.formats import open_source
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.parsing import Parsed, parse_file
-from clusterbench.reading.sheet import Row
+from clusterbench.reading.source import Kind, Row, Source
+from clusterbench.reading.wording import OPTIONS
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Table:
-    points: Floats  # from a .npy file, also float32 and mapped
-    columns: list[int]  # of the file
-    classes: Ints | None
-    weights: Floats | None
-    kept: Flags  # for each data row of the file
-    body: Body
+    source: Source
+    columns: list[int]  # of the source
+    points: Points  # (n, d); from a .npy file, mapped
+    kept: Flags  # for each row of the source
+    classes: Ints | None = None
+    weights: Floats | None = None
 
-    @property
-    def layout(self) -> Layout:
-        return self.body.layout
-
-    @property
+    @functools.cached_property
     def names(self) -> list[str]:
-        names = self.layout.names
-        return [names[column] for column in self.columns]
+        """One for each of the d values."""
+        return [name for column in self.columns for name in self.source.value_names(column)]
 
     @property
-    def identifiers(self) -> list[str | int]:
-        """What finds each column in another file: its own name, or else its number from 1."""
-        names = self.layout.own_names
-        return [
-            names[c] if names[c] and names.count(names[c]) == 1 else c + 1 for c in self.columns
-        ]
+    def n_dropped(self) -> int:
+        return len(self.kept) - len(self.points)
 
     def rows_of(self, points: list[int]) -> list[Row]:
-        return self.body.rows_at(np.flatnonzero(self.kept)[points].tolist())
+        return self.source.rows_at(np.flatnonzero(self.kept)[points].tolist())
 
-    def place_of(self, point: int) -> str:
-        """The file and its row, for a message."""
-        return f"{self.layout.sheet.name}, row {self.rows_of([point])[0][0]}"
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """An error about the points names their row as the user knows it, and their file."""
+        try:
+            yield
+        except InputError as error:
+            if isinstance(error, BadRow) and error.array != "init" and not self.source.is_bare:
+                what = "the weight" if error.array == "weights" else "the point"
+                place = self.source.place_of(int(np.flatnonzero(self.kept)[error.row]))
+                raise InputError(f"{place}: {what} {error.fault}") from None
+            if self.source.wording is OPTIONS:
+                raise InputError(f"{self.source.name}: {error}") from None
+            raise
 
 
 def read_table(path: Path, options: ReadOptions) -> Table:
-    parsed = parse_file(path, options)
-    names = parsed.layout.names
+    return select(open_source(path, options), options)
+
+
+def select(
+    source: Source, options: ReadOptions, weights: Floats | None = None, advises: bool = True
+) -> Table:
+    """`weights` are those that came beside the source, and may be one of its columns."""
+    if source.is_bare:
+        if options.columns is not None or options.exclude:
+            raise InputError("columns= and exclude= are for a DataFrame of points. Slice an array.")
+        return table_of(source, list(range(source.width)))
     label, weight = (
-        None if name is None else find_column(parsed.name, names, name)
+        None if name is None else find_column(source, name)
         for name in (options.label_column, options.weight_column)
     )
-    excluded = set(find_columns(parsed.name, names, options.exclude))
-    if options.columns is None:
-        reserved = excluded | {column for column in (label, weight) if column is not None}
-        columns = numeric_columns(parsed, reserved)
-        columns = _without_ids(parsed, columns) if options.leave_out_ids else columns
-    else:
-        named = find_columns(parsed.name, names, options.columns)
-        if not (columns := [column for column in named if column not in excluded]):
-            raise InputError(f"{parsed.name}: --exclude leaves none of --columns. Exclude fewer.")
-    table = table_of(parsed, columns, options.drop_missing, label, weight)
-    if options.columns is None:
-        for doubt in advice.doubts(table.points, table.names, advice.OPTIONS):
-            log.warning("%s: %s", parsed.name, doubt)
+    columns = choose_columns(source, options, {c for c in (label, weight) if c is not None})
+    if options.columns is None and weights is not None:
+        columns = _without_weights(source, columns, weights)
+    table = table_of(source, columns, options.drop_missing, label, weight)
+    if options.columns is None and advises:
+        for doubt in _doubts(table):
+            source.warn(doubt)
     return table
 
 
 def table_of(
-    parsed: Parsed,
+    source: Source,
     columns: list[int],
-    drop_missing: bool,
+    drop_missing: bool = False,
     label: int | None = None,
     weight: int | None = None,
+    time_unit: str | None = None,
 ) -> Table:
-    values = parsed.values
-    kept = _complete_rows(parsed, columns if weight is None else [*columns, weight], drop_missing)
-    if kept.all() and columns == list(range(values.shape[1])) and values.flags.c_contiguous:
-        points = values
-    else:
-        points = values[np.ix_(np.flatnonzero(kept), np.array(columns))]
-    classes = None if label is None else as_classes(parsed.body.classes(label)[kept])
-    weights = None if weight is None else values[kept, weight].astype(np.float64)
-    return Table(points, columns, classes, weights, kept, parsed.body)
+    points = source.numbers(columns, unit=time_unit)
+    if source.is_bare:  # whose faults are named by their indices, as its values are checked
+        return Table(source, columns, points, np.ones(len(points), np.bool_))
+    kept, weights = np.concatenate([np.isfinite(b).all(axis=1) for b in row_blocks(points)]), None
+    if weight is not None:
+        weights = source.numbers([weight]).astype(np.float64)
+        if weights.shape[1] > 1:
+            raise InputError(f"{source.name}: the weights are lists. Name a column of numbers.")
+        kept &= np.isfinite(weights[:, 0])
+    if not kept.all():
+        needed = columns if weight is None else [*columns, weight]
+        _refuse_or_mention(source, needed, kept, drop_missing)
+        points = points[kept]
+    classes = None if label is None else as_classes(source.classes(label)[kept])
+    return Table(
+        source, columns, points, kept, classes, None if weights is None else weights[kept, 0]
+    )
 
 
-def _without_ids(parsed: Parsed, columns: list[int]) -> list[int]:
-    layout = parsed.layout
-    if ids := advice.plain_ids(parsed.values, columns, layout.headings):
-        names = [layout.names[column] for column in ids]
-        log.info("%s: %s", parsed.name, advice.id_notice(names, advice.OPTIONS))
-    return [column for column in columns if column not in ids]
+def _without_weights(source: Source, columns: list[int], weights: Floats) -> list[int]:
+    def holds_weights(column: int) -> bool:
+        return all(
+            np.array_equal(source.numbers([column], stop).ravel(), weights[:stop])
+            for stop in (10, None)
+        )
+
+    for column in filter(holds_weights, columns if len(columns) > 1 else ()):
+        source.note(
+            f"left out column {source.names[column]!r}, which holds the weights. "
+            f"{source.wording.columns} brings it back."
+        )
+        return [each for each in columns if each != column]
+    return columns
 
 
-def _complete_rows(parsed: Parsed, columns: list[int], drop: bool) -> Flags:
-    values = parsed.values
-    kept = np.concatenate([np.isfinite(b)[:, columns].all(axis=1) for b in row_blocks(values)])
-    if kept.all():
-        return kept
-    first = int(kept.argmin())
-    column = columns[int(np.isfinite(values[first, columns]).argmin())]
-    [(line, cells)] = parsed.body.rows_at([first])
-    place = f"{parsed.name}, row {line}, column {parsed.layout.names[column]!r}"
+def _doubts(table: Table) -> Iterator[str]:
+    source, wording = table.source, table.source.wording
+    kinds = {source.kinds[column]: source.names[column] for column in reversed(table.columns)}
+    if Kind.VECTOR in kinds and len(table.columns) > 1:
+        yield (
+            f"the vectors in {kinds[Kind.VECTOR]!r} are clustered together with "
+            f"{len(table.columns) - 1} other column(s). {wording.columns} can name them alone."
+        )
+    if Kind.CODE in kinds:
+        yield f"column {kinds[Kind.CODE]!r} holds codes with leading zeros, but is clustered."
+    yield from advice.doubts(table.points, table.names, wording)
+
+
+def _refuse_or_mention(source: Source, columns: list[int], kept: Flags, drop: bool) -> None:
+    first, wording = int(kept.argmin()), source.wording
+    owners = [column for column in columns for _ in range(source.length_of(column))]
+    column = owners[int(np.isfinite(source.numbers(columns, first + 1)[first]).argmin())]
+    place = f"{source.place_of(first)}, column {source.names[column]!r}"
     cost = f"{np.count_nonzero(~kept)} of {len(kept)} rows"
     if drop and kept.any():
         log.warning("Dropped %s for a missing or bad number; the first is %s.", cost, place)
-        return kept
-    fault, mend = _diagnose(parsed, first, cells, column, columns)
-    dropping = f" --drop-missing would drop {cost}." if kept.any() else ""
+        return
+    fault, mend = source.diagnose(first, column, columns)
+    mend = (
+        mend or f"Correct it, or choose other columns with {wording.columns} or {wording.exclude}"
+    )
+    dropping = f" {wording.drop.format(cost)}." if kept.any() else ""
     raise InputError(f"{place}: {fault}. {mend}.{dropping}")
-
-
-def _diagnose(
-    parsed: Parsed, row: int, cells: list[str], column: int, columns: list[int]
-) -> tuple[str, str]:
-    """What is wrong with a cell, and the mend."""
-    layout, cell = parsed.layout, cells[column]
-    mend = "Correct it, or choose other columns with --columns or --exclude"
-    if row == 0 and layout.header is None and layout.sheet.values is None:
-        mend += ", or pass --header if this row names the columns"
-    filled = [cells[c] for c in columns if not is_missing(cells[c])]
-    if row == 0 and layout.header and filled and not any(map(resembles_number, filled)):
-        return f"{filled[0][:60]!r} is not a number, so this may be a second header row", mend
-    if is_missing(cell):
-        if np.isnan(parsed.values[:, column]).all():
-            return "this column has no values", "Leave it out"
-        return "the number is missing", mend
-    if is_infinite(cell) or np.isinf(parsed.values[row, column]):
-        return f"{cell!r} is infinite", mend
-    if is_number(cell):
-        mend = f"Pass --decimal {'.' if parsed.decimal == ',' else ','} or correct it"
-    return f"{cell[:60]!r} is not a number (the decimal mark here is {parsed.decimal!r})", mend

@@ -6,10 +6,14 @@ from collections import Counter
 from typing import Any
 
 from clusterbench.errors import InputError, unknown
-from clusterbench.reading.numerals import resembles_number
+from clusterbench.reading.numerals import holds_numbers
 from clusterbench.reading.sheet import SAMPLE_ROWS, Row, Sheet
 
 log = logging.getLogger(__name__)
+
+SparseRows = dict[int, dict[int, str]]  # by line and column
+
+_WIDEST_GAP = 50  # in empty columns
 
 
 def workbook_sheet(name: str, content: bytes, wanted: str | None, decimal: str | None) -> Sheet:
@@ -20,14 +24,12 @@ def workbook_sheet(name: str, content: bytes, wanted: str | None, decimal: str |
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         worksheets = {each.title: each for each in book.worksheets}
         title = _choose(name, worksheets) if wanted is None else _find(name, worksheets, wanted)
-        rows = _rows(worksheets[title], decimal or ".")
+        rows = _dense(_filled_cells(worksheets[title], decimal or "."))
     except InputError:
         raise
     except Exception as error:  # openpyxl lets its parsers' own errors through
         raise unreadable_workbook(name, error) from None
-    width = max((len(cells) for _, cells in rows), default=0)
-    padded = [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-    return Sheet(f"{name}, sheet {title!r}" if len(worksheets) > 1 else name, lambda: iter(padded))
+    return Sheet(f"{name}, sheet {title!r}" if len(worksheets) > 1 else name, lambda: iter(rows))
 
 
 def unreadable_workbook(name: str, error: Exception) -> InputError:
@@ -46,7 +48,7 @@ def _find(name: str, worksheets: dict[str, Any], wanted: str) -> str:
 
 
 def _choose(name: str, worksheets: dict[str, Any]) -> str:
-    samples = {title: _rows(each, ".", SAMPLE_ROWS) for title, each in worksheets.items()}
+    samples = {title: _filled_cells(each, ".", SAMPLE_ROWS) for title, each in worksheets.items()}
     filled = [title for title, rows in samples.items() if rows]
     tables = [title for title in filled if _has_table(samples[title])]
     title, *others = tables or filled or worksheets
@@ -59,27 +61,35 @@ def _choose(name: str, worksheets: dict[str, Any]) -> str:
     return title
 
 
-def _has_table(rows: list[Row]) -> bool:
+def _has_table(rows: SparseRows) -> bool:
     """Whether some column is mostly numbers."""
     counts = Counter(
-        column for _, cells in rows for column, cell in enumerate(cells) if resembles_number(cell)
+        column for cells in rows.values() for column, cell in cells.items() if holds_numbers(cell)
     )
     return max(counts.values(), default=0) >= max(len(rows) / 2, 2)
 
 
-def _rows(worksheet: Any, decimal: str, most: int | None = None) -> list[Row]:
+def _filled_cells(worksheet: Any, decimal: str, most: int | None = None) -> SparseRows:
     """True numbers are written with the decimal mark that the text cells have."""
 
     def text(value: Any) -> str:
-        if isinstance(value, float):
-            return str(value).replace(".", decimal)
-        return "" if value is None else str(value)
+        return str(value).replace(".", decimal) if isinstance(value, float) else str(value)
 
-    rows: list[Row] = []
+    rows: SparseRows = {}
     worksheet.reset_dimensions()  # some writers state them wrongly
     for line, values in enumerate(worksheet.iter_rows(values_only=True), start=1):
-        if "".join(cells := list(map(text, values))).strip():
-            rows.append((line, cells))
+        cells = {column: text(value) for column, value in enumerate(values) if value is not None}
+        if filled := {column: cell for column, cell in cells.items() if cell.strip()}:
+            rows[line] = filled
         if len(rows) == most:
             break
     return rows
+
+
+def _dense(rows: SparseRows) -> list[Row]:
+    """A stray cell far to the right does not bring the columns before it along."""
+    columns: list[int] = []
+    for column in sorted({column for cells in rows.values() for column in cells}):
+        after_last = columns[-1] + 1 if columns else 0
+        columns += range(column if column - after_last > _WIDEST_GAP else after_last, column + 1)
+    return [(line, [cells.get(column, "") for column in columns]) for line, cells in rows.items()]

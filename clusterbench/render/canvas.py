@@ -8,11 +8,15 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import LogLocator
+
+from clusterbench.text import printable_lines
 
 # A user's names are text, never mathematics.
 STYLE: Any = {
     "text.parse_math": False,
+    "text.usetex": False,
     "axes.formatter.use_mathtext": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -43,6 +47,8 @@ def picture(paint: Callable[[Canvas], None], narrow: bool, form: str) -> bytes:
         figure.narrow = narrow
         paint(figure)
         _add_legend(figure)
+        for text in figure.findobj(Text):  # a control code would break an SVG
+            text.set_text(printable_lines(text.get_text()))
         content = io.BytesIO()
         figure.savefig(content, format=form, dpi=150 if narrow else 110)
     return content.getvalue()

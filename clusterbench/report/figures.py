@@ -1,7 +1,6 @@
 """The figures that a `report:` section can ask for."""
 
 import itertools
-import json
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -20,6 +19,7 @@ from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored import Experiment
 from clusterbench.report.runs.stored_centers import points_at_hand
 from clusterbench.report.runs.wording import in_order, label, measure_label, setting_label
+from clusterbench.results import kept_value
 
 
 def change_probabilities(alpha: float, room: int) -> Floats:
@@ -45,7 +45,8 @@ def _kept(experiment: Experiment, cell: Measured, column: str) -> list[Any]:
     runs = experiment.runs
     if column not in runs:
         raise InputError(f"{experiment.folder}: a figure needs `keep: {column}` in the config.")
-    return [json.loads(text) for text in runs[column][runs["cell"] == cell.cell] if text]
+    texts = runs[column][runs["cell"] == cell.cell]
+    return [kept_value(text, column, experiment.folder) for text in texts if text]
 
 
 def _curves(figure: Canvas, experiment: Experiment, spec: Spec) -> None:

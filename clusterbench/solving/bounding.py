@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from clusterbench.arrays import Floats, as_plain
+from clusterbench.arrays import as_plain
 from clusterbench.errors import InputError
 from clusterbench.gaps import PROVEN_GAP
-from clusterbench.solving.request import Request, make_request
+from clusterbench.solving.instance import Instance
+from clusterbench.solving.request import make_request
 from clusterbench.solving.result import Result
 from clusterbench.solving.solve import solve
 
 
 def bounded(
-    points: Floats,
-    request: Request,
+    instance: Instance,
     result: Result,
     seed: int,
     seconds: float | None,
@@ -23,7 +23,8 @@ def bounded(
     With `seconds`, any bound is sought for that long. With `certify`, it has grounds if any can be
     found, even where a proof of another kind is quicker.
     """
-    best = result.objective
+    best, request, points = result.objective, instance.request, instance.points
+    centers = result.required_model().scaled_centers
     for method in ("auto", "root"):
         if method == "auto":
             is_needed = seconds is not None and not result.optimal
@@ -34,7 +35,7 @@ def bounded(
         limit = seconds or request.time_limit
         exact = make_request("exact", result.k, request.metric, None, {"method": method}, limit)
         try:
-            [proof] = solve(as_plain(points), exact, seed, init=result.centers)
+            [proof] = solve(as_plain(points), exact, seed, init=centers)
         except InputError:  # a series may have more segments than distinct points
             return replace(result, lower_bound=result.lower_bound or 0.0), None
         result, best = _with_proof(result, proof), min(best, proof.objective)

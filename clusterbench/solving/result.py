@@ -13,9 +13,8 @@ from clusterbench.arrays import Floats, Ints, as_classes, as_plain
 from clusterbench.errors import InputError
 from clusterbench.gaps import PROVEN_GAP
 from clusterbench.kernels.centers import fit_centers
-from clusterbench.scaling import Scaling
 from clusterbench.solving.entry import DP_CRITERIA
-from clusterbench.solving.model import Columns, Model, reach_of
+from clusterbench.solving.model import Model
 
 _PROVEN = PROVEN_GAP * (1 + 1e-6)
 
@@ -49,28 +48,16 @@ class Result:
 
     def predict(self, rows: ArrayLike) -> Ints:
         """The nearest centre of each new row, which is scaled as the data was."""
-        return self._model.predict(rows)
+        return self.required_model().predict(rows)
 
     def save(self, path: str | PathLike[str]) -> None:
         """As a JSON model, for `load_model` and `clusterbench assign`."""
-        self._model.save(path)
+        self.required_model().save(path)
 
-    @property
-    def _model(self) -> Model:
+    def required_model(self) -> Model:
         if self.model is None:
             raise InputError("a clustering of a dissimilarity matrix has no centres to label by.")
         return self.model
-
-
-def with_model(
-    result: Result, points: Floats, metric: str, scaling: Scaling, columns: Columns | None
-) -> Result:
-    """`points` are scaled, and so is `result`. The new one has centres in the data's own units."""
-    if result.centers is None:
-        return result
-    reach = reach_of(points, result.centers, result.labels, metric)
-    model = Model(columns, metric, scaling, result.centers.copy(), reach)
-    return replace(result, centers=model.centers.copy(), model=model)
 
 
 def with_enough_clusters(problem: Problem, solution: Solution, low: int, high: int) -> Solution:

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.arrays import Floats, as_plain, row_blocks
+from clusterbench.arrays import Floats, as_floats, as_matrix, row_blocks
 from clusterbench.errors import BadRow, InputError, TooLarge
-from clusterbench.scaling import Scaling
+from clusterbench.preparing.scaling import Scaling
+from clusterbench.reading.wording import Wording
 from clusterbench.solving.request import Request
 
 # Squares of differences, and sums of those, stay inside the range of a float.
@@ -39,59 +40,59 @@ def as_points(
     return _as_dissimilarities(array) if metric == "precomputed" else array
 
 
-def as_matrix(points: ArrayLike, name: str, in_place: bool) -> Floats:
-    """Of the right shape and type; its values are not looked at."""
-    array = _as_floats(points, name, in_place)
-    if array.ndim == 1:
-        array = array.reshape(-1, 1)
-    if array.ndim != 2 or array.size == 0:
-        raise InputError(f"{name} must have shape (n, d), with n and d from 1, not {array.shape}.")
-    return array
-
-
-def scaling_for(points: Floats, scale: str | None, metric: str) -> Scaling:
+def scaling_for(points: Floats, scale: str | None, metric: str, weights: Floats | None) -> Scaling:
     if scale not in (None, "none"):
         if metric == "precomputed":
             raise InputError("a dissimilarity matrix has no columns to scale. Leave scaling out.")
         as_points(points, "sqeuclidean", in_place=True)  # so that a bad value is named as it came
-    return Scaling.of(points, scale)
+    return Scaling.of(points, scale, weights)
 
 
-def as_weights(weights: ArrayLike | None, n_points: int, request: Request) -> Floats | None:
-    if weights is None:
-        return None
-    algorithm = request.algorithm
-    if not (algorithm.is_dp or algorithm.is_general):
+def check_takes_weights(request: Request, wording: Wording) -> None:
+    algorithm, weights = request.algorithm, wording.weights
+    if algorithm.is_dp:
+        return
+    if not algorithm.is_general:
         raise InputError(
-            f"{algorithm.name} takes no weights; auto, kmeans, convex-dp and jensen-dp do."
+            f"{algorithm.name} takes no weights, so leave {weights} out. auto, kmeans, convex-dp "
+            "and jensen-dp take them."
         )
-    if algorithm.is_general and (request.criterion or request.metric == "linf"):
-        raise InputError(
-            f"{algorithm.name} takes no weights under linf, with a criterion or a range of k. "
-            "Give k as a number, and use sqeuclidean, cosine or l1."
-        )
-    array = _as_floats(weights, "weights")
+    if request.is_open:
+        case, mend = "while k is being chosen", f"Give {wording.k}"
+    elif request.chooses_k:
+        case, mend = "with a range of k", f"Give {wording.k} one number"
+    elif request.criterion:
+        case, mend = "with a criterion", f"Leave out {wording.criterion}"
+    elif request.metric == "linf":
+        case, mend = "under linf", f"Give {wording.metric} another value"
+    else:
+        return
+    raise InputError(f"{algorithm.name} takes no weights {case}. {mend}, or leave out {weights}.")
+
+
+def as_weights(weights: ArrayLike, n_points: int, metric: str) -> Floats:
+    array = as_floats(weights, "weights")
     if array.shape != (n_points,):
         raise InputError(f"weights must have shape ({n_points},), one a point, not {array.shape}.")
-    bad = np.flatnonzero(~((array > 0) & (array <= _LARGEST)))
-    if len(bad):
-        fault = f"is {array[bad[0]]}. Every weight must be positive and finite."
-        raise BadRow("weights", int(bad[0]), fault)
+    needs_all = metric == "precomputed"  # no centre could label a row that took no part
+    is_sound = (array > 0 if needs_all else array >= 0) & (array <= _LARGEST)
+    if not is_sound.all():
+        row, sign = int(is_sound.argmin()), "positive" if needs_all else "zero or more,"
+        raise BadRow("weights", row, f"is {array[row]}. Every weight must be {sign} and finite.")
+    if not array.any():
+        raise InputError("all weights are zero. At least one must be positive.")
     return array
 
 
-def as_init(init: ArrayLike | None, dimensions: int, request: Request) -> Floats | None:
-    if init is None:
-        return None
+def as_init(init: Floats, request: Request) -> Floats:
     if not request.algorithm.is_general:
         raise InputError(f"{request.algorithm.name} takes no first centres; auto and kmeans do.")
-    centers = as_points(init, request.metric, name="init")
-    if (len(centers),) != request.ks or centers.shape[1] != dimensions:
+    if (len(init),) != request.ks:
         raise InputError(
-            f"init has {len(centers)} centres of {centers.shape[1]} values, but k is "
-            f"{request.k_text} and the points have {dimensions}. Give one k, and a row for each."
+            f"init has {len(init)} centres of {init.shape[1]} values, but k is {request.k_text}. "
+            "Give one k, and a row for each centre."
         )
-    return centers
+    return as_points(init, request.metric, name="init")
 
 
 def feasible_ks(points: Floats, request: Request) -> tuple[int, ...]:
@@ -153,21 +154,6 @@ def _check_directions(block: Floats, first: int, name: str) -> None:
             "is all zeros, and so has no direction for the cosine distance. Drop that row, or use "
             "another metric.",
         )
-
-
-def _as_floats(values: ArrayLike, name: str, in_place: bool = False) -> Floats:
-    try:
-        if np.iscomplexobj(values) or np.ma.is_masked(values):
-            raise TypeError("some are complex or masked")
-        array = np.asarray(values)
-        if array.dtype.kind in "Mm" and np.isnat(array).any():
-            raise ValueError(f"the time at {np.argwhere(np.isnat(array))[0]} is missing (NaT)")
-        if not in_place:
-            return as_plain(array)
-        fits_single = array.dtype.kind in "biuf" and np.can_cast(array.dtype, np.float32)
-        return np.require(array, np.float32 if fits_single else np.float64, ["C", "A", "E"])
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be a rectangular array of real numbers: {error}.") from None
 
 
 def _as_dissimilarities(matrix: Floats) -> Floats:

@@ -140,7 +140,10 @@ def test_centroid_index_and_purity_on_paper():
 
 
 # It wants equal clusters to be numbered alike, which is luck. KMeans is excused too.
-UNLIKE = {"check_sample_weight_equivalence_on_dense_data": "clusters are numbered as found"}
+UNLIKE = {
+    f"check_sample_weight_equivalence_on_{kind}_data": "clusters are numbered as found"
+    for kind in ("dense", "sparse")
+}
 
 
 @parametrize_with_checks([clusterbench.Clusterer(3)], expected_failed_checks=lambda _: UNLIKE)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from clusterbench import InputError
-from clusterbench.reading import parsing, quick_body
+from clusterbench.reading import quick_body, text_source
 from clusterbench.reading.labelled_rows import write_labelled
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.table import read_table
@@ -69,7 +69,7 @@ def outcome(path, caplog):
         written.append(path.with_name(name).read_bytes())
     rows = table.rows_of([len(table.points) - 1, 0])
     facts = table.points.tolist(), table.classes.tolist(), rows, written, list(caplog.messages)
-    return facts, "Quick" in type(table.body).__name__
+    return facts, "Quick" in type(table.source._body).__name__
 
 
 def test_both_ways_give_the_same_points_messages_and_output(tmp_path, monkeypatch, caplog):
@@ -78,9 +78,9 @@ def test_both_ways_give_the_same_points_messages_and_output(tmp_path, monkeypatc
     path, n_quick = tmp_path / "data.csv", 0
     for seed in range(150):
         path.write_bytes(some_file(np.random.default_rng(seed)))
-        monkeypatch.setattr(parsing, "QUICK_FROM_BYTES", 10**9)
+        monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 10**9)
         expected = outcome(path, caplog)[0]
-        monkeypatch.setattr(parsing, "QUICK_FROM_BYTES", 0)
+        monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 0)
         found, is_quick = outcome(path, caplog)
         assert found == expected, seed
         n_quick += is_quick
@@ -89,7 +89,7 @@ def test_both_ways_give_the_same_points_messages_and_output(tmp_path, monkeypatc
 
 @pytest.mark.parametrize("digits", [3, 17, 25])
 def test_numbers_are_rounded_as_python_rounds_them(tmp_path, monkeypatch, digits):
-    monkeypatch.setattr(parsing, "QUICK_FROM_BYTES", 0)
+    monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 0)
     rng = np.random.default_rng(0)
     cells = [f"{x:.{digits}g}" for x in rng.normal(size=2000) * 10.0 ** rng.integers(-30, 30, 2000)]
     (tmp_path / "data.csv").write_text("\n".join(cells))

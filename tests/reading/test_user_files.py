@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from clusterbench import InputError
-from clusterbench.reading import formats, parsing
+from clusterbench.reading import formats, text_source
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.table import read_table
 
@@ -88,7 +88,7 @@ FORMS = {
 @pytest.fixture(params=["plain", "quick"])
 def read(tmp_path, request, monkeypatch):
     if request.param == "quick":
-        monkeypatch.setattr(parsing, "QUICK_FROM_BYTES", 0)
+        monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 0)
 
     def run(content, **options):
         path = tmp_path / "data.csv"
@@ -202,7 +202,7 @@ def test_what_was_assumed_is_said(read, caplog, content, options, notice):
 )
 def test_numbers_name_the_columns_only_where_they_cannot_be_data(read, content, names):
     table = read(content)
-    assert (table.layout.header and table.names) == names
+    assert (table.names if table.source.has_header else None) == names
     assert len(table.points) == content.count("\n") - bool(names)
     if names and content[0].isdigit():
         assert len(read(content, header=False).points) == content.count("\n")

@@ -19,7 +19,7 @@ from clusterbench.data.catalog import CATALOG
 from clusterbench.data.suites import SUITES
 from clusterbench.report.compare.rank_tests import Ranking, holm
 from clusterbench.report.runs.stored import find_experiments
-from clusterbench.report.runs.stored_centers import Evidence, evidence_for
+from clusterbench.report.runs.stored_centers import StoredCenters, check_stored_centers
 
 ROOT = Path(__file__).parents[2]
 KS = list(range(3, 11))
@@ -234,7 +234,7 @@ def test_the_best_known_values_follow_from_their_centres(data_dir, monkeypatch):
         [ROOT / "results/best_known", ROOT / "results/paper/bounds_inca"]
     ):
         for cell in list(experiment.settings)[::7]:
-            assert evidence_for(experiment, cell) is Evidence.CHECKED
+            assert check_stored_centers(experiment, cell) is StoredCenters.CHECKED
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,6 +1,5 @@
 """A comparison, drawn."""
 
-import json
 import textwrap
 from typing import Any
 
@@ -12,6 +11,7 @@ from clusterbench.render.canvas import Canvas, line_style, use_log
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.rank_tests import Ranking
 from clusterbench.report.runs.wording import measure_label
+from clusterbench.results import kept_value
 
 _NEGLIGIBLE = 0.01  # percent; an axis of excess is linear below this
 _MOST_HISTORIES = 20  # of one cell
@@ -114,7 +114,9 @@ def _courses(comparison: Comparison, row: int, method: int) -> list[Floats]:
     """Each run's seconds, and its percent above the best from then on."""
     performance, best = comparison.performances[row, method], comparison.best_values[row].best
     texts = performance.experiment.histories.get(performance.cell.cell, [])[:_MOST_HISTORIES]
-    courses = (np.array(json.loads(text)).T for text in texts)
+    courses = (
+        np.array(kept_value(text, "history", performance.experiment.folder)).T for text in texts
+    )
     return [np.column_stack([t, (100 * (v / best - 1)).clip(0)]) for t, v in courses if best]
 
 

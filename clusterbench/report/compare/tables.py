@@ -33,7 +33,9 @@ def comparison_table(comparison: Comparison, spec: Spec) -> Table:
             value, has_rivals = comparison.values[row, column], comparison.was_run[row].sum() > 1
             is_best = bool(has_rivals and comparison.losses[row, column] == lowest < math.inf)
             entries.append(
-                Entry(_format(comparison, value), _caveats(performance), is_best=is_best)
+                Entry(
+                    _format(comparison, value), _caveats(performance, spec.measure), is_best=is_best
+                )
             )
             figures = {
                 "value": value,
@@ -196,12 +198,14 @@ def _gain(percent: float) -> str:
     return "0" if abs(percent) <= 100 * PROVEN_GAP else format_number(percent, 2)
 
 
-def _caveats(performance: Performance) -> str:
+def _caveats(performance: Performance, measure: str) -> str:
     cell = performance.cell
     counts = {"failed": cell.failed - performance.timed_out, "timed out": performance.timed_out}
     details = [f"{count} of {cell.runs} {what}" for what, count in counts.items() if count]
     if missing := performance.experiment.planned[cell.cell] - cell.runs:
         details.append(f"{missing} missing")
+    if (blank := cell.lacking - missing - cell.failed) > 0:
+        details.append(f"{blank} with no {measure}")
     return ", ".join([*details, *performance.experiment.caveats.get(cell.cell, [])])
 
 

@@ -61,5 +61,5 @@ def edited_specs(folder: Path, provenance: dict[str, Any]) -> list[Spec] | None:
         log.warning("%s has changed in more than its report. Run it to see the new one.", path)
         return None
     log.info("Showing the report as it now is in %s.", path)
-    settings = provenance["report_settings"]
+    settings = provenance.get("report_settings")
     return parse_specs(entries["report"], path.parent, settings) if "report" in entries else []

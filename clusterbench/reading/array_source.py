@@ -1,0 +1,105 @@
+"""An array as columns without names: a .npy file, or anything that NumPy takes."""
+
+import functools
+import sys
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from clusterbench.arrays import Ints, Points, as_classes, as_matrix, row_blocks
+from clusterbench.errors import InputError, TooLarge
+from clusterbench.reading.csv_output import labelled_csv
+from clusterbench.reading.source import Kind, Row, Source
+from clusterbench.reading.times import in_unit
+from clusterbench.reading.wording import ARGUMENTS, OPTIONS
+
+MAX_DENSE_VALUES = 2**27  # of a sparse matrix; 1 GiB as float64
+
+
+class ArraySource(Source):
+    """The values may be mapped, and are not copied if all columns are taken."""
+
+    def __init__(
+        self, name: str, values: Points, is_bare: bool = False, unit: str | None = None
+    ) -> None:
+        wording = ARGUMENTS if is_bare else OPTIONS
+        super().__init__(name, [None] * values.shape[1], len(values), wording)
+        self._values, self.is_bare, self._unit = values, is_bare, unit
+
+    @functools.cached_property
+    def kinds(self) -> list[Kind]:
+        # Reading a whole column of a large mapped file is slow, and seldom needed.
+        is_blank = np.isnan(self._values[:10]).all(axis=0)
+        return [
+            Kind.EMPTY if blank and np.isnan(self._values[:, column]).all() else Kind.NUMBER
+            for column, blank in enumerate(np.ravel(is_blank))
+        ]
+
+    def numbers(
+        self, columns: Sequence[int], stop: int | None = None, unit: str | None = None
+    ) -> Points:
+        values = columns_of(self._values[:stop], columns)
+        return in_unit(values, self._unit, unit) if self._unit and unit else values
+
+    def time_unit(self, columns: Sequence[int]) -> str | None:
+        return self._unit
+
+    def rows_at(self, places: Sequence[int]) -> list[Row]:
+        return [(place + 1, list(map(repr, self._values[place].tolist()))) for place in places]
+
+    def classes(self, column: int) -> Ints:
+        return as_classes(self._values[:, column])
+
+    def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
+        chunks = ([list(map(repr, row)) for row in b.tolist()] for b in row_blocks(self._values))
+        return labelled_csv(chunks, labels, delimiter)
+
+    def as_arrow(self) -> list[Any]:
+        import pyarrow as pa
+
+        return [pa.array(column) for column in self._values.T]
+
+    def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
+        value = float(self._values[row, column])
+        return "the number is missing" if np.isnan(value) else f"'{value}' is infinite", ""
+
+
+def columns_of(values: Points, columns: Sequence[int]) -> Points:
+    """In C's order."""
+    if len(columns) == values.shape[1] and list(columns) == list(range(len(columns))):
+        return values if values.flags.c_contiguous else np.ascontiguousarray(values)
+    return values[np.ix_(np.arange(len(values)), np.array(columns, np.int64))]
+
+
+def bare_array(data: Any, name: str) -> ArraySource:
+    """From an array, a list, a Series or a sparse matrix in Python."""
+    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(data):
+        data = _dense(data, name)
+    if type(data).__name__ == "LazyFrame":
+        raise InputError(f"{name} is a LazyFrame. Call its collect() first.")
+    values, unit = as_matrix(_stacked(data), name, in_place=True), None
+    if getattr(dtype := getattr(data, "dtype", None), "kind", "") in ("M", "m"):
+        unit = getattr(dtype, "unit", None) or np.datetime_data(data.dtype)[0]
+    return ArraySource(name, values, is_bare=True, unit=unit)
+
+
+def _stacked(data: Any) -> Any:
+    """A Series of lists has a row in each."""
+    if not hasattr(data, "__array__"):
+        return data
+    try:
+        values = np.asanyarray(data)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the data cannot be made an array: {error}.") from None
+    return values.tolist() if values.dtype == object and values.ndim == 1 else values
+
+
+def _dense(matrix: Any, name: str) -> Points:
+    if (count := np.prod(matrix.shape, dtype=np.float64)) > MAX_DENSE_VALUES:
+        raise TooLarge(
+            f"{name} is a sparse matrix of shape {matrix.shape}. Centres are dense, so it is made "
+            f"dense too, and its {count:,.0f} values pass the limit of {MAX_DENSE_VALUES:,}. "
+            "Reduce the columns first, as scikit-learn's TruncatedSVD does."
+        )
+    return matrix.toarray(order="C")

@@ -1,0 +1,191 @@
+"""A pandas, polars or Arrow table as named columns, through narwhals. Parquet becomes Arrow."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import narwhals as nw
+import numpy as np
+
+from clusterbench.arrays import Ints, Points, as_classes
+from clusterbench.errors import InputError
+from clusterbench.reading.numerals import are_codes, is_missing
+from clusterbench.reading.series import (
+    csv_cells,
+    list_length,
+    parsed_cells,
+    text_of,
+    ticks_of,
+    vectors_of,
+)
+from clusterbench.reading.source import NUMERIC_SHARE, Kind, Row, Source, usual_length, wrong_length
+from clusterbench.reading.times import in_unit
+from clusterbench.reading.wording import ARGUMENTS, Wording
+
+_SAMPLE_ROWS, _BLOCK_ROWS, _CSV_CELLS = 1000, 4096, 2**20
+
+
+def is_frame(data: Any) -> bool:
+    """A RecordBatch, and much else, offers itself as Arrow."""
+    offers_arrow = hasattr(data, "__arrow_c_stream__") and hasattr(data, "columns")
+    return nw.dependencies.is_into_dataframe(data) or offers_arrow
+
+
+def column_names(frame: Any) -> list[Any]:
+    return list(frame.column_names if hasattr(type(frame), "column_names") else frame.columns)
+
+
+class FrameSource(Source):
+    def __init__(self, name: str, native: Any, wording: Wording = ARGUMENTS) -> None:
+        self._frame, headings = _wrapped(native)
+        super().__init__(name, headings, len(self._frame), wording)
+        if not (self.n_rows and self.width):
+            raise InputError(f"{name}: there is no data in it.")
+        self._columns = list(self._frame.iter_columns())
+        self._types = [column.dtype for column in self._columns]
+        self._index_names = _index_names(native)
+        if nw.dependencies.is_pyarrow_table(native):
+            self.metadata = native.schema.metadata
+
+    @functools.cached_property
+    def kinds(self) -> list[Kind]:
+        return list(map(self._kind_of, range(self.width)))
+
+    def length_of(self, column: int) -> int:
+        return self._lengths.get(column, 1)
+
+    def time_unit(self, columns: Sequence[int]) -> str | None:
+        return next(filter(None, map(self._unit_of, columns)), None)
+
+    def numbers(
+        self, columns: Sequence[int], stop: int | None = None, unit: str | None = None
+    ) -> Points:
+        unit = unit or self.time_unit(columns)
+        parts = [self._numbers_in(column, stop, unit) for column in columns]
+        is_single = all(np.can_cast(part.dtype, np.float32) for part in parts)
+        ends = np.cumsum([part.shape[1] for part in parts]).tolist()
+        values = np.empty((len(parts[0]), ends[-1]), np.float32 if is_single else np.float64)
+        for start in range(0, len(values), _BLOCK_ROWS):  # so that the rows stay in the cache
+            rows = slice(start, start + _BLOCK_ROWS)
+            for part, end in zip(parts, ends, strict=True):
+                values[rows, end - part.shape[1] : end] = part[rows]
+        return values
+
+    def rows_at(self, places: Sequence[int]) -> list[Row]:
+        index = nw.maybe_get_index(self._frame)
+        first = int(self.wording is not ARGUMENTS)  # a file's rows count from 1
+        labels = [place + first if index is None else index[place] for place in places]
+        rows = self._frame[list(places), :].iter_rows(buffer_size=len(places))
+        return [(label, list(map(text_of, row))) for label, row in zip(labels, rows, strict=True)]
+
+    def classes(self, column: int) -> Ints:
+        return as_classes([text_of(cell).strip() for cell in self._columns[column].to_list()])
+
+    def as_arrow(self) -> list[Any]:
+        return self._frame.to_arrow().columns
+
+    def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
+        from clusterbench.reading.arrow_text import joined
+
+        columns = self.as_arrow()
+        step = max(_CSV_CELLS // sum(map(self.length_of, range(self.width))), 64)
+        for start in range(0, self.n_rows, step):
+            texts = [csv_cells(each.slice(start, step), delimiter) for each in columns]
+            yield joined(texts, labels[start : start + step], delimiter)
+
+    def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
+        [cell] = self._columns[column][row : row + 1].to_list()
+        if self._columns[column][row : row + 1].is_null().any() or is_missing(text_of(cell)):
+            return "the number is missing", ""
+        if column in self._lengths:
+            return wrong_length(list_length(cell), self._lengths[column])
+        return f"{text_of(cell)[:60]} is no finite number", ""
+
+    def _kind_of(self, column: int) -> Kind:
+        dtype = self._types[column]
+        if self.headings[column] in self._index_names:
+            return Kind.INDEX
+        if column in self._lengths:
+            return Kind.VECTOR
+        if dtype.is_numeric() or dtype == nw.Boolean:
+            is_empty = all(np.isnan(self._numbers_in(column, n)).all() for n in (10, None))
+            return Kind.EMPTY if is_empty else Kind.NUMBER
+        if not (cells := self._sample(column)):
+            return Kind.EMPTY
+        if self._unit_of(column):
+            return Kind.TIME
+        if dtype in (nw.Categorical, nw.Enum):
+            return Kind.CATEGORY
+        if any(isinstance(cell, complex) for cell in cells):
+            return Kind.NUMBER  # and so is refused in words, if it is chosen
+        if np.mean(~np.isnan(parsed_cells(cells))) < NUMERIC_SHARE:
+            return Kind.TEXT
+        return Kind.CODE if are_codes(list(map(text_of, cells))) else Kind.NUMBER
+
+    def _sample(self, column: int) -> list[Any]:
+        """Filled cells, from all along the column."""
+        whole = self._columns[column]
+        filled = whole.gather_every(1 + self.n_rows // _SAMPLE_ROWS).drop_nulls()
+        cells = (filled if len(filled) else whole.drop_nulls()[:_SAMPLE_ROWS]).to_list()
+        return [cell for cell in cells if not (isinstance(cell, str) and is_missing(cell))]
+
+    def _unit_of(self, column: int) -> str | None:
+        dtype = self._types[column]
+        return "D" if dtype == nw.Date else getattr(dtype, "time_unit", None)
+
+    @functools.cached_property
+    def _lengths(self) -> dict[int, int]:
+        """Of the columns that hold vectors."""
+        lengths = {
+            column: usual_length(list(map(list_length, self._sample(column)[::10])))
+            for column, dtype in enumerate(self._types)
+            if dtype in (nw.List, nw.Array, nw.Object, nw.String)
+        }
+        return {column: length for column, length in lengths.items() if length > 1}
+
+    def _numbers_in(self, column: int, stop: int | None, unit: str | None = None) -> Points:
+        """(rows, values)"""
+        series, dtype = self._columns[column], self._types[column]
+        series = series if stop is None or stop >= self.n_rows else series[:stop]
+        if column in self._lengths:
+            return vectors_of(series, self._lengths[column])
+        if own_unit := self._unit_of(column):
+            return in_unit(ticks_of(series), own_unit, unit or own_unit)[:, None]
+        if dtype.is_numeric() or dtype == nw.Boolean:
+            if (values := series.to_numpy()).dtype.kind not in "biuf":  # decimals, or gaps
+                values = series.cast(nw.Float64).to_numpy()
+            return values[:, None]
+        cells = series.to_list()
+        if any(isinstance(cell, complex) for cell in cells[:_SAMPLE_ROWS]):
+            raise InputError(
+                f"column {self.names[column]!r} is complex. Cluster its parts, or leave it out."
+            )
+        return parsed_cells(cells)[:, None]
+
+
+def _wrapped(native: Any) -> tuple[Any, list[str]]:
+    """With the columns' names, which may repeat or be numbers. Narwhals wants neither."""
+    names = column_names(native)
+    places = list(map(str, range(len(names))))
+    if not nw.dependencies.is_into_dataframe(native):
+        import pyarrow as pa
+
+        native = pa.table(native)
+    if nw.dependencies.is_pyarrow_table(native):
+        native = native.rename_columns(places)
+    elif nw.dependencies.is_pandas_like_dataframe(native):
+        native = native.copy(deep=False)
+        native.columns = places
+    return nw.from_native(native, eager_only=True), list(map(str, names))
+
+
+def _index_names(native: Any) -> set[str]:
+    """pandas saves its index among the columns of an Arrow table, and says so."""
+    if not nw.dependencies.is_pyarrow_table(native):
+        return set()
+    try:
+        return {
+            name for name in native.schema.pandas_metadata["index_columns"] if type(name) is str
+        }
+    except (TypeError, KeyError, ValueError):
+        return set()

@@ -1,0 +1,87 @@
+"""From named columns to the points that are clustered. The command, `cluster()` and `Clusterer`
+all come this way. It needs no Numba, so a mistake is reported at once."""
+
+from dataclasses import dataclass, replace
+
+from numpy.typing import ArrayLike
+
+from clusterbench.arrays import Floats, Points, as_floats
+from clusterbench.errors import InputError
+from clusterbench.preparing.scaling import Scaling
+from clusterbench.reading import advice
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.schema import OtherColumns, Schema
+from clusterbench.reading.source import Source
+from clusterbench.reading.table import Table, select
+from clusterbench.solving.request import Request
+from clusterbench.solving.validation import (
+    as_init,
+    as_points,
+    as_weights,
+    check_takes_weights,
+    scaling_for,
+)
+from clusterbench.text import first_few
+
+
+@dataclass(frozen=True)
+class Instance:
+    request: Request
+    options: ReadOptions  # as they were applied
+    table: Table
+    schema: Schema
+    scaling: Scaling
+    points: Points  # (n, d), scaled and checked
+    weights: Floats | None  # (n,), from 0
+    init: Floats | None  # (k, d), scaled
+
+
+def instance_of(
+    source: Source,
+    request: Request,
+    options: ReadOptions,
+    scale: str | None,
+    init: Source | None,
+    weights: ArrayLike | None = None,
+) -> Instance:
+    """Weights are either given, or are the column that `options` names."""
+    metric = request.metric
+    if weights is not None or options.weight_column is not None:
+        check_takes_weights(request, source.wording)
+    has_features = metric != "precomputed"
+    options = replace(options, leave_out_ids=has_features, knows_codes_and_vectors=has_features)
+    given = None if weights is None else as_floats(weights, "weights")
+    table = select(source, options, given if has_features else None, advises=has_features)
+    if has_features and scale in (None, "none") and not source.is_bare:
+        for warning in advice.lopsidedness(table.points, table.names, source.wording):
+            source.warn(warning)
+
+    schema = Schema.of(table)
+    with table.blamed():
+        if (given := table.weights if given is None else given) is not None:
+            given = as_weights(given, len(table.points), metric)
+        scaling = scaling_for(table.points, scale, metric, given)
+        points = as_points(scaling.apply(table.points), metric, request.algorithm.is_general)
+    centers = None
+    if init is not None:
+        centers = as_init(scaling.apply(_first_centers(init, table, schema)), request)
+    return Instance(request, options, table, schema, scaling, points, given, centers)
+
+
+def _first_centers(init: Source, table: Table, schema: Schema) -> Points:
+    """By the data's names, if those are more than its columns' numbers."""
+    is_named = not all(map(str.isdecimal, schema.names))
+    if not is_named and not (schema.names and set(schema.names) <= set(init.own_names)):
+        schema = replace(schema, columns=None)
+    try:
+        return replace(schema, width=None).table_from(init).points
+    except OtherColumns:
+        if init.is_bare:
+            raise InputError(
+                f"init has {init.n_rows} centres of {init.width} values, but the points have "
+                f"{schema.dimensions}. Give a row for each centre."
+            ) from None
+        raise InputError(
+            f"{init.name}: the centres have the columns {first_few(init.names)}, but the data has "
+            f"{first_few(table.names)}. Give them the same names, or as many columns and no header."
+        ) from None

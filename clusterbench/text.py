@@ -1,0 +1,22 @@
+"""A user's text, made safe to show."""
+
+import re
+from collections.abc import Sequence
+
+# Control codes, those that break a line or turn the direction of writing, and what XML forbids.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """On one line, with each control code written out, as in `\\x1b`."""
+    return _UNPRINTABLE.sub(lambda code: code[0].encode("unicode_escape").decode(), text)
+
+
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
+
+
+def first_few(names: Sequence[str], most: int = 20) -> str:
+    """Such as `a, b and 7 more`."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(printable, names[:most])) + more
