@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from clusterbench.loading import load_dataset, load_results
     from clusterbench.solving.result import Result
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "InputError",
     "Result",

@@ -55,7 +55,7 @@ def some_options(rng, frame):
     if isinstance(options["k"], int):
         options["algorithm"] = str(rng.choice(["auto", "kmeans"]))
         if options["metric"] != "linf" and rng.random() < 0.5:
-            frame["w"] = rng.integers(rng.integers(2), rng.choice([2, 4]), len(frame))
+            frame["w"] = rng.integers(*rng.choice([(0, 2), (0, 4), (1, 4)]), len(frame))
     if "x2" in frame and rng.random() < 0.5:
         options["exclude"] = "x0"
     return options
@@ -81,9 +81,7 @@ def test_the_three_faces_give_the_same_labels_at_fit_and_at_predict(cli, seed):
     estimator = Clusterer(
         options.pop("k"),
         random_state=options.pop("seed"),
-        params={
-            "exclude": options.pop("exclude", "w" if "w" in old and (weights == 1).all() else None)
-        },
+        params={"exclude": options.pop("exclude", None)},
         **options,
     ).fit(wrap(old), sample_weight=weights)
 

@@ -18,7 +18,7 @@ from clusterbench.reading.table import Table, read_table
 from clusterbench.text import first_few, printable
 
 # The time allowed unless the user says otherwise: some seconds, and more for each row.
-_SECONDS, _SECONDS_FOR_A_ROW = 20.0, 0.05
+_SECONDS, _SECONDS_FOR_A_ROW = 30.0, 0.05
 _LARGEST_SUBSET = 10_000  # whose eigenvalues cannot be interrupted. `exact` stays well below it
 _FLAGS = ("exclude", "label_column", "weight_column", "sheet", "delimiter", "decimal", "encoding")
 

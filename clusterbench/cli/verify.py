@@ -13,7 +13,7 @@ from clusterbench.parameters import parse_time_limit
 @click.argument("file", type=click.Path(dir_okay=False, allow_dash=True, path_type=Path))
 @click.argument("certificate", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option(
-    "--time-limit", help="Give up after this long: 90, 10m.  [default: 20 s, and 1 s for 20 rows]"
+    "--time-limit", help="Give up after this long: 90, 10m.  [default: 30 s, and 1 s for 20 rows]"
 )
 def verify(file: Path, certificate: Path, time_limit: str | None) -> None:
     """Check a CERTIFICATE from `cluster --certificate` against the data in FILE.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Points
+from clusterbench.arrays import Flags, Floats, Ints, Points
 from clusterbench.reading.source import Kind, Source
 from clusterbench.reading.wording import Wording
 
@@ -19,32 +19,41 @@ _ID_WORDS = {"id", "uid", "uuid", "identifier", "rowid", "rownames", "unnamed"}
 _ID_NAMES = {"", "index", "idx", "row", "row number", "row no", "no", "nr", "key", "serial", "obs"}
 _ID_ENDINGS = {"index", "idx", "row", "no", "nr", "num", "number", "key", "code"}
 _CLASS_WORDS = {"class", "label", "target", "species", "cluster", "group", "category", "type"}
-_CODE_NAMES = re.compile(r"(.* )?(zip|zip ?code|post(al)? ?code|plz|fips|fips code)")
+_CODE_NAMES = re.compile(
+    r"(^|[\W_])((zip|plz|fips)([\W_]?code)?|post(al)?[\W_]?code)$", re.IGNORECASE
+)
 
 
 def plain_ids(source: Source, columns: list[int]) -> list[int]:
     """Those of `columns` that are surely row numbers or identifiers, unless all are."""
-    whole = _whole_columns(source, columns)
+    whole = _whole_columns(source, columns, must_differ=True)
     ids = [column for column, numbers in whole if _is_plain_id(numbers, source.headings[column])]
     return ids if len(ids) < len(columns) else []
 
 
 def codes_by_name(source: Source, columns: list[int]) -> list[int]:
     """A spreadsheet, and pandas too, drops the leading zeros that would tell a postcode."""
-    named = [c for c in columns if _CODE_NAMES.fullmatch(" ".join(_words(source.names[c])))]
-    return [column for column, numbers in _whole_columns(source, named) if numbers.max() >= 1000]
+    named = [c for c in columns if _CODE_NAMES.search(source.names[c])]
+    return [
+        column for column, numbers in _whole_columns(source, named, False) if numbers.max() >= 1000
+    ]
 
 
-def _whole_columns(source: Source, columns: list[int]) -> Iterator[tuple[int, Floats]]:
+def _whole_columns(
+    source: Source, columns: list[int], must_differ: bool
+) -> Iterator[tuple[int, Floats]]:
     """Those that start with whole numbers, each with the numbers in its first rows."""
     if not (plain := [column for column in columns if source.kinds[column] is Kind.NUMBER]):
         return
-    first = np.nan_to_num(source.numbers(plain, 20))
-    may_be = np.array(plain)[(first == np.floor(first)).all(axis=0)].tolist()
+    # The first few rows rule out most columns at once.
+    first = np.sort(source.numbers(plain, 20), axis=0)
+    is_out = (np.floor(first) < first).any(axis=0)
+    is_out |= must_differ and (first[1:] == first[:-1]).any(axis=0)
+    may_be = np.array(plain)[~is_out].tolist()
     for start in range(0, len(may_be), step := _VALUES // min(source.n_rows, _ROWS)):
         some = may_be[start : start + step]
         for column, values in zip(some, source.numbers(some, _ROWS).T, strict=True):
-            if len(numbers := values[np.isfinite(values)]) and _is_whole(numbers):
+            if len(numbers := values[np.isfinite(values)]) and _are_whole(numbers):
                 yield column, numbers
 
 
@@ -62,14 +71,16 @@ def doubts(points: Points, names: list[str], wording: Wording) -> Iterator[str]:
 
 def _doubtful_columns(points: Points, names: list[str]) -> Iterator[tuple[str, str]]:
     first_rows, spaced = points[: max(min(_ROWS, _VALUES // len(names)), 100)], _spaced(points)
-    whole = np.flatnonzero((first_rows == first_rows.round()).all(axis=0)).tolist()
-    coded = {column for column in whole if _is_coded(spaced[:, column])}
-    for column in whole:
-        name = names[column]
-        is_lone_code = column in (0, len(names) - 1) and len(coded) == 1 and len(names) > 2
-        if _may_be_id(first_rows[:, column], name):
+    whole = np.flatnonzero(_are_whole(first_rows))
+    is_coded, ids = _are_coded(spaced[:, whole]), _may_be_ids(first_rows[:, whole])
+    has_lone_code = is_coded.sum() == 1 and len(names) > 2
+    for column, coded, is_distinct, counts in zip(whole.tolist(), is_coded, *ids, strict=True):
+        words = _words(name := names[column])
+        if counts or _name_an_id(words) or (is_distinct and _ID_ENDINGS & set(words[-1:])):
             yield name, "a row ID"
-        elif column in coded and (is_lone_code or _CLASS_WORDS & set(_words(name))):
+        elif coded and (
+            (has_lone_code and column in (0, len(names) - 1)) or _CLASS_WORDS & {*words}
+        ):
             yield name, "a class"
 
 
@@ -98,32 +109,33 @@ def _is_plain_id(numbers: Floats, heading: str | None) -> bool:
     return bool(counts_up and numbers[0] in (0, 1) and len(numbers) >= _FEWEST_TO_COUNT)
 
 
-def _may_be_id(numbers: Floats, name: str) -> bool:
-    words, steps = _words(name), np.diff(numbers)
-    n_distinct = len(np.unique(numbers))
-    is_distinct = n_distinct > 0.9 * len(numbers)
-    is_shuffled_count = n_distinct == len(numbers) == np.ptp(numbers) + 1
-    is_long = len(numbers) >= 2 * _FEWEST_TO_COUNT
-    return bool(
-        _name_an_id(words)
-        or np.mean(steps == 1) > 0.9
-        or (is_distinct and _ID_ENDINGS & set(words[-1:]))
-        or (is_long and (is_shuffled_count or (steps > 0).all()))
-    )
+def _may_be_ids(values: Points) -> tuple[Flags, Flags]:
+    """For each column of whole numbers: whether they are nearly all distinct, and whether they
+    count the rows."""
+    steps, n_distinct, n_rows = np.diff(values, axis=0), _count_distinct(values), len(values)
+    is_shuffled_count = (n_distinct == n_rows) & (np.ptp(values, axis=0) + 1 == n_rows)
+    is_long = n_rows >= 2 * _FEWEST_TO_COUNT
+    counts = is_long & (is_shuffled_count | (steps > 0).all(axis=0))
+    return n_distinct > 0.9 * n_rows, counts | ((steps == 1).mean(axis=0) > 0.9)
 
 
 def _name_an_id(words: list[str]) -> bool:
     return bool(_ID_WORDS & set(words)) or " ".join(words) in _ID_NAMES
 
 
-def _is_coded(numbers: Floats) -> bool:
-    """A few whole numbers, close together."""
-    count = len(np.unique(numbers)) if _is_whole(numbers) else 0
-    return 2 <= count <= min(_MOST_CLASSES, len(numbers) / 3) and float(np.ptp(numbers)) < 2 * count
+def _are_coded(values: Points) -> Flags:
+    """The columns that have a few whole numbers, close together."""
+    counts = _count_distinct(values)
+    are_few = (counts >= 2) & (counts <= min(_MOST_CLASSES, len(values) / 3))
+    return _are_whole(values) & are_few & (np.ptp(values, axis=0) < 2 * counts)
 
 
-def _is_whole(numbers: Floats) -> bool:
-    return bool((numbers == numbers.round()).all())
+def _count_distinct(values: Points) -> Ints:
+    return 1 + np.count_nonzero(np.diff(np.sort(values, axis=0), axis=0), axis=0)
+
+
+def _are_whole(values: Points) -> Flags:
+    return np.asarray((values == values.round()).all(axis=0))
 
 
 def _words(name: str) -> list[str]:

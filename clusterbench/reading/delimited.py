@@ -121,7 +121,7 @@ def _sample_rows(sample: list[str], delimiter: str) -> list[Row]:
 def _fit(rows: list[Row]) -> _Fit:
     width = usual_width(rows)
     regular = [cells for _, cells in rows if len(cells) == width]
-    counts = [sum(is_number(c) + len(parse_vector(c)) for c in cells) for cells in regular]
+    counts = [sum(is_number(c) or len(parse_vector(c)) for c in cells) for cells in regular]
     suits_header = width > 1 and counts[0] == 0 and 2 * sum(map(bool, counts)) >= len(counts)
     return _Fit(suits_header, sum(counts), len(regular), width > 1)
 

@@ -184,7 +184,7 @@ def _parquet_source(name: str, content: bytes) -> Source:
     from clusterbench.reading.frame_source import FrameSource
 
     try:
-        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content), pre_buffer=False)
         check_width(name, file.metadata.num_columns)
         groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
         chunks = (group.column(c) for group in groups for c in range(group.num_columns))

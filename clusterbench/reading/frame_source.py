@@ -43,6 +43,7 @@ class FrameSource(Source):
             raise InputError(f"{name}: there is no data in it.")
         self._columns = list(self._frame.iter_columns())
         self._types = [column.dtype for column in self._columns]
+        self._plain: dict[int, Points] = {}  # narwhals takes long over each call, in a wide table
         self._index_names = _index_names(native)
         if nw.dependencies.is_pyarrow_table(native):
             self.metadata = native.schema.metadata
@@ -107,7 +108,7 @@ class FrameSource(Source):
             return Kind.INDEX
         if column in self._lengths:
             return Kind.VECTOR
-        if dtype.is_numeric() or dtype == nw.Boolean:
+        if _is_plain(dtype):
             is_empty = all(np.isnan(self._numbers_in(column, n)).all() for n in (10, None))
             return Kind.EMPTY if is_empty else Kind.NUMBER
         if not (cells := self._sample(column)):
@@ -131,7 +132,7 @@ class FrameSource(Source):
 
     def _unit_of(self, column: int) -> str | None:
         dtype = self._types[column]
-        return "D" if dtype == nw.Date else getattr(dtype, "time_unit", None)
+        return "D" if isinstance(dtype, nw.Date) else getattr(dtype, "time_unit", None)
 
     @functools.cached_property
     def _lengths(self) -> dict[int, int]:
@@ -139,28 +140,34 @@ class FrameSource(Source):
         lengths = {
             column: usual_length(list(map(list_length, self._sample(column)[::10])))
             for column, dtype in enumerate(self._types)
-            if dtype in (nw.List, nw.Array, nw.Object, nw.String)
+            if not dtype.is_numeric() and dtype in (nw.List, nw.Array, nw.Object, nw.String)
         }
         return {column: length for column, length in lengths.items() if length > 1}
 
     def _numbers_in(self, column: int, stop: int | None, unit: str | None = None) -> Points:
         """(rows, values)"""
         series, dtype = self._columns[column], self._types[column]
+        if column not in self._plain and _is_plain(dtype):
+            if (values := series.to_numpy()).dtype.kind not in "biuf":  # decimals, or gaps
+                values = series.cast(nw.Float64).to_numpy()
+            self._plain[column] = values[:, None]
+        if column in self._plain:
+            return self._plain[column][:stop]
         series = series if stop is None or stop >= self.n_rows else series[:stop]
         if column in self._lengths:
             return vectors_of(series, self._lengths[column])
         if own_unit := self._unit_of(column):
             return in_unit(ticks_of(series), own_unit, unit or own_unit)[:, None]
-        if dtype.is_numeric() or dtype == nw.Boolean:
-            if (values := series.to_numpy()).dtype.kind not in "biuf":  # decimals, or gaps
-                values = series.cast(nw.Float64).to_numpy()
-            return values[:, None]
         cells = series.to_list()
         if any(isinstance(cell, complex) for cell in cells[:_SAMPLE_ROWS]):
             raise InputError(
                 f"column {self.names[column]!r} is complex. Cluster its parts, or leave it out."
             )
         return parsed_cells(cells)[:, None]
+
+
+def _is_plain(dtype: Any) -> bool:
+    return bool(dtype.is_numeric() or dtype == nw.Boolean)
 
 
 def _wrapped(native: Any) -> tuple[Any, list[str]]:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "--", ".", "–", "—"}
 _TIDY = str.maketrans("−－．，’\u00a0\u202f\u2009", "--.,'   ")
+_PLAIN = re.compile(r"-?[0-9]+\.?[0-9]*")  # most are, and are told ten times sooner so
+_PADDED = re.compile(r" 0\d\d")
 _DATE = re.compile(r"\d{1,4}([./-])\d{1,2}\1\d{1,4}")
 _DECORATED = re.compile(r"[-+(']?[$€£¥]? ?[-+]?\d[\d.,' ]*( ?[%$€£¥]|[-)]| [A-Za-zµ°]{1,3})?")
 
@@ -34,7 +36,9 @@ def parse_either(cell: str) -> float:
 
 
 def is_number(cell: str) -> bool:
-    return not math.isnan(parse_either(cell))
+    if cell[:1].isalpha():
+        return False
+    return bool(_PLAIN.fullmatch(cell)) or not math.isnan(parse_either(cell))
 
 
 def is_missing(cell: str) -> bool:
@@ -47,6 +51,8 @@ def is_infinite(cell: str) -> bool:
 
 def resembles_number(cell: str) -> bool:
     """A number, perhaps with a currency, a unit or a slip of the hand. A date is not one."""
+    if cell[:1].isalpha():
+        return is_infinite(cell)
     text = cell.translate(_TIDY).strip()
     if is_number(text) or is_infinite(text):
         return True
@@ -65,13 +71,13 @@ def parse_vector(cell: str) -> list[float]:
 
 
 def holds_numbers(cell: str) -> bool:
-    return resembles_number(cell) or bool(parse_vector(cell))
+    return is_number(cell) or resembles_number(cell) or bool(parse_vector(cell))
 
 
 def are_codes(cells: Sequence[str]) -> bool:
     """Nothing but digits, some with a leading zero, as in 01067. An hour such as 08 is a number."""
-    is_padded = (len(cell) > 2 and cell[0] == "0" for cell in map(str.strip, cells))
-    return all(cell.strip().isdecimal() for cell in cells) and any(is_padded)
+    is_padded = _PADDED.search(" ".join(["", *cells]))
+    return bool(is_padded) and all(c.strip().isdecimal() or is_missing(c) for c in cells)
 
 
 def find_decimal_mark(

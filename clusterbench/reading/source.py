@@ -74,6 +74,9 @@ class Source(ABC):
     def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
         """Why that cell gives no finite number; and the mend, or nothing for the usual one."""
 
+    def forget_numbers(self) -> None:  # noqa: B027
+        """Frees what `numbers` keeps and can make again."""
+
     def length_of(self, column: int) -> int:
         """The number of values in each of its cells."""
         return 1

@@ -80,6 +80,7 @@ def select(
     if options.columns is None and advises:
         for doubt in _doubts(table):
             source.warn(doubt)
+    source.forget_numbers()
     return table
 
 

@@ -41,7 +41,6 @@ class TextSource(Source):
         self._body = body = _open_body(sheet, options)
         self._decimal = options.decimal or _decimal_mark(body)
         _mention_thousands(body, self._decimal)
-        self._values = body.numbers(self._decimal)
         super().__init__(sheet.name, body.layout.headings, len(self._values), OPTIONS)
         self.encoding, self.delimiter = sheet.encoding, ";" if sheet.delimiter == ";" else ","
         self._vectors: dict[int, Floats] = {}
@@ -50,6 +49,13 @@ class TextSource(Source):
                 f"skipped {sum(map(len, skipped))} blank or comment line(s) among the data; the "
                 f"first is line {skipped[0][0]}."
             )
+
+    @functools.cached_property
+    def _values(self) -> Floats:
+        return self._body.numbers(self._decimal)
+
+    def forget_numbers(self) -> None:
+        self.__dict__.pop("_values", None)
 
     @functools.cached_property
     def kinds(self) -> list[Kind]:
@@ -144,13 +150,13 @@ class TextSource(Source):
 
     def _codes_among(self, columns: list[int]) -> list[int]:
         """In a sorted file the leading zeros may come late, so the lowest value is looked up."""
-        texts = {column: self._filled(column) for column in columns}
+        texts = list(zip(*(cells for _, cells in self._body.sample), strict=True))
         if self.n_rows > len(self._body.sample):
-            same_length = [c for c in columns if len(set(map(len, texts[c]))) == 1]
-            lowest = {c: int(np.nanargmin(self._values[:, c])) for c in same_length}
+            even = [c for c in columns if len({*map(len, texts[c])} - {0}) == 1]
+            lowest = {c: int(np.nanargmin(self._values[:, c])) for c in even}
             rows = self.rows_at(list(lowest.values())) if lowest else []
             for column, (_, cells) in zip(lowest, rows, strict=True):
-                texts[column].append(cells[column])
+                texts[column] += (cells[column],)
         return [column for column in columns if are_codes(texts[column])]
 
     @functools.cached_property

@@ -29,12 +29,12 @@ def view_of(sample: Floats, rng: np.random.Generator) -> Floats:
 def _rounding_steps(points: Floats) -> Floats:
     """For a column of many ties, the usual step between its values. Undone, it would leave a dip
     between each two. A column of only two or three values is taken as it is."""
-    steps = np.zeros(points.shape[1])
-    for axis, column in enumerate(points.T):
-        gaps = np.diff(np.unique(column))
-        if 3 <= len(gaps) < len(column) / 2:
-            steps[axis] = np.quantile(gaps, 0.25, method="lower")
-    return steps
+    gaps = np.sort(
+        np.diff(np.sort(points, axis=0), axis=0, append=points.max(axis=0)[None]), axis=0
+    )
+    counts = np.count_nonzero(gaps, axis=0)
+    lower_quartiles = gaps[(len(gaps) - counts + (counts - 1) // 4), np.arange(points.shape[1])]
+    return np.where((counts >= 3) & (counts < len(points) / 2), lower_quartiles, 0.0)
 
 
 def _axes_to_keep(spreads: Floats, n_points: int, dimensions: int) -> int:
