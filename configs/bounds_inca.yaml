@@ -26,7 +26,7 @@ quick:
   dataset: [bavaria1, iris, breast_cancer, u1060]
   k: [2, 3]
 report:
-  - table: Floors under INCA's Tables 2-3. The sum of distances
+  - table: Lower bounds on INCA's cells. The sum of distances
     kind: floors
     where: {metric: [l1, sqeuclidean, linf]}
     published: published/inca_tables2-5.csv

@@ -15,7 +15,7 @@ quick:
   dataset: [pr299]
   k: [2, 8]
 report:
-  - table: Floors under Sudoso and Aloise's instances. The sum of squares
+  - table: Sudoso and Aloise's instances. Lower bounds on the sum of squares
     kind: floors
     rows: [dataset, k]
     order: 3
@@ -26,12 +26,14 @@ report:
     published: published/sudoso_aloise.csv
     published_column: root_gap_percent
     compare: none
+    in_summary: false
     order: 4
   - table: Their times, on other hardware. Seconds
     measure: seconds
     rows: [dataset, k]
     published: published/sudoso_aloise.csv
     compare: none
+    in_summary: false
     order: 4
     note: >-
       Their times are from other hardware, with Gurobi, and include the full proof. Ours are to the

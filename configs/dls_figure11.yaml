@@ -13,4 +13,5 @@ quick:
 report:
   - figure: Figure 11. The course of three searches
     kind: trace
+    order: 5
     note: The first three repeats.

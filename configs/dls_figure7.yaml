@@ -13,5 +13,6 @@ quick:
 report:
   - figure: Figure 7. The size of a change, by equation 3
     kind: change-size
+    order: 1
   - figure: What smaller changes do for success on A2
     x: alpha

@@ -15,4 +15,5 @@ report:
     kind: criterion
     panels: dataset
     log: y
+    order: 2
     note: The lowest value among all repeats, each of 100 swaps for every k.

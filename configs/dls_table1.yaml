@@ -10,13 +10,14 @@ params:
 quick:
   repeats: 4
 report:
-  - table: Table 1. Success of brute force, by swaps for each k
+  - table: Table 1. How often brute force finds the correct clustering, by swaps for each k
     rows: dataset
     columns: iterations
     published: published/dls_table1.csv
     published_column: success_percent
     rivals: brute-force
-    order: 1
+    order: 3
+    reason: over all cells, our brute force succeeds a little more often
   - table: Every cluster located
     measure: located
     rows: dataset

@@ -11,12 +11,22 @@ params:
 quick:
   repeats: 10
 report:
-  - table: Table 2. Success of dynamic local search
+  - claim: With α = 3 and 2000 trials, DLS always finds the true k of the A sets
+    place: Section 4.1
+    test: at-least
+    subject: {alpha: 3.0, iterations: 2000}
+    value: 99
+    note: The paper has 100%, which a hundred runs cannot tell from 99%.
+    cases: sets
+    needs_full_run: true
+    in_summary: false
+    order: 2
+  - table: Table 2. How often DLS finds the correct clustering
     rows: [iterations, dataset]
     columns: alpha
     published: published/dls_table2.csv
     published_column: success_percent
-    order: 2
+    order: 4
   - table: Every cluster located
     measure: located
     rows: [iterations, dataset]

@@ -16,39 +16,83 @@ runs:
     dataset: [s1, s2, s3, s4, a1, a2, a3]
     k: 2..100
     params:
+      eta: [6, 2.5] # the first was chosen for fit, as the paper gives none; the second is our default
       threshold: [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
 quick:
   repeats: 10 # enough for any of the four algorithms to fail the check if it never succeeds
 report:
   - claim: With the F-test, DLS finds the true k of the A and S sets
+    place: Section 4.3
     test: at-least
     subject: &dls {algorithm: dls, criterion: f-test}
     value: 90
-    order: 2
-  - claim: DLS beats its rivals on the A and S sets
+    order: 3
+  - &rivals
+    claim: DLS beats stepwise GLA and competitive agglomeration
+    place: Section 4.3
+    id: rivals
     test: higher
     subject: *dls
-    against: {criterion: [f-test, null]}
+    against: {algorithm: [stepwise-gla, competitive-agglomeration], criterion: [f-test, null], eta: [null, 6]}
     within: dataset
     best_over: threshold
     each_rival: true
-    expected: partly
     needs_full_run: true
-    order: 3
-  - table: Table 4. Success of DLS and its rivals
+    order: 4
+    note: >-
+      The paper gives no strength for the competition. Ours, eta=6, was chosen because it behaves as
+      the paper describes.
+  - <<: *rivals
+    claim: Against competitive agglomeration at our default strength, eta=2.5
+    place: null
+    id: null
+    remark_on: rivals
+    against: {eta: 2.5}
+    note: null
+  - claim: DLS beats stepwise LBG-U
+    place: Sections 4.3 and 5
+    test: higher
+    subject: *dls
+    against: {algorithm: stepwise-lbgu, criterion: f-test}
+    within: dataset
+    cases: sets
+    expected: not reproduced
+    if_not: not reproduced
+    reason: our stepwise LBG-U is far stronger than the paper's
+    needs_full_run: true
+    order: 5
+    note: >-
+      The paper's finds the true k in 2 to 94% of runs. The report that defines the stepwise method
+      was not at hand, and no weaker reading that we tried fits those figures.
+  - claim: DBI does worse than the F-test
+    place: Section 4.3
+    test: lower
+    subject: {criterion: dbi}
+    against: {criterion: f-test}
+    within: algorithm
+    mean_over: [dataset, k]
+    cases: methods
+    expected: partly
+    reason: our stepwise GLA fails with both
+    needs_full_run: true
+    order: 6
+  - table: Table 4. How often DLS and its rivals find the correct clustering
+    where: {eta: [null, 6]}
     rows: dataset
     columns: [criterion, algorithm]
     best_over: threshold
     published: published/dls_table4.csv
     published_column: success_percent
     rivals: [stepwise-gla, stepwise-lbgu, competitive-agglomeration]
-    order: 4
     known_differences: differences/dls_table4.csv
+    reason: all that differ are our rivals
+    order: 7
     note: >-
-      The paper gives no range or iterations here. We use 2..25 on the S sets, 2..75 on the A sets,
-      and 2000 iterations. Competitive agglomeration is shown at its best threshold for each set.
+      The paper gives no range or trials here. We use 2..25 on the S sets, 2..75 on the A sets, and
+      2000 trials. Competitive agglomeration is shown at its best threshold for each set, with eta=6,
+      which was chosen for fit.
   - table: Competitive agglomeration, the mean number of clusters
     measure: k
     where: {algorithm: competitive-agglomeration}
-    rows: dataset
+    rows: [eta, dataset]
     columns: threshold

@@ -16,11 +16,11 @@ optional: kegg
 quick:
   dataset: [bavaria1, bavaria2, iris, breast_cancer, u1060, pcb3038]
 report:
-  - table: auto on INCA's Tables 2-3. The sum of distances
+  - table: Our auto on INCA's Tables 2-3. The sum of distances
     measure: objective
     rows: [dataset, k]
     columns: metric
     published: published/inca_tables2-5.csv
     known_differences: differences/inca_better.csv
-    show: effort
+    reason: at 500 times the default effort
     order: 1

@@ -15,24 +15,24 @@ optional: kegg
 quick:
   dataset: [bavaria1, bavaria2, iris, breast_cancer, u1060, pcb3038]
 report:
-  - table: Tables 2-3. The sum of distances
+  - table: Tables 2-3, with our faster alternating solver. The sum of distances
+    remark_on: objectives
     measure: objective
     rows: [dataset, k]
     columns: metric
     published: published/inca_tables2-5.csv
     known_differences: differences/inca_tables.csv
-    show: [solver, max_starts]
-    order: 2
-  - table: CPU seconds, from k=1 on
+    reason: with at most 30 starts for each k
+  - table: CPU seconds of the alternating solver, from k=1 on
     measure: seconds
     rows: [dataset, k]
     columns: metric
-  - figure: Figure 2. Distance evaluations against k
+  - figure: Distance evaluations of the alternating solver against k
     measure: distance_evaluations
     series: metric
     panels: dataset
     log: y
-  - figure: Figure 5. Purity against k
+  - figure: Purity of the alternating solver against k
     measure: purity
     series: metric
     panels: dataset

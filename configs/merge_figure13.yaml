@@ -15,6 +15,7 @@ report:
     unit: "1e9, for columns scaled to [0, 1e6]"
     where: {algorithm: [pnn, split]}
     x: iterations_done
+    order: 5
     series: algorithm
     note: >-
       An iteration is a merge (pnn) or a split. Merging meets its largest costs last, so a bound on
@@ -22,9 +23,10 @@ report:
   - <<: *steps
     figure: The same errors against k
     x: k
+    order: null
     log: xy
     note: At the same k the two are close.
-  - table: The five errors on splitting
+  - table: The errors quoted for five k. Beside PNN's and the optimum's
     measure: distortion
     factor: 1000
     unit: "1e9, for columns scaled to [0, 1e6]"
@@ -34,5 +36,7 @@ report:
     published: published/merge_splitting.csv
     published_column: error
     known_differences: differences/merge_splitting.csv
-    order: 3
-    note: The paper ascribes them to PNN. Two are PNN's; the other three are the proven optimum's.
+    reason: two are PNN's, and three the optimum's
+    in_summary: false
+    order: 6
+    note: The paper quotes them beside Figure 13, which it draws with PNN.

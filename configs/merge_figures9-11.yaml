@@ -2,55 +2,110 @@ description: "Merge paper, Figures 9-11: the cost of the optimal searches on blo
 paper: merge
 dataset: bridge
 resample: true
-repeats: 3
+repeats: 20
 runs:
-  - {algorithm: merge-bb, params: &merge {bound: [none, simple, strong]}, k: 2, sample: &two [4, 6, 8, 10, 12, 14, 16, 18, 20]}
-  - {algorithm: partition-bb, params: &partition {bound: [none, partial]}, k: 2, sample: *two}
-  - {algorithm: merge-bb, params: *merge, k: 5, sample: &five [6, 7, 8, 9, 10, 11, 12, 13, 14]}
-  - {algorithm: partition-bb, params: *partition, k: 5, sample: *five}
-  - {algorithm: merge-bb, params: *merge, k: 9, sample: &nine [10, 11, 12, 13, 14, 15]}
-  - {algorithm: partition-bb, params: *partition, k: 9, sample: *nine}
-  - {algorithm: merge-bb, params: {bound: [simple, strong]}, k: [5, 9], sample: &large [16, 18, 20]}
-  - {algorithm: partition-bb, params: {bound: partial}, k: [5, 9], sample: *large}
+  # The paper gives PNN's clustering as a first solution only to its own search.
+  - &merge {algorithm: merge-bb, params: {bound: [simple, strong]}, k: 2, sample: &two [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20]}
+  - {<<: *merge, k: 5, sample: &five [6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20]}
+  - {<<: *merge, k: 9, sample: &nine [10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20]}
+  - &partition {algorithm: partition-bb, params: {bound: partial, start: [none, pnn]}, k: 2, sample: *two}
+  - {<<: *partition, k: 5, sample: *five}
+  - {<<: *partition, k: 9, sample: *nine}
+  # A full search visits the same nodes on every subset, and soon takes hours.
+  - &full {algorithm: [merge-bb, partition-bb], params: {bound: none, start: none}, repeats: 3, k: 2, sample: *two}
+  - {<<: *full, k: 5, sample: [6, 7, 8, 9, 10, 11, 12, 13, 14]}
+  - {<<: *full, k: 9, sample: [10, 11, 12, 13, 14, 15]}
 quick:
   repeats: 1
   sample: [10, 12]
 report:
-  # Smaller instances are over before the clock can tell the searches apart.
-  - &race
-    claim: Merge beats partition search in time at k=5 and 9, n=16 to 20
-    test: lower
-    measure: seconds
-    where: {k: [5, 9], sample: *large}
-    subject: {algorithm: merge-bb, bound: simple}
-    against: {algorithm: partition-bb, bound: partial}
-    within: [k, sample]
-    expected: does not hold
-    needs_full_run: true
+  - claim: The plain tree of merges is as redundant as the paper counts
+    place: Section 4.1, equations 6 to 8
+    test: merge-counts
+    measure: iterations_done
+    subject: {algorithm: merge-bb, bound: none}
+    cases: sizes
     order: 1
-  - <<: *race
-    claim: The same, with the inexact bound
-    subject: {algorithm: merge-bb, bound: strong}
-    show: bound
-    expected: holds
-    order: 2
-  - <<: *race
-    claim: Partition search wins at k=2
-    where: {k: 2, sample: *large}
-    subject: {algorithm: partition-bb, bound: partial}
-    against: {algorithm: merge-bb, bound: simple}
-    expected: holds
-    order: 3
-  - figure: Figures 9-11. Time against the number of points
-    measure: seconds
-    x: sample
-    series: [algorithm, bound]
-    panels: k
-    log: y
-    note: Means over three subsets. Below a millisecond, setting up takes most of the time.
-  - figure: Nodes visited
+  - claim: Bounding beats full search at k=5 and 9
+    place: Section 6
+    test: lower
     measure: nodes
+    statistic: median
+    where: {k: [5, 9], start: [null, none]}
+    subject: {bound: [simple, partial]}
+    against: {bound: none}
+    within: [algorithm, k, sample]
+    needs_full_run: true
+    order: 2
+    note: We count the nodes visited, at the sizes for which a full search ends in seconds.
+  - claim: Merging is faster than partition search at k=5 and 9
+    place: Sections 6 and 7
+    id: merging
+    <<: &many
+      test: lower
+      statistic: median
+      where: {k: [5, 9]}
+      subject: {algorithm: merge-bb, bound: simple}
+      against: {bound: partial, start: none}
+      within: [k, sample]
+      cases: sizes
+      needs_full_run: true
+    measure: seconds
+    expected: not reproduced
+    if_not: not reproduced
+    reason: these are our programs' times; by nodes it wins at the smaller sizes
+    order: 3
+    note: >-
+      Each size has the median of 20 subsets. The paper gives PNN's clustering as a start only to its
+      own search, and so do we. Up to about 12 points, that start takes most of its time.
+  - claim: By the nodes visited
+    remark_on: merging
+    <<: *many
+    measure: nodes
+    expected: partly
+    reason: up to 10 points at k=5, and up to 17 at k=9
+  - claim: By nodes, when partition search starts from PNN's clustering too
+    remark_on: merging
+    <<: *many
+    measure: nodes
+    against: {bound: partial, start: pnn}
+    expected: does not hold
+  - claim: Partition search is faster at k=2
+    place: Sections 6 and 7
+    id: partition
+    <<: &two_clusters
+      <<: *many
+      where: {k: 2}
+      subject: {bound: partial, start: none}
+      against: {bound: simple}
+    measure: seconds
+    order: 4
+  - claim: By the nodes visited
+    remark_on: partition
+    <<: *two_clusters
+    measure: nodes
+    expected: partly
+    reason: from 7 points up
+  - &cost
+    figure: Figures 9-11. Running time against the number of points, at k=2, 5 and 9
+    measure: seconds
+    statistic: median
+    where: {bound: [none, simple, partial], start: [null, none]}
     x: sample
     series: [algorithm, bound]
     panels: k
     log: y
+    order: 1
+    note: Below a millisecond, setting up takes most of the time. Bound "none" is the full search.
+  - <<: *cost
+    figure: Nodes visited
+    measure: nodes
+    order: null
+    note: null
+  - table: How often the stronger bound finds the optimum
+    measure: matches_best
+    where: {bound: strong}
+    within: [k, sample]
+    rows: sample
+    columns: k
+    note: The paper rejects this bound, as it can cut off the optimum. It decides no claim here.

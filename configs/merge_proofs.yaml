@@ -8,11 +8,12 @@ anytime: true
 quick:
   k: [2, 3]
 report:
-  - claim: exact proves the optima of Iris and Bavaria at k=2 to 10
+  - claim: We prove the optima of Iris and Bavaria at k=2 to 10
     test: at-least
     measure: optimal
     value: 100
-    show: time_limit
+    reason: each had two minutes
+    in_summary: false
     order: 2
   - table: Proven within two minutes
     measure: optimal
@@ -33,4 +34,5 @@ report:
     columns: dataset
     published: published/inca_tables2-5.csv
     known_differences: differences/inca_better.csv
+    in_summary: false
     order: 2

@@ -11,21 +11,29 @@ runs:
   - {algorithm: [gais, exact]}
 report:
   - &ahead
-    claim: Looking ahead improves on PNN
+    claim: On Table 4's data, with a path judged by the cost of its merges
+    remark_on: ahead
     test: lower
     measure: distortion
     subject: {score: merges, depth: [2, 3, 4]}
     against: {algorithm: pnn}
     expected: does not hold
-    order: 4
+    reason: it makes the merges that PNN makes
   - <<: *ahead
-    claim: The same, scored by nearest centroid
+    claim: On Table 4's data, with a path judged by each point's nearest centroid
     subject: {score: nearest, depth: [2, 3, 4]}
-    show: score
     expected: partly
-    order: 5
+    reason: as in the paper
+  - claim: On Table 4's data
+    remark_on: gais
+    test: lower
+    measure: distortion
+    subject: {algorithm: gais}
+    against: {algorithm: [piecewise, lookahead], depth: [2, 3, 4]}
+    each_rival: true
   - &errors
-    table: Table 4, error. In the paper's units
+    table: Table 4. The errors on the Bavarian postal zones
+    id: table4
     measure: distortion
     # The paper scales the data to [0, 1e6], and prints in units of 1e9.
     factor: 1000
@@ -37,17 +45,22 @@ report:
     compare: spread
     rivals: [random, kmeans, pnn]
     known_differences: differences/merge_table4.csv
-    order: 2
+    reason: four of those are met if a search is scored by nearest centroids
+    order: 4
     note: The paper's random and k-means look like single draws; ours are means of 1000.
   - <<: *errors
     table: Table 4, by nearest centroid. Each node of the search is scored as the table is
     where: {algorithm: [piecewise, lookahead], score: nearest}
-    show: score
+    id: null
+    remark_on: table4
+    reason: null
+    order: null
     note: Depth 1 already gains as much, so it is the score that improves on PNN, not the depth.
   - table: Table 4, time. In seconds
     measure: seconds
     rows: [algorithm, depth, score]
     published: published/merge_table4.csv
     compare: none
-    order: 2
+    in_summary: false
+    order: 4.5
     note: The paper's times are from a 450 MHz Pentium; its 1 stands for less than 1.

@@ -11,6 +11,7 @@ from clusterbench.render.verdicts import Verdict
 class Paper:
     title: str
     authors: str = ""
+    source: str = ""  # the journal and the year
 
     def __str__(self) -> str:
         return f"{self.authors}: {self.title}" if self.authors else self.title
@@ -40,7 +41,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Finding:
-    """A line of the scoreboard: the verdict on a claim or on a table."""
+    """The verdict on a claim or on a table. The scoreboard has its statement and its grounds."""
 
     verdict: str
     statement: str
@@ -48,10 +49,20 @@ class Finding:
     settings: list[str] = field(default_factory=list)  # not the paper's, or not the default
     order: float = 0
     is_claim: bool = False
+    reason: str = ""  # why it is no plain success, in the config's words
+    place: str = ""  # in the paper
+    details: list[str] = field(default_factory=list)  # sentences for the full report
+    cases: "Table | None" = None
+    measure: str = ""
+    anchor: str = ""  # of what it rests on
+    id: str = ""
+    remark_on: str = ""  # the id of the finding that this is a variant of
+    in_summary: bool = True
 
     @property
     def grounds(self) -> str:
-        return self.figure + (f" [{', '.join(self.settings)}]" if self.settings else "")
+        found = self.figure + (f" [{', '.join(self.settings)}]" if self.settings else "")
+        return "; ".join(filter(None, (found, self.reason)))
 
     def __str__(self) -> str:
         return ": ".join(filter(None, (self.statement, self.grounds)))
@@ -74,6 +85,9 @@ class Table:
     finding: Finding | None = None
     faults: list[str] = field(default_factory=list)
     summary_rows: int = 0  # the last ones, which a rule sets apart
+    order: float = 0  # in its paper; 0 if it is none of the paper's own
+    measure: str = ""
+    anchor: str = ""
 
 
 @dataclass(frozen=True)
@@ -83,6 +97,9 @@ class Figure:
     # Drawn only if a format shows it. It takes whether the screen is narrow, and `png` or `pdf`.
     picture: Callable[[bool, str], bytes]
     caption: str
+    order: float = 0
+    measure: str = ""
+    anchor: str = ""
 
 
 @dataclass(frozen=True)
@@ -95,6 +112,7 @@ class Section:
     figures: list[Figure]
     provenance: list[str]
     faults: list[str]  # each fails `--check`
+    description: str = ""
 
 
 @dataclass(frozen=True)
@@ -104,6 +122,7 @@ class Document:
 
 
 LEGEND = (
-    "A claim holds in all of its cases, or partly in at least half. A table counts its cells. "
-    "[Settings] are not the paper's, or not the default."
+    "Holds: in every case, where a tie at 100% is no loss. Partly: in half or more. Does not hold: "
+    "it fails under the paper's own conditions. Not reproduced, not comparable: the outcome rests "
+    "on our data, our reading of a method, or our program's times."
 )

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from clusterbench.render.chapters import Claim, chapters_of, in_full
 from clusterbench.render.document import LEGEND, Document, Figure, Finding, Table
 
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
@@ -45,14 +46,16 @@ def as_latex(document: Document, figure_folder: str | None) -> str:
     for group in document.scoreboard:
         lines += [rf"\subsection*{{{_latex(group.heading)}}}", *_findings(group.findings)]
     lines += [_latex(LEGEND)] if document.scoreboard else []
-    for section in document.sections:
-        lines += [rf"\section*{{{_latex(section.name)}}}", *map(_latex, section.notes)]
-        lines += _findings(section.claims) if section.claims else []
-        for table in section.tables:
-            lines += _latex_table(table)
-        for figure in section.figures:
-            lines += [rf"\par {_graphics(figure_folder, figure, 'png')}"] if figure_folder else []
-            lines.append(rf"\par {_latex(f'{figure.title}. {figure.caption}')}")
+    for chapter in chapters_of(document):
+        notes = [*filter(None, [chapter.citation]), *chapter.notes]
+        lines += [rf"\section*{{{_latex(chapter.heading)}}}", *map(_latex, notes)]
+        lines += _claims(chapter.claims) if chapter.claims else []
+        for each in chapter.exhibits:
+            if isinstance(each, Table):
+                lines += _latex_table(each)
+                continue
+            lines += [rf"\par {_graphics(figure_folder, each, 'png')}"] if figure_folder else []
+            lines.append(rf"\par {_latex(f'{each.title}. {each.caption}')}")
     return "\n".join([*lines, r"\end{document}", ""])
 
 
@@ -137,4 +140,12 @@ def _tabulars(table: Table) -> Iterator[list[str]]:
 def _findings(findings: list[Finding]) -> Iterator[str]:
     yield r"\begin{description}"
     yield from (rf"\item[{_latex(each.verdict)}] {_latex(str(each))}" for each in findings)
+    yield r"\end{description}"
+
+
+def _claims(claims: list[Claim]) -> Iterator[str]:
+    yield r"\begin{description}"
+    for claim in claims:
+        yield rf"\item[{_latex(claim.finding.verdict)}] {_latex(in_full(claim.finding))}"
+        yield from (rf"\par {_latex(in_full(each))}" for each in claim.remarks)
     yield r"\end{description}"

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import tabulate
 
-from clusterbench.render.document import LEGEND, Document, Finding, Table
+from clusterbench.render.chapters import Claim, chapters_of, heading_of, in_full
+from clusterbench.render.document import LEGEND, Document, Figure, Finding, Table
 from clusterbench.results import as_text
 
 # What would start a heading, a list, a rule or a link's definition.
@@ -17,15 +18,12 @@ def as_markdown(document: Document, figure_folder: str | None) -> str:
     for group in document.scoreboard:
         parts += [f"## {_text(group.heading)}", _findings(group.findings)]
     parts += [_paragraph(LEGEND)] if document.scoreboard else []
-    for section in document.sections:
-        parts += [f"## {_text(section.name)}", *map(_paragraph, section.notes)]
-        parts += [_findings(section.claims)] if section.claims else []
-        for table in section.tables:
-            parts += _table(table)
-        for figure in section.figures:
-            title = _text(figure.title)
-            picture = [f"![{title}](<{figure_folder}/{figure.name}.png>)"] if figure_folder else []
-            parts += [f"### {title}", *picture, _paragraph(figure.caption)]
+    for chapter in chapters_of(document):
+        notes = [*filter(None, [chapter.citation]), *chapter.notes]
+        parts += [f"## {_text(chapter.heading)}", *map(_paragraph, notes)]
+        parts += ["\n".join(map(_claim, chapter.claims))] if chapter.claims else []
+        for each in chapter.exhibits:
+            parts += _table(each) if isinstance(each, Table) else _figure(each, figure_folder)
     return "\n\n".join(parts) + "\n"
 
 
@@ -39,8 +37,19 @@ def _paragraph(text: str) -> str:
 
 
 def _findings(findings: list[Finding]) -> str:
-    rows = (f"| **{f.verdict}** | {_text(f.statement)} | {_text(f.grounds)} |" for f in findings)
+    rows = (f"| **{f.verdict}** | {_text(heading_of(f))} | {_text(f.grounds)} |" for f in findings)
     return "\n".join(["| Verdict | Claim or table | Found |", "|---|---|---|", *rows])
+
+
+def _claim(claim: Claim) -> str:
+    first = f"- **{claim.finding.verdict}**: {_text(in_full(claim.finding))}"
+    return "\n".join([first, *(f"  - {_paragraph(in_full(each))}" for each in claim.remarks)])
+
+
+def _figure(figure: Figure, folder: str | None) -> list[str]:
+    title = _text(figure.title)
+    picture = [f"![{title}](<{folder}/{figure.name}.png>)"] if folder else []
+    return [f"### {title}", *picture, _paragraph(figure.caption)]
 
 
 def _table(table: Table) -> Iterator[str]:

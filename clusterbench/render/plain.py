@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import tabulate
 
-from clusterbench.render.document import LEGEND, Document, Entry, Finding, Group, Table
+from clusterbench.render.chapters import Claim, chapters_of, in_full
+from clusterbench.render.document import LEGEND, Document, Entry, Group, Table
 
 WIDTH = 100
 tabulate.MIN_PADDING = 0  # its default widens every header by two
@@ -14,31 +15,39 @@ tabulate.MIN_PADDING = 0  # its default widens every header by two
 
 def as_plain_text(document: Document, scoreboard_last: bool) -> str:
     parts = []
-    for section in document.sections:
-        parts.append(f"== {section.name} ".ljust(WIDTH, "="))
-        parts += [_wrapped(section.notes)] if section.notes else []
-        parts += ["\n".join(map(_finding, section.claims))] if section.claims else []
-        parts += map(_plain_table, section.tables)
-        for figure in section.figures:
-            parts.append(_wrapped([f"{figure.title} (see --format html)", figure.caption]))
+    for chapter in chapters_of(document):
+        parts.append(_wrapped([f"== {chapter.heading} ".ljust(WIDTH, "=")]))
+        notes = [*filter(None, [chapter.citation]), *chapter.notes]
+        parts += [_wrapped(notes)] if notes else []
+        parts += ["\n".join(map(_claim, chapter.claims))] if chapter.claims else []
+        for each in chapter.exhibits:
+            if isinstance(each, Table):
+                parts.append(_plain_table(each))
+            else:
+                parts.append(_wrapped([f"{each.title} (see --format html)", each.caption]))
     if document.scoreboard:
         parts.insert(len(parts) if scoreboard_last else 0, _scoreboard(document.scoreboard))
     return "\n\n".join(parts or ["These results have no claims and no published values."]) + "\n"
 
 
 def _scoreboard(groups: list[Group]) -> str:
-    blocks = ("\n".join([_wrapped([g.heading]), *map(_finding, g.findings)]) for g in groups)
+    blocks = (
+        "\n".join([_wrapped([g.heading]), *(_beside(f.verdict, str(f)) for f in g.findings)])
+        for g in groups
+    )
     return "Scoreboard ".ljust(WIDTH, "=") + "\n" + "\n\n".join([*blocks, _wrapped([LEGEND])])
 
 
-def _finding(finding: Finding) -> str:
-    start = f" {finding.verdict:<14} "
+def _claim(claim: Claim) -> str:
+    remarks = (_beside("", in_full(each)) for each in claim.remarks)
+    return "\n".join([_beside(claim.finding.verdict, in_full(claim.finding)), *remarks])
+
+
+def _beside(verdict: str, text: str) -> str:
+    start = f" {verdict:<14} "
+    indent = " " * (len(start) + 2)
     return textwrap.fill(
-        str(finding),
-        WIDTH,
-        initial_indent=start,
-        subsequent_indent=" " * (len(start) + 2),
-        break_on_hyphens=False,
+        text, WIDTH, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False
     )
 
 

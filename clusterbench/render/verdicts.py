@@ -27,3 +27,6 @@ FAULTS = {
 }
 
 HOLDS, PARTLY, FAILS, UNDECIDED = "holds", "partly", "does not hold", "undecided"
+# Where a claim's failure may be ours: our reading of a rival, our program's times, or our data.
+NOT_REPRODUCED, NOT_COMPARABLE = "not reproduced", "not comparable"
+REMARK = "remark"

@@ -4,6 +4,7 @@ import functools
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.errors import unknown
@@ -33,6 +34,7 @@ Comparisons = Callable[[Spec], Comparison]
 
 def build_document(experiments: list[Experiment]) -> Document:
     sections = by_paper(list(map(_section, experiments, broken_floors(experiments))))
+    sections = [_with_anchors(each, number) for number, each in enumerate(sections)]
     return Document(scoreboard(sections), sections)
 
 
@@ -49,7 +51,8 @@ def build_comparison(experiments: list[Experiment], shared: Spec) -> Document:
     figures = _figures("comparison", specs, experiments[0], comparisons)
     provenance = [f"{each.name}: {line}" for each in experiments for line in _provenance(each)]
     notes += machine_warnings(experiments)
-    return Document([], [Section("comparison", None, notes, [], tables, figures, provenance, [])])
+    section = Section("comparison", None, notes, [], tables, figures, provenance, [])
+    return Document([], [_with_anchors(section, 0)])
 
 
 def machine_warnings(experiments: list[Experiment]) -> list[str]:
@@ -88,28 +91,39 @@ def _section(experiment: Experiment, below_floors: list[str]) -> Section:
         experiment, len(comparisons(Spec("", measure="objective")).methods)
     )
     tables = [
-        _methods_table(comparisons(s), s)
-        if s.compares_methods
-        else _TABLE_KINDS[s.kind](experiment, s)
-        for s in specs
-        if not s.is_figure and not s.test
+        replace(_table(experiment, spec, comparisons), order=spec.order, measure=spec.measure)
+        for spec in specs
+        if not spec.is_figure and not spec.test
     ]
     claims = [decide(experiment, spec) for spec in specs if spec.test]
     faults = [*audit(experiment), *below_floors, *(fault for _, fault in claims if fault)]
     return Section(
         experiment.name,
         experiment.paper,
-        [
-            *filter(None, [experiment.description]),
-            *_notes(experiment),
-            *machine_warnings([experiment]),
-        ],
+        [*_notes(experiment), *machine_warnings([experiment])],
         [finding for finding, _ in claims],
         tables,
         _figures(experiment.name, specs if len(experiment.runs) else [], experiment, comparisons),
         _provenance(experiment),
         faults + [fault for table in tables for fault in table.faults],
+        experiment.description,
     )
+
+
+def _with_anchors(section: Section, number: int) -> Section:
+    """So that a verdict can link to what it rests on."""
+    claims = [replace(c, anchor=f"claim-{number}-{i}") for i, c in enumerate(section.claims)]
+    figures = [replace(f, anchor=f"figure-{number}-{i}") for i, f in enumerate(section.figures)]
+    for index, table in enumerate(section.tables):
+        table.anchor = f"table-{number}-{index}"
+        table.finding = table.finding and replace(table.finding, anchor=table.anchor)
+    return replace(section, claims=claims, figures=figures)
+
+
+def _table(experiment: Experiment, spec: Spec, comparisons: Comparisons) -> Table:
+    if spec.compares_methods:
+        return _methods_table(comparisons(spec), spec)
+    return _TABLE_KINDS[spec.kind](experiment, spec)
 
 
 def _methods_table(comparison: Comparison, spec: Spec) -> Table:
@@ -137,7 +151,14 @@ def _figures(
 
     stem = re.sub(r"[^A-Za-z0-9]+", "-", name)
     return [
-        Figure(spec.title, f"{stem}-{number}", functools.partial(draw, spec), caption(spec))
+        Figure(
+            spec.title,
+            f"{stem}-{number}",
+            functools.partial(draw, spec),
+            caption(spec),
+            spec.order,
+            spec.measure,
+        )
         for number, spec in enumerate((s for s in specs if s.is_figure), start=1)
     ]
 

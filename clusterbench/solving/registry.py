@@ -142,6 +142,17 @@ _ENTRIES = (
         revision=2,
         k="own rule",
         metrics=POINT_METRICS,
+        parameters={
+            "center": Parameter(
+                str, "exact", "The best for the metric, or the mean", ("exact", "mean")
+            ),
+            "start": Parameter(
+                str,
+                "one",
+                "A given k grows from one cluster, or starts from k random points",
+                ("one", "k"),
+            ),
+        },
     ),
     Algorithm(
         "pnn",
@@ -175,7 +186,10 @@ _ENTRIES = (
         "Branch-and-bound over assignments; exponential",
         is_random=False,
         metrics=POINT_METRICS,
-        parameters={"bound": Parameter(str, "partial", "`none` tries all", ("none", "partial"))},
+        parameters={
+            "bound": Parameter(str, "partial", "`none` tries all", ("none", "partial")),
+            "start": Parameter(str, "pnn", "The first solution to beat", ("pnn", "none")),
+        },
         max_points=_TREE_POINTS,
         revision=2,
     ),

@@ -6,7 +6,7 @@ import pytest
 from oracles import METRICS, blobs, distances, grid_blobs, lloyd_step, objective
 from scipy.optimize import nnls
 
-from clusterbench import cluster, cluster_each
+from clusterbench import cluster, cluster_each, load_dataset
 from clusterbench.algorithms.incremental import dgm, gains, tiles
 from clusterbench.algorithms.incremental.cluster_function import (
     cluster_function,
@@ -212,3 +212,24 @@ def test_xmeans_is_not_misled_by_constant_columns():
         [[0, 0], [10, 0], [0, 10]], 30, 0
     )
     assert cluster(np.column_stack([points, np.full((90, 2), 2024)]), (2, 20), "xmeans").k == 3
+
+
+@pytest.mark.parametrize("start", ["one", "k"])
+@pytest.mark.parametrize("metric", ["l1", "linf"])
+def test_xmeans_with_means_ends_where_means_and_nearest_centres_agree(metric, start):
+    points = blobs(3, d=3)
+    result = cluster(points, 7, "xmeans", metric=metric, center="mean", start=start)
+    means = [points[result.labels == cluster].mean(axis=0) for cluster in range(7)]
+    assert result.centers == pytest.approx(np.array(means))
+    assert (distances(points, result.centers, metric).argmin(axis=1) == result.labels).all()
+
+
+def test_xmeans_with_means_gives_the_inca_papers_error_on_iris():
+    result = cluster(load_dataset("iris").points, 2, "xmeans", metric="l1", center="mean")
+    assert round(100 * (result.objective / 216.7 - 1), 2) == 2.05
+
+
+def test_xmeans_with_means_leaves_no_cluster_empty():
+    points = np.repeat([[0.0, 0], [0, 1], [5, 0], [5, 9], [6, 9]], [30, 1, 1, 1, 30], axis=0)
+    for seed in range(10):
+        assert cluster(points, 5, "xmeans", metric="linf", center="mean", seed=seed).objective == 0

@@ -26,6 +26,7 @@ TREES = [
     ("merge-bb", {"bound": "simple"}),
     ("partition-bb", {"bound": "none"}),
     ("partition-bb", {"bound": "partial"}),
+    ("partition-bb", {"start": "none"}),
     ("repetitive-bb", {"order": "pairs"}),
     ("repetitive-bb", {"order": "farthest"}),
     *(("exact", {"method": method}) for method in ("auto", "branch")),
@@ -98,6 +99,12 @@ def test_limited_depth_equals_a_plain_search(algorithm, depth):
             clusters = sorted(tuple(sorted(sum(group, ()))) for group in best)
         result = cluster(points, 2, algorithm, depth=depth)
         assert result.objective == pytest.approx(sum(map(error, clusters)))
+
+
+def test_without_a_first_solution_partition_search_visits_more():
+    warm, cold = (cluster(blobs(0, n=14), 4, "partition-bb", start=s) for s in ("pnn", "none"))
+    assert (cold.objective, cold.optimal) == (pytest.approx(warm.objective), True)
+    assert cold.nodes > warm.nodes
 
 
 def test_gais_reaches_the_proven_optimum():

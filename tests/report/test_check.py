@@ -114,7 +114,7 @@ def test_a_far_better_value_passes_with_its_centres_or_a_reason(cli):
 
 def test_merge_table_4_up_by_a_fifth(spoil):
     faults = spoil("merge_table4", times(1.2, "distortion"))
-    assert all(f"units: {row}," in faults for row in ("pnn", "gais", "piecewise 2", "random"))
+    assert all(f"postal zones: {row}," in faults for row in ("pnn", "gais", "piecewise 2", "random"))
 
 
 def test_seven_points_lost_in_every_cell_of_table_2(spoil):
@@ -123,13 +123,14 @@ def test_seven_points_lost_in_every_cell_of_table_2(spoil):
         runs.loc[hits.groupby("cell").head(7).index, "k"] = "2"
         return runs
 
-    [fault, _] = spoil("dls_table2", lose).splitlines()
-    assert "dls, over all its cells: -6." in fault
+    [claim, pooled, _] = spoil("dls_table2", lose).splitlines()
+    assert "A verdict changed" in claim
+    assert "dls, over all its cells: -6." in pooled
 
 
 def test_a_claim_whose_verdict_changed(spoil):
     faults = spoil("merge_figures9-11", times(1e-4, "seconds", bound="simple"))
-    assert "n=16 to 20: expected 'does not hold', found 'holds'" in faults
+    assert "k=5 and 9: expected 'not reproduced', found 'holds'" in faults
 
 
 def test_a_claim_whose_rival_is_gone(cli):

@@ -267,7 +267,7 @@ def test_a_single_draw_is_judged_by_where_it_falls_among_the_repeats(cli):
     assert verdict(0.1) == "worse"
     draws = sorted(float(row["mse"]) for row in rows())
     assert [verdict(draws[rank]) for rank in (2, 10, 190)] == ["worse", "reproduced", "reproduced"]
-    assert "p=95.2" in cli("report", "results").stdout
+    assert "percentile 95" in cli("report", "results").stdout
     assert verdict(2 * draws[-1]) == "differs, unlisted"
 
 

@@ -27,11 +27,44 @@ def summary():
 
 def test_the_papers_scoreboard_fits_a_screen_and_passes_the_check(summary):
     assert len(summary.splitlines()) <= 70
+    assert max(map(len, summary.splitlines())) <= 100
     marks = ["Kärkkäinen", "30 times", "Table 1", "Table 4", "Batagelj", "Virmajoki", "Ordin"]
-    places = [summary.index(mark) for mark in (*marks, "Beyond the papers", "auto on")]
+    places = [summary.index(mark) for mark in (*marks, "Beyond the papers", "Our auto on")]
     assert places == sorted(places)
-    for setting in ("max_starts=30", "effort=500", "check_every=400", "within 20%", "for fit"):
-        assert setting in summary
+    text = " ".join(summary.split())
+    for condition in ("30 starts", "500 times the default", "every 400", "within 20%", "for fit"):
+        assert condition in text
+    assert set(re.findall(r"(\w+)=", text)) == {"k"}  # and no config key
+    assert "_" not in text
+
+
+def test_every_claim_of_the_papers_names_its_place_or_is_a_remark_on_one():
+    configs = [yaml.safe_load(path.read_text("utf-8")) for path in sorted(CONFIGS.glob("*.yaml"))]
+    for paper in ("dls", "convex", "merge", "inca"):
+        items = [item for each in configs if each.get("paper") == paper for item in each["report"]]
+        ids = [item["id"] for item in items if item.get("id")]
+        assert len(ids) == len(set(ids))
+        for item in items:
+            assert item.get("remark_on") in (None, *ids)
+            assert "claim" not in item or item.get("place") or item.get("remark_on")
+
+
+def test_the_page_has_a_chapter_for_each_paper_and_every_verdict_links_to_its_grounds(
+    cli, monkeypatch
+):
+    monkeypatch.setattr("clusterbench.render.canvas.picture", lambda *_: b"")
+    page = cli("report", "--papers", "--format", "html").stdout
+    assert len(re.findall('<h2 id="chapter', page)) == 5 and page.count('class="citation"') == 4
+    anchors = re.findall(r' id="([^"]+)"', page)
+    assert len(anchors) == len(set(anchors))
+    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(anchors)
+    scoreboard, dls = page.split('<h2 id="chapter')[:2]
+    assert scoreboard.count("<b class=") == len(re.findall('<b class="[^"]*"><a href', scoreboard))
+    titles = [title.split(". ")[0] for title in re.findall(r"<h3 id=.*?>(.*?)</h3>", dls)]
+    assert [title for title in titles if title[-1].isdigit()] == [
+        *("Figure 7", "Figure 9", "Table 1", "Table 2", "Figure 11", "Table 4", "Figure 12")
+    ]
+    assert "<summary>Show its 96 rows</summary>" in page
 
 
 def test_the_docs_have_the_current_scoreboard(cli):
@@ -43,7 +76,7 @@ def test_the_docs_have_the_current_scoreboard(cli):
 def test_the_committed_runs_have_their_configs_report(folder):
     def report(path):
         items = yaml.safe_load(path.read_text(encoding="utf-8"))["report"]
-        return [item | dict.fromkeys(["published", "known_differences"]) for item in items]
+        return [item | dict.fromkeys(["published", "known_differences", "above"]) for item in items]
 
     assert report(folder / "config.yaml") == report(CONFIGS / f"{folder.name}.yaml")
 
@@ -78,7 +111,7 @@ def test_a_wheel_reports_the_papers_without_the_checkout(cli, summary):
     from hatchling.builders.wheel import WheelBuilder
 
     [wheel] = WheelBuilder(str(ROOT)).build(directory=os.getcwd(), versions=["standard"])
-    assert Path(wheel).stat().st_size < 2.4e6
+    assert Path(wheel).stat().st_size < 2.8e6
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall("site")
     arguments = ["report", "--papers", "--summary", "--check"]

@@ -4,49 +4,91 @@ import math
 
 import numpy as np
 
-from clusterbench.algorithms.lloyd import engine_solution, lloyd
+from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
 from clusterbench.arrays import Floats, Ints
-from clusterbench.kernels.assignment import own_distances
+from clusterbench.kernels.assignment import own_distances, two_nearest
+from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
 from clusterbench.kernels.engine import incumbent_centers, new_engine, restart
+from clusterbench.kernels.trial import Engine
+
+_MOST_STEPS = 100  # with means under L1 or L∞, k-means may cycle
 
 
-def xmeans(problem: Problem) -> Solution:
-    """Grow to the top of the range, and keep the best model by BIC. A given k grows from 1."""
+def xmeans(problem: Problem, center: str, start: str) -> Solution:
+    """Grow to the top of the range, and keep the best model by BIC.
+
+    A given k grows from one cluster, or with `start="k"` is k-means from that many random points.
+    """
     points, metric = problem.points, problem.metric
     # Counted as a dimension, a constant column would multiply the gain of each split.
     dimensions = int(np.count_nonzero(np.ptp(points, axis=0)))
-    first_k = problem.k_min if len(problem.ks) == 2 else 1
-    engine = new_engine(
-        points, metric, random_centers(points, first_k, problem.rng), spare=problem.k
-    )
+    first_k = problem.k_min if len(problem.ks) == 2 or start == "k" else 1
+    by_means = center == "mean" and metric != SQEUCLIDEAN
+    whole = _KMeans(problem, points, by_means, spare=problem.k)
+    centers = random_centers(points, first_k, problem.rng)
     best: tuple[float, Solution] | None = None
+    split_evaluations = 0
     while True:
-        k = int(engine.groups.size[0])
-        lloyd(engine, k, problem.deadline)
-        centers = incumbent_centers(engine)
-        score = bic(points, centers, engine.labels, metric, dimensions)
+        centers, labels = whole.converge(centers)
+        k, score = len(centers), bic(points, centers, labels, metric, dimensions)
         if k >= problem.k_min and (best is None or score > best[0]):
-            best = score, engine_solution(engine)
+            best = score, Solution(labels, centers)
         problem.progress(k / problem.k)
         if best is not None and (k == problem.k or problem.deadline.passed()):
-            best[1].distance_evaluations = int(engine.evaluations[0])
+            best[1].distance_evaluations = whole.evaluations + split_evaluations
             return best[1]
 
         splits = {}
         for cluster in range(k):
-            members = points[engine.labels == cluster]
+            members = points[labels == cluster]
             if (members != members[0]).any():
-                gain, halves, evaluations = _split(problem, members, centers[cluster], dimensions)
-                splits[cluster] = gain, halves
-                engine.evaluations[0] += evaluations
+                part = _KMeans(problem, members, by_means)
+                splits[cluster] = _split(problem, part, centers[cluster], dimensions)
+                split_evaluations += part.evaluations
         ranked = sorted(splits, key=lambda cluster: -splits[cluster][0])
         # If no split pays by itself, the best is made anyway: one cluster may hide several.
         chosen = ([c for c in ranked if splits[c][0] > 0] or ranked[:1])[: problem.k - k]
         children = [splits[cluster][1] for cluster in chosen]
-        restart(engine, np.vstack([np.delete(centers, chosen, axis=0), *children]))
+        centers = np.vstack([np.delete(centers, chosen, axis=0), *children])
+
+
+class _KMeans:
+    """K-means on some points, with the best centres for the metric or else with means."""
+
+    def __init__(self, problem: Problem, points: Floats, by_means: bool, spare: int = 1) -> None:
+        self.points, self.evaluations = points, 0
+        self._problem, self._by_means, self._spare = problem, by_means, spare
+        self._engine: Engine | None = None
+
+    def converge(self, centers: Floats) -> tuple[Floats, Ints]:
+        if self._by_means:
+            return self._converge_by_means(centers)
+        if self._engine is None:
+            self._engine = new_engine(self.points, self._problem.metric, centers, self._spare)
+        else:
+            restart(self._engine, centers)
+        lloyd(self._engine, len(centers), self._problem.deadline)
+        self.evaluations = int(self._engine.evaluations[0])
+        return incumbent_centers(self._engine), self._engine.labels.copy()
+
+    def _converge_by_means(self, centers: Floats) -> tuple[Floats, Ints]:
+        before = np.empty(0, np.int64)
+        for _ in range(_MOST_STEPS):
+            labels, distances, _ = two_nearest(self.points, centers, self._problem.metric)
+            self.evaluations += len(labels) * len(centers)
+            sizes = np.bincount(labels, minlength=len(centers))
+            for empty in np.flatnonzero(sizes == 0):  # it takes the farthest point that is spared
+                farthest = np.where(sizes[labels] > 1, distances, -1).argmax()
+                sizes[[labels[farthest], empty]] += -1, 1
+                labels[farthest] = empty
+            centers = fit_centers(self.points, labels, SQEUCLIDEAN)
+            if np.array_equal(labels, before) or self._problem.deadline.passed():
+                break
+            before = labels
+        return centers, labels
 
 
 def bic(points: Floats, centers: Floats, labels: Ints, metric: int, dimensions: int) -> float:
@@ -68,13 +110,11 @@ def bic(points: Floats, centers: Floats, labels: Ints, metric: int, dimensions: 
 
 
 def _split(
-    problem: Problem, members: Floats, center: Floats, dimensions: int
-) -> tuple[float, Floats, int]:
-    """Two-means from either side of the centre: its gain in BIC, its centres and its work."""
+    problem: Problem, part: _KMeans, center: Floats, dimensions: int
+) -> tuple[float, Floats]:
+    """Two-means from either side of the centre: its gain in BIC, and its centres."""
+    members = part.points
     offset = problem.rng.normal(size=len(center)) * members.std(axis=0)
-    engine = new_engine(members, problem.metric, np.array([center - offset, center + offset]))
-    lloyd(engine, 2, problem.deadline)
-    halves = incumbent_centers(engine)
+    halves, labels = part.converge(np.array([center - offset, center + offset]))
     whole = bic(members, center[None], np.zeros(len(members), np.int64), problem.metric, dimensions)
-    gain = bic(members, halves, engine.labels, problem.metric, dimensions) - whole
-    return gain, halves, int(engine.evaluations[0])
+    return bic(members, halves, labels, problem.metric, dimensions) - whole, halves

@@ -8,8 +8,9 @@ import numpy as np
 from clusterbench.arrays import Floats
 from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.render.verdicts import Verdict
-from clusterbench.report.papers.published import Reference, find, references_for
+from clusterbench.report.papers.published import references_for
 from clusterbench.report.runs.measures import Measured, draws, key_of, measure
+from clusterbench.report.runs.references import Reference, find
 from clusterbench.report.runs.significance import LEVEL, Tally, fisher_tail
 from clusterbench.report.runs.spec import ERRORS, Spec
 from clusterbench.report.runs.stored import Experiment, Settings
@@ -68,7 +69,8 @@ class CellVerdicts:
             f"{len(self._published)} cells.",
             "digits": "Reproduced: within one unit of the last printed digit.",
             "spread": f"Reproduced: within one unit of the last printed digit of the central "
-            f"{1 - LEVEL:.0%} of our runs, [their range]; p is the percent of them below it.",
+            f"{1 - LEVEL:.0%} of our runs, [their range]. The percentile is the percent of our "
+            "runs below the published value.",
             "tolerance": f"Reproduced: within {100 * spec.allowed:g}%.",
             "none": "",
         }[spec.comparison]
@@ -111,7 +113,7 @@ class CellVerdicts:
             return verdict
         if spec.is_rival(cell.settings):  # no good news for the paper
             return Verdict.DIFFERS if as_listed else Verdict.UNLISTED
-        far = abs(cell.value - published.value) > FAR * abs(published.value)
+        far = abs(cell.value - published.value) > FAR * abs(spec.whole + published.value)
         return Verdict.UNLISTED if far and spec.doubts_gains and not as_listed else verdict
 
     def _against(self, cell: Measured, reference: Reference, spread: Floats | None) -> Verdict:

@@ -11,10 +11,12 @@ import pandas as pd
 
 from clusterbench.data.best_known import best_known
 from clusterbench.gaps import PROVEN_GAP, SAME_OBJECTIVE
-from clusterbench.render.document import Entry, Finding, Table
-from clusterbench.report.papers.published import find, references_for
+from clusterbench.render.document import Entry, Table
+from clusterbench.report.papers.published import references_for
+from clusterbench.report.papers.scoreboard import table_finding
 from clusterbench.report.runs.instances import instances_of
 from clusterbench.report.runs.measures import key_of, measure, varying
+from clusterbench.report.runs.references import find
 from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored import Experiment
 from clusterbench.report.runs.wording import format_number, in_order
@@ -95,8 +97,8 @@ def floors_table(experiment: Experiment, spec: Spec) -> Table:
         found = f"{proven} of {len(gaps)} proven"
         if open_gaps:
             median = statistics.median(open_gaps)
-            found += f"; else median gap {median:.2g}%, worst {max(open_gaps):.2g}%"
+            found += f", the rest within {max(open_gaps):.2g}% (median {median:.2g}%)"
         table.notes.append(f"No clustering lies below the floor: {found}.")
-        table.finding = Finding("bounded", spec.title.split(". ")[0], found, order=spec.order)
+        table.finding = table_finding("bounded", found, spec, [])
     table.notes += [spec.note] if spec.note else []
     return table

@@ -11,6 +11,7 @@ from clusterbench.render.document import Entry, Finding, Table
 from clusterbench.render.verdicts import FAULTS, PARTLY, Verdict
 from clusterbench.report.papers.cell_verdicts import CellVerdicts, Compared
 from clusterbench.report.papers.pooled import Pooled, describe_pooling, pool
+from clusterbench.report.papers.scoreboard import table_finding
 from clusterbench.report.runs.measures import key_of, varying
 from clusterbench.report.runs.significance import LEVEL, wilson_interval
 from clusterbench.report.runs.spec import RATES, Spec
@@ -24,12 +25,19 @@ from clusterbench.report.runs.wording import (
     settings_shown,
 )
 
+_COUNTED_AS = {
+    Verdict.REPRODUCED: "met",
+    Verdict.KNOWN: "worse",
+    Verdict.DIFFERS: "better for a rival",
+    Verdict.NOT_COMPARABLE: "side by side",
+}
+
 
 def grid_table(experiment: Experiment, spec: Spec) -> Table:
     judged = CellVerdicts(experiment, spec)
     cells, pooled = judged.cells, pool(judged, spec)
     row_names = _row_names(cells, spec)
-    lone_column = measure_label(spec) if spec.relative else spec.measure
+    lone_column = measure_label(spec) if spec.relative or spec.above else spec.measure
     placed: dict[tuple[tuple[str, ...], tuple[str, ...]], Entry] = {}
     faults = [
         f"{FAULTS[each.verdict]}: {experiment.name}, {spec.title}: {each.algorithm}, over all its "
@@ -84,10 +92,9 @@ def _entry(cell: Compared, spec: Spec, experiment: Experiment) -> Entry:
         details.append("[{:.0f}-{:.0f}]".format(*wilson_interval(measured.value, measured.runs)))
     if cell.draws is not None and cell.percentile is not None:
         low, high = np.quantile(cell.draws, [LEVEL / 2, 1 - LEVEL / 2])
-        details.append(
-            f"[{format_number(low, 3)}-{format_number(high, 3)}] p={cell.percentile:.3g}"
-        )
-    elif not spec.is_rate and spec.comparison != "none" and cell.gap is not None:
+        ends = (format_value(x, spec) if spec.above else format_number(x, 3) for x in (low, high))
+        details.append(f"[{' to '.join(ends)}] percentile {cell.percentile:.0f}")
+    elif not spec.is_rate and spec.comparison != "none" and cell.gap is not None and not spec.above:
         details.append(f"{cell.gap:+z.2f}%")
     if measured.failed:
         details.append(f"{measured.failed} of {measured.runs} failed")
@@ -114,25 +121,26 @@ def _finding(cells: list[Compared], pooled: list[Pooled], spec: Spec) -> Finding
     counts = Counter(cell.verdict for cell in cells if cell.verdict)
     if not counts:
         return None
-    figure = ", ".join(
-        f"{counts[v]} {v.words.replace(', known', '')}" for v in Verdict if counts[v]
-    )
-    figure = figure.replace("differs", "differing")
     shifted = [each for each in pooled if each.verdict is not Verdict.REPRODUCED]
-    if shifted:
-        figure += "; pooled, " + ", ".join(f"{p.algorithm} {p.figure}" for p in shifted)
-    settings = settings_shown(spec, [cell.settings for cell in cells if cell.measured])
+    verdict, words = _overall(counts, shifted), dict(_COUNTED_AS)
+    if verdict == Verdict.REPRODUCED.words and any(c.percentile is not None for c in cells):
+        verdict = "plausible"  # to lie within a spread is less than to be met
+        words[Verdict.REPRODUCED] = "within the spread of our runs"
     if spec.comparison == "tolerance":
-        settings.append(f"within {100 * spec.allowed:g}%")
+        words[Verdict.REPRODUCED] = f"within {100 * spec.allowed:g}%"
+    tally: Counter[str] = Counter()
+    for each in filter(counts.get, Verdict):
+        tally[words.get(each, each.words)] += counts[each]
+    figure = ", ".join(f"{count} {text}" for text, count in tally.items())
+    figure = figure.replace(" ", " cell " if figure.startswith("1 ") else " cells ", 1)
+    pooling = ", ".join(f"{each.algorithm} is {each.figure}" for each in shifted)
+    if pooling and not spec.reason:
+        figure += f"; over all its cells, {pooling}"
+    settings = settings_shown(spec, [cell.settings for cell in cells if cell.measured])
     fewest = min((cell.measured.runs for cell in cells if cell.measured), default=math.inf)
     if spec.comparison == "rate" and fewest < spec.published_repeats:
         settings.append(f"only {fewest} of the paper's {spec.published_repeats} repeats")
-    name = spec.title.split(". ")[0]
-    verdict = _overall(counts, shifted)
-    if verdict == Verdict.REPRODUCED.words and any(c.percentile is not None for c in cells):
-        verdict = "plausible"  # to lie within a spread is less than to be met
-    figure = figure.replace("reproduced", "within our spread") if verdict == "plausible" else figure
-    return Finding(verdict, name, figure, settings, spec.order)
+    return table_finding(verdict, figure, spec, settings)
 
 
 def _overall(counts: Counter[Verdict], shifted: list[Pooled]) -> str:
@@ -156,7 +164,7 @@ def _notes(
         hits = sum(cell.measured.value == 100 for cell in cells if cell.measured)
         more = f": {hits} of {len(cells)} cells" if single else ", [with its 95% Wilson interval]"
         notes.append(f"Percent of {RATES[spec.measure]}{more}.")
-    elif spec.relative or spec.unit:
+    elif spec.relative or spec.unit or spec.above:
         notes.append(f"Values: {measure_label(spec)}.")
     verdicts = [verdict for verdict in Verdict if any(c.verdict is verdict for c in cells)]
     if verdicts:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from clusterbench.render.verdicts import Verdict
 from clusterbench.report.papers.cell_verdicts import CellVerdicts, Compared, direction
-from clusterbench.report.papers.published import Reference
+from clusterbench.report.runs.references import Reference
 from clusterbench.report.runs.significance import LEVEL, Tally, pooled_shift
 from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored_centers import StoredCenters
@@ -44,7 +44,7 @@ def describe_pooling(spec: Spec) -> str:
     if spec.comparison == "rate":
         return f"Pooled by Mantel and Haenszel's test, at {LEVEL:.0%} shared among the algorithms"
     if spec.comparison == "spread":
-        return f"Pooled by the median p, which must lie in the central {1 - LEVEL:.0%}"
+        return f"Pooled by the median percentile, which must lie in the central {1 - LEVEL:.0%}"
     return f"Pooled by the median gap, which may be {100 * _allowed_gap(spec):g}%"
 
 
@@ -88,13 +88,16 @@ def _percentiles(pairs: list[Pair], spec: Spec, level: float) -> tuple[Verdict, 
         cell.percentile or 0 if reference is cell.published else 50 for cell, reference in pairs
     )
     central = abs(middle - 50) <= 50 * (1 - LEVEL)
-    return Verdict.REPRODUCED if central else direction(50 - middle, spec), f"p={middle:.0f}"
+    return Verdict.REPRODUCED if central else direction(
+        50 - middle, spec
+    ), f"at percentile {middle:.0f}"
 
 
 def _gaps(pairs: list[Pair], spec: Spec, level: float) -> tuple[Verdict, str]:
     def gap(value: float, reference: Reference) -> float:
         within_digits = abs(value - reference.value) <= reference.last_digit
-        return 0.0 if within_digits or not reference.value else value / reference.value - 1
+        base = spec.whole + reference.value
+        return 0.0 if within_digits or not base else (spec.whole + value) / base - 1
 
     middle = statistics.median(gap(c.measured.value, each) for c, each in pairs if c.measured)
     verdict = Verdict.REPRODUCED if abs(middle) <= _allowed_gap(spec) else direction(middle, spec)

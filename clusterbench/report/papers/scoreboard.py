@@ -1,9 +1,26 @@
 """Every verdict on one screen: by paper, claims first and then tables, in the paper's order."""
 
 from clusterbench.render.document import Finding, Group, Paper, Section
+from clusterbench.render.verdicts import REMARK
 from clusterbench.report.runs.citations import BEYOND, PAPERS
+from clusterbench.report.runs.spec import Spec
 
 _FAULT = "FAULT"
+
+
+def table_finding(verdict: str, figure: str, spec: Spec, settings: list[str]) -> Finding:
+    """It is named by the table's title, up to the first full stop."""
+    return Finding(
+        REMARK if spec.remark_on else verdict,
+        spec.title.split(". ")[0],
+        figure,
+        settings,
+        spec.order,
+        reason=spec.reason,
+        id=spec.id,
+        remark_on=spec.remark_on,
+        in_summary=spec.in_summary,
+    )
 
 
 def by_paper(sections: list[Section]) -> list[Section]:
@@ -29,7 +46,9 @@ def scoreboard(sections: list[Section]) -> list[Group]:
 def _findings(sections: list[Section]) -> list[Finding]:
     claims = [claim for section in sections for claim in section.claims]
     tables = [t.finding for section in sections for t in section.tables if t.finding]
-    ordered = sorted([*claims, *tables], key=lambda each: (not each.is_claim, each.order))
+    ids = {each.id for each in (*claims, *tables) if each.id}
+    shown = (each for each in (*claims, *tables) if each.in_summary and each.remark_on not in ids)
+    ordered = sorted(shown, key=lambda each: (not each.is_claim, each.order))
     return ordered + [_fault(section) for section in sections if section.faults]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from clusterbench.data.catalog import STAND_IN_SUFFIX
+from clusterbench.report.runs.references import find, read_references
 from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored import Experiment, Settings, canonical
 
@@ -82,6 +83,11 @@ def measure(experiment: Experiment, spec: Spec) -> list[Measured]:
     if spec.relative:
         relative = relative_to_best([(c.settings, c.value) for c in cells], spec)
         cells = [replace(cell, value=value) for cell, value in zip(cells, relative, strict=True)]
+    return narrowed(cells, spec)
+
+
+def narrowed(cells: list[Measured], spec: Spec) -> list[Measured]:
+    """Those that `where` selects, joined as `best_over` and `mean_over` say."""
     cells = [cell for cell in cells if is_selected(cell.settings, spec.where)]
     cells = _best_over(cells, spec) if spec.best_over else cells
     return _mean_over(cells, spec) if spec.mean_over else cells
@@ -113,6 +119,12 @@ def _per_run(experiment: Experiment, spec: Spec) -> pd.Series:
     ok, values = experiment.runs["status"] == "ok", _figures(experiment, spec)
     if spec.is_rate:
         return 100 * values.where(ok | values.isna(), 0)
+    if spec.above:
+        names = {name for settings in experiment.settings.values() for name in settings}
+        references = read_references(spec.above, spec.measure, names)
+        found = {cell: find(references, each) for cell, each in experiment.settings.items()}
+        bases = experiment.runs["cell"].map({c: each.value for c, each in found.items() if each})
+        return 100 * (values.where(ok) / bases.astype(float) - 1)
     return spec.factor * values.where(ok)
 
 

@@ -36,6 +36,12 @@ def fisher_tail(hits: int, runs: int, other_hits: int, other_runs: int) -> float
     return min(sum(ways[: other_hits + 1]), sum(ways[other_hits:])) / sum(ways)
 
 
+def sign_test(wins: int, losses: int) -> float:
+    """The two-sided p-value that a win is as likely as a loss."""
+    tail = sum(math.comb(wins + losses, count) for count in range(min(wins, losses) + 1))
+    return min(2 * tail / 2 ** (wins + losses), 1.0)
+
+
 def pooled_shift(pairs: Iterable[tuple[Tally, Tally]]) -> tuple[float, float]:
     """Mantel and Haenszel's test that the first rate of each pair equals the second.
 

@@ -8,7 +8,7 @@ from typing import Any
 from clusterbench.errors import unknown
 from clusterbench.files import CONFIGS
 from clusterbench.parameters import Parameter
-from clusterbench.render.verdicts import FAILS, HOLDS, PARTLY
+from clusterbench.render.verdicts import FAILS, HOLDS, NOT_COMPARABLE, NOT_REPRODUCED, PARTLY
 from clusterbench.results import FIGURE_COLUMNS
 from clusterbench.yaml_file import Node
 
@@ -29,7 +29,10 @@ KINDS = {
     "figure": ("curve", "trace", "criterion", "regions", "change-size", *_COMPARISON_FIGURES),
     "claim": ("claim",),
 }
-TESTS = ("higher", "lower", "near", "at-least", "constant", "work")
+TESTS = (
+    *("higher", "lower", "sometimes-lower", "near", "at-least", "constant", "work"),
+    *("polynomial", "exponential", "merge-counts"),
+)
 
 SCALARS = {
     "measure": Parameter(str, choices=MEASURES),
@@ -46,20 +49,28 @@ SCALARS = {
     "factor": Parameter(float, low=1e-100, high=1e100),
     "unit": Parameter(str),
     "order": Parameter(float),
+    "id": Parameter(str),
+    "remark_on": Parameter(str),
+    "reason": Parameter(str),
+    "in_summary": Parameter(bool),
 }
 _CLAIM_SCALARS = {
     "test": Parameter(str, choices=TESTS),
     "value": Parameter(float),
-    "expected": Parameter(str, choices=(HOLDS, PARTLY, FAILS)),
+    "expected": Parameter(str, choices=(HOLDS, PARTLY, FAILS, NOT_REPRODUCED, NOT_COMPARABLE)),
+    "if_not": Parameter(str, choices=(FAILS, NOT_REPRODUCED, NOT_COMPARABLE)),
+    "place": Parameter(str),
+    "cases": Parameter(str),
     "each_rival": Parameter(bool),
+    "of_published": Parameter(bool),
     "needs_full_run": Parameter(bool),
 }
 _SETTING_LISTS = (
     *("rows", "columns", "within", "best_over", "mean_over", "x", "series", "panels", "show"),
 )
 _SELECTIONS = ("where", "subject", "against")
-_REFERENCES = ("published", "known_differences")
-_CLAIM_KEYS = (*_CLAIM_SCALARS, "subject", "against")
+_REFERENCES = ("published", "known_differences", "above")
+_CLAIM_KEYS = (*_CLAIM_SCALARS, "subject", "against", "pairs")
 _KEYS = (*KINDS, "kind", "where", "rivals", *SCALARS, *_SETTING_LISTS, *_REFERENCES, *_CLAIM_KEYS)
 _DEFAULT_TOLERANCE = 0.2
 
@@ -88,6 +99,7 @@ class Spec:
     tolerance: float | None = None
     rivals: tuple[str, ...] = ()
     known_differences: Path | None = None
+    above: Path | None = None
     include: str | None = None
     reference: str = ""
     x: tuple[str, ...] = ("k",)
@@ -97,11 +109,20 @@ class Spec:
     note: str = ""
     show: tuple[str, ...] = ()
     order: float = 0
+    id: str = ""
+    remark_on: str = ""
+    reason: str = ""
+    in_summary: bool = True
     test: str = ""
+    place: str = ""
+    cases: str = "cases"
+    if_not: str = FAILS
+    pairs: dict[str, str] = field(default_factory=dict)
     subject: dict[str, list[Any]] = field(default_factory=dict)
     against: dict[str, list[Any]] = field(default_factory=dict)
     value: float = 0.0
     each_rival: bool = False
+    of_published: bool = False
     expected: str = HOLDS
     needs_full_run: bool = False
     source: dict[str, Any] = field(default_factory=dict)  # as it was written
@@ -133,6 +154,11 @@ class Spec:
         return _DEFAULT_TOLERANCE if self.tolerance is None else self.tolerance
 
     @property
+    def whole(self) -> float:
+        """What to add to a value so that shares of it make sense: 100 to a percent `above`."""
+        return 100.0 if self.above else 0.0
+
+    @property
     def doubts_gains(self) -> bool:
         """Whether a value far better than published needs grounds. Rates and times do not."""
         return not self.is_rate and self.measure != "seconds"
@@ -146,7 +172,7 @@ class Spec:
 
     @property
     def needs_rivals(self) -> bool:
-        return self.test in ("higher", "lower", "near")
+        return self.test in ("higher", "lower", "sometimes-lower", "near")
 
     def is_rival(self, settings: Mapping[str, str]) -> bool:
         return settings.get("algorithm") in self.rivals
@@ -193,6 +219,9 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
             fields[key] = tuple(setting(name, name.plain()) for name in node.each())
         elif key in _REFERENCES:
             fields[key] = _find_reference(node, node.checked(key, Parameter(str)), folder)
+        elif key == "pairs":
+            pairs = node.mapping(key).items()
+            fields[key] = {name: other.checked(key, Parameter(str, "")) for name, other in pairs}
         elif key in _SELECTIONS:
             fields[key] = {
                 setting(values, name): [value.plain() for value in values.each()]
@@ -209,7 +238,7 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Spec:
 def _find_fault(spec: Spec, given: dict[str, Any]) -> str:
     if spec.kind == "claim" and not spec.test:
         return f"a claim needs a `test`. Choose from: {', '.join(TESTS)}."
-    if spec.test in ("at-least", "work") and "value" not in given:
+    if spec.test in ("at-least", "work", "polynomial", "exponential") and "value" not in given:
         return f"the test {spec.test} needs a `value`, the figure that is claimed."
     if spec.test == "work" and not spec.include:
         return "the test work needs `include`, the rival's results folder."
@@ -217,6 +246,12 @@ def _find_fault(spec: Spec, given: dict[str, Any]) -> str:
         return f"the test {spec.test} needs a `subject`, such as {{algorithm: dls}}."
     if spec.test == "constant" and not spec.is_rate:
         return f"the test constant needs a rate as its measure: {', '.join(RATES)}."
+    if spec.if_not != FAILS and not spec.reason:
+        return f"`if_not: {spec.if_not}` needs a `reason`, in plain words."
+    if spec.above and (spec.is_rate or spec.relative):
+        return "`above` cannot be combined with `relative`, or with a rate as the measure."
+    if spec.of_published and not (spec.published and spec.test in ("higher", "lower", "near")):
+        return "`of_published` needs a `published` file, and the test higher, lower or near."
     if spec.compare == "spread" and (spec.is_rate or spec.relative or spec.mean_over):
         return "`compare: spread` needs each run's own figure: no rate, `relative` or `mean_over`."
     return ""

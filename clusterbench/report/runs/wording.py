@@ -1,7 +1,7 @@
 """How settings, measures and numbers are named and ordered in a report."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored import Settings
@@ -37,6 +37,8 @@ _SETTINGS = {"sample": "points", "k": "clusters, k", "dataset": "data set"}
 def measure_label(spec: Spec) -> str:
     """Such as `time (s)`."""
     name, unit = _MEASURES[spec.measure]
+    if spec.above:
+        return f"{name} (% above the published best)"
     return f"{name} ({_RELATIVE_UNITS.get(spec.relative or '') or spec.unit or unit})"
 
 
@@ -114,13 +116,19 @@ def rough(value: float) -> str:
     return f"{value:.0f}" if value >= 10 else format_number(value, 2)
 
 
+def span(values: Sequence[float], show: Callable[[float], str] = rough) -> str:
+    """Such as `3 to 7`."""
+    low, high = show(min(values, default=math.nan)), show(max(values, default=math.nan))
+    return low if low == high else f"{low} to {high}"
+
+
 def format_value(value: float, spec: Spec) -> str:
     if math.isnan(value):
         return "-"
     if spec.is_rate:  # never rounded to all or none
         return f"{min(max(value, 1), 99) if 0 < value < 100 else value:.0f}"
-    if spec.relative:
-        return f"{value:.3f}" if spec.relative == "ratio" else f"{value:.2f}"
+    if spec.relative or spec.above:
+        return f"{value:.3f}" if spec.relative == "ratio" else f"{value:z.2f}"
     if spec.measure in ("seconds", "gap"):
         return f"{value:.0f}" if value >= 100 else format_number(value, 3)
     if spec.measure in ("iterations_done", "nodes") and value < 1e6:

@@ -50,7 +50,7 @@ runs:
   params: {gap: 1e-4}
   time_limit: 90
 report:
-- table: Floors under INCA's Tables 2-3. The sum of distances
+- table: Lower bounds on INCA's cells. The sum of distances
   kind: floors
   where:
     metric: [l1, sqeuclidean, linf]

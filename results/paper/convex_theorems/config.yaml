@@ -18,7 +18,8 @@ runs:
   k: 2
   params: {}
 report:
-- claim: 'Theorem 1: on pyramidal data, intervals are optimal for diameters'
+- claim: On pyramidal data, intervals are optimal for diameters
+  place: Theorem 1
   test: at-least
   measure: matches_best
   within: [dataset, criterion]
@@ -28,14 +29,18 @@ report:
     criterion: [SM, MM]
   value: 100
   order: 1
-- claim: 'Theorem 2: for sums over pairs, intervals can cost more'
+  note: Trials can refute a theorem, but not prove it.
+- claim: For sums over pairs, intervals can cost more
+  place: Theorem 2
   test: higher
   measure: objective
   where: {dataset: theorem2}
   subject: {algorithm: convex-dp}
   within: criterion
+  cases: criteria
   order: 2
-- claim: 'Theorem 3: they are optimal for sums to a representative'
+- claim: For sums to a representative, intervals are optimal
+  place: Theorem 3
   test: at-least
   measure: matches_best
   within: [dataset, criterion]
@@ -53,6 +58,8 @@ report:
   published: references/convex_theorems.csv
   published_column: percent
   compare: digits
+  in_summary: false
+  order: 1
   note: Each instance is 12 seeded units of 24, in 3 clusters. The theorems promise
     100 in three cells.
 - table: Theorem 2. Its counterexample, with a=1, b=3 and n=8
@@ -61,4 +68,6 @@ report:
   rows: criterion
   columns: algorithm
   published: references/convex_theorem2.csv
+  in_summary: false
+  order: 2
   note: The published values follow from the formulas in the theorem's proof.

@@ -9,5 +9,5 @@ runs:
   keep: trace
   params: {iterations: 1000}
 report:
-- {figure: Figure 11. The course of three searches, kind: trace, note: The first three
-    repeats.}
+- {figure: Figure 11. The course of three searches, kind: trace, order: 5, note: The
+    first three repeats.}

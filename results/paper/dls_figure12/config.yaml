@@ -14,37 +14,66 @@ runs:
   algorithm: competitive-agglomeration
   k: 2..100
   params:
+    eta: 6
     threshold: [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
 report:
-- claim: 'Figure 12: DLS is independent of the dimension'
+- claim: DLS succeeds equally in any dimension
+  place: Section 4.3
+  id: dimension
   test: constant
   where: {drop_isolated: 0}
   subject: {algorithm: dls}
-  expected: does not hold
+  expected: not reproduced
+  if_not: not reproduced
+  reason: each of our D files has one stray point, without which it is 100%
   needs_full_run: true
-  order: 4
-- claim: The same, without each file's stray row
+  order: 7
+  note: The F-test is lower with a tenth centre on that point, so DLS finds the optimum
+    and is counted as wrong. We cannot tell whether the paper's files had it.
+- claim: With the stray point removed
+  remark_on: dimension
   test: constant
   where: {drop_isolated: 1}
   subject: {algorithm: dls}
-  show: drop_isolated
-  order: 5
-- claim: 'Figure 12: DLS beats every rival'
+- claim: DLS leads on the D sets
+  place: Section 4.3
+  id: leads
   test: higher
+  where: {drop_isolated: 0}
   subject: {algorithm: dls}
   against:
     algorithm: [stepwise-gla, stepwise-lbgu, competitive-agglomeration]
-  within: [dataset, drop_isolated]
+  within: dataset
   best_over: threshold
-  show: drop_isolated
-  expected: does not hold
+  cases: sets
+  expected: not reproduced
+  if_not: not reproduced
+  reason: the stray point decides, and without it our stepwise LBG-U ties
   needs_full_run: true
-  order: 6
-- {figure: Figure 12. Success against the dimension, x: dataset, series: algorithm,
-  panels: drop_isolated, best_over: threshold, note: 'Each file has one stray row
-    beside its nine clusters, and the F-test is lower with a tenth centre on it. So
-    on the files as they are (drop_isolated=0), the better a method minimises the
-    F-test, the more often it counts as wrong. In the paper DLS leads at every dimension.'}
+  order: 8
+- claim: With the stray point removed
+  place: null
+  id: null
+  test: higher
+  where: {drop_isolated: 1}
+  subject: {algorithm: dls}
+  against:
+    algorithm: [stepwise-gla, stepwise-lbgu, competitive-agglomeration]
+  within: dataset
+  best_over: threshold
+  cases: sets
+  expected: not reproduced
+  if_not: not reproduced
+  reason: our stepwise LBG-U is then always right too
+  needs_full_run: true
+  order: 8
+  remark_on: leads
+- {figure: 'Figure 12. How often the correct clustering is found, against the dimension',
+  order: 8, x: dataset, series: algorithm, panels: drop_isolated, best_over: threshold,
+  note: 'Each file has one stray row beside its nine clusters, and the F-test is lower
+    with a tenth centre on it. So on the files as they are (drop_isolated=0), the
+    better a method minimises the F-test, the more often it counts as wrong. In the
+    paper DLS leads at every dimension.'}
 - table: The figures behind Figure 12
   rows: [drop_isolated, dataset]
   columns: algorithm

@@ -10,5 +10,5 @@ runs:
     iterations: 1000
     alpha: [1.0, 1.5, 2.0, 2.5, 3.0]
 report:
-- {figure: 'Figure 7. The size of a change, by equation 3', kind: change-size}
+- {figure: 'Figure 7. The size of a change, by equation 3', kind: change-size, order: 1}
 - {figure: What smaller changes do for success on A2, x: alpha}

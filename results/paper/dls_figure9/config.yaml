@@ -17,4 +17,5 @@ runs:
   k: 2..25
 report:
 - {figure: Figure 9. The criterion against k, kind: criterion, panels: dataset, log: y,
-  note: 'The lowest value among all repeats, each of 100 swaps for every k.'}
+  order: 2, note: 'The lowest value among all repeats, each of 100 swaps for every
+    k.'}

@@ -9,7 +9,8 @@ runs:
   params:
     iterations: [100, 200, 300, 500]
 report:
-- {table: 'Table 1. Success of brute force, by swaps for each k', rows: dataset, columns: iterations,
-  published: references/dls_table1.csv, published_column: success_percent, rivals: brute-force,
-  order: 1}
+- {table: 'Table 1. How often brute force finds the correct clustering, by swaps for
+    each k', rows: dataset, columns: iterations, published: references/dls_table1.csv,
+  published_column: success_percent, rivals: brute-force, order: 3, reason: 'over
+    all cells, our brute force succeeds a little more often'}
 - {table: Every cluster located, measure: located, rows: dataset, columns: iterations}

@@ -14,11 +14,12 @@ runs:
     check_every: 400
     alpha: [2.0, 2.5, 3.0]
 report:
-- {table: 'Table 3, success. With the static 50-50 ratio', rows: dataset, columns: alpha,
-  published: references/dls_table3.csv, published_column: success_percent, show: check_every,
-  order: 3}
-- {table: 'Table 3, iterations. The mean before stopping', measure: iterations_done,
+- {table: 'Table 3, success. How often DLS finds the correct clustering when the 50-50
+    ratio stops it', rows: dataset, columns: alpha, published: references/dls_table3.csv,
+  published_column: success_percent, reason: the stopping rule is tested every 400
+    trials, order: 6}
+- {table: 'Table 3, trials. The mean number before it stops', measure: iterations_done,
   rows: dataset, columns: alpha, published: references/dls_table3.csv, compare: tolerance,
-  tolerance: 0.2, show: check_every, order: 3, note: The paper does not say how often
-    the ratio is tested; here it is every 400 iterations. Testing at every iteration
+  tolerance: 0.2, reason: the stopping rule is tested every 400 trials, order: 6,
+  note: The paper does not say how often the ratio is tested. Testing at every trial
     stops 14 to 29% sooner than the paper does.}

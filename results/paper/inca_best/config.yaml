@@ -22,11 +22,11 @@ runs:
   dataset: [pcb3038, page_blocks, d15112, eeg, kegg, pla85900]
   k: [2, 3, 5, 10, 15, 20, 25]
 report:
-- table: auto on INCA's Tables 2-3. The sum of distances
+- table: Our auto on INCA's Tables 2-3. The sum of distances
   measure: objective
   rows: [dataset, k]
   columns: metric
   published: references/inca_tables2-5.csv
   known_differences: references/inca_better.csv
-  show: effort
+  reason: at 500 times the default effort
   order: 1

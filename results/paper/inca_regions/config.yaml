@@ -10,5 +10,6 @@ runs:
 report:
 - figure: Figures 3-4. The regions of five clusters
   kind: regions
+  order: 4
   panels: [dataset, metric]
   note: The points are drawn only where the data is on the machine.

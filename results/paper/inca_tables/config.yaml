@@ -19,18 +19,19 @@ runs:
   dataset: [pcb3038, page_blocks, d15112, eeg, kegg, pla85900]
   k: [2, 3, 5, 10, 15, 20, 25]
 report:
-- table: Tables 2-3. The sum of distances
+- table: Tables 2-3, with our faster alternating solver. The sum of distances
+  remark_on: objectives
   measure: objective
   rows: [dataset, k]
   columns: metric
   published: references/inca_tables2-5.csv
   known_differences: references/inca_tables.csv
-  show: [solver, max_starts]
-  order: 2
-- table: CPU seconds, from k=1 on
+  reason: with at most 30 starts for each k
+- table: CPU seconds of the alternating solver, from k=1 on
   measure: seconds
   rows: [dataset, k]
   columns: metric
-- {figure: Figure 2. Distance evaluations against k, measure: distance_evaluations,
+- {figure: Distance evaluations of the alternating solver against k, measure: distance_evaluations,
   series: metric, panels: dataset, log: y}
-- {figure: Figure 5. Purity against k, measure: purity, series: metric, panels: dataset}
+- {figure: Purity of the alternating solver against k, measure: purity, series: metric,
+  panels: dataset}

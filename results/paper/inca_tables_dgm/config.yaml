@@ -19,30 +19,131 @@ runs:
   dataset: [pcb3038, page_blocks, d15112, eeg, kegg, pla85900]
   k: [2, 3, 5, 10, 15, 20, 25]
 report:
-- claim: INCA is near the best known
-  test: near
+- test: near
   measure: objective
   include: inca_best
   within: [dataset, metric, k]
   tolerance: 0.01
-  show: max_starts
   expected: partly
   needs_full_run: true
+  claim: INCA finds global or near global solutions
+  place: Section 8
+  id: near
   order: 1
-- claim: INCA is slowest under L∞
-  test: higher
+  note: We take "near" as within 1% of the best that we know. Here and in the next
+    five claims, our INCA keeps at most 30 starting points for each k, where the paper's
+    keeps all.
+- test: near
+  measure: objective
+  include: inca_best
+  within: [dataset, metric, k]
+  tolerance: 0.01
+  expected: partly
+  needs_full_run: true
+  claim: The paper's own values
+  remark_on: near
+  of_published: true
+  published: references/inca_tables2-5.csv
+- test: lower
   measure: seconds
-  where:
-    dataset: [bavaria2, iris, breast_cancer, segmentation, pcb3038, page_blocks, d15112,
-      eeg, kegg, pla85900]
+  subject: {metric: sqeuclidean}
+  within: dataset
+  mean_over: k
+  cases: sets
+  needs_full_run: true
+  claim: INCA is fastest under squared distance
+  place: Section 7.2
+  id: fastest
+  order: 2
+- test: lower
+  measure: seconds
+  subject: {metric: sqeuclidean}
+  within: dataset
+  mean_over: k
+  cases: sets
+  needs_full_run: true
+  claim: In the paper's own Tables 4 and 5
+  remark_on: fastest
+  of_published: true
+  published: references/inca_tables2-5.csv
+  published_column: cpu_seconds
+- test: lower
+  measure: distance_evaluations
+  subject: {metric: sqeuclidean}
+  within: dataset
+  mean_over: k
+  cases: sets
+  needs_full_run: true
+  claim: It computes the fewest distances under that metric too
+  place: Section 7.2
+  order: 3
+- test: higher
+  measure: seconds
   subject: {metric: linf}
   within: dataset
   mean_over: k
-  show: max_starts
-  expected: does not hold
+  cases: sets
   needs_full_run: true
-  order: 2
-- claim: L1 has the best purity on segmentation and page_blocks
+  where:
+    dataset: [bavaria2, iris, breast_cancer, segmentation, pcb3038, page_blocks, d15112,
+      eeg, kegg, pla85900]
+  claim: INCA is slowest under L∞
+  place: Section 7.2
+  id: slowest
+  expected: not comparable
+  if_not: not comparable
+  reason: we timed another program; the paper's own times bear it out
+  order: 4
+- test: higher
+  measure: seconds
+  subject: {metric: linf}
+  within: dataset
+  mean_over: k
+  cases: sets
+  needs_full_run: true
+  claim: In the paper's own Tables 4 and 5
+  remark_on: slowest
+  of_published: true
+  published: references/inca_tables2-5.csv
+  published_column: cpu_seconds
+  where:
+    dataset: [bavaria2, iris, breast_cancer, segmentation, pcb3038, page_blocks, d15112,
+      eeg, kegg, pla85900]
+  expected: partly
+  reason: its exception is TSPLIB3038, where its text names TSPLIB1060
+- test: higher
+  measure: seconds
+  subject:
+    dataset: [segmentation, eeg, kegg]
+  pairs: {segmentation: pcb3038, eeg: d15112, kegg: pla85900}
+  within: metric
+  mean_over: k
+  cases: pairs
+  needs_full_run: true
+  claim: Attributes cost more time than points
+  place: Section 7.2
+  id: attributes
+  order: 5
+  note: 'This is the paper''s own test: of two sets, the one with more attributes
+    takes longer, though it has fewer points. Each pair of sets counts once for each
+    metric.'
+- test: higher
+  measure: seconds
+  subject:
+    dataset: [segmentation, eeg, kegg]
+  within: metric
+  mean_over: k
+  cases: pairs
+  needs_full_run: true
+  claim: In the paper's own Tables 4 and 5
+  remark_on: attributes
+  of_published: true
+  published: references/inca_tables2-5.csv
+  published_column: cpu_seconds
+  pairs: {segmentation: pcb3038, eeg: d15112, kegg: pla85900}
+  expected: partly
+- claim: L1 has the best purity on Image Segmentation and Page Blocks
+  place: Section 7.4
   test: higher
   measure: purity
   where:
@@ -50,15 +151,19 @@ report:
   subject: {metric: l1}
   within: dataset
   mean_over: k
-  show: max_starts
-  order: 3
-- table: Tables 2-3. The sum of distances
+  tolerance: 0.005
+  cases: sets
+  expected: partly
+  reason: on the second its lead is under 0.001, which is too little to call
+  order: 6
+- table: Tables 2-3. The values of the cluster function
+  id: objectives
   measure: objective
   rows: [dataset, k]
   columns: metric
   published: references/inca_tables2-5.csv
   known_differences: references/inca_tables_dgm.csv
-  show: [solver, max_starts]
+  reason: with at most 30 starts
   order: 1
 - table: Tables 4-5. CPU seconds, from k=1 on
   measure: seconds
@@ -67,8 +172,10 @@ report:
   published: references/inca_tables2-5.csv
   published_column: cpu_seconds
   compare: none
-  order: 3
+  in_summary: false
+  order: 2
   note: The paper's times are from a 2.9 GHz Core i5-3470S.
-- {figure: Figure 2. Distance evaluations against k, measure: distance_evaluations,
-  series: metric, panels: dataset, log: y}
-- {figure: Figure 5. Purity against k, measure: purity, series: metric, panels: dataset}
+- {figure: Figure 2. Distance evaluations against the number of clusters, measure: distance_evaluations,
+  series: metric, panels: dataset, log: y, order: 3}
+- {figure: Figure 5. Purity against the number of clusters, measure: purity, series: metric,
+  panels: dataset, order: 5}

@@ -11,7 +11,9 @@ runs:
   params:
     depth: [2, 3]
 report:
-- figure: Figure 12. Time against the number of points
+- figure: Figure 12. Running time of the polynomial variants against the number of
+    points
+  order: 2
   measure: seconds
   x: sample
   series: [algorithm, depth]

@@ -21,6 +21,7 @@ report:
   where:
     algorithm: [pnn, split]
   x: iterations_done
+  order: 5
   series: algorithm
   note: An iteration is a merge (pnn) or a split. Merging meets its largest costs
     last, so a bound on its early steps cuts little. Splitting settles them first.
@@ -31,10 +32,11 @@ report:
   where:
     algorithm: [pnn, split]
   x: k
+  order: null
   series: algorithm
   note: At the same k the two are close.
   log: xy
-- table: The five errors on splitting
+- table: The errors quoted for five k. Beside PNN's and the optimum's
   measure: distortion
   factor: 1000
   unit: 1e9, for columns scaled to [0, 1e6]
@@ -46,6 +48,7 @@ report:
   published: references/merge_splitting.csv
   published_column: error
   known_differences: references/1-merge_splitting.csv
-  order: 3
-  note: The paper ascribes them to PNN. Two are PNN's; the other three are the proven
-    optimum's.
+  reason: two are PNN's, and three the optimum's
+  in_summary: false
+  order: 6
+  note: The paper quotes them beside Figure 13, which it draws with PNN.

@@ -8,8 +8,8 @@ runs:
   anytime: true
   params: {}
 report:
-- {claim: exact proves the optima of Iris and Bavaria at k=2 to 10, test: at-least,
-  measure: optimal, value: 100, show: time_limit, order: 2}
+- {claim: We prove the optima of Iris and Bavaria at k=2 to 10, test: at-least, measure: optimal,
+  value: 100, reason: each had two minutes, in_summary: false, order: 2}
 - {table: Proven within two minutes, measure: optimal, rows: k, columns: dataset}
 - {table: 'The gap that remains, in percent', measure: gap, rows: k, columns: dataset}
 - {table: Seconds, measure: seconds, rows: k, columns: dataset}
@@ -22,4 +22,5 @@ report:
   columns: dataset
   published: references/inca_tables2-5.csv
   known_differences: references/inca_better.csv
+  in_summary: false
   order: 2

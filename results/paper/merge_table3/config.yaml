@@ -24,15 +24,44 @@ runs:
   dataset: [s1, s2, s4]
   params: {}
 report:
-- claim: GAIS is near the optimum, on subsets of s3
+- claim: Looking ahead can improve on PNN
+  place: Section 6
+  id: ahead
+  test: sometimes-lower
+  measure: distortion
+  subject:
+    algorithm: [piecewise, lookahead]
+  against: {algorithm: pnn}
+  within: [dataset, sample]
+  cases: runs
+  order: 5
+  note: The paper finds a marginal gain in two of Table 3's eight cases. We ran both
+    variants, with Z=2, on 800 subsets of those sizes.
+- claim: GAIS beats the polynomial variants
+  place: Section 6
+  id: gais
+  test: lower
+  measure: distortion
+  subject: {algorithm: gais}
+  against:
+    algorithm: [piecewise, lookahead]
+  within: [dataset, sample]
+  cases: sizes
+  order: 6
+  note: Each size has the mean of 100 subsets.
+- claim: GAIS is very close to the optimum
+  place: Section 6
   test: near
   measure: objective
   subject: {algorithm: gais}
   against: {algorithm: exact}
   within: [dataset, sample]
   tolerance: 0.01
-  order: 6
-- table: Table 3, on s3, chosen for fit. Each published value against 100 subsets
+  cases: sizes
+  order: 7
+  note: The paper only expects this. We proved the optimum of 20 subsets of each size.
+- table: Table 3. The errors on subsets of an S set, each published value against
+    100 subsets
   measure: distortion
   where: {dataset: s3}
   rows: [algorithm, depth]
@@ -41,7 +70,8 @@ report:
   published_column: mse
   compare: spread
   rivals: [random, kmeans, pnn]
-  order: 1
+  reason: we chose the set for fit
+  order: 3
   note: The paper names neither its S set nor its subsets. We chose s3 because it
     fits best (see the next table), so agreement shows only that the published values
     are plausible. exact has the first 20 subsets.

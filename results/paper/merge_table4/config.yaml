@@ -32,7 +32,8 @@ runs:
   algorithm: [gais, exact]
   params: {}
 report:
-- claim: Looking ahead improves on PNN
+- claim: On Table 4's data, with a path judged by the cost of its merges
+  remark_on: ahead
   test: lower
   measure: distortion
   subject:
@@ -40,8 +41,9 @@ report:
     depth: [2, 3, 4]
   against: {algorithm: pnn}
   expected: does not hold
-  order: 4
-- claim: The same, scored by nearest centroid
+  reason: it makes the merges that PNN makes
+- claim: On Table 4's data, with a path judged by each point's nearest centroid
+  remark_on: ahead
   test: lower
   measure: distortion
   subject:
@@ -49,9 +51,18 @@ report:
     depth: [2, 3, 4]
   against: {algorithm: pnn}
   expected: partly
-  order: 5
-  show: score
-- table: Table 4, error. In the paper's units
+  reason: as in the paper
+- claim: On Table 4's data
+  remark_on: gais
+  test: lower
+  measure: distortion
+  subject: {algorithm: gais}
+  against:
+    algorithm: [piecewise, lookahead]
+    depth: [2, 3, 4]
+  each_rival: true
+- table: Table 4. The errors on the Bavarian postal zones
+  id: table4
   measure: distortion
   factor: 1000
   unit: 1e9, for columns scaled to [0, 1e6]
@@ -63,10 +74,12 @@ report:
   compare: spread
   rivals: [random, kmeans, pnn]
   known_differences: references/1-merge_table4.csv
-  order: 2
+  reason: four of those are met if a search is scored by nearest centroids
+  order: 4
   note: The paper's random and k-means look like single draws; ours are means of 1000.
 - table: Table 4, by nearest centroid. Each node of the search is scored as the table
     is
+  id: null
   measure: distortion
   factor: 1000
   unit: 1e9, for columns scaled to [0, 1e6]
@@ -79,14 +92,16 @@ report:
   compare: spread
   rivals: [random, kmeans, pnn]
   known_differences: references/1-merge_table4.csv
-  order: 2
+  reason: null
+  order: null
   note: Depth 1 already gains as much, so it is the score that improves on PNN, not
     the depth.
-  show: score
+  remark_on: table4
 - table: Table 4, time. In seconds
   measure: seconds
   rows: [algorithm, depth, score]
   published: references/merge_table4.csv
   compare: none
-  order: 2
+  in_summary: false
+  order: 4.5
   note: The paper's times are from a 450 MHz Pentium; its 1 stands for less than 1.

@@ -1,0 +1,49 @@
+"""Published values and known differences, read from their files."""
+
+import csv
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+
+from clusterbench.data.catalog import STAND_IN_SUFFIX
+from clusterbench.errors import InputError, unknown
+from clusterbench.files import read_text
+from clusterbench.report.runs.stored import Settings, canonical
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A published value, or the measured value of a known difference."""
+
+    settings: Settings
+    value: float
+    last_digit: float
+    reason: str = ""
+
+
+def find(references: list[Reference], settings: Settings) -> Reference | None:
+    if settings.get("dataset", "").endswith(STAND_IN_SUFFIX):
+        return None
+    for reference in references:
+        if all(settings.get(name, "") == value for name, value in reference.settings.items()):
+            return reference
+    return None
+
+
+def read_references(path: Path, column: str, setting_names: set[str]) -> list[Reference]:
+    reader = csv.DictReader(read_text(path).splitlines())
+    if column not in (header := list(reader.fieldnames or [])):
+        raise InputError(f"{path}: {unknown('column', column, header)}")
+    keys = [name for name in header if name in setting_names and name != column]
+    references = []
+    for row in reader:
+        try:
+            printed = Decimal(row[column].strip().removeprefix("<"))
+            last_digit = float(row.get("last_digit") or 10.0 ** int(printed.as_tuple().exponent))
+        except (InvalidOperation, ValueError, AttributeError):
+            raise InputError(
+                f"{path}, line {reader.line_num}: {column} is {row[column]!r}. Make it a number."
+            ) from None
+        settings = {name: canonical(row[name]) for name in keys}
+        references.append(Reference(settings, float(printed), last_digit, row.get("reason") or ""))
+    return references
