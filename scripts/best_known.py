@@ -1,4 +1,4 @@
-"""Print datasets/best_known.csv, from the committed runs and the INCA paper's tables.
+"""Print datasets/best_known.csv, from the committed runs, the INCA paper and the literature.
 
 A value of ours counts only if its run's centres are stored. A floor may come from any run.
 """
@@ -7,10 +7,12 @@ import csv
 import math
 import sys
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 
 from clusterbench.data.best_known import BestKnown, Key, key_for
 from clusterbench.data.catalog import CATALOG
+from clusterbench.gaps import SAME_OBJECTIVE
 from clusterbench.report.runs.stored import find_experiments
 
 ROOT = Path(__file__).parents[1]
@@ -37,16 +39,31 @@ def published() -> Iterator[tuple[Key, BestKnown]]:
             yield key, BestKnown(value, last_digit, "Ordin, Bagirov and Mohebi", 0.0)
 
 
+def literature() -> Iterator[tuple[Key, BestKnown]]:
+    with (ROOT / "datasets" / "literature.csv").open(newline="", encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            printed = Decimal(row["objective"])
+            # Some are quoted with fewer digits than their source has.
+            last_digit = max(
+                float(row["last_digit"] or 0), 10.0 ** int(printed.as_tuple().exponent)
+            )
+            key = Key(row["dataset"], "", "sqeuclidean", row["k"])
+            yield key, BestKnown(float(printed), last_digit, row["source"], 0.0)
+
+
 def main() -> None:
     found: dict[Key, list[BestKnown]] = {}
-    for key, each in [*our_runs(), *published()]:
+    for key, each in [*our_runs(), *published(), *literature()]:
         found.setdefault(key, []).append(each)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow([*Key._fields, *BestKnown._fields])
     for key in sorted(found, key=lambda key: (list(CATALOG).index(key[0]), *key[1:3], int(key.k))):
         # A printed value wins only by more than its last digit.
         best = min(found[key], key=lambda each: each.value + each.last_digit)
-        floor = min(max(each.floor for each in found[key]), best.value + best.last_digit)
+        floor, highest = max(each.floor for each in found[key]), best.value + best.last_digit
+        if floor > highest * (1 + SAME_OBJECTIVE):
+            print(f"Warning: {key}: {best} is below our floor, {floor}.", file=sys.stderr)
+        floor = min(floor, highest)
         if best.value < math.inf:
             writer.writerow([*key, best.value, best.last_digit or "", best.source, floor or ""])
 

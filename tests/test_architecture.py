@@ -20,7 +20,7 @@ LAYERS = [
     {"reading"},
     {"kernels"},
     {"compiling"},
-    {"arrays", "cores", "errors", "fields", "files", "gaps", "parameters", "results"}
+    {"arrays", "cores", "errors", "fields", "files", "gaps", "lateness", "parameters", "results"}
     | {"text", "yaml_file"},
 ]
 JITTED = {"algorithms", "kernels", "compiling"}

@@ -14,6 +14,10 @@ from clusterbench.compiling.jit import clock
 SLICE_SECONDS = 0.05
 
 
+class OutOfTime(Exception):
+    """The deadline passed in a step that has nothing to show until it ends."""
+
+
 class Deadline:
     """A time limit that leaves compiling out."""
 
@@ -36,7 +40,7 @@ class Deadline:
             total -= size
             if total > 0 and self.passed():
                 return
-            seconds = min(SLICE_SECONDS, self.left())
+            seconds = min(SLICE_SECONDS, self.left() / 2)  # a slice may be slower than the last
             size = max(1, int(size * min(8.0, seconds / max(clock() - started, 1e-9))))
 
 

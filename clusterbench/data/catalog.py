@@ -9,7 +9,7 @@ import numpy as np
 
 from clusterbench.arrays import as_classes
 from clusterbench.data import catalog_formats as formats
-from clusterbench.data import generators
+from clusterbench.data import generators, shapes
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator, sources_of
 from clusterbench.errors import DataUnavailable, InputError, unknown
@@ -90,6 +90,11 @@ CATALOG = {
     "eeg": Entry((14980, 14), 2, formats.arff, "Roesler 2013, UCI"),
     "pendigits": Entry((10992, 16), None, formats.sized, "UCI"),
     "letter": Entry((20000, 16), None, formats.sized, "UCI"),
+    "glass": Entry((214, 9), None, formats.sized, "UCI"),
+    "sonar": Entry((208, 60), None, formats.sized, "UCI"),
+    "ecoli": Entry((336, 7), None, formats.sized, "UCI"),
+    "body": Entry((507, 5), None, formats.body, "Heinz et al. 2003"),
+    "skin": Entry((245_057, 3), 2, formats.class_last, "UCI"),
     "kegg": Entry((53413, 20), None, formats.kegg, "Naeem & Asghar 2011, UCI"),
     "iris": Entry((150, 4), 3, formats.bundled, "Fisher 1936, UCI"),
     "breast_cancer": Entry((683, 9), 2, formats.bundled, "Wolberg, UCI"),
@@ -97,6 +102,15 @@ CATALOG = {
     "series": Entry((20_000, 5), 10, generators.series),
     "numbers": Entry((1_000_000, 1), None, generators.numbers),
     "outliers": Entry((129, 2), None, generators.outliers),
+    "separated": Entry((2000, 2), 25, shapes.separated),
+    "overlapping": Entry((2000, 8), 20, shapes.overlapping),
+    "unequal": Entry((2000, 2), 12, shapes.unequal),
+    "elongated": Entry((2000, 4), 15, shapes.elongated),
+    "heavy_tailed": Entry((2000, 3), 15, shapes.heavy_tailed),
+    "nested": Entry((2000, 3), 36, shapes.nested),
+    "spiral": Entry((2000, 2), None, shapes.spiral),
+    "counts": Entry((1500, 20), 12, shapes.counts),
+    "ratings": Entry((1500, 6), 10, shapes.ratings),
     "pyramidal": Entry((24, 24), None, generators.pyramidal),
     "non_pyramidal": Entry((24, 24), None, generators.non_pyramidal),
     "theorem2": Entry((10, 10), None, generators.theorem2),

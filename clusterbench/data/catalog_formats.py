@@ -1,6 +1,7 @@
 """Readers for the catalog's files. Each returns the points, and the classes if there are any."""
 
 import re
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,15 @@ def plain(data: Path, labels: Path | None = None) -> Labelled:
 def sized(path: Path) -> Labelled:
     """The first line is `n d`."""
     return np.loadtxt(path, skiprows=1), None
+
+
+def class_last(path: Path) -> Labelled:
+    return _class_last(np.loadtxt(path))
+
+
+def body(path: Path) -> Labelled:
+    with zipfile.ZipFile(path) as archive:
+        return np.loadtxt(archive.read("data2/body.txt").decode().splitlines()), None
 
 
 def _cells(path: Path) -> np.ndarray:

@@ -23,12 +23,20 @@ def _each(names: str, *ks: int, scale: str = "none") -> tuple[Member, ...]:
 
 SUITES = {
     "offline": Suite(
-        "Bundled and generated sets; needs no download",
+        "Five bundled and generated sets, too few for a test; needs no download",
         _each("iris", 3, 5, 10)
         + _each("breast_cancer", 2, 10, 20)
         + _each("outliers", 7, 15)
         + _each("uniform", 10, 50, 100)
         + _each("series", 10, 30),
+    ),
+    "varied": Suite(
+        "Fourteen unlike sets, enough for a test; needs no download",
+        _each("iris breast_cancer", 10)
+        + _each("outliers", 15)
+        + _each("uniform", 50)
+        + _each("series spiral", 30)
+        + _each("separated overlapping unequal elongated heavy_tailed nested counts ratings"),
     ),
     "sipu": Suite(
         "Fränti's basic benchmark, at the true k",

@@ -19,13 +19,15 @@ from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
+from clusterbench.lateness import RULE, is_late
 from clusterbench.results import Row, as_text
-from clusterbench.solving.request import revision_of
+from clusterbench.solving.request import Request, revision_of
 from clusterbench.solving.result import Result
 from clusterbench.solving.solve import solve
 
 _AGREEMENTS = {"purity": purity, "ari": adjusted_rand_index, "nmi": normalised_mutual_information}
 _WARM_UP_ROWS, _WARM_UP_SECONDS = 200, 0.05
+_AIM = 0.95
 _warm: set[tuple[str, str, str]] = set()
 
 
@@ -34,15 +36,35 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
     dataset = whole
     if task.sample:
         dataset = whole.sampled(*task.sample, task.request.metric == "precomputed")
-    for result in solve(dataset.points, task.request, task.seed, progress=progress):
+    for result in solve(dataset.points, _with_time_to_stop(task), task.seed, progress=progress):
         figures = _figures(result, dataset, task) | _kept(result, task.keep)
         is_located = whole.classes is not None and task.request.metric != "cosine"
         if is_located and result.centers is not None:
             figures["centroid_index"] = centroid_index(result.centers, _true_centers(whole))
-        if result.timed_out and not task.anytime:
-            figures["status"] = "timeout"
-            figures["error"] = "stopped at the time limit; the figures are its best so far"
+        if reason := _why_timed_out(result, task):
+            figures |= {"status": "timeout", "error": reason}
         yield {name: as_text(value) for name, value in figures.items()}
+
+
+def _with_time_to_stop(task: Task) -> Request:
+    """A built-in algorithm that is to be scored at the limit aims a little before it."""
+    request = task.request
+    if (
+        not (task.anytime and request.time_limit)
+        or request.is_budget
+        or request.algorithm.is_external
+    ):
+        return request
+    return replace(request, time_limit=_AIM * request.time_limit)
+
+
+def _why_timed_out(result: Result, task: Task) -> str:
+    request, late = task.request, f"late: it had no answer until {RULE}"
+    if request.is_budget:
+        return late if result.timed_out else ""
+    if result.timed_out and not task.anytime:
+        return "stopped at the time limit; the figures are its best so far"
+    return late if request.time_limit and is_late(result.seconds, request.time_limit) else ""
 
 
 def warm_up(task: Task, whole: Dataset) -> None:

@@ -6,47 +6,54 @@ from dataclasses import replace
 
 from clusterbench.algorithms.problem import Problem
 from clusterbench.compiling.jit import clock
+from clusterbench.lateness import is_late
 from clusterbench.solving.request import Request
 from clusterbench.solving.result import Result
 
 Run = Callable[[Problem, Request], Iterator[Result]]
 
-# An answer still counts this long after the budget: a share of it, and seconds.
-_LATE_SHARE, _LATE_SECONDS = 0.1, 0.05
 _MOST_TRIALS_A_SECOND = 1e6
 _EFFORT_GROWTH = 3
 
 
 def spend(problem: Problem, request: Request, run: Run) -> Iterator[Result]:
-    """The best result, with the time that all took and the history of the best objective."""
+    """The best result, with the time that all took and the history of the best objective.
+
+    It is `timed_out` if there was no answer in time.
+    """
     budget, started = problem.deadline.left(), clock()
-    latest = budget * (1 + _LATE_SHARE) + _LATE_SECONDS
     history: list[tuple[float, float]] = []
 
-    def improved(objective: float) -> None:
-        if not history or objective < history[-1][1] * (1 - 1e-9):
-            history.append((clock() - started, objective))
+    def note(seconds: float, objective: float) -> None:
+        if not history or _is_lower(objective, history[-1][1]):
+            history.append((seconds, objective))
 
     quiet = replace(problem, progress=lambda share: None)
     if request.algorithm.k == "each":  # which are all deterministic
         for each in run(quiet, request):
             ending = [(each.seconds, each.objective)]
-            yield replace(each, timed_out=each.seconds > latest, history=ending)
+            yield replace(each, timed_out=is_late(each.seconds, budget), history=ending)
         return
 
-    attempt = quiet if request.chooses_k else replace(quiet, improved=improved)
+    attempt = quiet
+    if not request.chooses_k:
+        attempt = replace(quiet, improved=lambda objective: note(clock() - started, objective))
     best: Result | None = None
     for count in itertools.count(1):
+        began, known = clock() - started, len(history)
         [result] = run(attempt, _lengthened(request, budget, count))
         elapsed = clock() - started
-        if best is None or (
-            elapsed <= latest and _badness(result, request) < _badness(best, request)
-        ):
-            # A built-in algorithm stops itself, as soon as it can.
-            best = replace(result, timed_out=request.algorithm.is_external and elapsed > latest)
+        # It may have had this objective well before it returned.
+        reached = (s for s, value in history[known:] if not _is_lower(result.objective, value))
+        seconds = next(reached, began + result.seconds)
+        late = is_late(seconds, budget)
+        if best is None or (not late and _badness(result, request) < _badness(best, request)):
+            best = replace(result, timed_out=late)
             if request.chooses_k:  # a better criterion may come with a higher objective
-                history.append((elapsed, best.objective))
-            improved(best.objective)
+                history.append((seconds, best.objective))
+            note(seconds, best.objective)
+        else:
+            del history[known:]
         # A user's algorithm may not stop in time, so one that would not fit is not begun.
         needed = elapsed / count if request.algorithm.is_external else 0.0
         if best.optimal or not _gains_by_restarts(request) or problem.deadline.left() <= needed:
@@ -55,6 +62,10 @@ def spend(problem: Problem, request: Request, run: Run) -> Iterator[Result]:
             return
         if request.algorithm.loop == "effort" and not request.chooses_k:
             attempt = replace(attempt, init=best.centers)
+
+
+def _is_lower(objective: float, other: float) -> bool:
+    return objective < other * (1 - 1e-9)
 
 
 def _lengthened(request: Request, budget: float, count: int) -> Request:

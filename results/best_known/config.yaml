@@ -395,6 +395,90 @@ runs:
   dataset: numbers
   k: 16
   params: {}
+- metric: [l1, sqeuclidean, linf]
+  keep: centers
+  algorithm: auto
+  dataset: separated
+  k: 25
+  params: {effort: 1000}
+- metric: [l1, sqeuclidean, linf]
+  keep: centers
+  algorithm: auto
+  dataset: overlapping
+  k: 20
+  params: {effort: 1000}
+- metric: [l1, sqeuclidean, linf]
+  keep: centers
+  algorithm: auto
+  dataset: [unequal, counts]
+  k: 12
+  params: {effort: 1000}
+- metric: [l1, sqeuclidean, linf]
+  keep: centers
+  algorithm: auto
+  dataset: [elongated, heavy_tailed]
+  k: 15
+  params: {effort: 1000}
+- metric: [l1, sqeuclidean, linf]
+  keep: centers
+  algorithm: auto
+  dataset: nested
+  k: 36
+  params: {effort: 1000}
+- metric: [l1, sqeuclidean, linf]
+  keep: centers
+  algorithm: auto
+  dataset: spiral
+  k: 30
+  params: {effort: 1000}
+- metric: [l1, sqeuclidean, linf]
+  keep: centers
+  algorithm: auto
+  dataset: ratings
+  k: 10
+  params: {effort: 1000}
+- metric: sqeuclidean
+  keep: centers
+  algorithm: auto
+  dataset: glass
+  k: [5, 6, 7, 8, 9, 30, 35, 40, 45, 50]
+  params: {effort: 1000}
+- metric: sqeuclidean
+  keep: centers
+  algorithm: auto
+  dataset: sonar
+  k: [2, 3, 4]
+  params: {effort: 1000}
+- metric: sqeuclidean
+  keep: centers
+  algorithm: auto
+  dataset: ecoli
+  k: [6, 7, 8, 9, 10]
+  params: {effort: 1000}
+- metric: sqeuclidean
+  keep: centers
+  algorithm: auto
+  dataset: body
+  k: [30, 40, 50, 60, 70, 80]
+  params: {effort: 1000}
+- metric: sqeuclidean
+  keep: centers
+  algorithm: auto
+  dataset: gr666
+  k: [3, 5, 7, 9, 20]
+  params: {effort: 1000}
+- metric: sqeuclidean
+  keep: centers
+  algorithm: auto
+  dataset: eeg
+  k: 4
+  params: {effort: 100}
+- metric: sqeuclidean
+  keep: centers
+  algorithm: auto
+  dataset: skin
+  k: [2, 3, 5, 10, 15, 20, 25]
+  params: {effort: 100}
 report:
 - table: The lowest objective
   measure: objective

@@ -90,7 +90,7 @@ def test_the_f_test_keeps_a_range_from_two_but_draws_a_warning():
         ({"k": 3, "criterion": "evidence"}, "only chooses k"),
         ({"k": (1, 5), "criterion": "dbi"}, "not defined for one cluster"),
         ({"algorithm": "convex-dp"}, "Give k as a number"),
-        ({"weights": np.ones(150)}, "Give k as a number"),
+        ({"weights": np.ones(150)}, "Give k, or leave out weights"),
     ],
 )
 def test_what_the_evidence_cannot_do_is_refused(arguments, message):

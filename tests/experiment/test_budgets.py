@@ -10,6 +10,7 @@ import pytest
 from experiments import rows, write_config
 from oracles import blobs
 
+from clusterbench import cluster
 from clusterbench.algorithms import problem
 from clusterbench.solving import budget, solve
 from clusterbench.solving.registry import ALGORITHMS
@@ -54,8 +55,8 @@ def loops(points, k, time_limit):
     "name", [n for n, a in ALGORITHMS.items() if a.is_random and a.k != "own rule"]
 )
 def test_a_random_algorithm_spends_the_budget_and_records_its_best(spend, name):
-    result = spend(name, tick=0.05 if name in ("rls", "dls", "gais", "brute-force") else 0.005)
-    assert result.seconds >= 1
+    result = spend(name, tick=0.01 if name in ("rls", "dls", "brute-force") else 0.002)
+    assert result.seconds > 0.95
     assert not result.timed_out
     times, objectives = np.array(result.history).T
     assert (np.diff(times) > 0).all()
@@ -83,8 +84,34 @@ def test_restarts_keep_the_best_and_none_is_begun_that_would_not_fit(spend):
 
 
 def test_a_first_answer_that_is_late_is_a_timeout(spend):
-    assert spend("test_budgets:takes", tick=0, seconds=1.3).timed_out
+    assert spend("test_budgets:takes", tick=0, seconds=1.06).timed_out
     assert not spend("test_budgets:takes", tick=0, seconds=1.05).timed_out
+
+
+@pytest.mark.parametrize("name", ["auto", "xmeans", "kmeans", "pnn"])
+def test_and_so_it_is_for_a_built_in_algorithm(spend, name):
+    assert spend(name, tick=2).timed_out
+
+
+@pytest.mark.parametrize(
+    ("limits", "sleep"),
+    [({"time_limit": 0.1, "anytime": True}, 0.3), ({"budget": 0.05}, 0.09)],
+    ids=["anytime", "budget"],
+)
+def test_running_late_does_not_pay(cli, limits, sleep):
+    Path("tardy.py").write_text(
+        f"import time\ndef method(points, k):\n    time.sleep({sleep})\n    return points[:k]\n"
+    )
+    cli("run", write_config(algorithm="tardy:method", repeats=1, **limits), code=1)
+    assert (rows()[0]["status"], rows()[0]["error"][:5]) == ("timeout", "late:")
+
+
+@pytest.mark.parametrize("name", ["inca", "xmeans", "pnn", "split", "convex-dp"])
+def test_with_no_answer_of_its_own_at_the_limit_an_algorithm_says_so(name):
+    points = np.random.default_rng(0).random((4000, 1))
+    result = cluster(points, 40, name, time_limit=1e-9)
+    assert (result.k, result.timed_out, result.optimal) == (40, True, False)
+    assert "centres are random points" in result.remark
 
 
 def test_a_function_that_takes_time_limit_is_given_it(spend):

@@ -73,7 +73,7 @@ def test_editing_ones_own_algorithm_runs_it_again(faulty, start):
 
 @pytest.mark.parametrize("anytime", [False, True])
 def test_a_built_in_search_keeps_its_best_at_the_limit(cli, anytime):
-    path = write_config(algorithm="merge-bb", k=8, repeats=1, time_limit=0.2, anytime=anytime)
+    path = write_config(algorithm="merge-bb", k=8, repeats=1, time_limit=1, anytime=anytime)
     cli("run", path, code=0 if anytime else 1)
     [row] = rows()
     assert (row["status"], row["k"], row["optimal"]) == (

@@ -114,7 +114,9 @@ def test_a_far_better_value_passes_with_its_centres_or_a_reason(cli):
 
 def test_merge_table_4_up_by_a_fifth(spoil):
     faults = spoil("merge_table4", times(1.2, "distortion"))
-    assert all(f"postal zones: {row}," in faults for row in ("pnn", "gais", "piecewise 2", "random"))
+    assert all(
+        f"postal zones: {row}," in faults for row in ("pnn", "gais", "piecewise 2", "random")
+    )
 
 
 def test_seven_points_lost_in_every_cell_of_table_2(spoil):

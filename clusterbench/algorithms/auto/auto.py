@@ -8,9 +8,10 @@ from clusterbench.algorithms.auto.breathing import breathing
 from clusterbench.algorithms.auto.choose_k import best_k, choose_k, choose_k_in_bulk
 from clusterbench.algorithms.auto.descents import descents, engine_search
 from clusterbench.algorithms.bulk.rows import LARGEST_COPY
+from clusterbench.algorithms.haste import pass_seconds
 from clusterbench.algorithms.ordered.fisher import MAX_TABLE
 from clusterbench.algorithms.ordered.sorted_column import best_breaks
-from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of, judge_of
 from clusterbench.arrays import Ints, as_plain
 from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
@@ -19,11 +20,14 @@ from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
 _LARGE, _LARGE_IF_WIDE = 1e8, 2e6
 _WIDE, _WIDE_FOR_ONE_MEAN = 32, 8
 _COLUMN_SECONDS = 3e-8  # for each number and cluster
+_BRIEF = 1e-3  # seconds
+_FIRST_PASSES = 8  # what the engine's first answer costs; the bulk path's costs less
 
 
 def auto(problem: Problem, effort: float, min_size: int) -> Solution:
     if is_column(problem):
-        return _solve_column(replace(problem, points=as_plain(problem.points)), min_size)
+        whole = replace(problem, points=as_plain(problem.points), deadline=Deadline())
+        return _solve_column(whole, min_size)
     if problem.k_min == problem.k:
         if takes_bulk_path(problem):
             return breathing(problem, effort)
@@ -51,6 +55,8 @@ def takes_bulk_path(problem: Problem) -> bool:
     """The trial engine prunes by radii, which pays only on modest data of few dimensions."""
     if problem.weights is not None or problem.metric == COSINE:
         return True
+    if _FIRST_PASSES * pass_seconds(problem) > max(problem.deadline.left(), 10 * _BRIEF):
+        return True
     size, dimensions = problem.points.size, problem.points.shape[1]
     one_mean = problem.metric == SQEUCLIDEAN and problem.k_min == problem.k
     is_wide = dimensions >= (_WIDE_FOR_ONE_MEAN if one_mean else _WIDE)
@@ -61,14 +67,14 @@ def good_labels(problem: Problem) -> Ints:
     """For the exact methods to start from."""
     quiet = replace(problem, progress=lambda share: None)
     if is_column(problem):
-        return next(best_breaks(quiet))
+        return next(best_breaks(replace(quiet, deadline=Deadline())))
     return descents(quiet, engine_search(quiet), [], effort=10).labels
 
 
 def is_column(problem: Problem) -> bool:
-    """The exact method for one column cannot stop early, so it must fit the time limit."""
+    """The exact method for one column has no answer until it ends, so it must fit the limit."""
     table = problem.k * len(problem.points)
-    fits = table <= MAX_TABLE and table * _COLUMN_SECONDS < problem.deadline.left() + 0.5
+    fits = table <= MAX_TABLE and table * _COLUMN_SECONDS < max(problem.deadline.left(), _BRIEF)
     return problem.points.shape[1] == 1 and problem.metric != COSINE and fits
 
 

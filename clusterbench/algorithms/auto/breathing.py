@@ -46,10 +46,12 @@ def breathing(problem: Problem, effort: float) -> Solution:
                 clustering = one_cluster(rows, pool, budget.search)
             else:
                 n_neighbours = budget.neighbours_in_time(size)
-                clustering = around(rows, centers, pool, budget.overtime, n_neighbours)
+                clustering = around(rows, centers, pool, budget.labelling, n_neighbours)
                 if rows is whole and clustering.k == k and not budget.can_go_on():
                     is_exact = not clustering.fill_empty() and n_neighbours == k
-                    return _solution(clustering, breaths, is_exact and not budget.overtime.passed())
+                    return _solution(
+                        clustering, breaths, is_exact and not budget.labelling.passed()
+                    )
                 clustering.deadline = budget.search
                 clustering.recount()
                 _settle(clustering, until, most=1)
@@ -191,7 +193,7 @@ def adjust(clustering: Clustering, momentum: float = _MOMENTUM, is_rough: bool =
 def _finish(clustering: Clustering, budget: BulkBudget) -> bool:
     """End with each point at its nearest centre; where that is cheap, with their means too."""
     until = clustering.pool.work + budget.polish
-    while assign_all(clustering, budget.overtime):
+    while assign_all(clustering, budget.labelling):
         is_settled = not clustering.clusters.stale.any()
         if is_settled or clustering.pool.work > until or budget.search.passed():
             return True

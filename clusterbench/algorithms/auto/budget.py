@@ -44,7 +44,7 @@ class BulkBudget:
     # Each sample has a sixth of the next one's rows, and at least this many, and so many a cluster.
     _STEP, _FEWEST, _FEWEST_EACH = 6, 3000, 15
     _AMPLE = 600  # rows a cluster, at which a sample shows what all rows would
-    _OVERTIME = 0.4  # seconds
+    _MOMENT = 1e8  # work of about 10 ms
 
     polish = 1e8  # for k-means steps at the very end
 
@@ -58,7 +58,8 @@ class BulkBudget:
         self._effort = effort
         self._began, self._first_work = clock(), pool.work
         self._end = self._began + problem.deadline.left()
-        self.overtime = Deadline(self._end - self._began + self._OVERTIME)
+        # Labels for all rows are not given up if they take only a moment.
+        self.labelling = Deadline() if self._scan(self._n) < self._MOMENT else problem.deadline
         self.search = _Sooner(self)
         whole = self._work + 2.2 * self._scan(self._n)
         pool.report = lambda work: problem.progress(min(max(work / whole, self._time_used()), 1))
@@ -84,7 +85,7 @@ class BulkBudget:
 
     def neighbours_in_time(self, size: int) -> int:
         """The centres that there is time to hold so many rows against; at most all k."""
-        share = self.overtime.left() / self._seconds_for(self._scan(size))
+        share = self.labelling.left() / self._seconds_for(self._scan(size))
         return self._problem.k if share >= 1 else int(0.8 * share * self._problem.k)
 
     def can_go_on(self) -> bool:
@@ -95,8 +96,8 @@ class BulkBudget:
         """What finishing takes is kept back, but never most of the limit."""
         if self._end == math.inf:
             return False
-        kept = self._seconds_for(1.25 * self._scan(self._n)) - self._OVERTIME / 2
-        return clock() >= self._end - min(max(kept, 0), 0.7 * (self._end - self._began))
+        kept = self._seconds_for(1.5 * self._scan(self._n))
+        return clock() >= self._end - min(kept, 0.7 * (self._end - self._began))
 
     def _claim(self, size: int) -> float:
         """On the work. A sample far past ample only prepares for the next."""

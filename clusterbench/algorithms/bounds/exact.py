@@ -12,7 +12,6 @@ from clusterbench.algorithms.bounds.proof import Proof
 from clusterbench.algorithms.bounds.subsets import bound_by_subsets
 from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.repetitive_bb import branch
-from clusterbench.algorithms.ordered.sorted_column import best_breaks
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.arrays import as_classes
 from clusterbench.errors import TooLarge
@@ -23,6 +22,7 @@ _SMALL = 100  # points, up to which it goes on to a proof however long that take
 _MAX_POINTS = {"cuts": 300, "branch": 1000}  # these hold tables of n² numbers
 _MANY_DIMENSIONS = 20  # past which a search of space is not tried
 _FIRST_SHARE = 0.4  # of a time limit, at most, for the first clustering
+_ROOT_SECONDS = 5e-6  # for each point, to set up the price bound
 
 _STALLED = "The bound stalled, so the search stopped."
 _USELESS = (
@@ -38,7 +38,7 @@ def exact(problem: Problem, method: str, gap: float) -> Solution:
             f"{len(problem.points)}. Use method auto instead."
         )
     if method == "auto" and is_column(problem):
-        return Solution(next(best_breaks(problem)), optimal=True)
+        return auto(problem, 1, 1)
     proof = _begin(problem, gap)
     if proof.upper == 0 or (problem.k == 1 and method != "root"):
         return Solution(proof.labels, optimal=True)
@@ -85,14 +85,18 @@ def _try_in_turn(problem: Problem, proof: Proof) -> None:
 
 def _relax(problem: Problem, proof: Proof) -> Relaxation | None:
     """The bounds that need no branching. Gives the price bound, if that is fit to branch on."""
-    dimensions, is_squared = proof.points.shape[1], proof.metric == SQEUCLIDEAN
+    (n_points, dimensions), is_squared = proof.points.shape, proof.metric == SQEUCLIDEAN
     if proof.is_open and is_squared and proof.k <= dimensions <= spectral.MAX_DIMENSIONS:
         # Narrowing an outlier's gap turns the axes, so this is of the points as they were.
         proof.establish(spectral.spectral_bound(problem.points, proof.k, proof.deadline))
     by_subsets = bound_by_subsets(proof)
     if is_squared and dimensions > FEW_DIMENSIONS:
         next(by_subsets, None)
-    if proof.is_open and dimensions <= _MANY_DIMENSIONS:
+    if (
+        proof.is_open
+        and dimensions <= _MANY_DIMENSIONS
+        and proof.has_time_for(n_points * _ROOT_SECONDS)
+    ):
         root = _root(proof)
         if not root.has_failed and root.bound >= (proof.grounds.floor if proof.grounds else 0):
             return root
@@ -134,7 +138,8 @@ def _goes_on(proof: Proof) -> bool:
 
 
 def _conclusion(proof: Proof) -> Solution:
-    remarks = [_STALLED] if proof.is_open and not proof.is_optimal else []
+    is_unfinished = proof.is_open and not proof.is_optimal
+    remarks = [_STALLED] if is_unfinished and not proof.lacked_time else []
     remarks += [] if is_useful(proof.upper, proof.lower) else [_USELESS]
     return Solution(
         proof.labels,
@@ -143,5 +148,6 @@ def _conclusion(proof: Proof) -> Solution:
         grounds=proof.grounds,
         rests_on=proof.rests_on,
         remark=" ".join(remarks),
+        cut_short=is_unfinished and proof.lacked_time,
         nodes=proof.nodes,
     )

@@ -24,6 +24,7 @@ class Proof:
         self.problem = problem
         self.upper, self.lower, self.rests_on, self.nodes = math.inf, 0.0, "", 0
         self.grounds: Grounds | None = None
+        self.lacked_time = False
         self._elite: list[Candidate] = []
         self.take(labels)
 
@@ -39,6 +40,12 @@ class Proof:
     @property
     def is_optimal(self) -> bool:
         return self.lower >= self.upper * (1 - PROVEN_GAP)
+
+    def has_time_for(self, seconds: float) -> bool:
+        """For a step that cannot be cut short."""
+        has_time = self.deadline.left() > seconds
+        self.lacked_time |= not has_time
+        return has_time
 
     def raise_floor(self, floor: float, rests_on: str) -> None:
         """By a bound that no certificate can hold."""

@@ -20,6 +20,7 @@ _SMALLEST, _SMALLEST_FOR_EACH_CLUSTER, _LARGEST = 250, 8, 3000
 _ALWAYS_WHOLE = 1000
 _MAX_ENTRIES = 10**8  # of all the subsets' matrices together
 _MAX_STEPS = 80
+_STEP_SECONDS = 4e-10  # times the cube of a subset's size
 # A step that gains less than this share of the gap ends the work on the whole, or on a subset.
 _LEAST_GAIN, _LEAST_GAIN_OF_SUBSET = 0.002, 0.03
 
@@ -36,6 +37,8 @@ def bound_by_subsets(proof: Proof) -> Iterator[float]:
             return
         for first in range(0, len(smallest), span):
             rows = np.sort(np.concatenate(smallest[first : first + span]))
+            if not proof.has_time_for(_STEP_SECONDS * len(rows) ** 3):
+                break
             inside = [part for part in parts if first <= part.start < first + span]
             before, cost = sum(parts[part][0] for part in inside), lengths[rows].sum()
             for step in _steps(proof, rows, cost) if cost and len(rows) > proof.k else ():

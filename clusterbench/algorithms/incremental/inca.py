@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from clusterbench.algorithms.haste import in_haste, search_deadline
 from clusterbench.algorithms.incremental import alternating, dgm_solver
 from clusterbench.algorithms.incremental.starting_points import Filters, gammas_for, starting_points
 from clusterbench.algorithms.incremental.tiles import Tiles, make_caps, make_tiles, tile_order
@@ -25,6 +26,7 @@ def inca(
     epsilon: float,
     max_starts: int,
 ) -> Iterator[Solution]:
+    deadline = search_deadline(problem, passes=2)  # a step that has begun must end
     order = tile_order(problem.points)
     points, metric = problem.points[order], problem.metric
     tiles = make_tiles(points, metric)
@@ -35,15 +37,20 @@ def inca(
     engine = new_engine(points, metric, center, spare=problem.k)
     first_error = engine.groups.errors[0] / len(points)
     for k in range(1, problem.k + 1):
+        if k > 1 and deadline.passed():
+            found = incumbent_centers(engine)
+            yield from (in_haste(problem, each, found) for each in problem.ks if each >= k)
+            return
         if k > 1:
             filters = Filters(gamma1, gamma2, gamma3, epsilon * first_error / k, max_starts)
-            _add_center(engine, tiles, solver, filters, problem.deadline)
+            _add_center(engine, tiles, solver, filters, deadline)
         problem.progress(k / problem.k)
         if k in problem.ks:
             labels = np.empty_like(order)
             labels[order] = engine.labels
             evaluations = int(tiles.evaluations[0] + engine.evaluations[0])
-            yield Solution(labels, incumbent_centers(engine), distance_evaluations=evaluations)
+            centers, was_hurried = incumbent_centers(engine), deadline.passed()
+            yield Solution(labels, centers, cut_short=was_hurried, distance_evaluations=evaluations)
 
 
 def _add_center(

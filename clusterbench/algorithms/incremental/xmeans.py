@@ -1,9 +1,11 @@
 """X-means (Pelleg and Moore, 2000): k-means that splits the clusters whose BIC gains by it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from clusterbench.algorithms.haste import in_haste, search_deadline
 from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
@@ -22,7 +24,8 @@ def xmeans(problem: Problem, center: str, start: str) -> Solution:
 
     A given k grows from one cluster, or with `start="k"` is k-means from that many random points.
     """
-    points, metric = problem.points, problem.metric
+    problem = replace(problem, deadline=search_deadline(problem, passes=2))
+    points, metric, deadline = problem.points, problem.metric, problem.deadline
     # Counted as a dimension, a constant column would multiply the gain of each split.
     dimensions = int(np.count_nonzero(np.ptp(points, axis=0)))
     first_k = problem.k_min if len(problem.ks) == 2 or start == "k" else 1
@@ -37,17 +40,19 @@ def xmeans(problem: Problem, center: str, start: str) -> Solution:
         if k >= problem.k_min and (best is None or score > best[0]):
             best = score, Solution(labels, centers)
         problem.progress(k / problem.k)
-        if best is not None and (k == problem.k or problem.deadline.passed()):
-            best[1].distance_evaluations = whole.evaluations + split_evaluations
-            return best[1]
-
         splits = {}
         for cluster in range(k):
+            if k == problem.k or deadline.passed():
+                break
             members = points[labels == cluster]
             if (members != members[0]).any():
                 part = _KMeans(problem, members, by_means)
                 splits[cluster] = _split(problem, part, centers[cluster], dimensions)
                 split_evaluations += part.evaluations
+        if k == problem.k or deadline.passed():
+            solution = best[1] if best else in_haste(problem, problem.k_min, centers)
+            evaluations = whole.evaluations + split_evaluations
+            return replace(solution, cut_short=deadline.passed(), distance_evaluations=evaluations)
         ranked = sorted(splits, key=lambda cluster: -splits[cluster][0])
         # If no split pays by itself, the best is made anyway: one cluster may hide several.
         chosen = ([c for c in ranked if splits[c][0] > 0] or ranked[:1])[: problem.k - k]

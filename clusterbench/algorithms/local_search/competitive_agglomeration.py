@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from clusterbench.algorithms.conditioning import conditioned
+from clusterbench.algorithms.haste import search_deadline
 from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
@@ -36,7 +37,7 @@ _SIZE, _WEIGHT, _ERROR, _COORDINATES = range(4)
 def competitive_agglomeration(
     problem: Problem, threshold: float, eta: float, tau: float, iterations: int
 ) -> Solution:
-    problem = conditioned(problem)
+    problem, deadline = conditioned(problem), search_deadline(problem, passes=4)
     n_points, spread = len(problem.points), problem.points.std(axis=0).max() or 1.0
     points = (problem.points - problem.points.mean(axis=0)) / spread
     blocks, centers = to_blocks(points, fill=0.0), random_centers(points, problem.k, problem.rng)
@@ -56,7 +57,7 @@ def competitive_agglomeration(
             alive.all() and ((fitted - centers) ** 2).sum(axis=1).max() < _STILL * error / n_points
         )
         centers, sizes = fitted[alive], sizes[alive]
-        if (step >= 0 and still) or problem.deadline.passed():
+        if (step >= 0 and still) or deadline.passed():
             break
         if step >= -1:
             alpha = eta * math.exp(-(step + 1) / tau) * error / (sizes**2).sum()
@@ -65,7 +66,10 @@ def competitive_agglomeration(
         engine = new_engine(points, SQEUCLIDEAN, centers[: problem.k_min])
         lloyd(engine, problem.k_min, problem.deadline, max_steps=1)
         labels = engine.labels
-    return Solution(labels, iterations=step + 1 + _PLAIN_STEPS, distance_evaluations=evaluations)
+    steps = step + 1 + _PLAIN_STEPS
+    return Solution(
+        labels, cut_short=deadline.passed(), iterations=steps, distance_evaluations=evaluations
+    )
 
 
 @hot

@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 
-from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.algorithms.haste import search_deadline
+from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.algorithms.seeding import random_centers
 from clusterbench.arrays import Floats, Ints
@@ -21,7 +22,7 @@ Individual = tuple[float, Floats, Ints]  # the sum of squares, centres and label
 
 def gais(problem: Problem, population: int, generations: int) -> Solution:
     """Stops once a few generations in a row have brought nothing better."""
-    points, k, deadline = problem.points, problem.k, problem.deadline
+    points, k, deadline = problem.points, problem.k, search_deadline(problem, passes=2)
 
     def develop(centers: Floats) -> Individual:
         engine = new_engine(points, SQEUCLIDEAN, centers)
@@ -42,23 +43,23 @@ def gais(problem: Problem, population: int, generations: int) -> Solution:
         distinct = {f"{each[0]:.10e}": each for each in individuals}.values()
         return sorted(distinct, key=lambda each: each[0])[:population]
 
-    starts = (random_centers(points, k, problem.rng) for _ in range(population))
-    parents = fittest([develop(s) for i, s in enumerate(starts) if i == 0 or not deadline.passed()])
+    founders = (each for each in range(population) if each == 0 or not deadline.passed())
+    parents = fittest([develop(random_centers(points, k, problem.rng)) for _ in founders])
     done = idle = 0
     while done < generations and idle < _PATIENCE and not deadline.passed():
         # Elitist pairing: (0, 1), (0, 2), (1, 2), (0, 3), and so on.
         pairs = ((a, b) for later, b in enumerate(parents) for a in parents[:later])
         children = [
-            develop(mutate(_cross(points, a[1], b[1])))
+            develop(mutate(_cross(points, a[1], b[1], deadline)))
             for a, b in itertools.islice(pairs, population)
             if not deadline.passed()
         ]
         best, parents, done = parents[0][0], fittest([*parents, *children]), done + 1
         idle = 0 if parents[0][0] < best * (1 - TOLERANCE) else idle + 1
-    return Solution(parents[0][2], parents[0][1], iterations=done)
+    return Solution(parents[0][2], parents[0][1], cut_short=deadline.passed(), iterations=done)
 
 
-def _cross(points: Floats, a: Floats, b: Floats) -> Floats:
+def _cross(points: Floats, a: Floats, b: Floats, deadline: Deadline) -> Floats:
     """Pool the parents' centres, and shrink them back to k."""
     labels = np.unique(assign(points, np.vstack([a, b]), SQEUCLIDEAN), return_inverse=True)[1]
     centers, sizes = fit_centers(points, labels, SQEUCLIDEAN), np.bincount(labels).astype(float)
@@ -66,6 +67,8 @@ def _cross(points: Floats, a: Floats, b: Floats) -> Floats:
         return a
     seconds = np.full(len(points), -1)
     for _ in range(len(centers) - len(a)):
+        if deadline.passed():
+            return a
         _remove_cheapest(points, centers, sizes, labels, seconds, np.zeros(len(centers)))
     return centers[sizes > 0]
 

@@ -6,7 +6,7 @@ from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.merge_tree import SIMPLE, search_merges
 from clusterbench.algorithms.optimal.nearest_tree import search_by_nearest
 from clusterbench.algorithms.optimal.pnn import labels_after, ward_merges
-from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.arrays import Ints
 from clusterbench.kernels.centers import fit_centers
 
@@ -27,7 +27,7 @@ def _merge_in_stages(problem: Problem, depth: int, score: str, whole_path: bool)
     labels, nodes, finished = np.arange(len(points)), 0, True
     while (left := labels.max() + 1 - problem.k) > 0:
         centers, sizes = fit_centers(points, labels, metric), np.bincount(labels).astype(float)
-        greedy = ward_merges(centers, sizes)
+        greedy = ward_merges(centers, sizes, Deadline())
         if problem.deadline.passed():
             return Solution(labels_after(greedy, left)[labels], nodes=nodes)
         steps = min(depth, left)

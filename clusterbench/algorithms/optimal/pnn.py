@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.algorithms.conditioning import conditioned
-from clusterbench.algorithms.problem import Deadline, Problem, Solution
+from clusterbench.algorithms.haste import in_haste, search_deadline
+from clusterbench.algorithms.problem import Deadline, OutOfTime, Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
@@ -22,6 +23,8 @@ from clusterbench.kernels.distances import (
     put_point,
     to_blocks,
 )
+
+_FIRST_SLICE = 2_000_000  # merges times coordinates
 
 
 class Merges(NamedTuple):
@@ -43,13 +46,16 @@ class _Clusters(NamedTuple):
 
 
 def pnn(problem: Problem) -> Iterator[Solution]:
-    sizes, merges = np.ones(len(problem.points)), None
+    sizes, merges, deadline = np.ones(len(problem.points)), None, search_deadline(problem)
     is_sound = conditioned(problem) is problem  # for the largest k, and so for all
     for k in problem.ks:
-        if merges is None or not is_sound:
-            each = problem if is_sound else conditioned(replace(problem, ks=(k,)))
-            merges = ward_merges(each.points, sizes)
-        yield Solution(labels_after(merges, len(sizes) - k), iterations=len(sizes) - k)
+        try:
+            if merges is None or not is_sound:
+                each = problem if is_sound else conditioned(replace(problem, ks=(k,)))
+                merges = ward_merges(each.points, sizes, deadline)
+            yield Solution(labels_after(merges, len(sizes) - k), iterations=len(sizes) - k)
+        except OutOfTime:
+            yield in_haste(problem, k)
 
 
 def pnn_bound(problem: Problem) -> tuple[Ints, float]:
@@ -58,7 +64,7 @@ def pnn_bound(problem: Problem) -> tuple[Ints, float]:
     return labels, objective_of(problem.points, labels, problem.metric)
 
 
-def ward_merges(centers: Floats, sizes: Floats) -> Merges:
+def ward_merges(centers: Floats, sizes: Floats, deadline: Deadline) -> Merges:
     """All n - 1 merges of weighted units, cheapest first."""
     count = len(centers)
     centers = centers - centers[0]  # merged centres then keep their digits, whatever the offset
@@ -68,10 +74,11 @@ def ward_merges(centers: Floats, sizes: Floats) -> Merges:
         np.empty(count - 1, np.int64), np.empty(count - 1, np.int64), np.empty(count - 1)
     )
     done = length = 0
-    # Merges come in no useful order, so there is nothing to return at a time limit.
-    for size in Deadline().slices(count - 1, first=256):
+    for size in deadline.slices(count - 1, first=1 + _FIRST_SLICE // centers.size):
         length = _merge_some(clusters, merges, done, size, length)
         done += size
+    if done < count - 1:  # merges come in no useful order, so some of them are worth nothing
+        raise OutOfTime
     order = np.argsort(merges.costs, kind="stable")
     return Merges(merges.absorbed[order], merges.into[order], merges.costs[order])
 

@@ -27,6 +27,8 @@ def repetitive_bb(problem: Problem, order: str) -> Solution:
 def branch(problem: Problem, known: Ints, order: str, max_nodes: float = math.inf) -> Solution:
     """Prove the `known` labels optimal, or better them."""
     metric, k = problem.metric, problem.k
+    if problem.deadline.passed():
+        return Solution(known, lower_bound=0.0, nodes=0)
     rows = ORDERINGS[order](problem.points, metric)
     points, known_in_order = problem.points[rows], known[rows]
     rest, labels, nodes = np.zeros(len(points) + 1), np.arange(k), 0

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from clusterbench.algorithms.haste import in_haste, search_deadline
 from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.scoring import objective_of, scatter_of
@@ -20,15 +21,20 @@ from clusterbench.kernels.engine import new_engine
 def split(problem: Problem) -> Iterator[Solution]:
     points, labels = problem.points, np.zeros(len(problem.points), np.int64)
     splits: dict[int, tuple[float, Ints]] = {}
+    deadline = search_deadline(problem, passes=2)
     for k in range(1, problem.k + 1):
+        if k > 1 and deadline.passed():
+            found = fit_centers(points, labels, SQEUCLIDEAN)
+            yield from (in_haste(problem, each, found) for each in problem.ks if each >= k)
+            return
         if k > 1:
             for cluster in set(range(k - 1)) - set(splits):
-                splits[cluster] = _best_split(points[labels == cluster], problem.deadline)
+                splits[cluster] = _best_split(points[labels == cluster], deadline)
             cluster = max(range(k - 1), key=lambda each: splits[each][0])
             halves = splits.pop(cluster)[1]
             labels[np.flatnonzero(labels == cluster)[halves == 1]] = k - 1
         if k in problem.ks:
-            yield Solution(labels.copy(), iterations=k - 1)
+            yield Solution(labels.copy(), cut_short=deadline.passed(), iterations=k - 1)
         problem.progress(k / problem.k)
 
 

@@ -1,14 +1,16 @@
 """The best clustering of ordered units into intervals, and when that is the best of all."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from clusterbench.algorithms.haste import in_haste, search_deadline
 from clusterbench.algorithms.ordered.fisher import fisher, trace_back
 from clusterbench.algorithms.ordered.interval_errors import interval_errors
 from clusterbench.algorithms.ordered.sorted_column import best_breaks
 from clusterbench.algorithms.ordered.units import Units, find_violation
-from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.algorithms.problem import OutOfTime, Problem, Solution
 from clusterbench.errors import InputError
 
 
@@ -18,7 +20,7 @@ def convex_dp(problem: Problem, order: str | None) -> Iterator[Solution]:
     if order == "sorted" and units.is_matrix:
         raise InputError("a dissimilarity matrix cannot be sorted. Use order: given.")
     if is_column and order != "given" and criterion == "SR":
-        yield from (Solution(labels, optimal=True) for labels in best_breaks(problem))
+        yield from _solve_column(problem)
         return
 
     rows = np.arange(len(units.values))
@@ -44,3 +46,13 @@ def convex_dp(problem: Problem, order: str | None) -> Iterator[Solution]:
         labels = np.empty_like(rows)
         labels[rows] = trace_back(starts, k, covered)
         yield Solution(labels, optimal=not doubt, remark=doubt)
+
+
+def _solve_column(problem: Problem) -> Iterator[Solution]:
+    breaks = best_breaks(replace(problem, deadline=search_deadline(problem)))
+    for place in range(len(problem.ks)):
+        try:
+            yield Solution(next(breaks), optimal=True)
+        except OutOfTime:
+            yield from (in_haste(problem, k) for k in problem.ks[place:])
+            return

@@ -80,10 +80,10 @@ def subset_errors(units: Units, error: str, deadline: Deadline) -> Floats:
         return errors
     if error == "R" and metric == L1:  # on each axis, some member is a median
         axes = (np.abs(column[:, None] - column) for column in values.T)
-        return reduce(np.add, (_medoid_errors(gaps, weights) for gaps in axes))
+        return reduce(np.add, (_medoid_errors(gaps, weights, deadline) for gaps in axes))
     matrix = values if units.is_matrix else pairwise_distances(values, metric)
     if error == "R" and metric != SQEUCLIDEAN:
-        return _medoid_errors(matrix, weights)
+        return _medoid_errors(matrix, weights, deadline)
 
     # The subsets whose last unit is `unit` are the earlier subsets, each with that unit added.
     errors = np.zeros(1)
@@ -106,9 +106,11 @@ def _over_subsets(terms: Floats, join: np.ufunc) -> Floats:
     return result
 
 
-def _medoid_errors(matrix: Floats, weights: Floats) -> Floats:
+def _medoid_errors(matrix: Floats, weights: Floats, deadline: Deadline) -> Floats:
     errors = np.full(2 ** len(matrix), np.inf)
     for unit, row in enumerate(matrix):
+        if deadline.passed():
+            break
         with_unit = errors.reshape(-1, 2, 2**unit)[:, 1]
         sums = _over_subsets(np.delete(weights * row, unit), np.add)
         np.minimum(with_unit, sums.reshape(with_unit.shape), out=with_unit)

@@ -13,7 +13,7 @@ import numpy as np
 from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.ordered.double_double import Pair, add, exact_sum, multiply, subtract
 from clusterbench.algorithms.ordered.fisher import new_starts, trace_back
-from clusterbench.algorithms.problem import Problem
+from clusterbench.algorithms.problem import OutOfTime, Problem
 from clusterbench.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline, runtime_int
 from clusterbench.compiling.lanes import WIDTH, counting, first_lowest, load, minimum, splat, where
@@ -22,6 +22,7 @@ from clusterbench.kernels.distances import SQEUCLIDEAN
 # Plain floats will do while the optimum is at least this share of the error of one cluster.
 _WELL_CONDITIONED = 1e-6
 _PRECISE_ENOUGH = 1e-14  # likewise, for pairs of floats
+_BRIEF = 30_000  # numbers times clusters that take about a millisecond, and are never given up
 _WEIGHT, _SUM, _SQUARES = range(3)
 
 
@@ -33,7 +34,7 @@ class _Prefixes(NamedTuple):
 
 
 def best_breaks(problem: Problem) -> Iterator[Ints]:
-    """The optimal labels, in the input's order, for each of the problem's ks."""
+    """The optimal labels, in the input's order, for each of the problem's ks. Raises OutOfTime."""
     order = np.argsort(problem.points[:, 0])
     starts = new_starts(problem.k, len(order))
     weighted = problem.weights is not None
@@ -60,6 +61,8 @@ def _fill(problem: Problem, order: Ints, starts: Ints, precise: bool) -> float:
     _first_layer(prefixes, best)
     whole = best[n_units]
     for s in range(1, len(starts)):
+        if s * n_units > _BRIEF and problem.deadline.passed():
+            raise OutOfTime
         best, before = before, best
         _next_layer(prefixes, before, best, starts[s], s, s == len(starts) - 1)
         problem.progress(s / len(starts))
