@@ -52,6 +52,11 @@ FORMAT_1_COLUMNS = tuple(
     if name not in (*_NEW_IN_FORMAT_2, *_NEW_IN_FORMAT_3)
 )
 LIMIT_COLUMNS = ("time_limit", "budget", "anytime", "warm_up")  # settings about the clock
+# The algorithms of which one repeat says as much as many.
+DETERMINISTIC = (
+    *("inca", "pnn", "split", "merge-bb", "partition-bb", "piecewise", "lookahead"),
+    *("repetitive-bb", "exact", "convex-dp", "jensen-dp"),
+)
 AUTO_K = "auto"  # as `k_asked`, where the evidence chooses with no range
 OWN_K = "own"  # as `k_asked`, for a method that cannot be told k
 STATUSES = ("ok", "timeout", "error")

@@ -12,6 +12,7 @@ from click.testing import CliRunner
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 os.environ["CLUSTERBENCH_OFFLINE"] = "1"
+os.environ["COLUMNS"] = "100"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests fill the cores already
 # Only tests that ask for the real data get it.
 REAL_DATA = os.environ.pop("CLUSTERBENCH_DATA", None) or os.environ.get("TEST_REAL_DATA")

@@ -1,5 +1,6 @@
 """What `report` and `compare` share: the options for a document, and writing it."""
 
+import shutil
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -66,9 +67,11 @@ class Destination:
         output, form = self.output, str(self.form)
         figures = output.with_name(f"{output.stem}-figures") if output else None
         folder = figures.name if figures else None
+        columns = shutil.get_terminal_size((plain.FILE_WIDTH, 0)).columns
+        columns = plain.FILE_WIDTH if output else columns
         text = {
             # In a terminal the eye lands at the end; in a file, at the top.
-            "text": lambda d: plain.as_plain_text(d, scoreboard_last=output is None),
+            "text": lambda d: plain.as_plain_text(d, columns, scoreboard_last=output is None),
             "markdown": lambda d: markdown.as_markdown(d, folder),
             "latex": lambda d: (latex.as_floats if self.bare else latex.as_latex)(d, folder),
             "csv": records.as_csv if document.sections else records.scoreboard_as_csv,

@@ -50,7 +50,7 @@ def report(paths: tuple[Path, ...], papers: bool, summary: bool, check: bool, **
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=RESULTS)
 @click.option("--measure", default="objective", show_default=True, help="Or ari, nmi, seconds...")
 @click.option("--statistic", default="mean", show_default=True, help="Or median, min, max.")
-@click.option("--reference", default="", help="The method whose wins and losses are counted.")
+@click.option("--reference", default="", help="The method that wins and losses are against.")
 @document_options
 def compare(
     paths: tuple[Path, ...], measure: str, statistic: str, reference: str, **where: Any

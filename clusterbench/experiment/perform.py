@@ -19,7 +19,7 @@ from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
-from clusterbench.lateness import RULE, is_late
+from clusterbench.lateness import AIM, RULE, is_late
 from clusterbench.results import Row, as_text
 from clusterbench.solving.request import Request, revision_of
 from clusterbench.solving.result import Result
@@ -27,7 +27,6 @@ from clusterbench.solving.solve import solve
 
 _AGREEMENTS = {"purity": purity, "ari": adjusted_rand_index, "nmi": normalised_mutual_information}
 _WARM_UP_ROWS, _WARM_UP_SECONDS = 200, 0.05
-_AIM = 0.95
 _warm: set[tuple[str, str, str]] = set()
 
 
@@ -55,7 +54,7 @@ def _with_time_to_stop(task: Task) -> Request:
         or request.algorithm.is_external
     ):
         return request
-    return replace(request, time_limit=_AIM * request.time_limit)
+    return replace(request, time_limit=AIM * request.time_limit)
 
 
 def _why_timed_out(result: Result, task: Task) -> str:
@@ -68,7 +67,7 @@ def _why_timed_out(result: Result, task: Task) -> str:
 
 
 def warm_up(task: Task, whole: Dataset) -> None:
-    """Call a user's algorithm on a few rows, once in this process, so that it compiles or loads."""
+    """Call the algorithm on a few rows, once in this process, so that it compiles or loads."""
     request = task.request
     if (key := (request.algorithm.name, request.metric, str(request.params))) in _warm:
         return
@@ -76,7 +75,9 @@ def warm_up(task: Task, whole: Dataset) -> None:
     size = min(len(whole.points), _WARM_UP_ROWS + 5 * max(request.ks, default=0))
     brief = replace(request, is_budget=False, time_limit=request.time_limit and _WARM_UP_SECONDS)
     with contextlib.suppress(Exception):  # a fault that matters will show in the run itself
-        list(solve(whole.sampled(size, 0, is_matrix=False).points, brief, task.seed))
+        list(
+            solve(whole.sampled(size, 0, request.metric == "precomputed").points, brief, task.seed)
+        )
 
 
 def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:

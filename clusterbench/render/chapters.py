@@ -18,6 +18,7 @@ class Claim:
 class Chapter:
     heading: str
     paper: Paper | None
+    conclusions: list[str]
     notes: list[str]
     claims: list[Claim]
     exhibits: list[Exhibit]
@@ -40,10 +41,10 @@ def chapters_of(document: Document) -> list[Chapter]:
     members: dict[Paper | int, list[Section]] = {}
     for number, section in enumerate(document.sections):
         members.setdefault(section.paper or number, []).append(section)
-    return list(map(_chapter, members.values()))
+    return [_chapter(sections, document.title) for sections in members.values()]
 
 
-def _chapter(sections: list[Section]) -> Chapter:
+def _chapter(sections: list[Section], title: str) -> Chapter:
     first = sections[0]
     if len(sections) == 1:
         notes, provenance = [*filter(None, [first.description]), *first.notes], first.provenance
@@ -53,8 +54,11 @@ def _chapter(sections: list[Section]) -> Chapter:
             " ".join([f"{each.name}:", *filter(None, [each.description]), *each.provenance])
             for each in sections
         ]
-    heading = first.paper.title if first.paper else first.name
-    return Chapter(heading, first.paper, notes, _claims(sections), _exhibits(sections), provenance)
+    heading = title or (first.paper.title if first.paper else first.name)
+    tables = [table for section in sections for table in section.tables if table.conclusion]
+    conclusions = [f"{each.title}: " * (len(tables) > 1) + each.conclusion for each in tables]
+    claims, exhibits = _claims(sections), _exhibits(sections)
+    return Chapter(heading, first.paper, conclusions, notes, claims, exhibits, provenance)
 
 
 def _claims(sections: list[Section]) -> list[Claim]:

@@ -88,6 +88,7 @@ class Table:
     order: float = 0  # in its paper; 0 if it is none of the paper's own
     measure: str = ""
     anchor: str = ""
+    conclusion: str = ""  # which opens its chapter
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,7 @@ class Section:
 class Document:
     scoreboard: list[Group]
     sections: list[Section]
+    title: str = ""  # of a document of one section, in place of that section's name
 
 
 LEGEND = (

@@ -15,6 +15,7 @@ h2 { border-bottom: 1px solid #c5ccd6; margin-top: 3rem; }
 a { color: #1b5fa8; }
 .citation, .place { color: #4c5767; }
 .place { white-space: nowrap; }
+.conclusion { border-left: 4px solid #1b5fa8; font-size: 1.15rem; padding-left: .8rem; }
 details { margin: .4rem 0; }
 summary { color: #1b5fa8; cursor: pointer; }
 .scroll { overflow-x: auto; }
@@ -49,7 +50,9 @@ img { max-width: 100%; }
   h2 { font-size: 1.2rem; }
   h3 { font-size: 1rem; }
   th, td { padding: .25rem .35rem; }
-  thead th { white-space: normal; }
+  thead th, tbody th { white-space: normal; }
+  table { font-size: .85rem; }
+  .conclusion { font-size: 1rem; }
   .findings li > b { flex-basis: 5.6rem; font-size: .78rem; }
   .findings li[id] { display: block; }
   .findings li[id] > b { display: inline-block; padding: .1rem .5rem; }
@@ -70,9 +73,11 @@ def as_html(document: Document) -> str:
             lines += [_summarised(each, is_linked=bool(chapters)) for each in group.findings]
             lines.append("</ul>")
     for number, chapter in enumerate(chapters):
-        lines += _chapter(chapter, number)
+        heading = f'<h2 id="chapter-{number}">{escape(chapter.heading)}</h2>'
+        lines += [*[heading] * (not document.title), *_chapter(chapter)]
     is_of_papers = any(chapter.citation for chapter in chapters)
-    return page("Reproduction report" if is_of_papers else "clusterbench report", lines)
+    usual = "Reproduction report" if is_of_papers else "clusterbench report"
+    return page(document.title or usual, lines)
 
 
 def page(title: str, body: list[str], style: str = "") -> str:
@@ -94,9 +99,9 @@ def figure_html(title: str, caption: str, picture: Callable[[bool, str], bytes])
     )
 
 
-def _chapter(chapter: Chapter, number: int) -> Iterator[str]:
-    yield f'<h2 id="chapter-{number}">{escape(chapter.heading)}</h2>'
+def _chapter(chapter: Chapter) -> Iterator[str]:
     yield from [f'<p class="citation">{escape(chapter.citation)}</p>'] * bool(chapter.citation)
+    yield from (f'<p class="conclusion">{escape(each)}</p>' for each in chapter.conclusions)
     yield from (f"<p>{escape(note)}</p>" for note in chapter.notes)
     if chapter.claims:
         yield '<h3>Claims</h3><ul class="findings">'
@@ -174,7 +179,7 @@ def _table(table: Table, may_fold: bool) -> Iterator[str]:
 def _grid(table: Table) -> Iterator[str]:
     yield '<div class="scroll"><table><thead><tr>'
     yield from (f'<th scope="col" class="label">{escape(n)}</th>' for n in table.label_names)
-    yield from (f'<th scope="col">{escape(name)}</th>' for name in table.column_names)
+    yield from (f'<th scope="col">{_breakable(name)}</th>' for name in table.column_names)
     yield "</tr></thead><tbody>"
     for number, (labels, entries) in enumerate(table.rows):
         if number == len(table.rows) - table.summary_rows:
@@ -182,6 +187,11 @@ def _grid(table: Table) -> Iterator[str]:
         heads = "".join(f'<th scope="row" class="label">{escape(text)}</th>' for text in labels)
         yield f"<tr>{heads}{''.join(map(_entry, entries))}</tr>"
     yield "</tbody></table></div>"
+
+
+def _breakable(name: str) -> str:
+    """A narrow screen may break `module:function` after the colon."""
+    return escape(name).replace(":", ":<wbr>")
 
 
 def _entry(entry: Entry) -> str:

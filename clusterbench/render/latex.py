@@ -47,7 +47,7 @@ def as_latex(document: Document, figure_folder: str | None) -> str:
         lines += [rf"\subsection*{{{_latex(group.heading)}}}", *_findings(group.findings)]
     lines += [_latex(LEGEND)] if document.scoreboard else []
     for chapter in chapters_of(document):
-        notes = [*filter(None, [chapter.citation]), *chapter.notes]
+        notes = [*filter(None, [chapter.citation]), *chapter.conclusions, *chapter.notes]
         lines += [rf"\section*{{{_latex(chapter.heading)}}}", *map(_latex, notes)]
         lines += _claims(chapter.claims) if chapter.claims else []
         for each in chapter.exhibits:
@@ -85,7 +85,9 @@ def as_floats(document: Document, figure_folder: str | None) -> str:
         several = len(document.sections) > 1
         for table in section.tables:
             name, parts = f"{section.name} " * several + table.title, list(_tabulars(table)) or [[]]
-            notes = rf"{{\footnotesize {_latex(' '.join(table.notes))}}}"
+            notes = (
+                rf"{{\footnotesize {_latex(' '.join([table.conclusion, *table.notes]).strip())}}}"
+            )
             notes = r"\par\smallskip\parbox{\linewidth}" + notes
             for number, part in enumerate(parts, start=1):
                 title = table.title + " (continued)" * (number > 1)

@@ -14,13 +14,16 @@ _BLOCK_START = re.compile(r"^(?:(\d+)([.)])|([-+#=\[]))")
 
 
 def as_markdown(document: Document, figure_folder: str | None) -> str:
-    parts = ["# clusterbench report" if document.sections else "# Scoreboard"]
+    parts = (
+        [] if document.title else ["# clusterbench report" if document.sections else "# Scoreboard"]
+    )
     for group in document.scoreboard:
         parts += [f"## {_text(group.heading)}", _findings(group.findings)]
     parts += [_paragraph(LEGEND)] if document.scoreboard else []
     for chapter in chapters_of(document):
         notes = [*filter(None, [chapter.citation]), *chapter.notes]
-        parts += [f"## {_text(chapter.heading)}", *map(_paragraph, notes)]
+        parts.append(f"{'#' if document.title else '##'} {_text(chapter.heading)}")
+        parts += [*(f"**{_text(each)}**" for each in chapter.conclusions), *map(_paragraph, notes)]
         parts += ["\n".join(map(_claim, chapter.claims))] if chapter.claims else []
         for each in chapter.exhibits:
             parts += _table(each) if isinstance(each, Table) else _figure(each, figure_folder)

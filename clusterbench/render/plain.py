@@ -9,83 +9,97 @@ import tabulate
 from clusterbench.render.chapters import Claim, chapters_of, in_full
 from clusterbench.render.document import LEGEND, Document, Entry, Group, Table
 
-WIDTH = 100
+FILE_WIDTH, _NARROWEST, _WIDEST_PROSE = 100, 40, 100
 tabulate.MIN_PADDING = 0  # its default widens every header by two
 
 
-def as_plain_text(document: Document, scoreboard_last: bool) -> str:
-    parts = []
+def as_plain_text(document: Document, columns: int, scoreboard_last: bool) -> str:
+    """Tables may fill all the `columns`, and prose only as many as read well."""
+    parts, columns = [], max(columns, _NARROWEST)
+    width = min(columns, _WIDEST_PROSE)
     for chapter in chapters_of(document):
-        parts.append(_wrapped([f"== {chapter.heading} ".ljust(WIDTH, "=")]))
+        parts.append(_wrapped([f"== {chapter.heading} ".ljust(width, "=")], width))
+        parts += [textwrap.fill(each, width) for each in chapter.conclusions]
         notes = [*filter(None, [chapter.citation]), *chapter.notes]
-        parts += [_wrapped(notes)] if notes else []
-        parts += ["\n".join(map(_claim, chapter.claims))] if chapter.claims else []
+        parts += [_wrapped(notes, width)] if notes else []
+        parts += ["\n".join(_claim(c, width) for c in chapter.claims)] if chapter.claims else []
         for each in chapter.exhibits:
             if isinstance(each, Table):
-                parts.append(_plain_table(each))
+                title, remarks = _wrapped([each.title], width), _wrapped(each.notes, width)
+                parts.append("\n".join(filter(None, [title, _grid(each, columns), remarks])))
             else:
-                parts.append(_wrapped([f"{each.title} (see --format html)", each.caption]))
+                parts.append(_wrapped([f"{each.title} (see --format html)", each.caption], width))
     if document.scoreboard:
-        parts.insert(len(parts) if scoreboard_last else 0, _scoreboard(document.scoreboard))
+        parts.insert(len(parts) if scoreboard_last else 0, _scoreboard(document.scoreboard, width))
     return "\n\n".join(parts or ["These results have no claims and no published values."]) + "\n"
 
 
-def _scoreboard(groups: list[Group]) -> str:
-    blocks = (
-        "\n".join([_wrapped([g.heading]), *(_beside(f.verdict, str(f)) for f in g.findings)])
-        for g in groups
-    )
-    return "Scoreboard ".ljust(WIDTH, "=") + "\n" + "\n\n".join([*blocks, _wrapped([LEGEND])])
+def _scoreboard(groups: list[Group], width: int) -> str:
+    blocks = []
+    for group in groups:
+        findings = (_beside(each.verdict, str(each), width) for each in group.findings)
+        blocks.append("\n".join([_wrapped([group.heading], width), *findings]))
+    body = "\n\n".join([*blocks, _wrapped([LEGEND], width)])
+    return "Scoreboard ".ljust(width, "=") + "\n" + body
 
 
-def _claim(claim: Claim) -> str:
-    remarks = (_beside("", in_full(each)) for each in claim.remarks)
-    return "\n".join([_beside(claim.finding.verdict, in_full(claim.finding)), *remarks])
+def _claim(claim: Claim, width: int) -> str:
+    remarks = (_beside("", in_full(each), width) for each in claim.remarks)
+    return "\n".join([_beside(claim.finding.verdict, in_full(claim.finding), width), *remarks])
 
 
-def _beside(verdict: str, text: str) -> str:
+def _beside(verdict: str, text: str, width: int) -> str:
     start = f" {verdict:<14} "
     indent = " " * (len(start) + 2)
     return textwrap.fill(
-        text, WIDTH, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False
+        text, width, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False
     )
 
 
-def _wrapped(lines: list[str]) -> str:
-    return "\n".join(textwrap.fill(line, WIDTH, subsequent_indent="  ") for line in lines)
+def _wrapped(lines: list[str], width: int) -> str:
+    return "\n".join(textwrap.fill(line, width, subsequent_indent="  ") for line in lines)
 
 
-def _plain_table(table: Table) -> str:
+def _grid(table: Table, width: int) -> str:
     """Entries take one line if that fits, or else two; columns that still do not fit go below."""
+    if not table.rows:
+        return ""
     columns = list(range(len(table.column_names)))
-    panels = [_panel(table, columns, str)]
-    if _width(panels[0]) > WIDTH:
-        panels = []
-        while columns:
-            count = len(columns)
-            while _width(panel := _panel(table, columns[:count], _two_lines)) > WIDTH and count > 1:
-                count -= 1
-            panels.append(panel)
-            columns = columns[count:]
-    body = ["\n\n".join(panels)] if table.rows else []
-    return "\n".join(filter(None, [_wrapped([table.title]), *body, _wrapped(table.notes)]))
+    if _width(whole := _panel(table, columns, str, width)) <= width:
+        return whole
+    panels = []
+    while columns:
+        for count in range(len(columns), 0, -1):
+            if _width(panel := _panel(table, columns[:count], _two_lines, width)) <= width:
+                break
+        panels.append(panel)
+        columns = columns[count:]
+    return "\n\n".join(panels)
 
 
 def _two_lines(entry: Entry) -> str:
     return str(replace(entry, detail="")) + (f"\n{entry.detail}" if entry.detail else "")
 
 
-def _panel(table: Table, columns: list[int], show: Callable[[Entry], str]) -> str:
+def _narrowed(heading: str) -> str:
+    words = textwrap.fill(
+        heading.replace("/", "/ "), 8, break_long_words=False, break_on_hyphens=False
+    )
+    return words.replace("/ ", "/")
+
+
+def _panel(table: Table, columns: list[int], show: Callable[[Entry], str], width: int) -> str:
     names = [table.column_names[column] for column in columns]
     if show is _two_lines:
-        names = [name.replace(" ", "\n") for name in names]
+        names = list(map(_narrowed, names))
+    longest = min(36, max(2 * width // 3 // max(len(table.label_names), 1), 16))
     rows = [
-        [*(textwrap.fill(label, 36) for label in labels), *(show(entries[c]) for c in columns)]
+        [*(textwrap.fill(label, longest) for label in labels), *(show(entries[c]) for c in columns)]
         for labels, entries in table.rows
     ]
     align = ["left"] * len(table.label_names) + ["right"] * len(columns)
     headers = [*table.label_names, *names]
-    text = tabulate.tabulate(rows, headers, disable_numparse=True, colalign=align if rows else None)
+    text = tabulate.tabulate(rows, headers, disable_numparse=True, colalign=align)
     lines = [line.rstrip() for line in text.splitlines()]
     if table.summary_rows:
         lines.insert(-table.summary_rows, next(line for line in lines if line.startswith("--")))

@@ -10,6 +10,9 @@ from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.errors import unknown
 from clusterbench.render.document import Document, Figure, Section, Table
 from clusterbench.report.compare.comparison import Comparison, comparison_of
+from clusterbench.report.compare.score_table import score_table
+from clusterbench.report.compare.significance_table import significance_table
+from clusterbench.report.compare.terms import machines_of
 from clusterbench.report.defaults import comparison_specs, default_specs
 from clusterbench.report.papers.claims import decide
 from clusterbench.report.papers.floors import broken_floors, floors_table
@@ -19,7 +22,7 @@ from clusterbench.report.papers.work import work_table
 from clusterbench.report.runs.audit import audit
 from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored import Experiment
-from clusterbench.report.runs.wording import caption, listed
+from clusterbench.report.runs.wording import caption, counted, listed
 from clusterbench.report.summary_table import summary_table
 
 _TABLE_KINDS = {
@@ -52,19 +55,16 @@ def build_comparison(experiments: list[Experiment], shared: Spec) -> Document:
     provenance = [f"{each.name}: {line}" for each in experiments for line in _provenance(each)]
     notes += machine_warnings(experiments)
     section = Section("comparison", None, notes, [], tables, figures, provenance, [])
-    return Document([], [_with_anchors(section, 0)])
+    names = {each.cell.settings["dataset"] for each in comparisons(shared).performances.values()}
+    title = f"{counted(len(methods), 'method')} on {counted(len(names), 'data set')}"
+    return Document([], [_with_anchors(section, 0)], title)
 
 
 def machine_warnings(experiments: list[Experiment]) -> list[str]:
-    machines = dict.fromkeys(
-        f"{each['cpu']} ({each['system']})"
-        for experiment in experiments
-        for each in experiment.provenance.get("environments", [])
-    )
-    if len(machines) < 2:
+    if len(machines := machines_of(experiments)) < 2:
         return []
     return [
-        f"Warning: the times come from different machines: {listed(list(machines))}. They cannot "
+        f"Warning: the times come from different machines: {listed(machines)}. They cannot "
         "be compared, and nor can results under a time limit or budget."
     ]
 
@@ -127,9 +127,7 @@ def _table(experiment: Experiment, spec: Spec, comparisons: Comparisons) -> Tabl
 
 
 def _methods_table(comparison: Comparison, spec: Spec) -> Table:
-    from clusterbench.report.compare import tables  # SciPy's tests are slow to import
-
-    build = tables.comparison_table if spec.kind == "comparison" else tables.significance_table
+    build = score_table if spec.kind == "comparison" else significance_table
     return build(comparison, spec)
 
 

@@ -4,9 +4,10 @@ import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from clusterbench.algorithms.problem import Problem
+from clusterbench.algorithms.haste import pass_seconds
+from clusterbench.algorithms.problem import Deadline, Problem
 from clusterbench.compiling.jit import clock
-from clusterbench.lateness import is_late
+from clusterbench.lateness import AIM, is_late
 from clusterbench.solving.request import Request
 from clusterbench.solving.result import Result
 
@@ -28,6 +29,9 @@ def spend(problem: Problem, request: Request, run: Run) -> Iterator[Result]:
         if not history or _is_lower(objective, history[-1][1]):
             history.append((seconds, objective))
 
+    if not request.algorithm.is_external:  # so that its last step ends in time
+        kept_back = min((1 - AIM) * budget, pass_seconds(problem))
+        problem = replace(problem, deadline=Deadline(budget - kept_back))
     quiet = replace(problem, progress=lambda share: None)
     if request.algorithm.k == "each":  # which are all deterministic
         for each in run(quiet, request):

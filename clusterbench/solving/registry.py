@@ -123,7 +123,6 @@ _ENTRIES = (
         "inca",
         "incremental.inca:inca",
         "Incremental nonsmooth clustering; deterministic",
-        is_random=False,
         k="each",
         metrics=POINT_METRICS,
         parameters={
@@ -158,21 +157,18 @@ _ENTRIES = (
         "pnn",
         "optimal.pnn:pnn",
         "Pairwise nearest neighbour (Ward) merging",
-        is_random=False,
         k="each",
     ),
     Algorithm(
         "split",
         "optimal.split:split",
         "Greedy splitting, the opposite of PNN",
-        is_random=False,
         k="each",
     ),
     Algorithm(
         "merge-bb",
         "optimal.merge_bb:merge_bb",
         "Branch-and-bound over merges; exponential",
-        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "bound": Parameter(str, "simple", "`strong` is not exact", ("none", "simple", "strong"))
@@ -184,7 +180,6 @@ _ENTRIES = (
         "partition-bb",
         "optimal.partition_bb:partition_bb",
         "Branch-and-bound over assignments; exponential",
-        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "bound": Parameter(str, "partial", "`none` tries all", ("none", "partial")),
@@ -197,7 +192,6 @@ _ENTRIES = (
         "piecewise",
         "optimal.limited_depth:piecewise",
         "The best Z merges at a time",
-        is_random=False,
         parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
@@ -206,7 +200,6 @@ _ENTRIES = (
         "lookahead",
         "optimal.limited_depth:lookahead",
         "One merge at a time, towards the best Z",
-        is_random=False,
         parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
@@ -224,7 +217,6 @@ _ENTRIES = (
         "repetitive-bb",
         "optimal.repetitive_bb:repetitive_bb",
         "Branch-and-bound on ever longer suffixes; exponential",
-        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "order": Parameter(str, "pairs", "How to order the points", ("pairs", "farthest"))
@@ -236,7 +228,6 @@ _ENTRIES = (
         "exact",
         "bounds.exact:exact",
         "Proves the optimum, or how close to it its clustering is",
-        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "method": Parameter(
@@ -253,7 +244,6 @@ _ENTRIES = (
         "convex-dp",
         "ordered.convex_dp:convex_dp",
         "The best clustering into intervals of ordered units",
-        is_random=False,
         k="each",
         metrics=DP_METRICS,
         criteria=DP_CRITERIA,
@@ -268,7 +258,6 @@ _ENTRIES = (
         "jensen-dp",
         "ordered.jensen_dp:jensen_dp",
         "The best clustering of all, by dynamic programming over subsets",
-        is_random=False,
         k="each",
         metrics=DP_METRICS,
         criteria=DP_CRITERIA,

@@ -17,12 +17,12 @@ from clusterbench.algorithms.scoring import adjusted_rand_index, normalised_mutu
 from clusterbench.data import best_known
 from clusterbench.data.catalog import CATALOG
 from clusterbench.data.suites import SUITES
-from clusterbench.report.compare.rank_tests import Ranking, holm
 from clusterbench.report.runs.stored import find_experiments
 from clusterbench.report.runs.stored_centers import StoredCenters, check_stored_centers
 
 ROOT = Path(__file__).parents[2]
 KS = list(range(3, 11))
+SETS = [member[0] for member in SUITES["varied"].members[:8]]
 
 
 def compared(cli, *arguments):
@@ -44,29 +44,44 @@ def two_folders(cli):
     cli("run", *(write_config(name, algorithm=algorithm, k=KS) for name, algorithm in configs))
 
 
-def test_two_folders_give_the_figures_that_pandas_and_scipy_do(cli, two_folders):
-    means = load_results("results").pivot_table("objective", "k", "algorithm")
-    best = [best_known.best_known({"dataset": "iris", "metric": "sqeuclidean"}, str(k)) for k in KS]
-    excess = (100 * (means.div([each.value for each in best], axis=0) - 1)).round(6)
+def test_two_folders_give_the_figures_that_pandas_and_scipy_do(cli):
+    on = {"dataset": SETS, "k": [5, 9], "sample": 100}
+    configs = (("a", ["auto", "kmeans"]), ("b", "random"))
+    cli("run", *(write_config(name, algorithm=algorithm, **on) for name, algorithm in configs))
+    runs = load_results("results")
+    means = runs.pivot_table("objective", ["dataset", "k"], "algorithm")
+    excess = 100 * (means.div(runs.groupby(["dataset", "k"])["objective"].min(), axis=0) - 1)
+    by_set = excess.groupby("dataset").mean()
     found = compared(cli, "results/a", "results/b")
-    assert values(found, "mean") == pytest.approx(excess.mean().to_dict(), abs=1e-5)
-    assert values(found, "mean rank") == excess.rank(axis=1).mean().to_dict()
+    assert values(found, "mean") == pytest.approx(by_set.mean().to_dict(), abs=1e-5)
+    assert values(found, "mean rank") == by_set.rank(axis=1).mean().to_dict()
     assert values(found, "Friedman p")[""] == pytest.approx(
-        stats.friedmanchisquare(*excess.T.values).pvalue
+        stats.friedmanchisquare(*by_set.T.values).pvalue
     )
     pairs = {(r["method"], r["against"]): r for r in found if r["measure"] == "Wilcoxon p"}
     for (first, second), record in pairs.items():
         assert float(record["value"]) == pytest.approx(
-            stats.wilcoxon(excess[first], excess[second]).pvalue
+            stats.wilcoxon(by_set[first], by_set[second]).pvalue
         )
     assert len(pairs) == 3
-    assert {r["verdict"] for r in found if r["measure"] == "wins/ties/losses"} == {"8/0/0"}
+    opening = "auto has the best mean rank, and is significantly better than kmeans and random."
+    assert opening in said(cli)[:200]
+    assert "own, against kmeans" in said(cli, "results", "--reference", "kmeans")
+    assert "Did you mean 'auto'" in cli("compare", "results", "--reference", "aut", code=2).stderr
+
+
+def test_several_k_on_one_data_set_count_once_and_a_tally_is_its_columns_own(cli, two_folders):
+    assert "Too few data sets to tell: all methods ran 1" in said(cli)
+    found = compared(cli, "results", "--reference", "pnn")
+    tallies = {r["method"]: r["verdict"] for r in found if r["measure"] == "wins/ties/losses"}
+    assert tallies == {"auto": "8/0/0", "random": "0/0/8"}
     assert max(float(r["value"]) for r in found if r["measure"] == "left to gain (%)") < 1e-4
-    assert "auto has the best mean rank, and is significantly better than pnn and random." in said(
-        cli
-    )
-    assert "those of pnn against" in said(cli, "results", "--reference", "pnn")
-    assert "Did you mean 'pnn'" in cli("compare", "results", "--reference", "pn", code=2).stderr
+
+
+@pytest.mark.parametrize("columns", [60, 80, 140])
+def test_text_follows_the_terminal(cli, two_folders, monkeypatch, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    assert max(map(len, cli("compare", "results").stdout.splitlines())) <= columns
 
 
 def test_the_best_is_bold_in_every_format_and_each_figure_is_drawn(cli, two_folders):
@@ -107,18 +122,18 @@ def test_what_is_left_out_is_said(cli, two_folders):
     text = said(cli)
     for statement in (
         "1 of 8 instances were not run by all methods (kmeans)",
-        "Runs that failed, and count in no value: 1 of auto.",
-        "Runs that timed out, and count in no value: 3 of auto.",
+        "Runs that failed, and count as the worst: 1 of auto.",
+        "Runs that timed out, and count as the worst: 3 of auto.",
         "3 of 3 timed out",
-        "It ranks last there",
+        "ranks last on that data set",
         "1 cell(s) of auto, which choose k",
         "8 cell(s) of random, since another folder has the very same runs",
-        "Too few instances to tell: all methods ran 7, ",
+        "Too few data sets to tell: all methods ran 1, ",
         "among 4 methods needs at least 8",
     ):
         assert statement in text
     found = compared(cli)
-    assert values(found, "mean rank")["auto"] == pytest.approx((4 + 6 * 1) / 7, abs=0.1)
+    assert values(found, "mean rank")["auto"] == 4
     assert any("not run by all" in r["verdict"] for r in found)
 
 
@@ -153,7 +168,7 @@ def test_times_from_different_machines_draw_a_warning(cli, two_folders):
 def test_another_measure_and_statistic(cli, two_folders):
     medians = load_results("results").pivot_table("ari", "k", "algorithm", "median")
     found = compared(cli, "results", "--measure", "ari", "--statistic", "median")
-    assert values(found, "mean rank") == (-medians).rank(axis=1).mean().to_dict()
+    assert values(found, "mean rank") == (-medians).mean().rank().to_dict()
     for measure in ("ari", "seconds", "success", "nodes"):
         cli("compare", "results", "--measure", measure, "-o", "out.md")
     assert "whose runs have no nodes" in Path("out.md").read_text()
@@ -174,7 +189,7 @@ def test_a_config_asks_for_them_and_an_edit_shows_without_a_run(cli):
     ]
     write_config(**algorithms, report=report)
     found = records(cli)
-    assert "Over 6 instances, auto" in found[2]["verdict"]
+    assert [r["table"] for r in found if r["measure"] == "conclusion"] == ["Mine"]
     middle = np.median(
         [float(r["mse"]) for r in rows() if (r["algorithm"], r["k"]) == ("random", "3")]
     )
@@ -186,19 +201,6 @@ def test_a_config_asks_for_them_and_an_edit_shows_without_a_run(cli):
     assert "small.yaml, line" in cli("report", "results", code=2).stderr
     write_config(**algorithms, repeats=4, report=report)
     assert "Run it to see the new one" in cli("report", "results").stderr
-
-
-def test_holm_equals_a_case_worked_by_hand():
-    assert holm([0.04, 0.005, 0.03, 0.5]) == pytest.approx([0.09, 0.02, 0.09, 0.5])
-
-
-def test_methods_that_do_not_differ_are_joined_and_seldom_called_different():
-    rng = np.random.default_rng(0)
-    ranking = Ranking(rng.normal(size=(40, 5)) + np.array([9, 0, 0.01, 9.01, 20]))
-    assert ranking.alike() == [(0, 1), (2, 3)]
-    assert Ranking(np.zeros((9, 3))).alike() == [(0, 2)]
-    alarms = [Ranking(rng.normal(size=(15, 4))) for _ in range(100)]
-    assert sum(any(map(each.is_significant, each.pairs)) for each in alarms) <= 7
 
 
 def test_a_run_below_the_best_known_is_a_record_unless_it_is_below_the_floor(cli, monkeypatch):

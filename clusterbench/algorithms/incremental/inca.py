@@ -27,6 +27,9 @@ def inca(
     max_starts: int,
 ) -> Iterator[Solution]:
     deadline = search_deadline(problem, passes=2)  # a step that has begun must end
+    if deadline.passed():
+        yield from (in_haste(problem, k) for k in problem.ks)
+        return
     order = tile_order(problem.points)
     points, metric = problem.points[order], problem.metric
     tiles = make_tiles(points, metric)

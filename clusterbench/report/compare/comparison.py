@@ -1,8 +1,10 @@
 """Methods against one another on the same instances, from one results folder or several."""
 
+import itertools
 import math
+import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,27 +12,16 @@ import numpy as np
 
 from clusterbench.arrays import Flags, Floats
 from clusterbench.data.best_known import BestKnown, best_known
-from clusterbench.report.runs.instances import Instance, instances_of
-from clusterbench.report.runs.measures import Measured, chooses_k, key_of, measure, varying
+from clusterbench.report.compare.performances import Performance, performances_of
+from clusterbench.report.compare.rank_tests import Ranking
+from clusterbench.report.runs.instances import Instance
+from clusterbench.report.runs.measures import chooses_k, key_of, varying
 from clusterbench.report.runs.spec import ERRORS, Spec
 from clusterbench.report.runs.stored import Experiment, Settings
-from clusterbench.report.runs.wording import in_order
-from clusterbench.results import LIMIT_COLUMNS, stored_revision
+from clusterbench.report.runs.wording import format_number, format_value, in_order
+from clusterbench.results import LIMIT_COLUMNS
 
-_OF_THE_INSTANCE = ("dataset", "metric", "k", "scale", "sample", "resample", "drop_isolated")
-
-
-class Performance(NamedTuple):
-    """What one method did on one instance."""
-
-    experiment: Experiment
-    instance: Instance
-    method: Settings
-    cell: Measured
-    lowest: float  # of its runs
-    floor: float  # the highest that they hold, or NaN
-    seconds: float
-    timed_out: int
+TIE = 0.001  # percent of the best known value
 
 
 class BestValue(NamedTuple):
@@ -63,23 +54,83 @@ class Comparison:
 
     @cached_property
     def values(self) -> Floats:
-        """(instances, methods), as shown. NaN where it was not run, or no run finished."""
+        """(instances, methods). NaN where it was not run, and infinite for a failure."""
         values = self._grid([performance.cell.value for performance in self.performances.values()])
-        if not self.is_relative:
-            return values
-        best = np.array([[each.best] for each in self.best_values]).reshape(-1, 1)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(values == best, 0.0, 100 * (values / best - 1)).round(6) + 0.0
+        worst = -math.inf if self.spec.higher_is_better else math.inf
+        values[self.was_run & ~np.isfinite(values)] = worst
+        for row, best_value in zip(values, self.best_values, strict=True):
+            if self.is_relative and (is_finite := np.isfinite(row)).any():
+                # Nothing is a percentage above 0, so there the highest value sets the scale.
+                scale = best_value.best or row[is_finite].max() or 1.0
+                row[is_finite] = (100 * (row[is_finite] - best_value.best) / scale).round(6) + 0.0
+        return values
 
     @cached_property
     def losses(self) -> Floats:
-        """Lower is better. A method none of whose runs finished is worse than any that did."""
-        losses = -self.values if self.spec.higher_is_better else self.values
-        return np.where(self.was_run & np.isnan(losses), np.inf, losses.round(9))
+        """Lower is better, and those that tie are equal."""
+        return self.tied(self.sign * self.values)
+
+    @cached_property
+    def data_sets(self) -> list[list[int]]:
+        """The shared instances, in groups that have a data set's name or its values in common."""
+        groups: list[tuple[set[str], list[int]]] = []
+        for row in np.flatnonzero(self.shared).tolist():
+            checksums = re.findall(r"\b[0-9a-f]{64}\b", self.instances[row].checksum)
+            names = (
+                self.performances[row, c].cell.settings["dataset"] for c in range(len(self.methods))
+            )
+            marks, rows = {*names, *checksums}, [row]
+            for group in [each for each in groups if each[0] & marks]:
+                groups.remove(group)
+                marks, rows = marks | group[0], group[1] + rows
+            groups.append((marks, rows))
+        return [rows for _, rows in groups]
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        """Over data sets, since the instances of one are far from independent."""
+        return Ranking(self.tied(self.by_data_set(self.losses)))
+
+    @cached_property
+    def mean_losses(self) -> Floats:
+        return self.tied(self.by_data_set(self.sign * self.values).mean(axis=0)[None])[0]
+
+    @property
+    def sign(self) -> int:
+        """Turns a value into a loss, and back."""
+        return -1 if self.spec.higher_is_better else 1
+
+    def by_data_set(self, figures: Floats) -> Floats:
+        """(data sets, methods): the means of a figure for each instance and method."""
+        means = [figures[rows].mean(axis=0) for rows in self.data_sets]
+        return np.array(means).reshape(len(means), len(self.methods))
+
+    def tied(self, losses: Floats) -> Floats:
+        """In each row, those that are within `TIE`, or are shown alike, get the lowest of them."""
+        tied, tolerance = losses.copy(), TIE * self.is_relative
+        for row, given in zip(tied, losses, strict=True):
+            for lower, higher in itertools.pairwise(np.argsort(given)[: np.isfinite(given).sum()]):
+                is_close = round(given[higher] - given[lower], 9) < tolerance
+                if is_close or self.text_of(given[higher]) == self.text_of(row[lower]):
+                    row[higher] = row[lower]
+        return tied
+
+    def text_of(self, loss: float) -> str:
+        if not math.isfinite(loss):
+            return "-"
+        if not self.is_relative:
+            return format_value(self.sign * loss + 0.0, self.spec)
+        return (
+            "0" if round(loss, 3) == 0 else f"{loss:.3f}" if loss < 1000 else format_number(loss, 3)
+        )
 
     @cached_property
     def seconds(self) -> Floats:
         return self._grid([performance.seconds for performance in self.performances.values()])
+
+    @cached_property
+    def longest(self) -> Floats:
+        return self._grid([performance.longest for performance in self.performances.values()])
 
     @cached_property
     def was_run(self) -> Flags:
@@ -90,11 +141,6 @@ class Comparison:
         """The instances that every method ran. Ranks and tests are over these."""
         return np.asarray(self.was_run.all(axis=1))
 
-    @property
-    def finished(self) -> Flags:
-        """Those on which every method has a value. Means are over these."""
-        return np.asarray(np.isfinite(self.values).all(axis=1))
-
     def _grid(self, figures: list[float]) -> Floats:
         grid = np.full((len(self.instances), len(self.methods)), np.nan)
         if figures:
@@ -104,7 +150,7 @@ class Comparison:
 
 def comparison_of(experiments: list[Experiment], spec: Spec) -> Comparison:
     performances, remarks = _comparable(
-        [s for e in experiments for s in _performances(e, spec)], spec
+        [s for e in experiments for s in performances_of(e, spec)], spec
     )
     names = _method_names(performances)
     shown = in_order([(s.instance.dataset, s.instance.metric, s.instance.k) for s in performances])
@@ -122,26 +168,6 @@ def comparison_of(experiments: list[Experiment], spec: Spec) -> Comparison:
     return Comparison(spec, instances, methods, placed, remarks)
 
 
-def _performances(experiment: Experiment, spec: Spec) -> list[Performance]:
-    runs, instances = experiment.runs, instances_of(experiment)
-    plain = replace(spec, relative=None, best_over=(), mean_over=(), factor=1.0)
-    lowest, floors, seconds = (
-        {c.cell: c.value for c in measure(experiment, replace(plain, measure=m, statistic=s))}
-        for m, s in ((spec.measure, "min"), ("lower_bound", "max"), ("seconds", spec.statistic))
-    )
-    timed_out = Counter(runs["cell"][runs["status"] == "timeout"])
-    revisions = dict(zip(runs["cell"], runs["revision"], strict=True))
-    performances = []
-    for each in measure(experiment, plain):
-        cell, settings = each.cell, each.settings
-        method = {n: v for n, v in settings.items() if v and n not in _OF_THE_INSTANCE}
-        if revision := stored_revision(settings["algorithm"], revisions[cell]):
-            method["revision"] = revision
-        figures = lowest[cell], floors[cell], seconds[cell], timed_out[cell]
-        performances.append(Performance(experiment, instances[cell], method, each, *figures))
-    return performances
-
-
 def _comparable(performances: list[Performance], spec: Spec) -> tuple[list[Performance], list[str]]:
     """Without those that cannot be compared, and with a note of each kind that was left out."""
     remarks = []
@@ -157,7 +183,7 @@ def _comparable(performances: list[Performance], spec: Spec) -> tuple[list[Perfo
         "which choose k, since more clusters always cost less",
     )
     performances = leave_out(
-        [math.isnan(s.cell.value) and s.cell.failed < s.cell.runs for s in performances],
+        [math.isnan(s.lowest) and s.cell.failed < s.cell.runs for s in performances],
         f"whose runs have no {spec.measure}",
     )
     fullest: dict[tuple[str, str | None], Performance] = {}
@@ -212,6 +238,7 @@ def _best_value(row: dict[str, Performance], spec: Spec) -> BestValue:
     settings = next(iter(row.values())).cell.settings
     is_resampled = bool(settings.get("resample"))  # then no one run speaks for the instance
     lowest = {name: s.cell.value if is_resampled else s.lowest for name, s in row.items()}
+    lowest = {name: value if math.isfinite(value) else math.nan for name, value in lowest.items()}
     holder = min(lowest, key=lambda name: (math.isnan(lowest[name]), lowest[name]))
     if spec.measure != "objective" or is_resampled:
         return BestValue(lowest[holder], 0.0, None, holder)

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from clusterbench.arrays import Floats
 from clusterbench.render.canvas import Canvas, line_style, use_log
 from clusterbench.report.compare.comparison import Comparison
-from clusterbench.report.compare.rank_tests import Ranking
-from clusterbench.report.runs.wording import measure_label
+from clusterbench.report.compare.terms import unequal_terms
+from clusterbench.report.runs.wording import counted, listed, measure_label
 from clusterbench.results import kept_value
 
 _NEGLIGIBLE = 0.01  # percent; an axis of excess is linear below this
@@ -21,9 +21,12 @@ def critical_difference(figure: Canvas, comparison: Comparison) -> None:
     [axes] = figure.arrange(1)
     if _is_empty(axes, comparison.shared.any() and len(comparison.methods) > 1):
         return
-    ranking, count = Ranking(comparison.losses[comparison.shared]), len(comparison.methods)
-    ranks, stretches = ranking.mean_ranks[ranking.order], ranking.alike()
-    first_line, on_left = 1.0 + 0.45 * len(stretches), (count + 1) // 2
+    ranking, count = comparison.ranking, len(comparison.methods)
+    if unequal_terms(comparison):  # and no bars at all would say that all differ
+        _say(axes, "Not drawn: the methods ran on unequal terms.")
+        return
+    ranks, stretches, pairs = ranking.mean_ranks[ranking.order], ranking.alike(), ranking.unjoined()
+    first_line, on_left = 1.0 + 0.45 * (len(stretches) + len(pairs)), (count + 1) // 2
     figure.set_figheight(0.9 + (0.42 if figure.narrow else 0.27) * (first_line + on_left))
     for place, (method, rank) in enumerate(zip(ranking.order, ranks, strict=True)):
         is_left = place < on_left
@@ -41,12 +44,16 @@ def critical_difference(figure: Canvas, comparison: Comparison) -> None:
         axes.plot(
             ends, [0.6 + 0.45 * level] * 2, "C3-", lw=3, solid_capstyle="round", clip_on=False
         )
+    for level, pair in enumerate(pairs, start=len(stretches)):
+        axes.plot(ranks[list(pair)], [0.6 + 0.45 * level] * 2, "C3:o", ms=4, clip_on=False)
     axes.set(xlim=(1, count), ylim=(first_line + on_left - 0.5, 0), yticks=[])
     axes.set_xticks(range(1, count + 1, 1 + count // (7 if figure.narrow else 16)))
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set_visible(True)
     axes.xaxis.tick_top()
-    axes.set_title(f"mean rank over {len(ranking.losses)} instances (1 is best)", fontsize=9)
+    axes.set_title(
+        f"mean rank over {counted(len(ranking.losses), 'data set')} (1 is best)", fontsize=9
+    )
 
 
 def profile(figure: Canvas, comparison: Comparison) -> None:
@@ -76,16 +83,15 @@ def profile(figure: Canvas, comparison: Comparison) -> None:
 
 def quality_against_time(figure: Canvas, comparison: Comparison) -> None:
     [axes] = figure.arrange(1)
-    rows = comparison.finished & (comparison.seconds > 0).all(axis=1)
-    if _is_empty(axes, rows.any()):
+    whole = _whole_methods(comparison)
+    rows = comparison.shared & (comparison.seconds[:, whole] > 0).all(axis=1)
+    if _is_empty(axes, bool(whole) and rows.any()):
         return
-    seconds, values = (
-        np.exp(np.log(comparison.seconds[rows]).mean(axis=0)),
-        comparison.values[rows].mean(axis=0),
-    )
-    for method, name in enumerate(comparison.methods):
+    seconds = np.exp(np.log(comparison.seconds[rows][:, whole]).mean(axis=0))
+    for method, time in zip(whole, seconds, strict=True):
         style = line_style(method) | {"ls": "", "ms": 8, "mew": 1.5}
-        axes.plot(seconds[method], values[method], label=name, clip_on=False, **style)
+        value = comparison.sign * comparison.mean_losses[method]
+        axes.plot(time, value, label=comparison.methods[method], clip_on=False, **style)
     axes.set_xlim(seconds.min() / 1.5, seconds.max() * 1.5)
     _finish_time_plot(axes, comparison, "time (s), geometric mean")
 
@@ -93,21 +99,29 @@ def quality_against_time(figure: Canvas, comparison: Comparison) -> None:
 def histories(figure: Canvas, comparison: Comparison) -> None:
     """A curve starts once every run of the method has an answer."""
     [axes] = figure.arrange(1)
-    rows = np.flatnonzero(comparison.finished & (comparison.spec.measure == "objective")).tolist()
+    rows = np.flatnonzero(comparison.shared & (comparison.spec.measure == "objective")).tolist()
     courses = {
-        name: [course for row in rows for course in _courses(comparison, row, method)]
-        for method, name in enumerate(comparison.methods)
+        method: [course for row in rows for course in _courses(comparison, row, method)]
+        for method in _whole_methods(comparison)
     }
     if _is_empty(axes, any(courses.values())):
         return
     end = float(np.nanmax(comparison.seconds[rows]))
-    for method, (name, each) in enumerate(courses.items()):
+    for method, each in courses.items():
         if each:
             first = max(1e-6, *(course[0, 0] for course in each))
             times = np.geomspace(first, max(end, first), 200)
             at = [c[np.searchsorted(c[:, 0], times * (1 + 1e-9), "right") - 1, 1] for c in each]
+            name = comparison.methods[method]
             axes.plot(times, np.mean(at, axis=0), label=name, markevery=33, **line_style(method))
     _finish_time_plot(axes, comparison, "time (s)")
+
+
+def _whole_methods(comparison: Comparison) -> list[int]:
+    """Those with no failed or late run. A mean of the others' finished runs would flatter them."""
+    failing = {column for (_, column), each in comparison.performances.items() if each.cell.failed}
+    columns = range(len(comparison.methods) * comparison.shared.any())
+    return [c for c in columns if c not in failing and np.isfinite(comparison.mean_losses[c])]
 
 
 def _courses(comparison: Comparison, row: int, method: int) -> list[Floats]:
@@ -122,6 +136,11 @@ def _courses(comparison: Comparison, row: int, method: int) -> list[Floats]:
 
 def _finish_time_plot(axes: Axes, comparison: Comparison, x_label: str) -> None:
     use_log(axes, "x")
+    whole = _whole_methods(comparison)
+    if absent := [name for c, name in enumerate(comparison.methods) if c not in whole]:
+        axes.set_title(
+            textwrap.fill(f"Not drawn, as runs failed: {listed(absent)}", 50), fontsize=9
+        )
     if comparison.is_relative:
         highest = max(np.max(line.get_ydata()) for line in axes.lines)
         _use_excess(axes, "y")
@@ -146,9 +165,13 @@ def _use_excess(axes: Axes, direction: str) -> None:
 
 def _is_empty(axes: Axes, has_data: bool | np.bool_) -> bool:
     if not has_data:
-        axes.set_axis_off()
-        axes.text(0.5, 0.5, "The methods share no runs to draw.", ha="center")
+        _say(axes, "The methods share no runs to draw.")
     return not has_data
+
+
+def _say(axes: Axes, text: str) -> None:
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, text, ha="center")
 
 
 KINDS = {

@@ -1,10 +1,10 @@
-"""Whether methods differ over instances: Friedman's test, and Wilcoxon's with Holm's correction,
+"""Whether methods differ over data sets: Friedman's test, and Wilcoxon's with Holm's correction,
 as Demšar (2006) and Benavoli, Corani and Mangili (2016) advise."""
 
 import itertools
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +26,7 @@ class Pair(NamedTuple):
 
 @dataclass(frozen=True)
 class Ranking:
-    losses: Floats  # (instances, methods); infinite for a failure
+    losses: Floats  # (data sets, methods); infinite for a failure
 
     @cached_property
     def mean_ranks(self) -> Floats:
@@ -54,7 +54,7 @@ class Ranking:
         return [pair._replace(corrected=p) for pair, p in zip(pairs, corrected, strict=True)]
 
     @property
-    def instances_needed(self) -> int:
+    def data_sets_needed(self) -> int:
         """With fewer, not even winning on all of them would be significant."""
         return math.floor(math.log2(2 * math.comb(self.losses.shape[1], 2) / LEVEL)) + 1
 
@@ -77,10 +77,26 @@ class Ranking:
             last = end
         return stretches
 
-    def record(self, method: int, rival: int) -> tuple[int, int, int]:
-        """The method's wins, ties and losses."""
-        ours, theirs = self.losses[:, method], self.losses[:, rival]
-        return int((ours < theirs).sum()), int((ours == theirs).sum()), int((ours > theirs).sum())
+    def unjoined(self) -> list[tuple[int, int]]:
+        """The places in `order` of the pairs that do not differ, but are in no one stretch."""
+        stretches = self.alike()
+        places = (
+            sorted(map(self.order.index, pair[:2]))
+            for pair in self.pairs
+            if not self.is_significant(pair)
+        )
+        return [(a, b) for a, b in places if not any(s <= a and b <= e for s, e in stretches)]
+
+    def lead(self, pair: Pair) -> tuple[float, float, float]:
+        """By how much the better is lower (Hodges and Lehmann), and the ends of its interval."""
+        ours, theirs = self.losses[:, pair.better], self.losses[:, pair.worse]
+        with np.errstate(invalid="ignore"):  # two failures cancel out
+            leads = np.where(ours == theirs, 0.0, theirs - ours)
+            means = (leads[:, None] + leads)[np.triu_indices(len(leads))] / 2
+        means = np.sort(np.where(np.isnan(means), 0.0, means))
+        outside = _signed_rank_quantile(len(leads))
+        ends = (means[outside - 1], means[-outside]) if outside else (math.nan, math.nan)
+        return float(np.median(means)), float(ends[0]), float(ends[1])
 
     def _test(self, first: int, second: int) -> Pair:
         unequal = self.losses[self.losses[:, first] != self.losses[:, second]]
@@ -88,7 +104,22 @@ class Ranking:
         signed_ranks = np.sign(leads) * scipy.stats.rankdata(np.abs(leads))
         better, worse = (first, second) if signed_ranks.sum() >= 0 else (second, first)
         p = float(scipy.stats.wilcoxon(signed_ranks).pvalue) if len(leads) > 1 else 1.0
-        return Pair(better, worse, *self.record(better, worse), p)
+        return Pair(better, worse, *record(self.losses, better, worse), p)
+
+
+def record(losses: Floats, method: int, rival: int) -> tuple[int, int, int]:
+    """The method's wins, ties and losses."""
+    ours, theirs = losses[:, method], losses[:, rival]
+    return int((ours < theirs).sum()), int((ours == theirs).sum()), int((ours > theirs).sum())
+
+
+@cache
+def _signed_rank_quantile(count: int) -> int:
+    """How many of the lowest sums of signed ranks are together no likelier than half the level."""
+    chances = np.ones(1)
+    for rank in range(1, count + 1):
+        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+    return int((chances.cumsum() <= LEVEL / 2).sum())
 
 
 def holm(p_values: list[float]) -> list[float]:

@@ -57,10 +57,11 @@ def is_selected(settings: Settings, where: Mapping[str, list[Any]]) -> bool:
     )
 
 
-def measure(experiment: Experiment, spec: Spec) -> list[Measured]:
+def measure(experiment: Experiment, spec: Spec, unfinished: float = math.nan) -> list[Measured]:
+    """A run without a figure is left out, or counts as `unfinished`."""
     runs, values = experiment.runs, _per_run(experiment, spec)
     table = {
-        "value": values,
+        "value": values if spec.is_rate else values.fillna(unfinished),
         "failed": runs["status"] != "ok",
         "sound": values.notna() & (runs["status"] != "error"),
     }

@@ -58,13 +58,14 @@ def caption(spec: Spec) -> str:
         "regions": "the part of the plane nearest to each centre (crosses), in data units",
         "change-size": "the probability (0 to 1) of each size of change (clusters)",
         "critical-difference": f"each method's mean rank by {_MEASURES[spec.measure][0]}. A bar "
-        "joins methods that do not differ significantly, by Wilcoxon's test with Holm's correction",
+        "joins methods of which no two differ significantly, by Wilcoxon's test with Holm's "
+        "correction. A dotted line joins just its two ends, which do not differ either",
         "profile": "the share of the instances on which each method is within some distance of the "
         "best. Higher is better",
         "quality-time": f"each method's {_MEASURES[spec.measure][0]} against its time, over the "
-        "instances that all finished",
+        "instances that all ran",
         "history": "how far above the best known objective each method is as its time passes, "
-        "over the instances that all finished",
+        "over the instances that all ran",
     }[spec.kind]
     return f"{shown[0].upper()}{shown[1:]}. {spec.note}".strip()
 
@@ -79,6 +80,14 @@ def listed(names: Sequence[str]) -> str:
     """Such as `a, b and c`; with semicolons if the names have commas."""
     between = "; " if any("," in name for name in names) else ", "
     return " and ".join(filter(None, [between.join(names[:-1]), *names[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def tally(counts: Sequence[object]) -> str:
+    return "/".join(map(str, counts))
 
 
 def settings_shown(spec: Spec, cells: Sequence[Settings]) -> list[str]:

@@ -1,0 +1,85 @@
+"""The terms on which the methods ran: time, repeats and machine. Unequal ones allow no verdict."""
+
+import math
+from collections.abc import Callable, Iterable
+
+from clusterbench.report.compare.comparison import Comparison
+from clusterbench.report.compare.performances import Performance, limit_of
+from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.runs.wording import listed, span
+from clusterbench.results import DETERMINISTIC
+
+_FELT = 0.25  # a run that takes this share of its limit may have been shaped by it
+
+
+def terms_text(comparison: Comparison) -> str:
+    """Such as `Every method had a budget of 2 s and 10 repeats.`"""
+    holders: dict[str, list[str]] = {}
+    for column, method in enumerate(comparison.methods):
+        own = [each for (_, c), each in comparison.performances.items() if c == column]
+        repeats = span([each.cell.runs for each in own])
+        terms = f"{_time_text(own)} and {repeats} repeat{'s' * (repeats != '1')}"
+        holders.setdefault(terms, []).append(method)
+    if len(holders) == 1:
+        return f"Every method had {next(iter(holders))}."
+    return " ".join(f"{listed(methods)} had {terms}." for terms, methods in holders.items())
+
+
+def unequal_terms(comparison: Comparison) -> list[str]:
+    """What differs between methods on some instance, where it could decide the outcome."""
+    is_of_time = comparison.spec.measure == "seconds"
+    rows = [
+        [comparison.performances[row, column] for column in range(len(comparison.methods))]
+        for row, is_shared in enumerate(comparison.shared)
+        if is_shared
+    ]
+    timed = [row for row in rows if any(map(_depends_on_time, row))]
+    counted = [[each for each in row if _repeats_count(each, is_of_time)] for row in rows]
+
+    def differs(among: list[list[Performance]], term: Callable[[Performance], object]) -> bool:
+        return any(len(set(map(term, row))) > 1 for row in among)
+
+    findings = {
+        "budgets or time limits": differs(timed, _time_allowed),
+        "numbers of repeats": differs(counted, lambda each: each.cell.runs),
+        "machines": any(
+            len(machines_of(each.experiment for each in row)) > 1
+            for row in (rows if is_of_time else timed)
+        ),
+    }
+    return [term for term, is_unequal in findings.items() if is_unequal]
+
+
+def machines_of(experiments: Iterable[Experiment]) -> list[str]:
+    environments = (e for each in experiments for e in each.provenance.get("environments", []))
+    return list(dict.fromkeys(f"{each['cpu']} ({each['system']})" for each in environments))
+
+
+def _time_allowed(performance: Performance) -> tuple[str, float]:
+    method = performance.method
+    if "budget" in method:
+        return "a budget", limit_of(method)
+    return "an anytime limit" if "anytime" in method else "a time limit", limit_of(method)
+
+
+def _time_text(performances: list[Performance]) -> str:
+    seconds: dict[str, list[float]] = {}
+    for kind, limit in map(_time_allowed, performances):
+        seconds.setdefault(kind if limit < math.inf else "", []).append(limit)
+    return " or ".join(
+        f"{kind} of {span(each, '{:g}'.format)} s" if kind else "no time limit"
+        for kind, each in seconds.items()
+    )
+
+
+def _depends_on_time(performance: Performance) -> bool:
+    was_felt = performance.longest >= _FELT * limit_of(performance.method)
+    return "budget" in performance.method or bool(performance.timed_out) or was_felt
+
+
+def _repeats_count(performance: Performance, is_of_time: bool) -> bool:
+    """Even for a mean: that of a few runs usually misses the rare poor one, and so looks better."""
+    settings = performance.cell.settings
+    return (
+        is_of_time or bool(settings.get("resample")) or settings["algorithm"] not in DETERMINISTIC
+    )
