@@ -10,7 +10,6 @@ runs:
   - {algorithm: inca, params: &paper {solver: dgm, max_starts: 0}, dataset: *small, k: *small_ks}
   - {algorithm: inca, params: *paper, dataset: breast_cancer, k: *ks}
 quick:
-  repeats: 2
   k: [2, 3, 5]
 report:
   - claim: INCA beats X-means
