@@ -24,6 +24,10 @@ __all__ = [
 ]
 
 
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__, "Clusterer"})
+
+
 def __getattr__(name: str) -> Any:
     # Numba takes half a second to import, which `clusterbench --help` should not pay.
     if name in ("load_dataset", "load_results"):

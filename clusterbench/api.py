@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from clusterbench.algorithms.ordered.units import Units, find_violation
 from clusterbench.errors import InputError
 from clusterbench.kernels.distances import METRIC_CODES
+from clusterbench.parameters import Parameter
 from clusterbench.reading.formats import as_source
 from clusterbench.reading.options import ReadOptions
 from clusterbench.results import AUTO_K
@@ -42,17 +43,18 @@ def cluster(
     scale: str | None = None,
     columns: Sequence[Any] | None = None,
     exclude: Sequence[Any] | None = None,
+    prepare: bool | None = None,
     **params: Any,
 ) -> Result:
     """Cluster `points` of shape (n, d), or (n,) for one column; or a pandas, polars or Arrow table.
 
     Args:
         k: The number of clusters, or a range `(2, 75)`, both ends included, to choose it from.
-            By default the evidence chooses, and may say 1.
+            By default the evidence chooses, and may say 1; with `prepare`, stability does.
         algorithm: A name from `clusterbench list algorithms`.
         metric: `sqeuclidean`, `l1`, `linf` or `cosine`. With `precomputed`, `points` is (n, n).
-        criterion: What chooses k (`evidence`, `f-test`, `dbi`, `wb`, `silhouette`), or what a DP
-            algorithm minimises.
+        criterion: What chooses k (`evidence`, `stability`, `f-test`, `dbi`, `wb`, `silhouette`), or
+            what a DP algorithm minimises.
         seed: The same seed gives the same result.
         weights: One number for each point, for `auto`, `kmeans` and the DP algorithms. A row of
             weight 0 takes no part, and gets the label of its nearest centre.
@@ -63,21 +65,24 @@ def cluster(
         scale: `zscore` or `minmax`. Centres stay in the data's units; the objective is scaled.
         columns: Of a table. By default those with numbers, less any that is an identifier.
         exclude: Columns of a table to leave out.
+        prepare: Scale, unskew, limit, encode and fill each column as it needs. Categories are then
+            clustered too, and `centers` has means and shares in the data's units.
         **params: The algorithm's own parameters.
 
     Raises:
         InputError: A `ValueError`, for any bad input.
     """
     ours: dict[str, Any] = {"scale": scale, "columns": columns, "exclude": exclude}
-    ours |= {"init": init, "threads": threads}
+    ours |= {"prepare": prepare, "init": init, "threads": threads}
     if (entry := find_algorithm(algorithm)).is_external:  # which may have parameters of these names
         theirs = [n for n in ours if n in ("init", "threads") or takes_parameter(entry, n)]
         params |= {name: value for name in theirs if (value := ours.pop(name)) is not None}
     first_centers = None if ours.get("init") is None else as_source(init, "init")
     if is_auto(k) and first_centers:
         k = first_centers.n_rows
-    request = make_request(algorithm, k, metric, criterion, params, time_limit)
-    source, options = as_source(points, "points"), _options(ours)
+    options = _options(ours)
+    request = make_request(algorithm, k, metric, criterion, params, time_limit, options.prepare)
+    source = as_source(points, "points")
     instance = instance_of(source, request, options, ours.get("scale"), first_centers, weights)
     [result] = fit(instance, seed, ours.get("threads"), progress)
     return result
@@ -96,6 +101,7 @@ def cluster_each(
     scale: str | None = None,
     columns: Sequence[Any] | None = None,
     exclude: Sequence[Any] | None = None,
+    prepare: bool | None = None,
     **params: Any,
 ) -> list[Result]:
     """Like `cluster`, with a result for each of `ks` in ascending order, from a single run.
@@ -110,7 +116,7 @@ def cluster_each(
     if not requests[0].gives_each:
         raise InputError(f"{algorithm} needs a run for each k: call cluster() for each.")
     request = requests[0].for_each(each.ks[0] for each in requests)
-    options = _options({"columns": columns, "exclude": exclude})
+    options = _options({"columns": columns, "exclude": exclude, "prepare": prepare})
     return fit(
         instance_of(as_source(points, "points"), request, options, scale, None, weights), seed
     )
@@ -130,4 +136,6 @@ def _options(given: dict[str, Any]) -> ReadOptions:
     def texts(names: Any) -> tuple[str, ...] | None:
         return None if names is None else tuple(map(str, names if np.ndim(names) else [names]))
 
-    return ReadOptions(texts(given.get("columns")), exclude=texts(given.get("exclude")) or ())
+    columns, exclude = texts(given.get("columns")), texts(given.get("exclude")) or ()
+    prepare = bool(Parameter(bool).check("prepare", given.get("prepare")))
+    return ReadOptions(columns, exclude=exclude, prepare=prepare)

@@ -29,13 +29,13 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
 
     The arguments are those of `cluster()`: `n_clusters` is its k, a number or a range, and
     `params` holds the algorithm's own parameters. Fitting sets `labels_`, `cluster_centers_`,
-    `n_clusters_`, `inertia_` (the objective) and `result_`. With `scale`, the centres are in the
-    data's units, and `inertia_`, `score` and `transform` in scaled ones.
+    `n_clusters_`, `inertia_` (the objective) and `result_`. With `scale` or `prepare`, the centres
+    are in the data's units, and `inertia_`, `score` and `transform` in scaled ones.
     """
 
     def __init__(
         self,
-        n_clusters: int | tuple[int, int] = 8,
+        n_clusters: int | tuple[int, int] | str = 8,
         *,
         algorithm: str = "auto",
         metric: str = "sqeuclidean",
@@ -46,6 +46,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         threads: int | None = None,
         scale: str | None = None,
         time_limit: float | str | None = None,
+        prepare: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
         self.algorithm = algorithm
@@ -57,6 +58,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         self.threads = threads
         self.scale = scale
         self.time_limit = time_limit
+        self.prepare = prepare
 
     def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
         """A row of weight 0 takes no part, and gets the label of its nearest centre."""
@@ -69,6 +71,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         if not isinstance(seed, int | np.integer):
             seed = check_random_state(seed).randint(2**31 - 1)
         given = {name: getattr(self, name) for name in ("init", "threads", "scale", "time_limit")}
+        given["prepare"] = self.prepare or None
         given["weights"] = _checked_weights(sample_weight, X)
         self.result_ = cluster(
             X,
@@ -101,6 +104,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
+        tags.input_tags.allow_nan = bool(self.prepare)
         return tags
 
     def _model(self) -> Model:
@@ -133,7 +137,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
 
     def _validated(self, X: ArrayLike, **options: Any) -> ArrayLike:
         """Times stay as they came, so that their unit is known."""
-        checked = validate_data(self, X, **_ARRAYS, **options)
+        finite = "allow-nan" if self.prepare else True
+        checked = validate_data(self, X, ensure_all_finite=finite, **_ARRAYS, **options)
         return X if isinstance(X, np.ndarray) and X.dtype.kind in "Mm" else checked
 
 

@@ -14,7 +14,7 @@ from oracles import blobs, distances, grid_blobs
 from sklearn.decomposition import PCA
 
 from clusterbench.cli import main
-from clusterbench.explaining.plots import plane_of
+from clusterbench.explaining.plane import plane_of
 from clusterbench.files import PAPER_RUNS
 from clusterbench.reading import formats
 from clusterbench.solving.registry import ALGORITHMS
@@ -212,7 +212,9 @@ def test_the_report_is_one_page_in_which_names_and_cells_stay_text(cli):
 def test_a_projection_is_on_the_principal_axes_and_gives_their_variance(dimensions):
     points = blobs(0, n=60, d=dimensions)
     theirs = PCA(2, svd_solver="full").fit(points)
-    plane = plane_of(points, points, list(map(str, range(dimensions))), is_scaled=False)
+    plane = plane_of(
+        points, points, list(map(str, range(dimensions))), np.zeros(len(points), int), ""
+    )
     assert np.abs(plane.places) == pytest.approx(np.abs(theirs.transform(points)))
     shares, names = theirs.explained_variance_ratio_, plane.axis_names
     assert [re.search(r"\d+%", name)[0] for name in names] == [f"{share:.0%}" for share in shares]

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.arrays import Floats, Ints, Points
 from clusterbench.compiling.jit import clock
 
 # A jitted loop is deaf to Ctrl-C and to time limits, so it returns to Python about this often.
@@ -59,6 +59,7 @@ class Problem:
     init: Floats | None = None  # (k, d) centres to start from
     threads: int = 1
     improved: Callable[[float], None] = lambda objective: None  # takes the best objective so far
+    measurements: Points | None = None  # (n, m) with gaps: what the evidence sees, if not `points`
 
     @property
     def k_min(self) -> int:
@@ -79,15 +80,26 @@ class Grounds:
     values: dict[str, Any] = field(default_factory=dict)
 
 
+CLEAR, FAIRLY_CLEAR, CLOSE_CALL = "clear", "fairly clear", "a close call"
+
+
+class Groups(NamedTuple):
+    """Some of the points, parted by dips in their density."""
+
+    rows: Ints
+    labels: Ints
+
+
 @dataclass(frozen=True)
 class Choice:
-    """The number of clusters that the evidence favours."""
+    """A number of clusters, chosen before the algorithm runs."""
 
     k: int
     runner_up: int | None
-    clarity: str  # `clear`, `fairly clear` or `a close call`
+    clarity: str
     by_k: dict[int, float]  # lower is better
     remark: str
+    groups: Groups | None = None  # k of them, if the points do fall into so many
 
 
 @dataclass

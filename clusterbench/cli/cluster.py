@@ -2,14 +2,16 @@
 
 import json
 import os
+import shlex
 from pathlib import Path
 from typing import Any
 
 import click
 
 from clusterbench.cli import completion
-from clusterbench.cli.console import progress_bar
+from clusterbench.cli.console import notices_so_far, progress_bar
 from clusterbench.cli.reading import (
+    DELIMITER_NAMES,
     FILE,
     FILE_OR_DASH,
     check_destinations,
@@ -18,10 +20,16 @@ from clusterbench.cli.reading import (
 )
 from clusterbench.cores import limited_threads
 from clusterbench.errors import InputError
+from clusterbench.explaining.file_names import check_plot_name, check_report_name
 from clusterbench.files import is_standard_output
 from clusterbench.parameters import parse_time_limit
+from clusterbench.text import printable
 
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+# What the command to try next keeps of this one.
+_KEPT_OPTIONS = (
+    *("k", "columns", "exclude", "label_column", "weight_column", "sheet", "header"),
+    *("delimiter", "decimal", "encoding", "algorithm", "metric", "params"),
+)
 
 
 def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
@@ -31,6 +39,7 @@ def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tu
 @click.command()
 @click.argument("file", type=FILE_OR_DASH)
 @click.option("-k", help="The number of clusters, or a range such as 1..30.  [default: chosen]")
+@click.option("--prepare", is_flag=True, help="Scale, unskew, encode and fill as the table needs.")
 @click.option("--scale", type=click.Choice(["minmax", "zscore"]), help="Scale each column first.")
 @click.option("--columns", multiple=True, callback=_listed, help="Such as x,y or 2..5,9.")
 @click.option("--exclude", multiple=True, callback=_listed, help="Columns to leave out.")
@@ -56,8 +65,8 @@ def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tu
 )
 @click.option(
     "--criterion",
-    help="What chooses k: evidence, f-test, dbi, wb or silhouette; or a DP criterion.  "
-    "[default: evidence, or f-test for a range from 2]",
+    help="What chooses k: evidence, stability, f-test, dbi, wb or silhouette; or a DP criterion.  "
+    "[default: evidence, or f-test for a range from 2; with --prepare, stability]",
     shell_complete=completion.criteria,
 )
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
@@ -97,6 +106,7 @@ def cluster(
     """
     from clusterbench.reading.formats import open_source
     from clusterbench.reading.options import ReadOptions
+    from clusterbench.reading.table import Gap
     from clusterbench.results import AUTO_K
     from clusterbench.solving.instance import instance_of
     from clusterbench.solving.request import make_request, why_no_bound
@@ -104,22 +114,32 @@ def cluster(
     _hold_to(threads)
     centers = None if init is None else open_source(init, ReadOptions())
     asked = k or (AUTO_K if centers is None else centers.n_rows)
-    request = make_request(algorithm, asked, metric, criterion, _parse_params(params), time_limit)
+    request = make_request(
+        algorithm, asked, metric, criterion, _parse_params(params), time_limit, reading["prepare"]
+    )
     bound_seconds = parse_time_limit(bound, "--bound")
     obstacle = why_no_bound(request, is_weighted=reading["weight_column"] is not None)
     if certificate and obstacle:
         raise InputError(f"--certificate: {obstacle}. Leave the option out.")
+    if certificate and reading["prepare"]:
+        raise InputError(
+            "--certificate cannot be combined with --prepare, as `verify` would have to trust the "
+            "preparation. Leave one out; --bound works with --prepare."
+        )
     _check_outputs(plot, report, save, is_matrix=metric == "precomputed")
     check_destinations([file, init], as_json, output, plot, report, save, certificate)
 
     options = ReadOptions(**reading | {"columns": reading["columns"] or None})
-    instance = instance_of(open_source(file, options), request, options, scale, centers)
+    try:
+        instance = instance_of(open_source(file, options), request, options, scale, centers)
+    except Gap as gap:
+        raise InputError(f"{gap}\nTry next: {_command_with('prepare')}") from None
     if save and (twice := instance.schema.repeated) is not None:
         raise InputError(f"--save cannot keep --columns that name {twice!r} twice. Name it once.")
 
     # Only now, so that a mistake in the file is reported without waiting for Numba.
-    from clusterbench.cli.cluster_answer import Answer
     from clusterbench.reading.labelled_rows import write_labelled
+    from clusterbench.solving.answer import Answer
     from clusterbench.solving.bounding import bounded
     from clusterbench.solving.fitting import fit
 
@@ -130,6 +150,7 @@ def cluster(
         with progress_bar("bound"):
             result, best_found = bounded(instance, result, seed, bound_seconds, bool(certificate))
     answer = Answer(instance, result, seed, best_found)
+    answer.summary["try_next"] = answer.next_step and _command_with(answer.next_step)
     if bound and obstacle:
         answer.summary["bound"] = obstacle
     try:  # first, so that a closed pipe does not cost the files
@@ -142,13 +163,38 @@ def cluster(
             answer.summary["certificate"] = f"{certificate}: {saved}"
         if output and not is_standard_output(output):
             write_labelled(instance.table, result.labels, output)
-        if plot or report:
-            answer.draw(plot, report)
+        if plot:
+            answer.plot(plot)
+        if report:
+            answer.report(
+                report, [text for text in notices_so_far() if not text.startswith("Compiling")]
+            )
         if output and is_standard_output(output):
             write_labelled(instance.table, result.labels, output)
     finally:
         text = answer.as_json() if as_json else answer.as_text()
+        if answer.summary["try_next"] and not as_json:
+            text += f"\n\nTry next: {answer.summary['try_next']}"
         print_summary(text, as_json, output, save, certificate)
+
+
+def _command_with(step: str) -> str:
+    """This command, with `--prepare` or `--criterion stability`, and without its outputs."""
+    context = click.get_current_context()
+    words = ["clusterbench", "cluster", str(context.params["file"])]
+    for option in (each for each in context.command.params if each.name in _KEPT_OPTIONS):
+        name = str(option.name)
+        if context.get_parameter_source(name) is click.core.ParameterSource.DEFAULT:
+            continue
+        if isinstance(value := context.params[name], bool):
+            words += option.opts if value else option.secondary_opts
+        elif name in ("columns", "exclude"):
+            words += [option.opts[0], ",".join(value)]
+        else:
+            for each in value if isinstance(value, tuple) else [value]:
+                words += [option.opts[0], DELIMITER_NAMES.get(str(each), str(each))]
+    words += ["--prepare"] if step == "prepare" else ["--criterion", step]
+    return printable(shlex.join(words))
 
 
 def _hold_to(threads: int | None) -> None:
@@ -179,9 +225,9 @@ def _parse_params(texts: tuple[str, ...]) -> dict[str, Any]:
 def _check_outputs(
     plot: Path | None, report: Path | None, save: Path | None, is_matrix: bool
 ) -> None:
-    if plot and plot.suffix.lower() not in _PLOT_SUFFIXES:
-        raise InputError(f"{plot}: end the name in one of {', '.join(_PLOT_SUFFIXES)}.")
-    if report and report.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{report}: the report is a web page. End the name in .html.")
+    if plot:
+        check_plot_name(plot)
+    if report:
+        check_report_name(report)
     if save and is_matrix:
         raise InputError("--save: a dissimilarity matrix has no centres. Leave the option out.")

@@ -28,10 +28,10 @@ def metrics() -> Iterable[str]:
 
 @_offering
 def criteria() -> Iterable[str]:
-    from clusterbench.solving.entry import DP_CRITERIA, EVIDENCE
+    from clusterbench.solving.entry import CHOSEN_FIRST, DP_CRITERIA
     from clusterbench.solving.registry import ALGORITHMS
 
-    return EVIDENCE, *ALGORITHMS["auto"].criteria, *DP_CRITERIA
+    return *CHOSEN_FIRST, *ALGORITHMS["auto"].criteria, *DP_CRITERIA
 
 
 @_offering

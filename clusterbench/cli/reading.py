@@ -12,6 +12,7 @@ from clusterbench.files import STANDARD_STREAM, is_standard_output
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 FILE_OR_DASH = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
+DELIMITER_NAMES = {"\t": "tab", " ": "space"}
 
 _OPTIONS = (
     click.option("--drop-missing", is_flag=True, help="Drop rows with a missing or bad number."),
@@ -20,7 +21,9 @@ _OPTIONS = (
     click.option(
         "--delimiter",
         type=click.Choice([",", ";", "|", "tab", "space"]),
-        callback=lambda _, __, word: {"tab": "\t", "space": " "}.get(word, word),
+        callback=lambda _, __, word: {name: d for d, name in DELIMITER_NAMES.items()}.get(
+            word, word
+        ),
     ),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
     click.option("--encoding", help="Such as cp1251.  [default: detected]"),

@@ -35,7 +35,11 @@ class BestKnown(NamedTuple):
 def key_for(settings: Mapping[str, str], k: str) -> Key | None:
     """None unless these are a run's settings for the usual objective, on all of a set's rows."""
     is_whole = not settings.get("sample") and settings.get("drop_isolated", "") in ("", "0")
-    if not is_whole or settings.get("criterion", "") not in SUM_OF_DISTANCES:
+    if (
+        not is_whole
+        or settings.get("prepare")
+        or settings.get("criterion", "") not in SUM_OF_DISTANCES
+    ):
         return None
     return Key(settings["dataset"], settings.get("scale", ""), settings["metric"], k)
 

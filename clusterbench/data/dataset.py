@@ -7,8 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, as_classes
+from clusterbench.arrays import Floats, Ints, Points, as_classes
+from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import Scaling
+from clusterbench.reading.mixed_columns import Levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +19,7 @@ class Dataset:
     points: Floats  # (n, d), or (n, n) dissimilarities
     classes: Ints | None = None  # (n,) from 0
     true_k: int | None = None
+    measurements: Points | None = None  # of a set that was prepared, for choosing k
 
     @functools.cached_property
     def checksum(self) -> str:
@@ -31,6 +34,11 @@ class Dataset:
         if scaling == "none":
             return self
         return replace(self, points=Scaling.of(self.points, scaling).apply(self.points))
+
+    def prepared(self, levels: Levels) -> Self:
+        preparation = Preparation.of(self.points, levels)
+        measurements = preparation.measurements(self.points)
+        return replace(self, points=preparation.apply(self.points), measurements=measurements)
 
     def sampled(self, size: int, seed: int, is_matrix: bool) -> Self:
         """A random subset, in the rows' own order."""
@@ -51,4 +59,5 @@ class Dataset:
             self,
             points=self.points[np.ix_(rows, rows)] if is_matrix else self.points[rows],
             classes=None if self.classes is None else as_classes(self.classes[rows]),
+            measurements=None if self.measurements is None else self.measurements[rows],
         )

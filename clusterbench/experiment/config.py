@@ -128,7 +128,7 @@ def _without_suites(block: Block) -> list[Block]:
                 "dataset": Node(dataset, place),
                 "k": Node([Node(k, place) for k in ks], place),
             }
-            usual |= {} if scale == "none" else {"scale": Node(scale, place)}
+            usual |= {} if scale == "none" or "prepare" in block else {"scale": Node(scale, place)}
             blocks.append(usual | {key: node for key, node in block.items() if key != "suite"})
     return blocks
 

@@ -12,18 +12,24 @@ from clusterbench.errors import unknown
 from clusterbench.parameters import Parameter, parse_time_limit
 from clusterbench.preparing.scaling import SCALINGS
 from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.wording import KEYS
 from clusterbench.results import KEPT_COLUMNS
 from clusterbench.solving import request as requests
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.request import Request
+from clusterbench.solving.validation import check_can_prepare
 from clusterbench.yaml_file import Node
 
 MAX_RUNS = 1_000_000
 MAX_CELLS = 50_000
 
-AXES = ("dataset", "algorithm", "criterion", "metric", "k", "scale", "sample", "drop_isolated")
+AXES = (
+    *("dataset", "algorithm", "criterion", "metric", "k"),
+    *("scale", "prepare", "sample", "drop_isolated"),
+)
 _SETTINGS = {
     "scale": Parameter(str, "none", choices=SCALINGS),
+    "prepare": Parameter(bool, False),
     "sample": Parameter(int, None, low=1),
     "drop_isolated": Parameter(int, 0, low=0),
     "repeats": Parameter(int, 1, low=1),
@@ -144,8 +150,18 @@ def _expand(block: Block, path: Path) -> Iterator[Cell]:
     resample, anytime, warm_up, seed, repeats = (
         setting_of(block, key) for key in ("resample", "anytime", "warm_up", "seed", "repeats")
     )
-    grid = itertools.product(_data_sources(block, path), samples, _requests(block))
+    requests_by_preparation = {
+        each: list(_requests(block, each)) for each in _setting_axis(block, "prepare")
+    }
+    grid = (
+        (data, sample, each)
+        for data, sample in itertools.product(_data_sources(block, path), samples)
+        for each in requests_by_preparation[data.options.prepare]
+    )
     for data, sample, (request, k_node) in grid:
+        if data.options.prepare:
+            with block["prepare"].blamed():
+                check_can_prepare(data.scale, request.metric, KEYS)
         kept = tuple(sorted({*keep, "history"} if request.is_budget else keep))
         warms = warm_up and request.algorithm.is_external
         yield Cell(data, sample, resample, request, anytime, warms, kept, seed, repeats, k_node)
@@ -156,16 +172,17 @@ def _data_sources(block: Block, config_path: Path) -> Iterator[DataSource]:
     columns, labels = (tuple(str(node.plain()) for node in nodes) for nodes in names.values())
     reading = {key: setting_of(block, key) for key in _READING}
     options = ReadOptions(columns or None, labels[0] if labels else None, **reading)
-    scales, drops = (_setting_axis(block, key) for key in ("scale", "drop_isolated"))
-    for node, scale, drop in itertools.product(block["dataset"].each(), scales, drops):
+    views = (_setting_axis(block, key) for key in ("scale", "prepare", "drop_isolated"))
+    for node, scale, prepare, drop in itertools.product(block["dataset"].each(), *views):
         name = node.checked("dataset", Parameter(str, ""))
         path = None if name in CATALOG else config_path.parent / Path(name).expanduser()
         if path is not None and not path.is_file():
             raise node.error(f"there is no file {path}; {unknown('data set', name, CATALOG)}")
-        yield DataSource(name, path, options, scale, drop)
+        own = replace(options, prepare=prepare)
+        yield DataSource(name, path, own, scale, drop)
 
 
-def _requests(block: Block) -> Iterator[tuple[Request, Node]]:
+def _requests(block: Block, is_prepared: bool) -> Iterator[tuple[Request, Node]]:
     key = "budget" if "budget" in block else "time_limit"
     limit = block.get(key, Node(None, ""))
     with limit.blamed():
@@ -181,14 +198,17 @@ def _requests(block: Block) -> Iterator[tuple[Request, Node]]:
             _axis(block, "metric", "sqeuclidean"), _axis(block, "criterion"), block["k"].each()
         ):
             with k.blamed():
-                ks = requests.check_k(algorithm, k.plain(), criterion.plain())
+                named = criterion.plain()
+                if is_prepared:
+                    named = requests.criterion_if_prepared(algorithm, k.plain(), named)
+                ks = requests.check_k(algorithm, k.plain(), named)
             with metric.blamed():
                 requests.check_metric(algorithm, metric.plain())
             with criterion.blamed():
-                requests.check_criterion(algorithm, criterion.plain(), ks)
+                requests.check_criterion(algorithm, named, ks)
             for values in itertools.product(*(axis.each() for axis in axes.values())):
                 params = {name: node.plain() for name, node in zip(axes, values, strict=True)}
-                settings = (k.value, metric.value, criterion.value, params, seconds)
+                settings = (k.value, metric.value, criterion.value, params, seconds, is_prepared)
                 yield (
                     replace(requests.make_request(algorithm.name, *settings), is_budget=is_budget),
                     k,

@@ -49,7 +49,7 @@ def instance_settings(cell: Cell, dataset: Dataset) -> dict[str, Any]:
         "sample": cell.sample,
         "resample": cell.resample or None,
     }
-    later = {"drop_isolated": cell.data.drop_isolated}
+    later = {"drop_isolated": cell.data.drop_isolated, "prepare": cell.data.options.prepare}
     return settings | {name: value for name, value in later.items() if value}
 
 

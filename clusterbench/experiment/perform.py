@@ -35,7 +35,13 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
     dataset = whole
     if task.sample:
         dataset = whole.sampled(*task.sample, task.request.metric == "precomputed")
-    for result in solve(dataset.points, _with_time_to_stop(task), task.seed, progress=progress):
+    for result in solve(
+        dataset.points,
+        _with_time_to_stop(task),
+        task.seed,
+        progress=progress,
+        measurements=dataset.measurements,
+    ):
         figures = _figures(result, dataset, task) | _kept(result, task.keep)
         is_located = whole.classes is not None and task.request.metric != "cosine"
         if is_located and result.centers is not None:

@@ -109,7 +109,7 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
     for cell in config.cells:
         if cell.data not in loaded:
             whole = _load(cell.data, plan, policy)
-            loaded[cell.data] = whole and _prepared(whole, cell)
+            loaded[cell.data] = whole and _as_viewed(whole, cell)
         if (dataset := loaded[cell.data]) is None:
             continue
         request = cell.request
@@ -129,12 +129,14 @@ def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
     if source.path is not None:
         table = read_table(source.path, source.options)
         true_k = None if table.classes is None else int(table.classes.max()) + 1
-        return Dataset(
+        dataset = Dataset(
             source.name, np.array(table.points, np.float64, order="C"), table.classes, true_k
         )
+        return dataset if table.levels is None else dataset.prepared(table.levels)
     stand_ins = plan.config.stand_ins if policy.stand_ins is None else policy.stand_ins
     try:
-        return catalog.load(source.name, policy.locator, stand_ins)
+        dataset = catalog.load(source.name, policy.locator, stand_ins)
+        return dataset.prepared({}) if source.options.prepare else dataset
     except DataUnavailable as error:
         if not policy.skip_unavailable and source.name not in plan.config.optional:
             raise
@@ -143,7 +145,7 @@ def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
         return None
 
 
-def _prepared(dataset: Dataset, cell: Cell) -> Dataset:
+def _as_viewed(dataset: Dataset, cell: Cell) -> Dataset:
     count = cell.data.drop_isolated
     if count and (cell.request.metric == "precomputed" or count >= len(dataset.points)):
         raise cell.k_node.error(

@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
 from clusterbench.arrays import Ints
-from clusterbench.explaining.plots import Curve, Plane, color_of, draw_clusters, draw_curve
+from clusterbench.explaining.plane import Plane
+from clusterbench.explaining.plots import Curve, color_of, draw_clusters, draw_curve
 from clusterbench.explaining.profiles import Profile, Profiles, rounded_apart
 from clusterbench.reading.table import Table
 from clusterbench.render.canvas import Canvas, picture
@@ -19,8 +20,8 @@ _MOST_COLUMNS, _LONGEST_CELL = 40, 200
 _STYLE = """
 dl { display: grid; grid-template-columns: fit-content(45%) minmax(0, 1fr); gap: .1rem 1rem; }
 dt { color: #4c5767; }
-dd { margin: 0; }
-h1, dt, dd { overflow-wrap: anywhere; }
+dd { margin: 0; white-space: pre-line; }
+h1, dt, dd, .cards li, summary { overflow-wrap: break-word; }
 .notices { background: #fdf3d9; padding: .6rem 1rem .6rem 1.8rem; }
 .plots, .cards { display: grid; gap: 1rem;
                  grid-template-columns: repeat(auto-fill, minmax(min(100%, var(--width)), 1fr)); }
@@ -28,12 +29,28 @@ h1, dt, dd { overflow-wrap: anywhere; }
 .cards { --width: 20rem; }
 .cards section { border: 1px solid #dfe3e9; border-top: 5px solid; padding: 0 1rem .7rem; }
 .cards ul { padding-left: 1.2rem; }
-tbody th.label { white-space: normal; overflow-wrap: anywhere; min-width: 7rem; }
+.cards section { min-width: 0; }
+tbody th.label { white-space: normal; min-width: 7rem; }
 """
-_EVIDENCE = (
-    "The evidence is how much better k clusters explain the rows than one does. It counts "
-    "only groups with a dip in density between them."
-)
+# Where the clusters do not fit side by side, the means wrap, each with its cluster's number.
+_WRAPPED = """
+@media (max-width: %dpx) {
+  .means, .means tbody { display: block; }
+  .means thead { display: none; }
+  .means tr { display: grid; grid-template-columns: repeat(auto-fill, minmax(%.1frem, 1fr)); }
+  .means tbody th.label { grid-column: 1 / -1; border: 0; font-weight: bold; padding-top: .8rem;
+                          overflow-wrap: break-word; }
+  .means td { display: flex; justify-content: space-between; gap: .3rem; padding: .2rem .4rem; }
+  .means td::before { content: attr(data-of); color: #4c5767; font-size: .75rem; }
+}
+"""
+_PAGE_PIXELS, _NAME_PIXELS = 1150, 170
+_CAPTIONS = {
+    "evidence": "The evidence is how much better k clusters explain the rows than one does. Only "
+    "groups with a dip in density between them can win. A k that was not measured has no point.",
+    "stability": "The score is high where the clusters repeat on halves of the rows, and lie "
+    "apart. A smaller k, or that of separate groups, wins if it comes close to the best.",
+}
 
 
 def cluster_page(
@@ -52,17 +69,18 @@ def cluster_page(
     caption = "Each number stands at the mean of its cluster."
     lines += _figure("The clusters", caption, lambda axes: draw_clusters(axes, plane, labels))
     if curve:
-        caption = (
-            _EVIDENCE if curve.criterion == "evidence" else "The lowest value found at each k."
-        )
+        caption = _CAPTIONS.get(curve.criterion, "The lowest value found at each k.")
         lines += _figure("The choice of k", caption, lambda axes: draw_curve(axes, curve))
     lines += ["</div>"]
+    style = _STYLE
     if profiles:
         lines += ['<h2>What sets each cluster apart</h2><div class="cards">']
         for cluster, profile in enumerate(profiles.clusters):
             lines += _card(cluster, profile, len(labels), table.source.names)
-        lines += ["</div><h2>Means</h2>", *_means(profiles, table.names)]
-    return printable_lines(page(f"Clusters of {table.source.name}", lines, _STYLE))
+        texts = _shown_means(profiles, table)
+        lines += ["</div><h2>Means</h2>", *_means(profiles, texts)]
+        style += _wrapping(texts)
+    return printable_lines(page(f"Clusters of {table.source.name}", lines, style))
 
 
 def _pairs(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
@@ -85,9 +103,10 @@ def _figure(title: str, caption: str, draw: Callable[[Axes], None]) -> Iterator[
 def _card(cluster: int, profile: Profile, n_rows: int, names: list[str]) -> Iterator[str]:
     yield f'<section style="border-top-color: {to_hex(tuple(color_of(cluster)))}">'
     yield f"<h3>Cluster {cluster}"
-    yield f"<small>{profile.size:,} rows, {profile.size / n_rows:.0%}</small></h3>"
+    stability = "" if profile.stability is None else f"; stability {profile.stability:.2f}"
+    yield f"<small>{profile.size:,} rows, {profile.size / n_rows:.0%}{stability}</small></h3>"
     traits = list(map(str, profile.traits)) or [profile.description]
-    yield from ("<ul>", *(f"<li>{escape(trait)}</li>" for trait in traits), "</ul>")
+    yield from ("<ul>", *(f"<li>{_breakable(trait)}</li>" for trait in traits), "</ul>")
     yield f"<details><summary>Most typical: {escape(str(profile.typical))}</summary>"
     yield from _pairs(
         zip(names[:_MOST_COLUMNS], map(_shortened, profile.typical.cells), strict=False)
@@ -99,21 +118,45 @@ def _shortened(cell: str) -> str:
     return cell if len(cell) <= _LONGEST_CELL else f"{cell[:_LONGEST_CELL]} …"
 
 
-def _means(profiles: Profiles, names: list[str]) -> Iterator[str]:
-    deviations = profiles.deviations
-    shown = np.sort(np.argsort(-np.abs(deviations).max(axis=0), kind="stable")[:_MOST_COLUMNS])
-    yield '<div class="scroll"><table><thead><tr><th class="label">Column</th><th>All rows</th>'
-    yield from (f'<th scope="col">{cluster}</th>' for cluster in range(len(deviations)))
+def _shown_means(profiles: Profiles, table: Table) -> dict[int, list[str]]:
+    """For the columns that tell most: the mean of all rows, and then of each cluster."""
+    telling = np.argsort(-np.abs(profiles.deviations).max(axis=0), kind="stable")[:_MOST_COLUMNS]
+    texts, own_names = {}, set(table.names)
+    for column in sorted(telling.tolist()):
+        values = [profiles.overall[column], *profiles.means[:, column]]
+        is_share = profiles.names[column] not in own_names
+        texts[column] = [f"{each:.0%}" for each in values] if is_share else rounded_apart(*values)
+    return texts
+
+
+def _wrapping(texts: dict[int, list[str]]) -> str:
+    longest = max(len(text) for row in texts.values() for text in row)
+    needed = _NAME_PIXELS + len(next(iter(texts.values()))) * (9 * longest + 24)
+    return _WRAPPED % (needed + 32 if needed <= _PAGE_PIXELS else 99999, 2.2 + 0.55 * longest)
+
+
+def _means(profiles: Profiles, texts: dict[int, list[str]]) -> Iterator[str]:
+    names, clusters = profiles.names, range(len(profiles.clusters))
+    yield '<div class="scroll"><table class="means"><thead><tr>'
+    yield '<th class="label">Column</th><th>All rows</th>'
+    yield from (f'<th scope="col">{cluster}</th>' for cluster in clusters)
     yield "</tr></thead><tbody>"
-    for column in shown:
-        overall, *means = rounded_apart(profiles.overall[column], *profiles.means[:, column])
-        yield f'<tr><th scope="row" class="label">{escape(names[column])}</th><td>{overall}</td>'
-        for mean, apart in zip(means, deviations[:, column], strict=True):
+    for column, (overall, *means) in texts.items():
+        yield f'<tr><th scope="row" class="label">{_breakable(names[column])}</th>'
+        yield f'<td data-of="all">{overall}</td>'
+        for cluster, mean, apart in zip(
+            clusters, means, profiles.deviations[:, column], strict=True
+        ):
             color = f"{'230,120,40' if apart > 0 else '60,130,220'},{min(abs(apart) / 4, 0.5):.2f}"
-            yield f'<td style="background: rgba({color})">{mean}</td>'
+            yield f'<td data-of="{cluster}" style="background: rgba({color})">{mean}</td>'
         yield "</tr>"
     yield '</tbody></table></div><p class="note">'
     yield "Each cluster's mean, in the file's units. Orange is above that of all rows, blue below."
-    if len(shown) < len(names):
-        yield f"These are the {len(shown)} of {len(names)} columns in which a cluster differs most."
+    if len(texts) < len(names):
+        yield f"These are the {len(texts)} of {len(names)} columns in which a cluster differs most."
     yield "</p>"
+
+
+def _breakable(text: str) -> str:
+    """A long name may break after an underscore, and so need not in the middle of a word."""
+    return escape(text).replace("_", "_<wbr>")

@@ -1,16 +1,27 @@
 """What each cluster is like, in the file's own units."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints, Points, row_blocks
-from clusterbench.reading.numerals import is_missing, is_number
+from clusterbench.preparing.averages import Average, average_names, averages_of, means_of
+from clusterbench.preparing.columns import LIMIT, Categories
+from clusterbench.preparing.preparation import Preparation
+from clusterbench.reading.advice import is_named_as_id
+from clusterbench.reading.numerals import is_missing
+from clusterbench.reading.source import Kind
 from clusterbench.reading.table import Table
 from clusterbench.text import printable
 
 # A trait is a column whose mean is so many deviations from that of all rows.
 _LEAST_DIFFERENCE, _MOST_TRAITS = 0.4, 3
+_LEAST_SHARE = 0.2  # of a cluster's rows, for a level to be its trait
+_MOST_LOOKED_AT, _NEARLY_ALL, _LONGEST_NAME = 500, 0.95, 40
+_NO_NAME = re.compile(
+    r"-?\d+[.,]\d*[1-9]\d*|\d{1,4}([./-])\d{1,2}\1\d{1,4}([ T].*)?"
+)  # a measure, a date
 
 
 @dataclass(frozen=True)
@@ -19,8 +30,12 @@ class Trait:
     mean: float
     overall: float
     deviations: float
+    level: str | None = None  # of a category; the means are then its shares
 
     def __str__(self) -> str:
+        if self.level is not None:
+            name = printable(f"{self.column} = {self.level}")
+            return f"{name} ({self.mean:.0%} against {self.overall:.0%})"
         mean, overall = rounded_apart(self.mean, self.overall)
         side = "high" if self.deviations > 0 else "low"
         return f"{side} {printable(self.column)} ({mean} against {overall})"
@@ -29,7 +44,7 @@ class Trait:
 @dataclass(frozen=True)
 class TypicalRow:
     row: int  # as the file counts, from 1
-    name: str  # its first cell that is not clustered; a text before a number
+    name: str  # its ID, if a column has them
     cells: list[str]
 
     def __str__(self) -> str:
@@ -41,6 +56,7 @@ class Profile:
     size: int
     traits: list[Trait]
     typical: TypicalRow
+    stability: float | None = None
 
     @property
     def description(self) -> str:
@@ -50,28 +66,74 @@ class Profile:
 @dataclass(frozen=True)
 class Profiles:
     clusters: list[Profile]
+    names: list[str]  # of the d columns; of a prepared table, also one for each level
     means: Floats  # (k, d)
     overall: Floats  # (d,)
     deviations: Floats  # (k, d) from `overall`, in each column's standard deviations
 
 
-def profiles_of(table: Table, labels: Ints, lengths: Floats) -> Profiles:
+def profiles_of(
+    table: Table,
+    labels: Ints,
+    lengths: Floats,
+    weights: Floats,
+    preparation: Preparation | None,
+    stability: list[float] | None,
+) -> Profiles:
     """`lengths` has each point's distance to its centre."""
-    weights = np.ones(len(labels)) if table.weights is None else table.weights
-    means, overall, spreads = _moments(table.points, labels, weights)
-    deviations = (means - overall) / np.where(spreads > 1e-14 * np.abs(overall), spreads, np.inf)
-    names, clusters = table.names, []
-    typical_rows = table.rows_of(_nearest_members(labels, np.where(weights > 0, lengths, np.inf)))
+    subjects: list[tuple[str, str | None]]
+    if preparation:
+        averages = list(averages_of(table, labels, weights))
+        subjects = [(table.names[each.dimension], each.level) for each in averages]
+        means = np.column_stack([each.by_cluster for each in averages])
+        overall = np.array([each.overall for each in averages])
+        deviations = np.column_stack(
+            [_apart(each, table, labels, weights, preparation) for each in averages]
+        )
+    else:
+        subjects = [(name, None) for name in table.names]
+        means, overall, spreads = _moments(table.points, labels, weights)
+        deviations = (means - overall) / np.where(
+            spreads > 1e-14 * np.abs(overall), spreads, np.inf
+        )
+    rows = table.rows_of(_nearest_members(labels, np.where(weights > 0, lengths, np.inf)))
+    id_column, clusters = _id_column(table), []
     for cluster, size in enumerate(np.bincount(labels).tolist()):
-        apart = deviations[cluster]
-        traits = [
-            Trait(names[c], float(means[cluster, c]), float(overall[c]), float(apart[c]))
-            for c in np.argsort(-np.abs(apart), kind="stable")[:_MOST_TRAITS]
-            if abs(apart[c]) >= _LEAST_DIFFERENCE
-        ]
-        line, cells = typical_rows[cluster]
-        clusters.append(Profile(size, traits, TypicalRow(line, _name_in(cells, table), cells)))
-    return Profiles(clusters, means, overall, deviations)
+        traits = _traits(subjects, means[cluster], overall, deviations[cluster])
+        line, cells = rows[cluster]
+        name = "" if id_column is None or is_missing(cells[id_column]) else cells[id_column].strip()
+        own = stability[cluster] if stability else None
+        clusters.append(Profile(size, traits, TypicalRow(line, name, cells), own))
+    return Profiles(
+        clusters, average_names(table.names, table.levels or {}), means, overall, deviations
+    )
+
+
+def _apart(
+    average: Average, table: Table, labels: Ints, weights: Floats, preparation: Preparation
+) -> Floats:
+    """Each cluster's deviations. A long tail would hide those at its short end, so it is undone."""
+    gaps, step = average.by_cluster - average.overall, preparation.steps[average.dimension]
+    if isinstance(step, Categories):
+        return gaps / ((average.overall * (1 - average.overall)) ** 0.5 or 1)
+    values = step.standardised(table.points[:, average.dimension]).clip(-LIMIT, LIMIT)
+    means, overall = means_of(values, labels, weights)
+    spread = means_of(np.square(values - overall), labels, weights)[1] ** 0.5
+    return np.where(gaps * (means - overall) > 0, (means - overall) / (spread or 1), 0.0)
+
+
+def _traits(
+    subjects: list[tuple[str, str | None]], means: Floats, overall: Floats, deviations: Floats
+) -> list[Trait]:
+    """The strongest few. A category tells by the levels that a cluster has, not those it lacks."""
+    traits: list[Trait] = []
+    for place in np.argsort(-np.abs(deviations), kind="stable"):
+        (name, level), apart = subjects[place], float(deviations[place])
+        if abs(apart) < _LEAST_DIFFERENCE or len(traits) == _MOST_TRAITS:
+            break
+        if level is None or (apart > 0 and means[place] >= _LEAST_SHARE):
+            traits.append(Trait(name, float(means[place]), float(overall[place]), apart, level))
+    return traits
 
 
 def rounded_apart(*values: float) -> list[str]:
@@ -107,7 +169,17 @@ def _nearest_members(labels: Ints, lengths: Floats) -> list[int]:
     return candidates[np.unique(labels[candidates], return_index=True)[1]].tolist()
 
 
-def _name_in(cells: list[str], table: Table) -> str:
-    clustered = set(table.columns)
-    others = [cell for c, cell in enumerate(cells) if c not in clustered and not is_missing(cell)]
-    return min(others, key=is_number, default="").strip()
+def _id_column(table: Table) -> int | None:
+    """One that is not clustered, and has a short cell of its own for nearly every row."""
+    source, candidates = table.source, []
+    others = sorted(set(range(source.width)) - set(table.columns))[:_MOST_LOOKED_AT]
+    rows = source.rows_at(range(min(source.n_rows, _MOST_LOOKED_AT))) if others else []
+    for column in others:
+        cells = {cells[column].strip() for _, cells in rows}
+        is_distinct = len(cells) >= _NEARLY_ALL * len(rows)
+        is_no_name = source.kinds[column] is Kind.TIME or any(map(_NO_NAME.fullmatch, cells))
+        if is_distinct and not is_no_name and np.median(list(map(len, cells))) <= _LONGEST_NAME:
+            candidates.append(column)
+    named = [column for column in candidates if is_named_as_id(source.own_names[column])]
+    texts = [column for column in candidates if source.kinds[column] is not Kind.NUMBER]
+    return next(iter([*named, *texts, *candidates]), None)

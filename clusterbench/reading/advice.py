@@ -13,12 +13,13 @@ from clusterbench.reading.wording import Wording
 _ROWS, _VALUES = 20_000, 2**20  # at most so many are looked at
 _FEWEST_ROWS, _FEWEST_TO_COUNT = 5, 10
 _MOST_CLASSES, _MOST_DOUBTS = 30, 10
-_NEARLY_ALL = 0.95
+_NEARLY_ALL = (0.95, 0.99, 0.99)  # of the variance, in one column, two or three
 
 _ID_WORDS = {"id", "uid", "uuid", "identifier", "rowid", "rownames", "unnamed"}
 _ID_NAMES = {"", "index", "idx", "row", "row number", "row no", "no", "nr", "key", "serial", "obs"}
 _ID_ENDINGS = {"index", "idx", "row", "no", "nr", "num", "number", "key", "code"}
-_CLASS_WORDS = {"class", "label", "target", "species", "cluster", "group", "category", "type"}
+_CLASS_NAMES = {"class", "label", "target", "species", "cluster"}
+_CLASS_WORDS = {*_CLASS_NAMES, "group", "category", "type"}
 _CODE_NAMES = re.compile(
     r"(^|[\W_])((zip|plz|fips)([\W_]?code)?|post(al)?[\W_]?code)$", re.IGNORECASE
 )
@@ -57,16 +58,33 @@ def _whole_columns(
                 yield column, numbers
 
 
-def doubts(points: Points, names: list[str], wording: Wording) -> Iterator[str]:
+def doubts(
+    points: Points, names: list[str], wording: Wording, seeks_classes: bool = True
+) -> Iterator[str]:
     """Of columns that were chosen by default, and of the last row."""
     if len(points) < _FEWEST_ROWS or len(names) < 2:
         return
     for name, kind in itertools.islice(_doubtful_columns(points, names), _MOST_DOUBTS):
-        mend = f"{wording.exclude} leaves it out"
-        yield f"column {name!r} looks like {kind}, but is clustered. {mend}."
+        if seeks_classes or kind != "a class":
+            yield _doubt(name, kind, wording)
     last = points[-1]
     if last.any() and np.allclose(last, points[:-1].sum(axis=0, dtype=np.float64), 1e-3, 0):
         yield "the last row looks like a total, but is clustered."
+
+
+def doubts_of_mixed(
+    points: Points, names: list[str], categories: set[int], wording: Wording
+) -> Iterator[str]:
+    """Categories are wanted here, so only its name can tell a class."""
+    numeric = [place for place in range(len(names)) if place not in categories]
+    yield from doubts(points[:, numeric], [names[place] for place in numeric], wording, False)
+    for name in names:
+        if name.casefold() in _CLASS_NAMES:
+            yield _doubt(name, "a class", wording)
+
+
+def _doubt(name: str, kind: str, wording: Wording) -> str:
+    return f"column {name!r} looks like {kind}, but is clustered. {wording.exclude} leaves it out."
 
 
 def _doubtful_columns(points: Points, names: list[str]) -> Iterator[tuple[str, str]]:
@@ -84,15 +102,21 @@ def _doubtful_columns(points: Points, names: list[str]) -> Iterator[tuple[str, s
             yield name, "a class"
 
 
-def lopsidedness(points: Points, names: list[str], wording: Wording) -> Iterator[str]:
+def lopsidedness(points: Points, names: list[str], wording: Wording) -> str:
+    """A warning, or nothing."""
     with np.errstate(all="ignore"):  # huge values are refused later, in better words
         variances = _spaced(points).var(axis=0, dtype=np.float64)
-        share = variances.max() / variances.sum()
-    if np.count_nonzero(variances) > 1 and share >= _NEARLY_ALL:
-        yield (
-            f"column {names[variances.argmax()]!r} holds {min(share, 0.999):.1%} of the variance, "
-            f"so the others hardly count. {wording.scale} gives each the same weight."
-        )
+        largest = np.argsort(-variances, kind="stable")[: len(_NEARLY_ALL)]
+        shares = variances[largest].cumsum() / variances.sum()
+    for count, (share, least) in enumerate(zip(shares, _NEARLY_ALL, strict=False), start=1):
+        if np.count_nonzero(variances) > count and share >= least:
+            which = ", ".join(repr(names[column]) for column in largest[:count])
+            subject = f"column {which} holds" if count == 1 else f"columns {which} hold"
+            return (
+                f"{subject} {min(share, 0.999):.1%} of the variance, so the others hardly count. "
+                f"{wording.scale} gives each the same weight."
+            )
+    return ""
 
 
 def _spaced(points: Points) -> Points:
@@ -117,6 +141,11 @@ def _may_be_ids(values: Points) -> tuple[Flags, Flags]:
     is_long = n_rows >= 2 * _FEWEST_TO_COUNT
     counts = is_long & (is_shuffled_count | (steps > 0).all(axis=0))
     return n_distinct > 0.9 * n_rows, counts | ((steps == 1).mean(axis=0) > 0.9)
+
+
+def is_named_as_id(name: str) -> bool:
+    """A column with no name at all may be only a row number."""
+    return bool(name) and _name_an_id(_words(name))
 
 
 def _name_an_id(words: list[str]) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from clusterbench.arrays import Ints, Points, as_classes, as_matrix, row_blocks
 from clusterbench.errors import InputError, TooLarge
 from clusterbench.reading.csv_output import labelled_csv
-from clusterbench.reading.source import Kind, Row, Source
+from clusterbench.reading.source import Distinct, Kind, Row, Source
 from clusterbench.reading.times import in_unit
 from clusterbench.reading.wording import ARGUMENTS, OPTIONS
 
@@ -46,7 +46,12 @@ class ArraySource(Source):
         return self._unit
 
     def rows_at(self, places: Sequence[int]) -> list[Row]:
-        return [(place + 1, list(map(repr, self._values[place].tolist()))) for place in places]
+        first = int(not self.is_bare)  # a file's rows count from 1
+        return [(place + first, list(map(repr, self._values[place].tolist()))) for place in places]
+
+    def distinct(self, columns: Sequence[int]) -> list[Distinct]:
+        found = (np.unique(self._values[:, column], return_inverse=True) for column in columns)
+        return [(list(map(repr, values.tolist())), places) for values, places in found]
 
     def classes(self, column: int) -> Ints:
         return as_classes(self._values[:, column])

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, as_classes
+from clusterbench.arrays import Floats, Ints
 from clusterbench.reading.csv_output import labelled_csv
 from clusterbench.reading.layout import Layout
 from clusterbench.reading.numerals import parse_number
 from clusterbench.reading.sheet import Row, first_rows
+from clusterbench.reading.source import Distinct
 
 SAMPLE_ROWS = 1000
 _CHUNK_CELLS, _FEWEST_CHUNK_ROWS = 200_000, 30
@@ -50,8 +51,13 @@ class Body:
     def cells_in(self, column: int) -> Iterator[str]:
         return (cells[column] for _, cells in self.layout.rows())
 
-    def classes(self, column: int) -> Ints:
-        return as_classes([cell.strip() for cell in self.cells_in(column)])
+    def distinct(self, columns: Sequence[int]) -> list[Distinct]:
+        seen: list[dict[str, int]] = [{} for _ in columns]
+        places: list[list[int]] = [[] for _ in columns]
+        for _, cells in self.layout.rows():
+            for column, known, own in zip(columns, seen, places, strict=True):
+                own.append(known.setdefault(cells[column], len(known)))
+        return [(list(known), np.array(own)) for known, own in zip(seen, places, strict=True)]
 
     def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
         return labelled_csv(self._chunks(self.layout.rows()), labels, delimiter)

@@ -7,18 +7,27 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
-from clusterbench.arrays import Ints, Points, as_classes
+from clusterbench.arrays import Ints, Points
 from clusterbench.errors import InputError
 from clusterbench.reading.numerals import are_codes, is_missing
 from clusterbench.reading.series import (
     csv_cells,
+    distinct_cells,
     list_length,
     parsed_cells,
     text_of,
     ticks_of,
     vectors_of,
 )
-from clusterbench.reading.source import NUMERIC_SHARE, Kind, Row, Source, usual_length, wrong_length
+from clusterbench.reading.source import (
+    NUMERIC_SHARE,
+    Distinct,
+    Kind,
+    Row,
+    Source,
+    usual_length,
+    wrong_length,
+)
 from clusterbench.reading.times import in_unit
 from clusterbench.reading.wording import ARGUMENTS, Wording
 
@@ -79,8 +88,8 @@ class FrameSource(Source):
         rows = self._frame[list(places), :].iter_rows(buffer_size=len(places))
         return [(label, list(map(text_of, row))) for label, row in zip(labels, rows, strict=True)]
 
-    def classes(self, column: int) -> Ints:
-        return as_classes([text_of(cell).strip() for cell in self._columns[column].to_list()])
+    def distinct(self, columns: Sequence[int]) -> list[Distinct]:
+        return [distinct_cells(self._columns[column]) for column in columns]
 
     def as_arrow(self) -> list[Any]:
         return self._frame.to_arrow().columns

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from clusterbench.arrays import Floats, Ints, as_classes
+from clusterbench.arrays import Floats, Ints
 from clusterbench.reading.arrow_text import (
     Column,
     escaped,
@@ -28,6 +28,7 @@ from clusterbench.reading.body import SAMPLE_ROWS, Body
 from clusterbench.reading.layout import Layout
 from clusterbench.reading.numerals import parse_number
 from clusterbench.reading.sheet import BLANKS, Row, first_rows
+from clusterbench.reading.source import Distinct
 
 _BLOCK_BYTES = 2**22
 _PLAIN_NUMBER = r"^[-+]?(\d+[{0}]?\d*|[{0}]\d+)([eE][-+]?\d+)?$"
@@ -130,10 +131,13 @@ class _QuickBody(Body):
             for place, i in zip(places, indices, strict=True)
         ]
 
-    def classes(self, column: int) -> Ints:
-        coded = pa.concat_arrays([batch[column] for batch in self._batches]).dictionary_encode()
-        names = [name.strip() for name in coded.dictionary.to_pylist()]
-        return as_classes(names)[np.from_dlpack(coded.indices)]
+    def distinct(self, columns: Sequence[int]) -> list[Distinct]:
+        wholes = (pa.concat_arrays([batch[c] for batch in self._batches]) for c in columns)
+        coded = (cells.dictionary_encode() for cells in wholes)
+        return [
+            (each.dictionary.to_pylist(), np.from_dlpack(each.indices).astype(np.int64))
+            for each in coded
+        ]
 
     def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
         for index, batch in enumerate(self._batches):

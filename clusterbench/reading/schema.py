@@ -7,6 +7,7 @@ from typing import Self
 
 from clusterbench.errors import InputError
 from clusterbench.reading.columns import numeric_columns, without_ids
+from clusterbench.reading.mixed_columns import Levels
 from clusterbench.reading.source import Source
 from clusterbench.reading.table import Table, table_of
 from clusterbench.text import first_few
@@ -26,13 +27,14 @@ class Schema:
     columns: Columns | None = None  # one for each dimension; None for an array in Python
     width: int | None = None  # of the source, if some column goes by its place in it
     time_unit: str | None = None
+    levels: Levels | None = None  # of a table that was prepared
 
     @classmethod
     def of(cls, table: Table) -> Self:
         source, dimensions = table.source, table.points.shape[1]
         unit = source.time_unit(table.columns)
         if source.is_bare:
-            return cls(dimensions, time_unit=unit)
+            return cls(dimensions, time_unit=unit, levels=table.levels)
         columns: Columns = []
         by_place = {
             c for c in table.columns if len(source.places.get(source.own_names[c], ())) != 1
@@ -40,7 +42,7 @@ class Schema:
         for column in table.columns:
             is_placed = column in by_place and source.length_of(column) == 1
             columns += [column + 1] if is_placed else source.value_names(column)
-        return cls(dimensions, columns, source.width if by_place else None, unit)
+        return cls(dimensions, columns, source.width if by_place else None, unit, table.levels)
 
     @property
     def names(self) -> list[str]:
@@ -54,7 +56,7 @@ class Schema:
 
     def table_from(self, source: Source, drop_missing: bool = False) -> Table:
         """By name, in any order. Where either side has no names, in the order that they have."""
-        return table_of(source, self._find(source), drop_missing, time_unit=self.time_unit)
+        return table_of(source, self._find(source), drop_missing, self.time_unit, self.levels)
 
     def _find(self, source: Source) -> list[int]:
         if source.is_bare:

@@ -9,6 +9,7 @@ import numpy as np
 
 from clusterbench.arrays import Floats, Points
 from clusterbench.reading.numerals import parse_vector
+from clusterbench.reading.source import Distinct
 
 
 def ticks_of(series: Any) -> Floats:
@@ -81,6 +82,22 @@ def text_of(cell: Any) -> str:
             cell.tolist() if isinstance(cell, np.ndarray) else cell, default=str, ensure_ascii=False
         )
     return "" if cell is None else str(cell)
+
+
+def distinct_cells(series: Any) -> Distinct:
+    try:
+        if series.implementation.is_pandas_like():
+            places, values = series.to_native().factorize()
+            cells = [*values, None] if places.min() < 0 else list(values)
+        else:
+            coded = series.to_arrow()
+            coded = coded.dictionary_decode() if hasattr(coded, "dictionary") else coded
+            coded = coded.dictionary_encode(null_encoding="encode")
+            places, cells = coded.indices.to_numpy(), coded.dictionary.to_pylist()
+        return list(map(text_of, cells)), places % len(cells)
+    except (TypeError, NotImplementedError):  # cells that cannot be hashed, such as lists
+        texts, places = np.unique(list(map(text_of, series.to_list())), return_inverse=True)
+        return texts.tolist(), places
 
 
 def csv_cells(column: Any, delimiter: str) -> Any:

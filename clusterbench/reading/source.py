@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import Any
 
-from clusterbench.arrays import Ints, Points
+from clusterbench.arrays import Ints, Points, as_classes
 from clusterbench.reading.wording import Wording
 from clusterbench.text import printable
 
@@ -16,6 +16,7 @@ from clusterbench.text import printable
 NUMERIC_SHARE = 0.1
 
 Row = tuple[Any, list[str]]  # what the user calls it, such as its line from 1, and its cells
+Distinct = tuple[list[str], Ints]  # a column's different cells, and each row's place among them
 
 
 class Kind(Enum):
@@ -59,8 +60,7 @@ class Source(ABC):
     def rows_at(self, places: Sequence[int]) -> list[Row]: ...
 
     @abstractmethod
-    def classes(self, column: int) -> Ints:
-        """Its distinct values, numbered from 0."""
+    def distinct(self, columns: Sequence[int]) -> list[Distinct]: ...
 
     @abstractmethod
     def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
@@ -73,6 +73,11 @@ class Source(ABC):
     @abstractmethod
     def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
         """Why that cell gives no finite number; and the mend, or nothing for the usual one."""
+
+    def classes(self, column: int) -> Ints:
+        """Its distinct values, numbered from 0."""
+        [(texts, places)] = self.distinct([column])
+        return as_classes([text.strip() for text in texts])[places]
 
     def forget_numbers(self) -> None:  # noqa: B027
         """Frees what `numbers` keeps and can make again."""

@@ -4,7 +4,7 @@ import functools
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +12,18 @@ import numpy as np
 from clusterbench.arrays import Flags, Floats, Ints, Points, as_classes, row_blocks
 from clusterbench.errors import BadRow, InputError
 from clusterbench.reading import advice
-from clusterbench.reading.columns import choose_columns, find_column
+from clusterbench.reading.columns import choose_columns, find_column, find_columns
 from clusterbench.reading.formats import open_source
+from clusterbench.reading.mixed_columns import Levels, choose_mixed, mixed_like
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.source import Kind, Row, Source
 from clusterbench.reading.wording import OPTIONS
 
 log = logging.getLogger(__name__)
+
+
+class Gap(InputError):
+    """A missing number, which preparing the table would fill."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class Table:
     kept: Flags  # for each row of the source
     classes: Ints | None = None
     weights: Floats | None = None
+    levels: Levels | None = None  # with these, `points` are as in `mixed_columns`
+    left_out: dict[str, str] = field(default_factory=dict)  # then also a column's name, and why
 
     @functools.cached_property
     def names(self) -> list[str]:
@@ -68,15 +75,22 @@ def select(
     if source.is_bare:
         if options.columns is not None or options.exclude:
             raise InputError("columns= and exclude= are for a DataFrame of points. Slice an array.")
-        return table_of(source, list(range(source.width)))
+        return table_of(source, list(range(source.width)), levels={} if options.prepare else None)
     label, weight = (
         None if name is None else find_column(source, name)
         for name in (options.label_column, options.weight_column)
     )
-    columns = choose_columns(source, options, {c for c in (label, weight) if c is not None})
+    reserved = {column for column in (label, weight) if column is not None}
     if options.columns is None and weights is not None:
-        columns = _without_weights(source, columns, weights)
-    table = table_of(source, columns, options.drop_missing, label, weight)
+        reserved |= _holder_of(source, weights, set(find_columns(source, options.exclude)))
+    if options.prepare:
+        columns, points, levels, left_out = choose_mixed(source, options, reserved)
+        whole = Table(
+            source, columns, points, np.ones(len(points), np.bool_), None, None, levels, left_out
+        )
+    else:
+        whole = _whole(source, choose_columns(source, options, reserved))
+    table = _complete(whole, options.drop_missing, label, weight)
     if options.columns is None and advises:
         for doubt in _doubts(table):
             source.warn(doubt)
@@ -88,43 +102,68 @@ def table_of(
     source: Source,
     columns: list[int],
     drop_missing: bool = False,
-    label: int | None = None,
-    weight: int | None = None,
     time_unit: str | None = None,
+    levels: Levels | None = None,
 ) -> Table:
-    points = source.numbers(columns, unit=time_unit)
-    if source.is_bare:  # whose faults are named by their indices, as its values are checked
-        return Table(source, columns, points, np.ones(len(points), np.bool_))
-    kept, weights = np.concatenate([np.isfinite(b).all(axis=1) for b in row_blocks(points)]), None
+    whole = _whole(source, columns, time_unit, levels)
+    # An array's faults are named by their indices, as its values are checked.
+    return whole if source.is_bare else _complete(whole, drop_missing)
+
+
+def _whole(
+    source: Source, columns: list[int], unit: str | None = None, levels: Levels | None = None
+) -> Table:
+    if levels is None:
+        points = source.numbers(columns, unit=unit)
+    else:
+        points = mixed_like(source, columns, levels, unit)
+    return Table(source, columns, points, np.ones(len(points), np.bool_), levels=levels)
+
+
+def _complete(
+    whole: Table, drop_missing: bool, label: int | None = None, weight: int | None = None
+) -> Table:
+    """With its classes and weights, and without the rows that lack a number that they need."""
+    source, points, kept, weights = whole.source, whole.points, whole.kept, None
+    needed = whole.columns if whole.levels is None or drop_missing else []
+    if needed:
+        kept = np.concatenate([np.isfinite(block).all(axis=1) for block in row_blocks(points)])
     if weight is not None:
         weights = source.numbers([weight]).astype(np.float64)
         if weights.shape[1] > 1:
             raise InputError(f"{source.name}: the weights are lists. Name a column of numbers.")
-        kept &= np.isfinite(weights[:, 0])
+        kept = kept & np.isfinite(weights[:, 0])
     if not kept.all():
-        needed = columns if weight is None else [*columns, weight]
-        _refuse_or_mention(source, needed, kept, drop_missing)
+        first = int(kept.argmin())
+        owners = [column for column in needed for _ in range(source.length_of(column))]
+        faulty = [
+            c for c, value in zip(owners, points[first], strict=False) if not np.isfinite(value)
+        ]
+        _refuse_or_mention(whole, faulty[0] if faulty else weight or 0, kept, drop_missing)
         points = points[kept]
     classes = None if label is None else as_classes(source.classes(label)[kept])
-    return Table(
-        source, columns, points, kept, classes, None if weights is None else weights[kept, 0]
-    )
+    weights = None if weights is None else weights[kept, 0]
+    return replace(whole, points=points, kept=kept, classes=classes, weights=weights)
 
 
-def _without_weights(source: Source, columns: list[int], weights: Floats) -> list[int]:
+def _holder_of(source: Source, weights: Floats, excluded: set[int]) -> set[int]:
+    """The column that has those values, if it is not the only one of numbers."""
+
     def holds_weights(column: int) -> bool:
         return all(
             np.array_equal(source.numbers([column], stop).ravel(), weights[:stop])
             for stop in (10, None)
         )
 
+    columns = [c for c, kind in enumerate(source.kinds) if kind in (Kind.NUMBER, Kind.VECTOR)]
+    columns = [column for column in columns if column not in excluded]
     for column in filter(holds_weights, columns if len(columns) > 1 else ()):
         source.note(
             f"left out column {source.names[column]!r}, which holds the weights. "
             f"{source.wording.columns} brings it back."
         )
-        return [each for each in columns if each != column]
-    return columns
+        return {column}
+    return set()
 
 
 def _doubts(table: Table) -> Iterator[str]:
@@ -135,23 +174,26 @@ def _doubts(table: Table) -> Iterator[str]:
             f"the vectors in {kinds[Kind.VECTOR]!r} are clustered together with "
             f"{len(table.columns) - 1} other column(s). {wording.columns} can name them alone."
         )
-    if Kind.CODE in kinds:
-        yield f"column {kinds[Kind.CODE]!r} holds codes with leading zeros, but is clustered."
-    yield from advice.doubts(table.points, table.names, wording)
+    if table.levels is None:
+        if Kind.CODE in kinds:
+            yield f"column {kinds[Kind.CODE]!r} holds codes with leading zeros, but is clustered."
+        yield from advice.doubts(table.points, table.names, wording)
+    else:
+        yield from advice.doubts_of_mixed(table.points, table.names, set(table.levels), wording)
 
 
-def _refuse_or_mention(source: Source, columns: list[int], kept: Flags, drop: bool) -> None:
-    first, wording = int(kept.argmin()), source.wording
-    owners = [column for column in columns for _ in range(source.length_of(column))]
-    column = owners[int(np.isfinite(source.numbers(columns, first + 1)[first]).argmin())]
+def _refuse_or_mention(table: Table, column: int, kept: Flags, drop: bool) -> None:
+    """`column` has the first fault."""
+    source, first, wording = table.source, int(kept.argmin()), table.source.wording
     place = f"{source.place_of(first)}, column {source.names[column]!r}"
     cost = f"{np.count_nonzero(~kept)} of {len(kept)} rows"
     if drop and kept.any():
         log.warning("Dropped %s for a missing or bad number; the first is %s.", cost, place)
         return
-    fault, mend = source.diagnose(first, column, columns)
+    fault, mend = source.diagnose(first, column, table.columns)
     mend = (
         mend or f"Correct it, or choose other columns with {wording.columns} or {wording.exclude}"
     )
     dropping = f" {wording.drop.format(cost)}." if kept.any() else ""
-    raise InputError(f"{place}: {fault}. {mend}.{dropping}")
+    is_fillable = table.levels is None and column in table.columns and "is missing" in fault
+    raise (Gap if is_fillable else InputError)(f"{place}: {fault}. {mend}.{dropping}")

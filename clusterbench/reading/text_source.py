@@ -26,7 +26,15 @@ from clusterbench.reading.numerals import (
 )
 from clusterbench.reading.options import ReadOptions, check_width
 from clusterbench.reading.sheet import Sheet
-from clusterbench.reading.source import NUMERIC_SHARE, Kind, Row, Source, usual_length, wrong_length
+from clusterbench.reading.source import (
+    NUMERIC_SHARE,
+    Distinct,
+    Kind,
+    Row,
+    Source,
+    usual_length,
+    wrong_length,
+)
 from clusterbench.reading.wording import OPTIONS
 
 log = logging.getLogger(__name__)
@@ -81,8 +89,8 @@ class TextSource(Source):
     def rows_at(self, places: Sequence[int]) -> list[Row]:
         return self._body.rows_at(places)
 
-    def classes(self, column: int) -> Ints:
-        return self._body.classes(column)
+    def distinct(self, columns: Sequence[int]) -> list[Distinct]:
+        return self._body.distinct(columns)
 
     def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
         return self._body.labelled(labels, delimiter)

@@ -21,6 +21,7 @@ class Wording(NamedTuple):
     k: str
     metric: str
     criterion: str
+    prepare: str
     drop: str  # takes the number of rows
 
     def tell(self, source: str, text: str, level: int) -> None:
@@ -32,12 +33,15 @@ class Wording(NamedTuple):
 
 OPTIONS = Wording(
     *("--columns", "--exclude", "--scale zscore", "--weight-column", "-k"),
-    *("--metric", "--criterion", "--drop-missing would drop {}"),
+    *("--metric", "--criterion", "--prepare", "--drop-missing would drop {}"),
 )
 ARGUMENTS = Wording(
     *("columns=", "exclude=", 'scale="zscore"', "weights=", "k"),
-    *("metric=", "criterion=", "Dropping each such row would cost {}"),
+    *("metric=", "criterion=", "prepare=True", "Dropping each such row would cost {}"),
 )
+KEYS = OPTIONS._replace(
+    scale="scale: zscore", metric="metric:", prepare="prepare: true"
+)  # of a config
 
 
 def warn_caller(text: str) -> None:

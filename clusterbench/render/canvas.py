@@ -39,9 +39,19 @@ class Canvas(Figure):
         self.set_size_inches(width, max(2.7 * n_rows, 3 if self.narrow else 3.6) + 0.4)
         return [self.add_subplot(n_rows, n_columns, number + 1) for number in range(count)]
 
+    def as_file(self, form: str) -> bytes:
+        """`form` is a file's suffix, such as `png` or `pdf`."""
+        content = io.BytesIO()
+        with matplotlib.rc_context(STYLE):
+            self.savefig(content, format=form, dpi=150 if self.narrow else 110)
+        return content.getvalue()
 
-def picture(paint: Callable[[Canvas], None], narrow: bool, form: str) -> bytes:
-    """`form` is a file's suffix, such as `png` or `pdf`."""
+    def _repr_png_(self) -> bytes:
+        """So that a notebook shows it, even without pyplot."""
+        return self.as_file("png")
+
+
+def painted(paint: Callable[[Canvas], None], narrow: bool) -> Canvas:
     with matplotlib.rc_context(STYLE):
         figure = Canvas(layout="constrained")
         figure.narrow = narrow
@@ -49,9 +59,11 @@ def picture(paint: Callable[[Canvas], None], narrow: bool, form: str) -> bytes:
         _add_legend(figure)
         for text in figure.findobj(Text):  # a control code would break an SVG
             text.set_text(printable_lines(text.get_text()))
-        content = io.BytesIO()
-        figure.savefig(content, format=form, dpi=150 if narrow else 110)
-    return content.getvalue()
+    return figure
+
+
+def picture(paint: Callable[[Canvas], None], narrow: bool, form: str) -> bytes:
+    return painted(paint, narrow).as_file(form)
 
 
 def line_style(index: int) -> dict[str, Any]:

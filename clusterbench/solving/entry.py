@@ -13,7 +13,8 @@ POINT_METRICS = ("sqeuclidean", "l1", "linf")
 DP_METRICS = (*POINT_METRICS, "precomputed")
 METRICS = (*DP_METRICS, "cosine")
 K_CRITERIA = ("f-test", "dbi", "wb")
-EVIDENCE = "evidence"  # chooses k before the algorithm runs, so it suits any but the DP ones
+EVIDENCE, STABILITY = "evidence", "stability"
+CHOSEN_FIRST = (EVIDENCE, STABILITY)  # before the algorithm runs, so they suit any but the DP ones
 DP_CRITERIA = ("SR", "SS", "MS", "SSbar", "MSbar", "SM", "MM", "MR")
 
 

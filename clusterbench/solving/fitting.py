@@ -8,13 +8,14 @@ import numpy as np
 from clusterbench.arrays import Floats, Ints, Points, all_distances
 from clusterbench.cores import limited_threads
 from clusterbench.parameters import Parameter
+from clusterbench.preparing.averages import averages_of
 from clusterbench.reading.wording import warn_caller
 from clusterbench.solving.entry import EVIDENCE
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.model import Model, nearest, reach_of
-from clusterbench.solving.request import SEED, Request
-from clusterbench.solving.result import Result
-from clusterbench.solving.solve import second_opinion, solve
+from clusterbench.solving.request import SEED
+from clusterbench.solving.result import Origin, Result
+from clusterbench.solving.solve import second_opinion, solve, with_stability
 
 _THREADS = Parameter(int, low=1, high=1024)
 _MOST_MATCHED = 2000  # centres, by an assignment that takes cubic time
@@ -30,10 +31,13 @@ def fit(
     request, seed = instance.request, SEED.check("seed", seed)
     points, weights = _rows_that_count(instance)
     with instance.table.blamed(), limited_threads(_THREADS.check("threads", threads)) as threads:
-        results = list(solve(points, request, seed, weights, progress, instance.init, threads))
+        settings = weights, progress, instance.init, threads, instance.measurements
+        results = list(solve(points, request, seed, *settings))
         if request.chooses_k and not request.own_k:
-            _warn_about_k(points, request, seed, results[0])
-        return [_finished(result, instance, points, threads) for result in results]
+            results = [with_stability(results[0], points, request, seed)]
+            _warn_about_k(instance, seed, results[0])
+        finished = (_finished(result, instance, points, threads) for result in results)
+        return [replace(result, origin=Origin(instance, seed)) for result in finished]
 
 
 def _rows_that_count(instance: Instance) -> tuple[Points, Floats | None]:
@@ -59,7 +63,11 @@ def _finished(result: Result, instance: Instance, solved: Points, threads: int) 
         labels = np.empty(len(counts), np.int64)
         labels[counts] = solved_labels
         labels[~counts] = nearest(instance.points[~counts], centers, metric, threads)[0]
-    model = Model(instance.schema, metric, instance.scaling, centers.copy(), reach)
+    averages = None
+    if instance.table.levels is not None:
+        each = averages_of(instance.table, labels, instance.weights)
+        averages = np.column_stack([average.by_cluster for average in each])
+    model = Model(instance.schema, metric, instance.scaling, centers.copy(), reach, averages)
     return replace(result, labels=labels, centers=model.centers.copy(), model=model)
 
 
@@ -79,8 +87,10 @@ def _numbers_by(init: Floats, centers: Floats, metric: str) -> Ints:
     return numbers
 
 
-def _warn_about_k(points: Floats, request: Request, seed: int, result: Result) -> None:
-    if result.k in request.ks and result.k > 1 and not (request.is_open and result.k == 2):
+def _warn_about_k(instance: Instance, seed: int, result: Result) -> None:
+    request, wording = instance.request, instance.table.source.wording
+    # Below 2 there is nothing to divide.
+    if result.k == request.ks[1] > 1 or result.k == request.ks[0] > 2:
         warn_caller(
             f"k={result.k} is at the edge of the range {request.ks[0]}..{request.ks[1]}; "
             "a better k may lie outside it."
@@ -88,8 +98,13 @@ def _warn_about_k(points: Floats, request: Request, seed: int, result: Result) -
     left = request.time_limit and request.time_limit - result.seconds
     if request.wants_second_opinion and (left is None or left > 0):
         wider = replace(request, ks=(1, request.ks[1]), criterion=EVIDENCE, time_limit=left)
-        if (k := second_opinion(points, wider, seed)) not in (None, result.k):
+        if (k := second_opinion(instance.points, wider, seed)) == 1:
             warn_caller(
-                f"the F-test chose k={result.k}, but the evidence favours k={k}"
-                f"{', that is, no clusters' * (k == 1)}. Leave k out for the evidence to choose."
+                f"the F-test chose k={result.k}, but the evidence finds no separate groups, so "
+                f"these are segments. {wording.prepare} looks for those that repeat best."
+            )
+        elif k not in (None, result.k):
+            warn_caller(
+                f"the F-test chose k={result.k}, but the evidence favours k={k}. Leave k out for "
+                "the evidence to choose."
             )

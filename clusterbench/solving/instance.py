@@ -7,17 +7,19 @@ from numpy.typing import ArrayLike
 
 from clusterbench.arrays import Floats, Points, as_floats
 from clusterbench.errors import InputError
+from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import Scaling
 from clusterbench.reading import advice
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.schema import OtherColumns, Schema
 from clusterbench.reading.source import Source
-from clusterbench.reading.table import Table, select
+from clusterbench.reading.table import Gap, Table, select
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import (
     as_init,
     as_points,
     as_weights,
+    check_can_prepare,
     check_takes_weights,
     scaling_for,
 )
@@ -30,10 +32,18 @@ class Instance:
     options: ReadOptions  # as they were applied
     table: Table
     schema: Schema
-    scaling: Scaling
+    scaling: Scaling | Preparation
     points: Points  # (n, d), scaled and checked
     weights: Floats | None  # (n,), from 0
     init: Floats | None  # (k, d), scaled
+    is_lopsided: bool = False  # a few columns hold nearly all of the variance
+
+    @property
+    def measurements(self) -> Points | None:
+        """As in `Problem`."""
+        if isinstance(self.scaling, Preparation) and self.request.is_chosen_first:
+            return self.scaling.measurements(self.table.points)
+        return None
 
 
 def instance_of(
@@ -48,24 +58,40 @@ def instance_of(
     metric = request.metric
     if weights is not None or options.weight_column is not None:
         check_takes_weights(request, source.wording)
+    if options.prepare:
+        check_can_prepare(scale, metric, source.wording)
     has_features = metric != "precomputed"
     options = replace(options, leave_out_ids=has_features, knows_codes_and_vectors=has_features)
     given = None if weights is None else as_floats(weights, "weights")
-    table = select(source, options, given if has_features else None, advises=has_features)
-    if has_features and scale in (None, "none") and not source.is_bare:
-        for warning in advice.lopsidedness(table.points, table.names, source.wording):
-            source.warn(warning)
+    try:
+        table = select(source, options, given if has_features else None, advises=has_features)
+    except Gap as gap:
+        if has_features:
+            raise Gap(f"{gap} {source.wording.prepare} would fill the gaps.") from None
+        raise InputError(str(gap)) from None
+    lopsidedness = ""
+    is_raw = scale in (None, "none") and not options.prepare
+    if has_features and is_raw and not source.is_bare:
+        lopsidedness = advice.lopsidedness(table.points, table.names, source.wording)
+    if lopsidedness:
+        source.warn(lopsidedness)
 
     schema = Schema.of(table)
     with table.blamed():
         if (given := table.weights if given is None else given) is not None:
             given = as_weights(given, len(table.points), metric)
-        scaling = scaling_for(table.points, scale, metric, given)
+        scaling: Scaling | Preparation
+        if table.levels is None:
+            scaling = scaling_for(table.points, scale, metric, given)
+        else:
+            scaling = Preparation.of(table.points, table.levels, given)
         points = as_points(scaling.apply(table.points), metric, request.algorithm.is_general)
     centers = None
     if init is not None:
         centers = as_init(scaling.apply(_first_centers(init, table, schema)), request)
-    return Instance(request, options, table, schema, scaling, points, given, centers)
+    return Instance(
+        request, options, table, schema, scaling, points, given, centers, bool(lopsidedness)
+    )
 
 
 def _first_centers(init: Source, table: Table, schema: Schema) -> Points:

@@ -14,7 +14,9 @@ from clusterbench.cores import default_threads
 from clusterbench.errors import InputError
 from clusterbench.fields import BadField, Format, array, number, or_null, whole
 from clusterbench.kernels.distances import METRIC_CODES
+from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import SCALINGS, Scaling
+from clusterbench.preparing.storing import PREPARATION_FIELDS, as_stored, from_stored
 from clusterbench.reading.formats import as_source
 from clusterbench.reading.schema import Columns, Schema
 from clusterbench.reading.table import Table
@@ -34,10 +36,12 @@ _VERSION_1 = {
     "reach": number(0),
 }
 _VERSION_2 = _VERSION_1 | {"width": or_null(whole(1)), "time_unit": or_null(tuple(UNITS))}
+_VERSION_3 = {key: each for key, each in _VERSION_2.items() if key != "scaling"}
+_VERSION_3 |= {"preparation": PREPARATION_FIELDS, "centers": array(2)}
 _FORMAT = Format(
     "a model",
     "clusterbench model",
-    {1: _VERSION_1, 2: _VERSION_2},
+    {1: _VERSION_1, 2: _VERSION_2, 3: _VERSION_3},
     "Make one with `clusterbench cluster --save`",
 )
 
@@ -51,9 +55,10 @@ class Model:
 
     schema: Schema
     metric: str
-    scaling: Scaling = field(repr=False)
+    scaling: Scaling | Preparation = field(repr=False)
     scaled_centers: Floats = field(repr=False)
     reach: float = field(repr=False)  # a row beyond this is far; not squared
+    averages: Floats | None = field(default=None, repr=False)  # the centres, if it was prepared
 
     @property
     def columns(self) -> Columns | None:
@@ -62,7 +67,12 @@ class Model:
 
     @property
     def centers(self) -> Floats:
-        """(k, d), in the data's own units. A direction has none."""
+        """(k, d), in the data's own units. A direction has none.
+
+        In a prepared table, a column of categories becomes one for each level, with its share.
+        """
+        if isinstance(self.scaling, Preparation):
+            return np.asarray(self.averages)
         centers = self.scaled_centers
         return centers if self.metric == "cosine" else self.scaling.undo(centers)
 
@@ -95,14 +105,25 @@ class Model:
         schema, scaling = self.schema, self.scaling
         if schema.repeated is not None:
             raise InputError(f"a model cannot repeat a column. Name {schema.repeated!r} once.")
-        content = {
+        content: dict[str, Any] = {
             "columns": self.columns,
             "metric": self.metric,
-            "scaling": {"kind": scaling.kind, "shift": scaling.shift, "factor": scaling.factor},
             "scaled_centers": self.scaled_centers,
             "reach": self.reach,
         }
-        later = {"width": schema.width, "time_unit": schema.time_unit}
+        later: dict[str, Any] = {"width": schema.width, "time_unit": schema.time_unit}
+        if isinstance(scaling, Preparation):
+            later |= {
+                "preparation": as_stored(scaling, schema.levels or {}),
+                "centers": self.centers,
+            }
+            _FORMAT.write(Path(path), 3, content | later)
+            return
+        content["scaling"] = {
+            "kind": scaling.kind,
+            "shift": scaling.shift,
+            "factor": scaling.factor,
+        }
         if any(later.values()):
             _FORMAT.write(Path(path), 2, content | later)
         else:
@@ -133,15 +154,26 @@ def load_model(path: str | PathLike[str]) -> Model:
 def _consistent(content: dict[str, Any]) -> Model:
     metric, columns = content["metric"], content["columns"]
     centers = as_points(content["scaled_centers"], metric, name="scaled_centers")
-    kind, shift, factor = (content["scaling"][key] for key in ("kind", "shift", "factor"))
-    lengths = {len(shift), len(factor), len(shift if columns is None else columns)}
-    if lengths != {centers.shape[1]}:
+    scaling: Scaling | Preparation
+    if content["version"] == 3:
+        (scaling, levels), averages = from_stored(content["preparation"]), content["centers"]
+        dimensions, widths = len(scaling.steps), {scaling.width}
+        n_averages = dimensions + sum(len(each) - 1 for each in levels.values())
+        if averages.shape != (len(centers), n_averages):
+            raise BadField("its centers do not fit its preparation")
+    else:
+        kind, shift, factor = (content["scaling"][key] for key in ("kind", "shift", "factor"))
+        scaling, levels, averages = Scaling(kind, shift, factor), None, None
+        dimensions, widths = len(shift), {len(shift), len(factor)}
+        if not (factor > 0).all():
+            raise BadField("its scaling has a factor that is not positive")
+    if widths != {centers.shape[1]} or (columns is not None and len(columns) != dimensions):
         raise BadField("its columns, scaling and centres differ in length")
-    if not (factor > 0).all():
-        raise BadField("its scaling has a factor that is not positive")
     if not all(type(each) is str or (type(each) is int and each > 0) for each in columns or ()):
         raise BadField("its columns are not names or numbers from 1")
-    later = (content["width"], content["time_unit"]) if content["version"] > 1 else ()
-    if (schema := Schema(len(shift), columns, *later)).repeated is not None:
+    width, unit = (
+        (content["width"], content["time_unit"]) if content["version"] > 1 else (None, None)
+    )
+    if (schema := Schema(dimensions, columns, width, unit, levels)).repeated is not None:
         raise BadField(f"it has the column {schema.repeated!r} twice")
-    return Model(schema, metric, Scaling(kind, shift, factor), centers, content["reach"])
+    return Model(schema, metric, scaling, centers, content["reach"], averages)

@@ -9,7 +9,14 @@ from typing import Any, Self
 from clusterbench.errors import InputError, unknown
 from clusterbench.parameters import Parameter, parse_time_limit
 from clusterbench.results import AUTO_K, OWN_K
-from clusterbench.solving.entry import EVIDENCE, METRICS, POINT_METRICS, Algorithm
+from clusterbench.solving.entry import (
+    CHOSEN_FIRST,
+    EVIDENCE,
+    METRICS,
+    POINT_METRICS,
+    STABILITY,
+    Algorithm,
+)
 from clusterbench.solving.external import K_NAMES, external_algorithm, k_arguments, package_version
 from clusterbench.solving.registry import ALGORITHMS
 
@@ -40,7 +47,11 @@ class Request:
 
     @property
     def gives_each(self) -> bool:
-        return self.algorithm.k == "each" and self.criterion != EVIDENCE
+        return self.algorithm.k == "each" and not self.is_chosen_first
+
+    @property
+    def is_chosen_first(self) -> bool:
+        return self.criterion in CHOSEN_FIRST
 
     @property
     def k_text(self) -> str:
@@ -57,16 +68,19 @@ def make_request(
     criterion: str | None,
     params: Mapping[str, Any],
     time_limit: Any,
+    is_prepared: bool = False,
 ) -> Request:
     algorithm = find_algorithm(name)
     given = {key: check_parameter(algorithm, key, value) for key, value in params.items()}
     defaults = {key: parameter.default for key, parameter in algorithm.parameters.items()}
     is_open, is_told_k = is_auto(k), not algorithm.is_external or k_arguments(algorithm, given)
+    if is_prepared and is_told_k:
+        criterion = criterion_if_prepared(algorithm, k, criterion)
     ks = () if is_open and not is_told_k else check_k(algorithm, k, criterion)
     own_k = not (ks and is_told_k)
     is_default, criterion = criterion is None, check_criterion(algorithm, criterion, ks, is_open)
-    if own_k and criterion == EVIDENCE:
-        raise InputError(f"{name} is not given k, so {EVIDENCE} cannot choose it. Leave that out.")
+    if own_k and criterion in CHOSEN_FIRST:
+        raise InputError(f"{name} is not given k, so {criterion} cannot choose it. Leave that out.")
     if own_k and ks:
         log.warning(
             "%s is not given k, as it has no argument %s, or that is null. It chooses its own, and "
@@ -85,6 +99,13 @@ def make_request(
         is_open=is_open and not own_k,
         wants_second_opinion=is_default and criterion == "f-test" and name == "auto",
     )
+
+
+def criterion_if_prepared(algorithm: Algorithm, k: Any, criterion: Any) -> Any:
+    """Stability, wherever a criterion is needed and none is named."""
+    if criterion is not None or algorithm.is_dp or (algorithm.k == "own rule" and not is_auto(k)):
+        return criterion
+    return STABILITY if len(check_k(algorithm, k, STABILITY)) == 2 else None
 
 
 def is_auto(k: Any) -> bool:
@@ -118,7 +139,7 @@ def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
     if algorithm.is_external and isinstance(k, str) and k == OWN_K:
         return ()
     if is_auto(k):
-        k = 1 if criterion in (None, EVIDENCE) else 2, _MOST_UNASKED
+        k = 1 if criterion in (None, *CHOSEN_FIRST) else 2, _MOST_UNASKED
     elif isinstance(k, str) and (match := _RANGE.fullmatch(k)):
         k = match.groups()
     elif isinstance(k, range) and k.step == 1:
@@ -134,8 +155,8 @@ def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
         raise InputError(f"the range of k runs backwards. Write {high}..{low}.")
     if low == high:
         return (low,)
-    is_by_evidence = criterion == EVIDENCE or (criterion is None and low == 1)
-    if is_by_evidence and not algorithm.is_dp:
+    is_chosen_first = criterion in CHOSEN_FIRST or (criterion is None and low == 1)
+    if is_chosen_first and not algorithm.is_dp:
         return low, high
     if algorithm.k in ("fixed", "each"):
         choosers = [a.name for a in ALGORITHMS.values() if a.k in ("criterion", "own rule")]
@@ -167,10 +188,10 @@ def check_criterion(
 ) -> str:
     # An algorithm with a rule of its own keeps any range that it is given.
     allows_one = len(ks) == 2 and ks[0] == 1 and (is_open or algorithm.k != "own rule")
-    if criterion == EVIDENCE and len(ks) != 2:
-        raise InputError(f"{EVIDENCE} only chooses k. Give a range, or leave k out.")
-    if not algorithm.is_dp and (criterion == EVIDENCE or (criterion is None and allows_one)):
-        return EVIDENCE
+    if criterion in CHOSEN_FIRST and len(ks) != 2:
+        raise InputError(f"{criterion} only chooses k. Give a range, or leave k out.")
+    if not algorithm.is_dp and (criterion in CHOSEN_FIRST or (criterion is None and allows_one)):
+        return criterion or EVIDENCE
     if criterion is None:
         needs_one = algorithm.is_dp or (algorithm.k == "criterion" and len(ks) == 2)
         return algorithm.criteria[0] if needs_one else ""
@@ -178,7 +199,7 @@ def check_criterion(
         raise unknown(
             f"{algorithm.name} criterion",
             criterion,
-            (*algorithm.criteria, *[EVIDENCE] * (not algorithm.is_dp)),
+            (*algorithm.criteria, *CHOSEN_FIRST * (not algorithm.is_dp)),
         )
     return criterion
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,17 +16,32 @@ from clusterbench.errors import InputError
 from clusterbench.gaps import PROVEN_GAP
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.solving.entry import DP_CRITERIA
+from clusterbench.solving.instance import Instance
 from clusterbench.solving.model import Model
+from clusterbench.text import first_few
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from clusterbench.explaining.frame import DataFrame
+    from clusterbench.solving.answer import Answer
 
 _PROVEN = PROVEN_GAP * (1 + 1e-6)
 
 
-@dataclass(frozen=True, eq=False)
+class Origin(NamedTuple):
+    """What a result was made from. It keeps the data alive, to describe and to draw it."""
+
+    instance: Instance
+    seed: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A clustering. `objective` and `criterion_value` are recomputed from labels and centres."""
 
-    labels: Ints = field(repr=False)  # (n,), each of 0..k-1 at least once
-    centers: Floats | None = field(repr=False)  # (k, d); None for a dissimilarity matrix
+    labels: Ints  # (n,), each of 0..k-1 at least once
+    centers: Floats | None  # (k, d); None for a dissimilarity matrix
     k: int
     objective: float  # the sum of distances to the centres, or a DP algorithm's criterion
     criterion_value: float | None
@@ -36,15 +53,60 @@ class Result:
     iterations: int | None
     distance_evaluations: int | None
     nodes: int | None
-    trace: list[tuple[int, int, float]] = field(repr=False)  # iteration, k, criterion
-    criterion_by_k: dict[int, float] = field(repr=False)  # the best seen, when choosing k
+    trace: list[tuple[int, int, float]]  # iteration, k, criterion
+    criterion_by_k: dict[int, float]  # the best seen, when choosing k
     noise: int | None = None  # points that a user's own algorithm left without a cluster
-    history: list[tuple[float, float]] = field(default_factory=list, repr=False)  # under a budget
-    grounds: Grounds | None = field(default=None, repr=False)  # for a certificate
+    history: list[tuple[float, float]] = field(default_factory=list)  # under a budget
+    grounds: Grounds | None = None  # for a certificate
     rests_on: str = ""  # what took `lower_bound` past the grounds, such as "branching"
-    runner_up: int | None = None  # the next best k, if the evidence chose
+    runner_up: int | None = None  # the next best k, if the evidence or stability chose
     clarity: str | None = None  # of that choice: `clear`, `fairly clear` or `a close call`
-    model: Model | None = field(default=None, repr=False)  # None for a dissimilarity matrix
+    model: Model | None = None  # None for a dissimilarity matrix
+    are_segments: bool = False  # stability chose them, and they are no separate groups
+    stability: float | None = None  # if k was chosen: how well the clusters repeat, up to 1
+    cluster_stability: list[float] | None = None  # likewise, of each
+    outliers: list[int] = field(default_factory=list)  # rows that were kept from taking a centre
+    origin: Origin | None = None
+
+    @property
+    def sizes(self) -> Ints:
+        """(k,), the number of rows in each cluster."""
+        return np.bincount(self.labels)
+
+    def describe(self) -> "DataFrame":
+        """A row for each cluster: its size, its stability, what sets it apart, and its means."""
+        return self._answer().as_frame()
+
+    def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
+        """The clusters, and the choice of k. It is also saved, if there is a `path`."""
+        return self._answer().plot(None if path is None else Path(path))
+
+    def report(self, path: str | PathLike[str]) -> None:
+        """Write the web page that `clusterbench cluster --report` does."""
+        self._answer().report(Path(path), [])
+
+    def __repr__(self) -> str:
+        sizes = first_few(list(map(str, self.sizes.tolist())), 12)
+        facts = [f"k={self.k}", f"sizes=[{sizes}]", f"objective={self.objective:.6g}"]
+        facts += [f"clarity={self.clarity!r}"] * bool(self.clarity)
+        facts += [] if self.stability is None else [f"stability={self.stability:.2f}"]
+        facts += [f"{name}=True" for name in ("are_segments", "timed_out") if getattr(self, name)]
+        facts += ["optimal=True"] * (self.optimal and self.k > 1)
+        return f"Result({', '.join(facts)})"
+
+    def _repr_html_(self) -> str | None:
+        return self._answer().as_html() if self.origin else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves the user's data out."""
+        return self.__dict__ | {"origin": None}
+
+    def _answer(self) -> "Answer":
+        from clusterbench.solving.answer import Answer
+
+        if self.origin is None:
+            raise InputError("this result has lost its data, as a pickled one does. Cluster again.")
+        return Answer(self.origin.instance, self, self.origin.seed)
 
     def predict(self, rows: ArrayLike) -> Ints:
         """The nearest centre of each new row, which is scaled as the data was."""

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.evidence.weighing import favoured_k, weigh_evidence
-from clusterbench.algorithms.problem import Deadline, Problem
-from clusterbench.arrays import Floats
+from clusterbench.algorithms.evidence.weighing import favoured_k
+from clusterbench.algorithms.problem import CLEAR, FAIRLY_CLEAR, Deadline, Problem
+from clusterbench.algorithms.stability import stability_of
+from clusterbench.arrays import Floats, Points
 from clusterbench.compiling.jit import clock
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.solving.budget import spend
-from clusterbench.solving.entry import EVIDENCE
+from clusterbench.solving.choosing import chosen_first
 from clusterbench.solving.external import resolve
 from clusterbench.solving.external_run import run_external
 from clusterbench.solving.request import Request
@@ -20,6 +21,7 @@ from clusterbench.solving.result import Result, score, with_enough_clusters
 from clusterbench.solving.validation import feasible_ks
 
 _FIRST_TOP = 30
+_REPEATS_WELL = 0.9
 
 
 def solve(
@@ -30,6 +32,7 @@ def solve(
     progress: Callable[[float], None] | None = None,
     init: Floats | None = None,
     threads: int = 1,
+    measurements: Points | None = None,
 ) -> Iterator[Result]:
     """One result, or one for each k of an algorithm that gives them all from one run."""
     # Importing is not part of its time.
@@ -43,9 +46,10 @@ def solve(
         progress=progress or _ignore,
         init=init,
         threads=threads,
+        measurements=measurements,
     )
-    if request.criterion == EVIDENCE:
-        yield _by_evidence(problem, request)
+    if request.is_chosen_first:
+        yield chosen_first(problem, request, _run_once)
     elif request.is_open:
         yield _widening(problem, request)
     else:
@@ -54,6 +58,22 @@ def solve(
 
 def second_opinion(points: Floats, request: Request, seed: int) -> int | None:
     return favoured_k(_problem(points, request, seed))
+
+
+def with_stability(result: Result, points: Floats, request: Request, seed: int) -> Result:
+    """In what is left of the time limit. A choice is clear only if its clusters repeat."""
+    left = request.time_limit and request.time_limit - result.seconds
+    if result.k == 1:
+        return result
+    labels, stability = result.labels.copy(), None
+    labels[result.outliers] = -1
+    if left is None or left > 0:
+        stability = stability_of(_problem(points, replace(request, time_limit=left), seed), labels)
+    if result.clarity == CLEAR and (stability is None or stability.whole < _REPEATS_WELL):
+        result = replace(result, clarity=FAIRLY_CLEAR)
+    if stability is None:
+        return result
+    return replace(result, stability=stability.whole, cluster_stability=stability.by_cluster)
 
 
 def _problem(points: Floats, request: Request, seed: int) -> Problem:
@@ -71,31 +91,16 @@ def _widening(problem: Problem, request: Request) -> Result:
     top, seconds = _FIRST_TOP, 0.0
     while True:
         ks = problem.k_min, min(top, problem.k)
-        [result] = _run_or_spend(replace(problem, ks=ks), request)
+        result = _run_once(replace(problem, ks=ks), request)
         seconds += result.seconds
         if result.k < 0.9 * top or top >= problem.k or problem.deadline.passed():
             return replace(result, seconds=seconds)
         top *= 2
 
 
-def _by_evidence(problem: Problem, request: Request) -> Result:
-    """The evidence has half of a time limit to choose k, and the algorithm is given that k."""
-    started, deadline = clock(), Deadline(problem.deadline.left() / 2)
-    choice = weigh_evidence(replace(problem, deadline=deadline))
-    seconds, was_hurried, given = clock() - started, deadline.passed(), (choice.k,)
-    [result] = _run_or_spend(
-        replace(problem, ks=given, criterion=""), replace(request, ks=given, criterion="")
-    )
-    return replace(
-        result,
-        criterion_value=choice.by_k.get(choice.k),
-        criterion_by_k=choice.by_k,
-        remark=f"{choice.remark} {result.remark}".strip(),
-        runner_up=choice.runner_up,
-        clarity="a close call" if was_hurried else choice.clarity,
-        seconds=result.seconds + seconds,
-        timed_out=result.timed_out or (was_hurried and not request.is_budget),
-    )
+def _run_once(problem: Problem, request: Request) -> Result:
+    [result] = _run_or_spend(problem, request)
+    return result
 
 
 def _run_or_spend(problem: Problem, request: Request) -> Iterator[Result]:

@@ -48,6 +48,19 @@ def scaling_for(points: Floats, scale: str | None, metric: str, weights: Floats 
     return Scaling.of(points, scale, weights)
 
 
+def check_can_prepare(scale: str | None, metric: str, wording: Wording) -> None:
+    mend = "Leave out one of the two."
+    if scale not in (None, "none"):
+        scaling = wording.scale.replace("zscore", str(scale))
+        raise InputError(
+            f"{wording.prepare} scales by itself, and so cannot go with {scaling}. {mend}"
+        )
+    if metric == "precomputed":
+        raise InputError(
+            f"{wording.prepare} needs columns, which {wording.metric} precomputed has not. {mend}"
+        )
+
+
 def check_takes_weights(request: Request, wording: Wording) -> None:
     algorithm, weights = request.algorithm, wording.weights
     if algorithm.is_dp:

@@ -11,8 +11,8 @@ from clusterbench.algorithms.bulk.rows import spaced_places
 from clusterbench.algorithms.evidence.joining import Pieces
 from clusterbench.algorithms.evidence.likelihood import Partition, fit_mixture
 from clusterbench.algorithms.evidence.view import view_of
-from clusterbench.algorithms.problem import Choice, Problem
-from clusterbench.arrays import Floats, Ints, unit_rows
+from clusterbench.algorithms.problem import CLEAR, CLOSE_CALL, FAIRLY_CLEAR, Choice, Groups, Problem
+from clusterbench.arrays import Floats, Ints, Points, unit_rows
 from clusterbench.compiling.jit import hot
 from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.criteria import CRITERION_CODES, variance_ratio
@@ -26,15 +26,38 @@ _SKETCH_STEPS, _SCORING_STEPS, _REFINING_STEPS = 8, 3, 15
 
 # Dips, in standard errors. Among the many ways to join pieces a faint one turns up by chance. So
 # faint ones count only if k-means, refined, has one between every two neighbours.
-_SURE_DIP, _FAINT_DIP, _NO_DIP = 3.5, 1.65, -1.0
+_SURE_DIP, _FAINT_DIP, _NO_DIP, _DEEPEST_DOUBT = 3.5, 1.65, -1.0, -3.5
 # In log-likelihood: what a group gains by sure dips, and what each of its points loses by faint
 # ones. Halving a uniform cluster would otherwise cost nothing.
 _GAIN_FOR_A_GROUP, _LOSS_FOR_A_POINT = 10.0, 0.12
 _CLEAR, _FAIRLY_CLEAR = 10.0, 3.0  # leads over the runner-up
+_AGREEMENT, _FAIR_AGREEMENT = 0.25, 0.1  # shares of the finer cuts that join into k groups too
+
+_NO_MEASUREMENTS = (
+    "No column has enough different numbers for the evidence to look for separate groups."
+)
 
 
 def weigh_evidence(problem: Problem) -> Choice:
-    return _weighed(problem).choice()
+    if problem.measurements is None:
+        return _weighed(problem).choice()
+    rows, points = _without_gaps(problem.measurements)
+    if not points.size:
+        return Choice(problem.k_min, None, CLOSE_CALL, {}, _NO_MEASUREMENTS)
+    choice = _weighed(replace(problem, points=points, metric=SQEUCLIDEAN)).choice()
+    groups = choice.groups and Groups(rows[choice.groups.rows], choice.groups.labels)
+    return replace(choice, groups=groups)
+
+
+def _without_gaps(values: Points) -> tuple[Ints, Points]:
+    """The complete rows, once the columns with most gaps are left out until half are complete."""
+    is_gap, is_complete = np.isnan(values), np.ones(len(values), np.bool_)
+    columns: list[int] = []
+    for column in np.argsort(is_gap.sum(axis=0), kind="stable").tolist():
+        if (remaining := is_complete & ~is_gap[:, column]).mean() >= 0.5:
+            is_complete, columns = remaining, [*columns, column]
+    rows = np.flatnonzero(is_complete)
+    return rows, values[np.ix_(rows, np.sort(columns).astype(np.int64))]
 
 
 def favoured_k(problem: Problem) -> int | None:
@@ -55,18 +78,18 @@ def _weighed(problem: Problem) -> "_Scales":
 
 def _scales_of(problem: Problem, size: int) -> "_Scales":
     rng, n_points = problem.rng, len(problem.points)
-    rows = spaced_places(n_points, size, rng) if n_points > size else slice(None)
+    rows = spaced_places(n_points, size, rng) if n_points > size else np.arange(n_points)
     sample = problem.points[rows].astype(np.float64)
     view = view_of(unit_rows(sample) if problem.metric == COSINE else sample, rng)
-    scales = _Scales(problem, view)
+    scales = _Scales(problem, view, rows)
     scales.climb()
     scales.look_closely()
     return scales
 
 
 class _Scales:
-    def __init__(self, problem: Problem, points: Floats) -> None:
-        self._points, self._deadline = points, problem.deadline
+    def __init__(self, problem: Problem, points: Floats, rows: Ints) -> None:
+        self._points, self._rows, self._deadline = points, rows, problem.deadline
         self._lowest, self._highest = problem.k_min, problem.k
         distinct = len(np.unique(points, axis=0))
         # Pieces beyond the range still tell of it, once they are joined.
@@ -80,7 +103,11 @@ class _Scales:
         self._baseline = fit_mixture(points, Partition(one.labels, one.labels), _REFINING_STEPS)[0]
         self._usual_dip = 0.0  # among the last pieces
         self._supported = {1: (0.0, math.inf)}  # by k: the evidence, and the faintest dip
-        self._unsupported: dict[int, tuple[float, Partition]] = {}  # by k: at most this evidence
+        self._groups = {1: one.labels}  # by k: those that have that evidence
+        self._dipless: dict[
+            int, tuple[Partition, float]
+        ] = {}  # by k: pieces, and their dips' worth
+        self._findings: list[tuple[int, int]] = []  # so many pieces joined into so many groups
 
     def climb(self) -> None:
         for count in self._ladder():
@@ -104,25 +131,43 @@ class _Scales:
 
     def choice(self) -> Choice:
         k, values = self.best(), {k: value for k, (value, _) in self._supported.items()}
-        shown = self._highest if self._is_narrow else max(2 * k, 10)
-        for count, (most, partition) in self._unsupported.items():
-            if count not in values and count <= shown:
-                values[count] = min(most, self._likelihood(partition, _SCORING_STEPS))
         remark, overall = "", max(self._supported, key=self._supported.__getitem__)
         if overall > self._highest:  # so there are clusters, whatever the range allows
             remark = f"The evidence favours k={overall}, above the range."
             del values[1]
-        values = {each: values[each] for each in sorted(values) if self._is_allowed(each)}
+        values = {each: value for each, value in values.items() if self._is_allowed(each)}
+        shown = self._highest if self._is_narrow else max(2 * k, 10)
+        dipless = {
+            count: self._likelihood(partition, _SCORING_STEPS) + worth
+            for count, (partition, worth) in sorted(self._dipless.items())
+            if count not in values and count <= shown and self._is_allowed(count)
+        }
+        if overall > self._highest or not values:  # the best that the range allows, dips or none
+            values, dipless = values | dipless, {}
         k = max(values, key=values.__getitem__, default=self._highest if remark else k)
+        # Pieces with no dip between them cannot win, but they are one cluster's only rivals.
+        rivals = {each: value for each, value in (values | dipless).items() if each != k}
+        contenders = [value for each, value in rivals.items() if k == 1 or each in values]
+        lead = values[k] - max(contenders) if contenders else math.inf
+        better = [each for each, value in dipless.items() if value > values[k]]
+        second = max((values[each] for each in values.keys() - {k, 1}), default=values[k])
+        values |= {each: value for each, value in dipless.items() if value < second}
         runner_up = max(values.keys() - {k}, key=values.__getitem__, default=None)
-        lead = math.inf if runner_up is None else values[k] - values[runner_up]
-        has_faint_dip = self._supported.get(k, (0, 0))[1] < _SURE_DIP
-        if k not in self._supported or lead < _FAIRLY_CLEAR:
-            clarity = "a close call"
-        else:
-            clarity = "fairly clear" if has_faint_dip or lead < _CLEAR else "clear"
-        by_k = {each: 0.0 - value / len(self._points) for each, value in values.items()}
-        return Choice(k, runner_up, clarity, by_k, remark)
+        if k == 1 and better:
+            runner_up = better[0]
+            remark = f"{runner_up} clusters would fit better, but no dip in density parts them."
+        by_k = {each: 0.0 - values[each] / len(self._points) for each in sorted(values)}
+        groups = Groups(self._rows, self._groups[k]) if k > 1 and k in self._groups else None
+        return Choice(k, runner_up, self._clarity(k, lead), by_k, remark, groups)
+
+    def _clarity(self, k: int, lead: float) -> str:
+        # A k that only one lucky cut supports changes with the seed, however far it leads.
+        agreeing = [groups == k for pieces, groups in self._findings if k <= pieces <= 3 * k + 2]
+        agreement = np.mean(agreeing or [True])
+        if k not in self._supported or lead < _FAIRLY_CLEAR or agreement < _FAIR_AGREEMENT:
+            return CLOSE_CALL
+        has_faint_dip = self._supported[k][1] < _SURE_DIP
+        return FAIRLY_CLEAR if has_faint_dip or lead < _CLEAR or agreement < _AGREEMENT else CLEAR
 
     @property
     def _is_narrow(self) -> bool:
@@ -181,25 +226,24 @@ class _Scales:
             if np.bincount(refined.labels, minlength=count).all():
                 pieces = Pieces(points, refined)
         if pieces.faintest_dip < _FAINT_DIP:
+            self._dipless[count] = pieces.partition, sum(map(_worth, pieces.isolation()))
             pieces.join_below(_SURE_DIP)
 
-        groups, value = pieces.partition.count, 0.0
-        if groups > 1:
+        self._findings.append((count, pieces.partition.count))
+        if (groups := pieces.partition.count) > 1:
             value = self._likelihood(pieces.partition, steps) + sum(map(_worth, pieces.isolation()))
             # A faint dip is the best of many tries, so a slight lead is not enough for it.
             value -= _FAIRLY_CLEAR * (pieces.faintest_dip < _SURE_DIP)
             entry = value, pieces.faintest_dip
-            self._supported[groups] = max(self._supported.get(groups, entry), entry)
-        if groups < count:  # the centres that mark no group of their own only cost
-            idle = (count - groups) * (_GAIN_FOR_A_GROUP + points.shape[1])
-            self._unsupported[count] = value - idle, partition
+            if entry >= self._supported.get(groups, entry):
+                self._supported[groups], self._groups[groups] = entry, pieces.partition.labels
 
     def _likelihood(self, partition: Partition, steps: int) -> float:
         return fit_mixture(self._points, partition, steps)[0] - self._baseline
 
 
 def _worth(isolation: tuple[float, int]) -> float:
-    sureness, size = min(isolation[0], _SURE_DIP), isolation[1]
+    sureness, size = min(max(isolation[0], _DEEPEST_DOUBT), _SURE_DIP), isolation[1]
     doubt = (_SURE_DIP - sureness) / (_SURE_DIP - 1)
     return _GAIN_FOR_A_GROUP * sureness / _SURE_DIP - _LOSS_FOR_A_POINT * size * doubt
 

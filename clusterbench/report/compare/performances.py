@@ -9,13 +9,13 @@ import pandas as pd
 
 from clusterbench.gaps import SAME_OBJECTIVE
 from clusterbench.lateness import is_late
-from clusterbench.report.runs.instances import Instance, instances_of
+from clusterbench.report.runs.instances import VIEWS, Instance, instances_of
 from clusterbench.report.runs.measures import Measured, measure
 from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored import Experiment, Settings
 from clusterbench.results import kept_value, stored_revision
 
-_OF_THE_INSTANCE = ("dataset", "metric", "k", "scale", "sample", "resample", "drop_isolated")
+_OF_THE_INSTANCE = ("dataset", "metric", "k", "sample", "resample", *VIEWS)
 _ROUNDING = 0.005  # of a stored time
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from clusterbench.data.best_known import SUM_OF_DISTANCES
 from clusterbench.report.runs.stored import Experiment, Settings
 
-_VIEWS = ("scale", "drop_isolated")
+VIEWS = ("scale", "prepare", "drop_isolated")
 
 
 class Instance(NamedTuple):
@@ -24,7 +24,7 @@ def instances_of(experiment: Experiment) -> dict[str, Instance]:
     for cell, settings in experiment.settings.items():
         shown = [
             f"{n}={settings[n]}"
-            for n in (*_VIEWS, "sample")
+            for n in (*VIEWS, "sample")
             if settings.get(n, "0") not in ("", "0")
         ]
         if settings["criterion"] not in SUM_OF_DISTANCES:
@@ -46,7 +46,7 @@ def _checksums(experiment: Experiment) -> dict[str, str]:
         known |= dict.fromkeys(each.get("cells", []), each["sha256"])
     views: dict[str, set[tuple[str, ...]]] = {}
     for settings in experiment.settings.values():
-        views.setdefault(settings["dataset"], set()).add(tuple(settings.get(n, "") for n in _VIEWS))
+        views.setdefault(settings["dataset"], set()).add(tuple(settings.get(n, "") for n in VIEWS))
 
     def inferred(cell: str, settings: Settings) -> str:
         candidates = listed.get(settings["dataset"], [])

@@ -44,5 +44,6 @@ def points_at_hand(settings: Settings) -> Floats | None:
         dataset = catalog.load(settings["dataset"], Locator.from_environment(offline=True))
     except InputError:
         return None
+    dataset = dataset.prepared({}) if settings.get("prepare") else dataset
     dataset = dataset.without_isolated(int(settings.get("drop_isolated") or 0))
     return dataset.scaled(settings.get("scale") or "none").points

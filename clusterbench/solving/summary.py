@@ -1,31 +1,32 @@
-"""The facts that `clusterbench cluster` gives, and their wording."""
+"""The facts of one clustering, and their wording."""
 
 import math
 from typing import Any
 
-import numpy as np
 from tabulate import tabulate
 
 from clusterbench.algorithms.scoring import purity
 from clusterbench.explaining.profiles import Profiles
 from clusterbench.gaps import excess_text
-from clusterbench.reading.table import Table
+from clusterbench.preparing.averages import average_names
+from clusterbench.preparing.preparation import Preparation
 from clusterbench.results import AUTO_K, OWN_K
-from clusterbench.solving.entry import EVIDENCE
-from clusterbench.solving.request import Request
+from clusterbench.solving.entry import CHOSEN_FIRST, STABILITY
+from clusterbench.solving.instance import Instance
 from clusterbench.solving.result import Result
-from clusterbench.text import printable
+from clusterbench.text import first_few, printable
 
 Summary = dict[str, Any]
 
 _SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
+_HOW_WELL = ((0.85, "well"), (0.6, "partly"), (-math.inf, "poorly"))
 
 
-def summarise(
-    table: Table, request: Request, result: Result, seed: int, best_found: float | None
-) -> Summary:
+def summarise(instance: Instance, result: Result, seed: int, best_found: float | None) -> Summary:
     """`best_found` is the objective of a better clustering that bounding came upon."""
-    scale = result.model.scaling.kind if result.model else "none"
+    table, request, scaling = instance.table, instance.request, instance.scaling
+    scale, is_prepared = scaling.kind, isinstance(scaling, Preparation)
+    outliers = [line for line, _ in table.rows_of(result.outliers)] if result.outliers else []
     return {
         "n": len(table.points),
         "dimensions": table.points.shape[1],
@@ -41,6 +42,10 @@ def summarise(
         "criterion_by_k": {k: _finite(value) for k, value in sorted(result.criterion_by_k.items())},
         "runner_up": runner_up_of(result),
         "clarity": result.clarity,
+        "are_segments": result.are_segments,
+        "stability": result.stability,
+        "cluster_stability": result.cluster_stability,
+        "outliers": outliers,
         "optimal": result.optimal,
         "lower_bound": result.lower_bound,
         "bound": _bound_text(result),
@@ -50,9 +55,11 @@ def summarise(
         "noise": result.noise,
         "timed_out": result.timed_out,
         "purity": None if table.classes is None else purity(result.labels, table.classes),
-        "sizes": np.bincount(result.labels).tolist(),
+        "sizes": result.sizes.tolist(),
         "centers": None if result.centers is None else result.centers.tolist(),
-        "scale": None if scale == "none" else scale,
+        "center_columns": average_names(table.names, table.levels or {}),
+        "scale": None if scale == "none" or is_prepared else scale,
+        "preparation": list(scaling.account(table)) if isinstance(scaling, Preparation) else None,
         "seed": seed,
     }
 
@@ -81,15 +88,18 @@ def facts_of(summary: Summary) -> dict[str, str]:
     facts = {
         "read": f"{summary['n']} rows x {summary['dimensions']} columns "
         f"({', '.join(names + more)}){dropped}",
+        "prepared": summary["preparation"] and "\n".join(summary["preparation"]),
         "algorithm": summary["algorithm"],
         "k": _k_text(summary),
         "choice": _choice_text(summary),
+        "repeats": _stability_text(summary["stability"]),
+        "outliers": _outliers_text(summary["outliers"]),
         "objective": f"{summary['objective']:.8g} ({_qualifiers(summary)})",
         "bound": summary["bound"],
         "better": summary["best_found"] and _better_text(summary),
         "certified": summary["certificate"],
         criterion: 1 - value if criterion == "silhouette" and value is not None else value,
-        EVIDENCE: None,  # its value means little beside the choice
+        **dict.fromkeys(CHOSEN_FIRST),  # their values mean little beside the choice
         "purity": summary["purity"],
         "noise": summary["noise"] and f"{summary['noise']} rows, each put in the nearest cluster",
         "remark": summary["remark"],
@@ -102,12 +112,22 @@ def facts_of(summary: Summary) -> dict[str, str]:
 
 
 def as_text(summary: Summary, profiles: Profiles | None) -> str:
-    lines = [f"{name:<11}{fact}" for name, fact in facts_of(summary).items()]
+    facts = facts_of(summary).items()
+    lines = [f"{name:<11}{fact}".replace("\n", "\n" + " " * 11) for name, fact in facts]
+    names = summary["center_columns"] if summary["centers"] else []
+    own = set(summary["columns"])
+    places = [place for place, name in enumerate(names) if name in own][:_SHOWN_COLUMNS]
+    table = {"cluster": range(summary["k"]), "size": summary["sizes"]}
+    if summary["cluster_stability"]:
+        table["stability"] = [round(each, 2) for each in summary["cluster_stability"]]
     centers = summary["centers"] or [[]] * summary["k"]
-    rows = [[i, size, *centers[i][:_SHOWN_COLUMNS]] for i, size in enumerate(summary["sizes"])]
-    names = map(printable, summary["columns"][:_SHOWN_COLUMNS] if summary["centers"] else [])
-    lines += ["", tabulate(rows[:_SHOWN_CLUSTERS], ["cluster", "size", *names])]
-    if len(rows) > _SHOWN_CLUSTERS or summary["dimensions"] > _SHOWN_COLUMNS:
+    rows = [
+        [*row, *(center[p] for p in places)]
+        for *row, center in zip(*table.values(), centers, strict=True)
+    ]
+    headers = [*table, *(printable(names[place]) for place in places)]
+    lines += ["", tabulate(rows[:_SHOWN_CLUSTERS], headers)]
+    if len(rows) > _SHOWN_CLUSTERS or len(names) > len(places):
         lines.append("--json gives every centre in full.")
     if profiles and summary["k"] > 1:
         lines += ["", "What sets each cluster apart (its mean against that of all rows):"]
@@ -122,7 +142,25 @@ def _k_text(summary: Summary) -> str:
         return str(k)
     how = f"by {summary['criterion']}" if asked == AUTO_K else f"from {asked}"
     finding = "no clusters were found in time" if summary["timed_out"] else "no clusters stand out"
+    if k > 1 and summary["criterion"] == STABILITY:
+        return f"{k} (chosen {how}): {'segments' if summary['are_segments'] else 'separate groups'}"
     return f"{k} (chosen {how})" + f": {finding}" * (k == 1)
+
+
+def _stability_text(stability: float | None) -> str | None:
+    if stability is None:
+        return None
+    how = next(word for least, word in _HOW_WELL if stability >= least)
+    return f"{how} on random halves of the rows: stability {stability:.2f}, where 1 is the best"
+
+
+def _outliers_text(rows: list[Any]) -> str | None:
+    which = first_few(list(map(str, rows)), _SHOWN_COLUMNS)
+    return (
+        f"row {which}: set aside so as to take no centre, then put in the nearest cluster"
+        if rows
+        else None
+    )
 
 
 def _choice_text(summary: Summary) -> str | None:
@@ -140,7 +178,8 @@ def _qualifiers(summary: Summary) -> str:
     remarks = [
         summary["metric"],
         summary["scale"] and f"after {summary['scale']} scaling",
-        summary["optimal"] and "proven optimal",
+        summary["preparation"] and "after preparing",
+        summary["optimal"] and summary["k"] > 1 and "proven optimal",
         summary["timed_out"] and "the best at the time limit",
         bound and f"the optimum is at least {bound:.8g}",
     ]

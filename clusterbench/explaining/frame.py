@@ -1,0 +1,55 @@
+"""One clustering for a notebook: as a DataFrame, and as a cell's HTML."""
+
+from html import escape
+
+import pandas as pd
+from pandas import DataFrame as DataFrame
+
+from clusterbench.arrays import Ints
+from clusterbench.explaining.profiles import Profiles
+from clusterbench.text import printable_lines
+
+_OWN_COLUMNS = ("size", "share", "stability", "description", "typical_row")
+_SHOWN_CLUSTERS = 30
+
+
+def frame_of(sizes: Ints, stability: list[float] | None, profiles: Profiles | None) -> DataFrame:
+    frame = DataFrame({"size": sizes, "share": sizes / sizes.sum()}).rename_axis("cluster")
+    if stability:
+        frame["stability"] = stability
+    if profiles is None:
+        return frame
+    frame["description"] = [each.description for each in profiles.clusters]
+    frame["typical_row"] = [each.typical.row for each in profiles.clusters]
+    names = [f"mean {name}" if name in _OWN_COLUMNS else name for name in profiles.names]
+    return pd.concat([frame, DataFrame(profiles.means, frame.index, names)], axis=1)
+
+
+def cell_html(facts: dict[str, str], frame: DataFrame) -> str:
+    def row(cells: list[str], tag: str = "td") -> str:
+        texts = (escape(printable_lines(cell)).replace("\n", "<br>") for cell in cells)
+        return (
+            "<tr>"
+            + "".join(f'<{tag} style="text-align: left">{t}</{tag}>' for t in texts)
+            + "</tr>"
+        )
+
+    forms = {"size": "{:,}", "share": "{:.0%}", "stability": "{:.2f}", "description": "{}"}
+    names = [name for name in forms if name in frame]
+    clusters = [
+        row(
+            [
+                str(cluster),
+                *(forms[name].format(value) for name, value in zip(names, values, strict=True)),
+            ]
+        )
+        for cluster, *values in frame[names].head(_SHOWN_CLUSTERS).itertuples()
+    ]
+    more = "<p>describe() gives every cluster.</p>" * (len(frame) > _SHOWN_CLUSTERS)
+    tables = (
+        [row(list(fact)) for fact in facts.items()],
+        [row(["cluster", *names], "th"), *clusters],
+    )
+    # Or else Jupyter would take the text between two dollar signs for mathematics.
+    body = "".join(f"<table>{''.join(rows)}</table>" for rows in tables)
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body}{more}</div>'
