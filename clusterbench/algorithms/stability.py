@@ -19,8 +19,9 @@ from clusterbench.algorithms.silhouette import Silhouette
 from clusterbench.arrays import Floats, Ints, as_plain
 from clusterbench.kernels.centers import fit_centers
 
-_MOST_SEGMENTS = 12  # where no range is given
-_SAMPLE, _SAMPLE_PER_CLUSTER, _FEWEST_EACH = 2000, 60, 4
+# Where no range is given, the most segments: at least, at most, and one for so many rows.
+_LOWEST_TOP, _HIGHEST_TOP, _ROWS_FOR_A_SEGMENT = 4, 12, 30
+_SAMPLE, _SAMPLE_PER_CLUSTER = 2000, 60
 _SPLITS_TO_CHOOSE, _SPLITS_TO_REPORT, _EFFORT = 4, 2, 0.1
 _POWER_OF_STABILITY, _POWER_OF_K = 0.75, 0.375
 # As shares of the best score: what the evidence's k needs to win, and to be clear.
@@ -58,9 +59,10 @@ def choose_by_stability(problem: Problem, is_open: bool) -> Choice:
     """
     evidence = weigh_evidence(replace(problem, ks=(1, problem.k)))
     found = evidence.k if evidence.groups and evidence.clarity != CLOSE_CALL else None
-    scores, partitions = _scores(
-        problem, min(problem.k, _MOST_SEGMENTS) if is_open else problem.k, found
-    )
+    top = max(len(problem.points) // 4, 2, problem.k_min)  # so that each half has rows to join
+    if is_open:
+        top = min(top, max(len(problem.points) // _ROWS_FOR_A_SEGMENT, _LOWEST_TOP), _HIGHEST_TOP)
+    scores, partitions = _scores(problem, min(top, problem.k), found)
     if not scores:
         return Choice(problem.k_min, None, CLOSE_CALL, {}, "")
     k, groups = max(scores, key=scores.__getitem__), None
@@ -87,10 +89,8 @@ def _scores(
     problem: Problem, top: int, found: int | None
 ) -> tuple[dict[int, float], dict[int, Floats]]:
     """For each k, ascending: its score, and its centres."""
-    n_points = len(problem.points)
-    top = min(top, max(n_points // _FEWEST_EACH, 2, problem.k_min))
     ks = {*range(max(problem.k_min, 2), top + 1), *filter(None, [found])}
-    points = as_plain(problem.points[_sample(n_points, max(ks, default=1), problem.rng)])
+    points = as_plain(problem.points[_sample(len(problem.points), max(ks, default=1), problem.rng)])
     silhouette, centers = Silhouette(points, problem.metric), {}
     scores: dict[int, float] = {}
     for k in sorted(each for each in ks if each >= problem.k_min):
@@ -111,7 +111,9 @@ def _why_segments(evidence: Choice, found: int | None) -> str:
         return f"These are segments. The numbers alone may fall into {found} separate groups."
     if not evidence.by_k:
         return "With so few different numbers, separate groups cannot be told from segments."
-    return "No separate groups were found, so these are segments: the division that repeats best."
+    return (
+        "No separate groups were found, so these are segments: one useful way to divide the rows."
+    )
 
 
 def _sample(n_points: int, k: int, rng: np.random.Generator) -> Ints:

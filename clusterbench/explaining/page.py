@@ -49,7 +49,7 @@ _CAPTIONS = {
     "evidence": "The evidence is how much better k clusters explain the rows than one does. Only "
     "groups with a dip in density between them can win. A k that was not measured has no point.",
     "stability": "The score is high where the clusters repeat on halves of the rows, and lie "
-    "apart. A smaller k, or that of separate groups, wins if it comes close to the best.",
+    "apart. If there are separate groups, their number wins with only half of the best score.",
 }
 
 
@@ -86,7 +86,7 @@ def cluster_page(
 def _pairs(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
     yield "<dl>"
     for name, text in pairs:
-        yield f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>"
+        yield f"<dt>{_breakable(name)}</dt><dd>{_breakable(text)}</dd>"
     yield "</dl>"
 
 

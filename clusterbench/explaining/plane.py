@@ -7,10 +7,10 @@ import numpy as np
 from clusterbench.arrays import Floats, Ints, Points, row_blocks
 
 _MOST_FOR_A_COVARIANCE = 1024
-_NAME_LENGTH = 24
-_WELL_PARTED = 0.85  # the share of the rows that lie nearest to their own cluster's mean
-_SAMPLE, _MOST_CLUSTERS, _STEPS = 3000, 100, 200
-_SHRINKINGS = (1.0, 0.7, 0.5, 0.35, 0.25)
+_NAME_LENGTH = 18
+_WELL_PARTED = 0.9  # the share of the rows that lie nearest to their own cluster's mean
+_SAMPLE, _MOST_CLUSTERS, _STEPS = 2000, 100, 150
+_SHRINKINGS = (1.0, 0.6, 0.35)
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def plane_of(points: Points, clustered: Points, names: list[str], labels: Ints, 
     directions *= np.sign(directions[np.abs(directions).argmax(axis=0), [0, 1]])
     places = _projected(clustered, mean, directions)
     if 2 < labels.max() + 1 <= _MOST_CLUSTERS and _share_parted(places, labels) < _WELL_PARTED:
-        return _parting_plane(clustered, mean, names, labels, columns)
+        return _parting_plane(clustered, mean, labels, columns)
     total = sum(np.square(block - mean).sum() for block in row_blocks(clustered))
     shares = np.square(places).sum(axis=0) / (total or 1)
     axis_names = [
@@ -52,22 +52,24 @@ def plane_of(points: Points, clustered: Points, names: list[str], labels: Ints, 
     )
 
 
-def _parting_plane(
-    points: Points, mean: Floats, names: list[str], labels: Ints, columns: str
-) -> Plane:
+def _parting_plane(points: Points, mean: Floats, labels: Ints, columns: str) -> Plane:
     """Where even the best plane leaves clusters on top of one another, each is drawn smaller."""
     rows = _sample(labels)
-    directions = _parting_axes(points[rows] - mean, labels[rows])
-    whole = _projected(points, mean, directions)
-    means = _means(whole, labels)[labels]
+    sample, own = points[rows] - mean, labels[rows]
     for shrinking in _SHRINKINGS:
-        if _share_parted(places := means + shrinking * (whole - means), labels) >= _WELL_PARTED:
+        directions = _parting_axes(_shrunk(sample, own, shrinking), own)
+        places = _shrunk(_projected(points, mean, directions), labels, shrinking)
+        if _share_parted(places, labels) >= _WELL_PARTED:
             break
     note = f"a view of {columns}, chosen to part the clusters"
     if shrinking < 1:
         note += f"\neach is drawn at {shrinking:.0%} of its size, so gaps may not be real"
-    units = directions / np.maximum(np.linalg.norm(directions, axis=0), 1e-300)
-    return Plane(places, [_main_terms(units[:, axis], names) for axis in range(2)], note)
+    return Plane(places, ["one mix of the columns", "another mix of the columns"], note)
+
+
+def _shrunk(points: Floats, labels: Ints, share: float) -> Floats:
+    means = _means(points, labels)[labels]
+    return means + share * (points - means)
 
 
 def _parting_axes(points: Floats, labels: Ints) -> Floats:
@@ -129,7 +131,12 @@ def _main_terms(direction: Floats, names: list[str]) -> str:
     main = [c for c in np.argsort(-np.abs(direction))[:2] if abs(direction[c]) >= 0.05]
     terms = (
         f"{'−' if direction[c] < 0 else '+'} {abs(direction[c]):.2f} × "
-        + (f"column {names[c]}" if names[c].isdecimal() else names[c][:_NAME_LENGTH])
+        + (f"column {names[c]}" if names[c].isdecimal() else _shortened(names[c]))
         for c in main
     )
     return " ".join(terms).removeprefix("+ ") + " …"
+
+
+def _shortened(name: str) -> str:
+    """Its end is kept too, as names often differ only there."""
+    return name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 7]}…{name[-6:]}"

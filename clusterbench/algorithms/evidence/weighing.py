@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -32,6 +33,8 @@ _SURE_DIP, _FAINT_DIP, _NO_DIP, _DEEPEST_DOUBT = 3.5, 1.65, -1.0, -3.5
 _GAIN_FOR_A_GROUP, _LOSS_FOR_A_POINT = 10.0, 0.12
 _CLEAR, _FAIRLY_CLEAR = 10.0, 3.0  # leads over the runner-up
 _AGREEMENT, _FAIR_AGREEMENT = 0.25, 0.1  # shares of the finer cuts that join into k groups too
+_CONFIRMATIONS, _BRIEF_SAMPLE = 3, 2000
+_MOST_CONFIRMED = 12  # with more clusters a look is no longer brief
 
 _NO_MEASUREMENTS = (
     "No column has enough different numbers for the evidence to look for separate groups."
@@ -40,13 +43,30 @@ _NO_MEASUREMENTS = (
 
 def weigh_evidence(problem: Problem) -> Choice:
     if problem.measurements is None:
-        return _weighed(problem).choice()
+        return _confirmed(problem)
     rows, points = _without_gaps(problem.measurements)
     if not points.size:
         return Choice(problem.k_min, None, CLOSE_CALL, {}, _NO_MEASUREMENTS)
-    choice = _weighed(replace(problem, points=points, metric=SQEUCLIDEAN)).choice()
+    choice = _confirmed(replace(problem, points=points, metric=SQEUCLIDEAN))
     groups = choice.groups and Groups(rows[choice.groups.rows], choice.groups.labels)
     return replace(choice, groups=groups)
+
+
+def _confirmed(problem: Problem) -> Choice:
+    """A few groups are clear only if brief looks with other random numbers find as many."""
+    choice = _weighed(problem).choice()
+    if choice.clarity == CLEAR and 1 < choice.k <= _MOST_CONFIRMED:
+        looks = (replace(problem, rng=rng) for rng in problem.rng.spawn(_CONFIRMATIONS))
+        if any(_best_near(look, choice.k) != choice.k for look in looks):
+            return replace(choice, clarity=FAIRLY_CLEAR)
+    return choice
+
+
+def _best_near(problem: Problem, k: int) -> int:
+    scales = _scales_of(problem, _BRIEF_SAMPLE)
+    scales.refine(k)
+    scales.sketch(k + 1)
+    return scales.best()
 
 
 def _without_gaps(values: Points) -> tuple[Ints, Points]:
@@ -67,11 +87,11 @@ def favoured_k(problem: Problem) -> int | None:
 
 
 def _weighed(problem: Problem) -> "_Scales":
-    scales = _scales_of(problem, _SAMPLE)
+    scales = _scales_of(problem, _SAMPLE).search()
     # Many clusters that overlap show their dips only if each has enough points.
     ample = min(_SAMPLE_PER_CLUSTER * scales.by_f_test(), len(problem.points))
     if scales.best() != scales.by_f_test() and ample > 1.5 * _SAMPLE:
-        closer = _scales_of(problem, ample)
+        closer = _scales_of(problem, ample).search()
         scales = scales if problem.deadline.passed() else closer
     return scales
 
@@ -81,10 +101,7 @@ def _scales_of(problem: Problem, size: int) -> "_Scales":
     rows = spaced_places(n_points, size, rng) if n_points > size else np.arange(n_points)
     sample = problem.points[rows].astype(np.float64)
     view = view_of(unit_rows(sample) if problem.metric == COSINE else sample, rng)
-    scales = _Scales(problem, view, rows)
-    scales.climb()
-    scales.look_closely()
-    return scales
+    return _Scales(problem, view, rows)
 
 
 class _Scales:
@@ -109,15 +126,28 @@ class _Scales:
         ] = {}  # by k: pieces, and their dips' worth
         self._findings: list[tuple[int, int]] = []  # so many pieces joined into so many groups
 
-    def climb(self) -> None:
+    def search(self) -> Self:
         for count in self._ladder():
             if self._deadline.passed():
-                return
+                break
+            self.sketch(count)
+        self._look_closely()
+        return self
+
+    def sketch(self, count: int) -> None:
+        if count <= self._most_pieces:
             self._weigh(
                 self._search.settled(self._centers_for(count), _SKETCH_STEPS), _SCORING_STEPS
             )
 
-    def look_closely(self) -> None:
+    def refine(self, count: int) -> None:
+        self._refined.add(count)
+        if count <= self._most_pieces:
+            self._weigh(
+                self._search.descend(self._centers_for(count), 20 + count, []), _REFINING_STEPS
+            )
+
+    def _look_closely(self) -> None:
         """Find good partitions around the best k, and around the F-test's: where clusters
         overlap, only a good one shows every dip."""
         while not self._deadline.passed():
@@ -126,8 +156,7 @@ class _Scales:
             waiting = [k for k in near if 1 < k <= self._most_pieces and k not in self._refined]
             if not waiting:
                 return
-            self._refined.add(k := waiting[0])
-            self._weigh(self._search.descend(self._centers_for(k), 20 + k, []), _REFINING_STEPS)
+            self.refine(waiting[0])
 
     def choice(self) -> Choice:
         k, values = self.best(), {k: value for k, (value, _) in self._supported.items()}
@@ -158,16 +187,16 @@ class _Scales:
             remark = f"{runner_up} clusters would fit better, but no dip in density parts them."
         by_k = {each: 0.0 - values[each] / len(self._points) for each in sorted(values)}
         groups = Groups(self._rows, self._groups[k]) if k > 1 and k in self._groups else None
-        return Choice(k, runner_up, self._clarity(k, lead), by_k, remark, groups)
+        return Choice(k, runner_up, self._clarity(k, lead, k + 1 in better), by_k, remark, groups)
 
-    def _clarity(self, k: int, lead: float) -> str:
+    def _clarity(self, k: int, lead: float, one_more_fits_better: bool) -> str:
         # A k that only one lucky cut supports changes with the seed, however far it leads.
         agreeing = [groups == k for pieces, groups in self._findings if k <= pieces <= 3 * k + 2]
         agreement = np.mean(agreeing or [True])
         if k not in self._supported or lead < _FAIRLY_CLEAR or agreement < _FAIR_AGREEMENT:
             return CLOSE_CALL
-        has_faint_dip = self._supported[k][1] < _SURE_DIP
-        return FAIRLY_CLEAR if has_faint_dip or lead < _CLEAR or agreement < _AGREEMENT else CLEAR
+        is_sure = self._supported[k][1] >= _SURE_DIP and lead >= _CLEAR and agreement >= _AGREEMENT
+        return CLEAR if is_sure and not one_more_fits_better else FAIRLY_CLEAR
 
     @property
     def _is_narrow(self) -> bool:
