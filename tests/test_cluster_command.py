@@ -270,3 +270,12 @@ def test_a_choice_cut_short_does_not_say_that_there_are_no_clusters(cli):
     np.savetxt("nine.txt", grid_blobs())
     text = cli("cluster", "nine.txt", "--time-limit", "0.000001").stdout
     assert "no clusters were found in time" in text
+
+
+def test_two_large_columns_draw_a_warning_and_a_range_is_not_sent_back_to_one(cli):
+    points = np.random.default_rng(0).normal(size=(200, 4)) * [1000, 900, 1, 1]
+    np.savetxt("data.csv", points, delimiter=",", header="a,b,c,d", comments="")
+    notices = cli("cluster", "data.csv", "-k", "2..10").stderr
+    assert "columns 'a', 'b' hold 99.9% of the variance" in notices
+    assert "these are segments" in notices
+    assert "Leave k out" not in notices

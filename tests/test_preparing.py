@@ -254,16 +254,6 @@ def test_preparing_is_advised_where_it_would_help(cli, column, options, is_advis
     assert is_advised == (last == "Try next: clusterbench cluster 'my data.csv' -k 2 --prepare")
 
 
-@pytest.mark.filterwarnings("always")
-def test_two_large_columns_draw_a_warning_and_a_range_is_not_sent_back_to_one(cli):
-    points = np.random.default_rng(0).normal(size=(200, 4)) * [1000, 900, 1, 1]
-    pd.DataFrame(points, columns=list("abcd")).to_csv("data.csv", index=False)
-    notices = cli("cluster", "data.csv", "-k", "2..10").stderr
-    assert "columns 'a', 'b' hold 99.9% of the variance" in notices
-    assert "these are segments" in notices
-    assert "Leave k out" not in notices
-
-
 def test_a_result_has_what_the_command_has(tmp_path):
     frame = mixed()[0].rename(columns={"income": "<b>$x$"}).set_axis(range(1000, 1240))
     result = cluster(frame, prepare=True)

@@ -54,12 +54,17 @@ def weigh_evidence(problem: Problem) -> Choice:
 
 def _confirmed(problem: Problem) -> Choice:
     """A few groups are clear only if brief looks with other random numbers find as many."""
-    choice = _weighed(problem).choice()
-    if choice.clarity == CLEAR and 1 < choice.k <= _MOST_CONFIRMED:
-        looks = (replace(problem, rng=rng) for rng in problem.rng.spawn(_CONFIRMATIONS))
-        if any(_best_near(look, choice.k) != choice.k for look in looks):
-            return replace(choice, clarity=FAIRLY_CLEAR)
-    return choice
+    scales = _weighed(problem)
+    choice = scales.choice()
+    if choice.clarity != CLEAR or not 1 < choice.k <= _MOST_CONFIRMED:
+        return choice
+    looks = (replace(problem, rng=rng) for rng in problem.rng.spawn(_CONFIRMATIONS))
+    if all(_best_near(look, choice.k) == choice.k for look in looks):
+        return choice
+    for _ in range(_CONFIRMATIONS):  # they may have found a group that this search missed
+        scales.sketch(choice.k + 1)
+    choice = scales.choice()
+    return replace(choice, clarity=FAIRLY_CLEAR) if choice.clarity == CLEAR else choice
 
 
 def _best_near(problem: Problem, k: int) -> int:
@@ -135,7 +140,9 @@ class _Scales:
         return self
 
     def sketch(self, count: int) -> None:
+        """From the solution below, with new centres at random."""
         if count <= self._most_pieces:
+            self._solutions.pop(count, None)
             self._weigh(
                 self._search.settled(self._centers_for(count), _SKETCH_STEPS), _SCORING_STEPS
             )
