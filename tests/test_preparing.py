@@ -179,6 +179,16 @@ def test_a_tiny_or_odd_table_gets_an_answer(cli, text):
     assert json.loads(answer.stdout)["k"] == 2
 
 
+def test_tabs_other_spellings_and_a_total_are_understood(cli):
+    frame = mixed(n=60)[0].replace("free", "fr\u00e9e")
+    frame.loc[frame["plan"].eq("fr\u00e9e").idxmax(), "plan"] = "FRE\u0301E "
+    frame.loc[60] = frame.sum(numeric_only=True).drop("member")
+    frame.to_csv("people.tsv", sep="\t", index=False)
+    answer = cli("cluster", "people.tsv", "--prepare", "-k", 3)
+    assert "plan (3)" in answer.stdout
+    assert "looks like a total" in answer.stderr
+
+
 def test_numbers_among_a_few_words_are_categories():
     frame = pd.DataFrame({"rooms": ["1", "2", "3+"] * 9, "x": np.arange(27) % 5})
     assert "rooms=3+" in cluster(frame, 2, prepare=True).describe()

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from clusterbench.arrays import Ints, Points, all_distances, unit_rows
-from clusterbench.kernels.distances import COSINE
+from clusterbench.arrays import Ints, Points, unit_rows
+from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN, pairwise_distances
 
 SAMPLE = 2000
 
@@ -16,7 +16,7 @@ class Silhouette:
         self._rows = np.sort(np.random.default_rng(0).choice(count, min(count, SAMPLE), False))
         sample = points[self._rows].astype(np.float64)
         sample = unit_rows(sample) if metric == COSINE else sample
-        self._distances = all_distances(sample, sample, "euclidean")
+        self._distances = np.sqrt(pairwise_distances(sample, SQEUCLIDEAN))
 
     def __call__(self, labels: Ints) -> float:
         _, own, sizes = np.unique(labels[self._rows], return_inverse=True, return_counts=True)

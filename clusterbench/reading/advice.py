@@ -67,8 +67,10 @@ def doubts(
     for name, kind in itertools.islice(_doubtful_columns(points, names), _MOST_DOUBTS):
         if seeks_classes or kind != "a class":
             yield _doubt(name, kind, wording)
-    last = points[-1]
-    if last.any() and np.allclose(last, points[:-1].sum(axis=0, dtype=np.float64), 1e-3, 0):
+    last, sums = points[-1], points[:-1].sum(axis=0, dtype=np.float64)
+    if (has_gaps := np.isnan(sums)).any():
+        sums[has_gaps] = np.nansum(points[:-1, has_gaps], axis=0)
+    if last.any() and np.allclose(last, sums, 1e-3, 0):
         yield "the last row looks like a total, but is clustered."
 
 

@@ -97,6 +97,14 @@ def _find_delimiter(sample: list[str]) -> str:
     fits = {each: _fit(rows[each]) for each in _DELIMITERS}
     ranked = sorted(_DELIMITERS, key=fits.__getitem__, reverse=True)
     best, second = ranked[:2]
+    # With blanks inside some cells and other cells empty, blanks can seem to suit the header too.
+    by_tabs, n_rows = fits["\t"], len(rows["\t"])
+    if (
+        best == BLANKS
+        and by_tabs.suits_header
+        and by_tabs.n_regular == n_rows > fits[best].n_regular
+    ):
+        return "\t"
     # Blanks also part the numbers inside a note, such as `63 x 74 x 11 cm`.
     is_rival = fits[second].n_numbers and fits[second].has_columns
     is_rival = is_rival and fits[second].n_regular >= fits[BLANKS].n_regular

@@ -4,6 +4,7 @@ A category's value is its place among its column's levels. A gap is NaN, in eith
 """
 
 import itertools
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -163,7 +164,7 @@ def _warn_of(source: Source, strays: Mapping[int, str]) -> None:
 
 def _key(cell: str) -> str:
     """The same for `Yes` and ` yes`, and for `1`, `1.0` and `True`. Empty for a gap."""
-    text = cell.strip().casefold()
+    text = unicodedata.normalize("NFKC", cell).strip().casefold()
     if text != "none" and (is_missing(text) or text in ("<na>", "nat")):  # "None" is often a level
         return ""
     whole = text.removesuffix(".0")
