@@ -182,10 +182,11 @@ def test_a_tiny_or_odd_table_gets_an_answer(cli, text):
 def test_tabs_other_spellings_and_a_total_are_understood(cli):
     frame = mixed(n=60)[0].replace("free", "fr\u00e9e")
     frame.loc[frame["plan"].eq("fr\u00e9e").idxmax(), "plan"] = "FRE\u0301E "
-    frame.loc[60] = frame.sum(numeric_only=True).drop("member")
+    frame = pd.concat([frame, pd.DataFrame([{"id": 61}, frame[["income", "age"]].sum().to_dict()])])
     frame.to_csv("people.tsv", sep="\t", index=False)
     answer = cli("cluster", "people.tsv", "--prepare", "-k", 3)
     assert "plan (3)" in answer.stdout
+    assert "1 row(s) with no value at all" in answer.stdout
     assert "looks like a total" in answer.stderr
 
 

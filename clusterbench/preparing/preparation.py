@@ -112,6 +112,8 @@ class Preparation:
             yield f"encoded the categories of {first_few(encoded, _NAMED)}"
         if count := sum(filled.values()):
             yield f"filled {count:,} gap(s) with the column's average, in {_most_of(filled)}"
+        if count := int(np.isnan(table.points).all(axis=1).sum()):
+            yield f"put {count:,} row(s) with no value at all in the cluster nearest the average"
         if self.axes is not None:
             yield f"kept the {self.width} main axes of {self.encoded_width} columns, to save memory"
         for reason in dict.fromkeys(table.left_out.values()):

@@ -203,7 +203,10 @@ class _Scales:
         if k not in self._supported or lead < _FAIRLY_CLEAR or agreement < _FAIR_AGREEMENT:
             return CLOSE_CALL
         is_sure = self._supported[k][1] >= _SURE_DIP and lead >= _CLEAR and agreement >= _AGREEMENT
-        return CLEAR if is_sure and not one_more_fits_better else FAIRLY_CLEAR
+        has_dips_after_all = k == 1 and len(self._supported) > 1
+        return (
+            CLEAR if is_sure and not (one_more_fits_better or has_dips_after_all) else FAIRLY_CLEAR
+        )
 
     @property
     def _is_narrow(self) -> bool:
