@@ -88,6 +88,13 @@ def normalised_mutual_information(labels: Ints, classes: Ints) -> float:
     return max(2 * (first + second - joint) / (first + second), 0.0) if joint else 1.0
 
 
+def contingency(labels: Ints, others: Ints) -> Ints:
+    """The points that each cluster of one partition shares with each of the other."""
+    counts = np.zeros((labels.max() + 1, others.max() + 1), np.int64)
+    np.add.at(counts, (labels, others), 1)
+    return counts
+
+
 def _overlaps(labels: Ints, classes: Ints) -> tuple[Ints, Ints]:
     """For each cluster and class that share points: the cluster, and how many they share."""
     n_classes = classes.max() + 1

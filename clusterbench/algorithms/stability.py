@@ -14,7 +14,7 @@ from clusterbench.algorithms.bulk.lloyd import nearest_centers
 from clusterbench.algorithms.bulk.rows import spaced_places
 from clusterbench.algorithms.evidence.weighing import weigh_evidence
 from clusterbench.algorithms.problem import CLOSE_CALL, FAIRLY_CLEAR, Choice, Problem
-from clusterbench.algorithms.scoring import adjusted_rand_index
+from clusterbench.algorithms.scoring import adjusted_rand_index, contingency
 from clusterbench.algorithms.silhouette import Silhouette
 from clusterbench.arrays import Floats, Ints, as_plain
 from clusterbench.kernels.centers import fit_centers
@@ -142,7 +142,6 @@ def _centers(problem: Problem, points: Floats, k: int) -> Floats:
 
 
 def _jaccards(labels: Ints, others: Ints) -> Floats:
-    shared = np.zeros((labels.max() + 1, others.max() + 1))
-    np.add.at(shared, (labels, others), 1)
+    shared = contingency(labels, others)
     either = shared.sum(axis=1, keepdims=True) + shared.sum(axis=0) - shared
     return np.asarray((shared / np.maximum(either, 1)).max(axis=1))

@@ -16,6 +16,7 @@ from clusterbench.algorithms.problem import (
     Problem,
     Solution,
 )
+from clusterbench.algorithms.scoring import contingency
 from clusterbench.algorithms.stability import choose_by_stability
 from clusterbench.arrays import Flags, Floats, Ints, as_plain, unit_rows
 from clusterbench.compiling.jit import clock
@@ -69,10 +70,8 @@ def _mended(problem: Problem, request: Request, run: Run, first: Result, groups:
     """Outliers that took centres are set aside. `auto` may also start again from the groups."""
     result, is_aside = first, np.zeros(len(problem.points), np.bool_)
     for _ in range(_MOST_ROUNDS * (not request.is_budget)):
-        if (
-            not (outliers := _outliers(result.labels, is_aside, groups)).any()
-            or problem.deadline.passed()
-        ):
+        outliers = _outliers(result.labels, is_aside, groups)
+        if not outliers.any() or problem.deadline.passed():
             break
         is_aside |= outliers
         rest = run(replace(problem, points=problem.points[~is_aside]), request)
@@ -89,19 +88,15 @@ def _mended(problem: Problem, request: Request, run: Run, first: Result, groups:
         ):
             if len(np.unique(solution.labels)) == problem.k:
                 rest = score(rest_problem, solution, 0.0, first.timed_out)
-                if _has_each_group(
-                    (result := _with_all_rows(problem, rest, is_aside)).labels, groups
-                ):
+                result = _with_all_rows(problem, rest, is_aside)
+                if _has_each_group(result.labels, groups):
                     return result
     return first
 
 
 def _homes(labels: Ints, groups: Groups) -> Ints:
     """For each group, the cluster that has most of it."""
-    own = labels[groups.rows]
-    counts = np.zeros((groups.labels.max() + 1, labels.max() + 1), np.int64)
-    np.add.at(counts, (groups.labels, own), 1)
-    return counts.argmax(axis=1)
+    return contingency(groups.labels, labels[groups.rows]).argmax(axis=1)
 
 
 def _has_each_group(labels: Ints, groups: Groups) -> bool:

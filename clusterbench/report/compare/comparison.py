@@ -133,6 +133,11 @@ class Comparison:
         return self._grid([performance.longest for performance in self.performances.values()])
 
     @cached_property
+    def failing(self) -> list[int]:
+        """The methods with a run that failed or timed out."""
+        return sorted({column for (_, column), p in self.performances.items() if p.cell.failed})
+
+    @cached_property
     def was_run(self) -> Flags:
         return self._grid([1.0] * len(self.performances)) == 1
 

@@ -119,9 +119,10 @@ def histories(figure: Canvas, comparison: Comparison) -> None:
 
 def _whole_methods(comparison: Comparison) -> list[int]:
     """Those with no failed or late run. A mean of the others' finished runs would flatter them."""
-    failing = {column for (_, column), each in comparison.performances.items() if each.cell.failed}
     columns = range(len(comparison.methods) * comparison.shared.any())
-    return [c for c in columns if c not in failing and np.isfinite(comparison.mean_losses[c])]
+    return [
+        c for c in columns if c not in comparison.failing and np.isfinite(comparison.mean_losses[c])
+    ]
 
 
 def _courses(comparison: Comparison, row: int, method: int) -> list[Floats]:

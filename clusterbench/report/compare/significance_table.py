@@ -108,10 +108,9 @@ def _conclusion(comparison: Comparison) -> str:
         ],
     }
     clauses = [f"{how} {listed([methods[m] for m in who])}" for how, who in groups.items() if who]
-    failing = {column for (_, column), each in comparison.performances.items() if each.cell.failed}
-    names = listed([methods[method] for method in sorted(failing)])
+    names = listed([methods[method] for method in comparison.failing])
     why = f" Runs of {names} failed or timed out, and count as the worst."
     return (
         f"Over {count} data sets, {methods[first]} has the best mean rank, and is "
-        f"{', but '.join(clauses)}.{why * bool(failing)}"
+        f"{', but '.join(clauses)}.{why * bool(comparison.failing)}"
     )
