@@ -89,7 +89,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
 
     def predict(self, X: ArrayLike) -> Ints:
         """The nearest centre of each row."""
-        return self._model().nearest(self._rows(X), self.threads)[0]
+        return self._model().predict(self._rows(X), self.threads)
 
     def transform(self, X: ArrayLike) -> Floats:
         """Each row's distance to each centre. As in `KMeans`, a Euclidean one is not squared."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from clusterbench.algorithms.bulk.lloyd import nearest_centers
+from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.scoring import (
     adjusted_rand_index,
     centroid_index,

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.lloyd import bulk_lloyd, nearest_centers
+from clusterbench.algorithms.bulk.lloyd import bulk_lloyd
+from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.evidence.weighing import weigh_evidence
 from clusterbench.algorithms.problem import (
     CLEAR,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.algorithms.bulk.lloyd import nearest_centers
+from clusterbench.algorithms.bulk.nearest import nearest_centers, nearest_labels
 from clusterbench.arrays import Flags, Floats, Ints, Points, all_distances, own_lengths
 from clusterbench.cores import default_threads
 from clusterbench.errors import InputError
@@ -76,9 +76,10 @@ class Model:
         centers = self.scaled_centers
         return centers if self.metric == "cosine" else self.scaling.undo(centers)
 
-    def predict(self, rows: ArrayLike) -> Ints:
+    def predict(self, rows: ArrayLike, threads: int | None = None) -> Ints:
         """Each row's nearest centre."""
-        return self.nearest(rows)[0]
+        metric, threads = METRIC_CODES[self.metric], threads or default_threads()
+        return nearest_labels(self._points(rows), self.scaled_centers, metric, threads)
 
     def nearest(self, rows: ArrayLike, threads: int | None = None) -> tuple[Ints, Floats]:
         """Each row's nearest centre, and what the row would add to the objective."""
@@ -86,9 +87,10 @@ class Model:
 
     def assign(self, rows: ArrayLike | Table) -> tuple[Ints, Flags]:
         """The labels, and which rows lie far from every centre."""
-        points, centers = self._points(rows), self.scaled_centers
-        labels = nearest(points, centers, self.metric, None)[0]
-        return labels, own_lengths(points, centers, labels, self.metric) > self.reach
+        labels, distances = nearest(self._points(rows), self.scaled_centers, self.metric, None)
+        # Half the squared gap between unit vectors is their cosine distance.
+        limits = {"sqeuclidean": self.reach**2, "cosine": self.reach**2 / 2}
+        return labels, distances > limits.get(self.metric, self.reach)
 
     def distances(self, rows: ArrayLike) -> Floats:
         """(n, k), in scaled units. A Euclidean distance is not squared."""

@@ -39,7 +39,7 @@ _ENTRIES = (
         metrics=(*POINT_METRICS, "cosine"),
         criteria=(*K_CRITERIA, "silhouette"),
         is_general=True,
-        revision=2,
+        revision=3,
         parameters={
             "effort": Parameter(float, 1.0, "Buys quality with time", low=0.01, high=1e6),
             "min_size": Parameter(int, 2, "Smaller clusters do not count in choosing k", low=1),

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.lloyd import nearest_centers
+from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.scoring import centroid_index
 from clusterbench.compiling import cache_folder
 from clusterbench.errors import InputError, unknown

@@ -27,7 +27,7 @@ ALL_METRICS = (*METRICS, "cosine")
 
 @pytest.fixture
 def in_bulk(monkeypatch):
-    monkeypatch.setattr(auto, "takes_bulk_path", lambda problem: True)
+    monkeypatch.setattr(auto, "takes_bulk_path", lambda problem, effort: True)
 
 
 def awkward(kind, d=13):
@@ -72,7 +72,7 @@ def test_labels_are_the_truly_nearest_centres(in_bulk, kind, metric):
 def test_awkward_data_is_clustered_as_well_as_on_the_engine(monkeypatch, kind):
     points = awkward(kind)
     on_engine = cluster(points, 33).objective
-    monkeypatch.setattr(auto, "takes_bulk_path", lambda problem: True)
+    monkeypatch.setattr(auto, "takes_bulk_path", lambda problem, effort: True)
     assert cluster(points, 33).objective <= 1.001 * on_engine
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from clusterbench.algorithms.auto.breathing import breathing
 from clusterbench.algorithms.auto.choose_k import best_k, choose_k, choose_k_in_bulk
 from clusterbench.algorithms.auto.descents import descents, engine_search
+from clusterbench.algorithms.auto.stages import in_stages
 from clusterbench.algorithms.bulk.rows import LARGEST_COPY
 from clusterbench.algorithms.haste import pass_seconds
 from clusterbench.algorithms.ordered.fisher import MAX_TABLE
@@ -29,19 +29,19 @@ def auto(problem: Problem, effort: float, min_size: int) -> Solution:
         whole = replace(problem, points=as_plain(problem.points), deadline=Deadline())
         return _solve_column(whole, min_size)
     if problem.k_min == problem.k:
-        if takes_bulk_path(problem):
-            return breathing(problem, effort)
+        if takes_bulk_path(problem, effort):
+            return in_stages(problem, effort)
         return descents(problem, engine_search(problem), [], effort)
 
-    if takes_bulk_path(problem):
+    if takes_bulk_path(problem, effort):
         found, values = choose_k_in_bulk(problem)
     else:
         search = engine_search(problem)
         found, values = choose_k(problem, search, effort)
     k = best_k(values, {each: found[each].labels for each in found}, min_size)
     chosen = replace(problem, ks=(k,))
-    if takes_bulk_path(problem):
-        solution = breathing(replace(chosen, init=found[k].centers), effort)
+    if takes_bulk_path(problem, effort):
+        solution = in_stages(replace(chosen, init=found[k].centers), effort)
     else:
         start = found[k]._replace(labels=found[k].labels.astype(np.int64))
         solution = descents(chosen, search, [start], effort)
@@ -51,7 +51,7 @@ def auto(problem: Problem, effort: float, min_size: int) -> Solution:
     return replace(solution, criterion_by_k=values, cut_short=cut_short)
 
 
-def takes_bulk_path(problem: Problem) -> bool:
+def takes_bulk_path(problem: Problem, effort: float) -> bool:
     """The trial engine prunes by radii, which pays only on modest data of few dimensions."""
     if problem.weights is not None or problem.metric == COSINE:
         return True
@@ -60,7 +60,9 @@ def takes_bulk_path(problem: Problem) -> bool:
     size, dimensions = problem.points.size, problem.points.shape[1]
     one_mean = problem.metric == SQEUCLIDEAN and problem.k_min == problem.k
     is_wide = dimensions >= (_WIDE_FOR_ONE_MEAN if one_mean else _WIDE)
-    return size > LARGEST_COPY or size * problem.k >= (_LARGE_IF_WIDE if is_wide else _LARGE)
+    return size > LARGEST_COPY or size * problem.k >= (
+        _LARGE_IF_WIDE if is_wide else _LARGE * min(effort, 1)
+    )
 
 
 def good_labels(problem: Problem) -> Ints:

@@ -1,4 +1,4 @@
-"""`auto`'s bulk path: grow by splitting, and then breathe, on ever larger samples.
+"""Grow clusters by splitting, and improve them by breathing.
 
 A breath adds some clusters, lets all adjust, and removes as many again (after Fritzke's breathing
 k-means). It is kept if it lowers the objective.
@@ -6,73 +6,28 @@ k-means). It is kept if it lowers the objective.
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from clusterbench.algorithms.auto.budget import BulkBudget
 from clusterbench.algorithms.bulk.clustering import NEIGHBOURS, Clustering
-from clusterbench.algorithms.bulk.lloyd import around, assign_all, bulk_solution
 from clusterbench.algorithms.bulk.resizing import dissolve, split
-from clusterbench.algorithms.bulk.rows import points_at, rows_of, sample_of
+from clusterbench.algorithms.bulk.rows import points_at
 from clusterbench.algorithms.bulk.state import Rows
-from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
-from clusterbench.algorithms.problem import Deadline, Problem, Solution
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool
+from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats
 from clusterbench.kernels.engine import TOLERANCE
 
 _MOMENTUM, _SWEEPS = 0.95, 4
-# As shares of k: on fresh centres, and on those of an earlier sample. Then of the breath before.
-_FIRST_BREATH, _FIRST_BREATH_AGAIN, _DECAY = 0.3, 0.15, 0.68
+_DECAY = 0.68  # from one breath's size to the next
 # Later breaths are drawn at random: up to this share of k, with gains blurred by this much.
 _DEEPEST_BREATH, _BLUR = 0.5, 0.3
 # A breath is given up once this many more rounds like its last would not be enough.
 _HORIZON = 5
 _NOTABLE = 1e-6  # a smaller gain does not renew the patience
 # After a breath that gained this share, another is made: so many at least, and on borrowed work.
-_GREAT, _SURE_BREATHS, _OVERDRAFT = 0.02, 2, 0.5
+_GREAT, _OVERDRAFT = 0.02, 0.5
 _SETTLING = 0.12  # the share of a sample's work that is kept for the end
-_ROUGH = "The time ran out before every point could be given its very nearest centre."
-
-
-def breathing(problem: Problem, effort: float) -> Solution:
-    k, rng = problem.k, problem.rng
-    with open_thread_pool(problem.threads) as pool:
-        whole = rows_of(problem.points, problem.metric, problem.weights, pool)
-        budget, centers, breaths = BulkBudget(problem, effort, pool), problem.init, 0
-        for size, until in budget.stages():
-            rows = whole if size == len(whole.values) else sample_of(whole, size, rng)
-            if centers is None:
-                clustering = one_cluster(rows, pool, budget.search)
-            else:
-                n_neighbours = budget.neighbours_in_time(size)
-                clustering = around(rows, centers, pool, budget.labelling, n_neighbours)
-                if rows is whole and clustering.k == k and not budget.can_go_on():
-                    is_exact = not clustering.fill_empty() and n_neighbours == k
-                    return _solution(
-                        clustering, breaths, is_exact and not budget.labelling.passed()
-                    )
-                clustering.deadline = budget.search
-                clustering.recount()
-                _settle(clustering, until, most=1)
-            grow(clustering, k, rng)
-            depth = _FIRST_BREATH if centers is None else _FIRST_BREATH_AGAIN
-            breaths += _improve(clustering, depth, until, budget.patience(size), rng)
-            centers = clustering.centers
-        cut_short = budget.search.passed()
-        return _solution(clustering, breaths, _finish(clustering, budget), cut_short)
-
-
-def _solution(
-    clustering: Clustering, breaths: int, is_exact: bool, cut_short: bool = True
-) -> Solution:
-    is_perfect = is_exact and not clustering.members.distances.any()
-    return replace(
-        bulk_solution(clustering, breaths),
-        optimal=is_perfect or (clustering.k == 1 and clustering.is_squared and not cut_short),
-        cut_short=cut_short or not is_exact,
-        remark="" if is_exact else _ROUGH,
-    )
 
 
 def one_cluster(rows: Rows, pool: ThreadPool, deadline: Deadline) -> Clustering:
@@ -98,17 +53,25 @@ def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
             return
 
 
-def _improve(
-    clustering: Clustering, depth: float, until: float, patience: int, rng: np.random.Generator
+def improve(
+    clustering: Clustering,
+    depth: float,
+    until: float,
+    patience: int,
+    sure: int,
+    rng: np.random.Generator,
 ) -> int:
     """Breathe until the pool's work nears `until`, or that many breaths in a row have failed."""
     pool, k, work = clustering.pool, clustering.k, until - clustering.pool.work
     breathing_ends, overdraft = until - _SETTLING * work, until + _OVERDRAFT * work
     breaths = idle = 0
-    last, gain = 0.0, 1.0  # the work of the last breath, and the share that it gained
+    last, gain = (
+        3 * clustering.round_work,
+        1.0,
+    )  # the work of the last breath, and the share that it gained
     for size, blur in _breaths(k, depth, rng):
         # Where clusters lie apart, each breath mends many, and must not be saved on.
-        is_urgent = gain > _GREAT and (pool.work < overdraft or breaths < _SURE_BREATHS)
+        is_urgent = gain > _GREAT and (breaths < sure or (breaths and pool.work < overdraft))
         is_spent = pool.work + last > breathing_ends and not is_urgent
         is_done = k == 1 or clustering.value == 0 or idle >= patience
         if is_done or is_spent or clustering.deadline.passed():
@@ -118,7 +81,7 @@ def _improve(
             clustering.restore(saved)
         last, gain = pool.work - began, 1 - clustering.value / saved.value
         breaths, idle = breaths + 1, 0 if gain > _NOTABLE else idle + 1
-    _settle(clustering, until)
+    settle(clustering, until)
     return breaths
 
 
@@ -161,14 +124,14 @@ def _breathe(
     return False
 
 
-def _settle(clustering: Clustering, until: float, most: float = math.inf) -> None:
+def settle(clustering: Clustering, until: float, most: float = math.inf) -> None:
     """Move points until none wants to. Momentum ends once it overshoots, or the work runs out."""
-    pool, momentum, rounds, last = clustering.pool, _MOMENTUM, 0, 0.0
-    while rounds < most and (not rounds or pool.work + last < until):
-        began, saved = pool.work, clustering.save()
-        is_last = rounds and began + 2 * last >= until
+    pool, momentum, rounds = clustering.pool, _MOMENTUM, 0
+    while rounds < most and pool.work + 0.5 * clustering.round_work < until:
+        saved = clustering.save()
+        is_last = rounds and pool.work + 1.5 * clustering.round_work >= until
         in_time = adjust(clustering, momentum=0.0 if is_last else momentum)
-        rounds, last = rounds + 1, pool.work - began
+        rounds += 1
         if clustering.value >= saved.value * (1 - TOLERANCE):
             if clustering.value > saved.value:
                 clustering.restore(saved)
@@ -181,21 +144,7 @@ def _settle(clustering: Clustering, until: float, most: float = math.inf) -> Non
 
 def adjust(clustering: Clustering, momentum: float = _MOMENTUM, is_rough: bool = False) -> bool:
     """One round of moves. Says whether there was time."""
-    # In few dimensions a centre has few true neighbours.
-    n_neighbours = min(
-        1 + 6 * (2 + clustering.d // 8), NEIGHBOURS // 2 + 1 if is_rough else NEIGHBOURS
-    )
+    n_neighbours = min(clustering.n_neighbours, NEIGHBOURS // 2 + 1 if is_rough else clustering.k)
     if clustering.shortlist(n_neighbours, momentum):
         clustering.move(1 if is_rough else _SWEEPS, momentum)
     return not clustering.deadline.passed()
-
-
-def _finish(clustering: Clustering, budget: BulkBudget) -> bool:
-    """End with each point at its nearest centre; where that is cheap, with their means too."""
-    until = clustering.pool.work + budget.polish
-    while assign_all(clustering, budget.labelling):
-        is_settled = not clustering.clusters.stale.any()
-        if is_settled or clustering.pool.work > until or budget.search.passed():
-            return True
-        clustering.refit()
-    return False

@@ -3,10 +3,11 @@
 import numpy as np
 
 from clusterbench.algorithms.auto.breathing import adjust, grow, one_cluster
-from clusterbench.algorithms.auto.budget import EngineBudget
+from clusterbench.algorithms.auto.engine_budget import EngineBudget
 from clusterbench.algorithms.auto.search import Candidate, Search
 from clusterbench.algorithms.bulk.resizing import dissolve, split
-from clusterbench.algorithms.bulk.rows import rows_of, sample_of
+from clusterbench.algorithms.bulk.rows import rows_of
+from clusterbench.algorithms.bulk.sampling import sample_of
 from clusterbench.algorithms.bulk.scoring import bulk_judge
 from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 from clusterbench.algorithms.problem import Deadline, Problem

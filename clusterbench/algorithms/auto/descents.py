@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from clusterbench.algorithms.auto.budget import EngineBudget
+from clusterbench.algorithms.auto.engine_budget import EngineBudget
 from clusterbench.algorithms.auto.search import Candidate, Search
-from clusterbench.algorithms.bulk.rows import spaced_places
+from clusterbench.algorithms.bulk.sampling import spaced_places
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.arrays import as_plain
 from clusterbench.kernels.engine import TOLERANCE

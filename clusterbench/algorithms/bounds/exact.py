@@ -62,7 +62,7 @@ def _begin(problem: Problem, gap: float) -> Proof:
         problem = replace(narrowed, init=None)
     problem = replace(problem, progress=lambda share: None)
     first = replace(problem, deadline=Deadline(_FIRST_SHARE * problem.deadline.left()))
-    labels = auto(first, 1, 1).labels if takes_bulk_path(first) else good_labels(first)
+    labels = auto(first, 1, 1).labels if takes_bulk_path(first, 1) else good_labels(first)
     return Proof(problem, as_classes(labels), gap)
 
 

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.algorithms.bulk import fitting, moves
+from clusterbench.algorithms.bulk.nearest import find_nearest
 from clusterbench.algorithms.bulk.neighbours import neighbours_of, typical_gaps
 from clusterbench.algorithms.bulk.rows import own_distances, padded, points_at, row_work, weighted
 from clusterbench.algorithms.bulk.scan import new_scratch, scan
-from clusterbench.algorithms.bulk.state import NOBODY, RIVALS, Clusters, Labels, Members, Rows
+from clusterbench.algorithms.bulk.state import RIVALS, Clusters, Labels, Members, Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints
@@ -56,7 +57,7 @@ class Clustering:
         self.is_squared, self.row_work = rows.metric not in (L1, LINF), row_work(self.d)
         self.members = Members(
             labels=np.zeros(self.n, np.int32),
-            rivals=np.full((self.n, RIVALS), NOBODY, np.int32),
+            rivals=np.zeros((self.n, RIVALS), np.int32),
             distances=np.zeros(self.n),
             joining=np.zeros(self.n),
             gain_ratios=np.zeros(self.n, np.float32),
@@ -70,6 +71,8 @@ class Clustering:
             errors=np.zeros(len(centers)),
             stale=np.ones(len(centers), np.bool_),
         )
+        self.is_assigned = False  # each point is with its nearest centre
+        self.is_diffuse = False  # the clusters overlap so far that a point's rivals may be anywhere
         self.order = np.empty(self.n, np.int32)  # the points by cluster, after `group`
 
     @property
@@ -86,8 +89,27 @@ class Clustering:
         return float(self.clusters.errors.sum())
 
     @property
+    def n_neighbours(self) -> int:
+        """Those that a point's rivals are sought among. In few dimensions a centre has few."""
+        return self.k if self.is_diffuse else min(1 + 6 * (2 + self.d // 8), NEIGHBOURS, self.k)
+
+    @property
+    def round_work(self) -> float:
+        """About what a scan and the moves after it take."""
+        scanning = scan_work(self.n, self.d, self.n_neighbours, self.rows.metric)
+        return scanning + 2 * self.n * self.row_work
+
+    @property
     def state(self) -> tuple[Rows, Clusters, Members, Labels]:
         return self.rows, self.clusters, self.members, self.order
+
+    def is_perfect(self) -> bool:
+        """Whether every point lies on its centre. The first few mostly show that it is not so."""
+        labels, centers = self.members.labels, self.clusters.centers
+        return not any(
+            own_distances(self.rows, centers, some, self.pool).any()
+            for some in (labels[:1000], labels)
+        )
 
     def save(self) -> Saved:
         labels, distances = self.members.labels.copy(), self.members.distances.copy()
@@ -101,9 +123,8 @@ class Clustering:
     def shortlist(self, n_neighbours: int, momentum: float) -> bool:
         """Among that many neighbours of each centre. Says whether there was time."""
         self._push(momentum)
-        finished = self._scan(
-            neighbours_of(self.clusters.centers, n_neighbours, self.pool), False, self.deadline
-        )
+        self.is_assigned = False
+        finished = self._scan(neighbours_of(self.clusters.centers, n_neighbours, self.pool))
         if not finished:
             self._pull_back()
         return finished
@@ -126,19 +147,17 @@ class Clustering:
         self._pull_back()
         self.refit()
 
-    def assign(self, n_neighbours: int, deadline: Deadline, among: Labels | None = None) -> bool:
-        """To the nearest of that many neighbours of the own centre, or of those `among`."""
-        labels, before = self.members.labels, self.members.labels.copy()
-        listed = (
-            neighbours_of(self.clusters.centers, n_neighbours, self.pool)
-            if among is None
-            else among
-        )
-        finished = self._scan(listed, True, deadline)
-        moved = before != labels
-        self.clusters.stale[before[moved]] = self.clusters.stale[labels[moved]] = True
-        self.clusters.counts[:] = np.bincount(labels, minlength=self.k)
-        return finished
+    def assign(self, deadline: Deadline) -> bool:
+        """Each point to its nearest centre. Says whether there was time for all."""
+        found = find_nearest(self.rows, self.centers, self.pool, deadline).labels
+        labels, stale = self.members.labels[: len(found)], self.clusters.stale
+        moved = np.flatnonzero(labels != found)
+        old, new = labels[moved], found[moved]
+        stale[old] = stale[new] = True
+        self.clusters.counts[:] += np.bincount(new, None, self.k) - np.bincount(old, None, self.k)
+        labels[moved] = new
+        self.is_assigned = len(found) == self.n
+        return self.is_assigned
 
     def refit(self, exactly: bool = False) -> None:
         """Fit the stale centres. Unless `exactly`, a huge cluster's median is that of a sample."""
@@ -146,6 +165,7 @@ class Clustering:
         if not len(which):
             return
         self.group()
+        self.is_assigned = False
         if self.is_squared:
             fitting.fit_means(self.rows, self.clusters, self.order, self.chunks(which), self.pool)
         else:
@@ -172,14 +192,18 @@ class Clustering:
         """After `assign`: each empty cluster takes the farthest point. Says whether any did."""
         labels, clusters = self.members.labels, self.clusters
         empty = np.flatnonzero(clusters.counts == 0).tolist()
-        farthest = iter(np.argsort(-self.members.distances, kind="stable")) if empty else iter(())
+        if not empty:
+            return False
+        self.measure()
+        farthest = iter(np.argsort(-self.members.distances, kind="stable"))
         for cluster in empty:
             point = next(each for each in farthest if clusters.counts[labels[each]] > 1)
             clusters.counts[[labels[point], cluster]] += -1, 1
             clusters.stale[labels[point]] = True
             self.place(cluster, point)
             labels[point] = cluster
-        return bool(empty)
+        self.is_assigned = False
+        return True
 
     def place(self, cluster: int, point: int | np.integer) -> None:
         self.clusters.centers[cluster, : self.d] = points_at(self.rows, np.array([point]))
@@ -201,19 +225,19 @@ class Clustering:
         """Spans, cut into pieces that a thread can take."""
         return fitting.cut_order(self.clusters.counts, which, _CHUNK)
 
-    def _scan(self, neighbours: Labels, decide: bool, deadline: Deadline) -> bool:
+    def _scan(self, neighbours: Labels) -> bool:
         self.group()
         chunks, n_neighbours = self.chunks(np.arange(self.k)), neighbours.shape[1]
         units = typical_gaps(self.clusters.centers, neighbours)
 
         def job(start: int, stop: int) -> None:
             scratch = new_scratch(n_neighbours, self.clusters.centers.shape[1])
-            scan(*self.state, chunks[start:stop], neighbours, units, decide, scratch)
+            scan(*self.state, chunks[start:stop], neighbours, units, scratch)
 
         each = scan_work(1, self.d, n_neighbours, self.rows.metric)
         costs = (chunks[:, 2] - chunks[:, 1] + 8) * each + n_neighbours * (3 * self.d + 30)
         self.pool.evaluations += self.n * n_neighbours
-        return self.pool.share(job, costs, deadline)
+        return self.pool.share(job, costs, self.deadline)
 
     def _near_a_border(self, n_movers: int) -> Ints:
         """The points that would lose least by a move, and so may soon gain by one."""

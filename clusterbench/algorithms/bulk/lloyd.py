@@ -1,56 +1,61 @@
-"""Give every row its nearest centre, and k-means on top of that."""
+"""A clustering around given centres, and k-means on top of that."""
 
 import numpy as np
 
 from clusterbench.algorithms.bulk.clustering import NEIGHBOURS, Clustering
-from clusterbench.algorithms.bulk.rows import rows_of
-from clusterbench.algorithms.bulk.state import Rows
+from clusterbench.algorithms.bulk.nearest import find_nearest, pass_work
+from clusterbench.algorithms.bulk.neighbours import neighbours_of
+from clusterbench.algorithms.bulk.rows import rows_at, rows_of
+from clusterbench.algorithms.bulk.state import Labels, Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
-from clusterbench.arrays import Floats, Ints, Points, as_plain
-from clusterbench.kernels.assignment import two_nearest
+from clusterbench.arrays import Floats, unit_rows
 from clusterbench.kernels.distances import COSINE
 
-_LANDMARKS = 24
-_FULL_SEARCH = 1e8  # coordinates times centres, below which the plain search is quick enough
+_HURRIED_VALUES = 2**22  # at a time
 
 
-def around(
-    rows: Rows, centers: Floats, pool: ThreadPool, deadline: Deadline, n_neighbours: float = np.inf
-) -> Clustering:
-    """The rows, each with its nearest centre; or, trying only so many for each, a near one."""
-    if rows.metric == COSINE:
-        centers = centers / np.linalg.norm(centers, axis=1, keepdims=True)
-    clustering, k, always = Clustering(rows, centers, pool, deadline), len(centers), Deadline()
-    if k <= NEIGHBOURS:
-        clustering.assign(k, always)
-        return clustering
-    # A first home nearby keeps the products precise, and is an answer if the time runs out.
-    landmarks = np.linspace(0, k - 1, _LANDMARKS).astype(np.int32)
-    clustering.assign(_LANDMARKS, always, among=landmarks[None])
-    for each in [k] if n_neighbours >= k else [max(int(n_neighbours) // 2, NEIGHBOURS)] * 2:
-        clustering.assign(each, deadline)
+def around(rows: Rows, centers: Floats, pool: ThreadPool, deadline: Deadline) -> Clustering:
+    """The rows, each with its nearest centre; or, past the deadline, with a near one."""
+    centers = unit_rows(centers) if rows.metric == COSINE else centers
+    clustering = Clustering(rows, centers, pool, deadline)
+    can_hurry = hurried_work(clustering.n, clustering.d, len(centers), rows.metric) > 0
+    labels, distances = find_nearest(rows, centers, pool, deadline if can_hurry else None)
+    clustering.is_assigned = len(labels) == clustering.n
+    if not clustering.is_assigned:
+        near, parts = neighbours_of(clustering.clusters.centers, NEIGHBOURS, pool), [labels]
+        for start in range(len(labels), clustering.n, step := 1 + _HURRIED_VALUES // clustering.d):
+            some = rows_at(rows, np.arange(start, min(start + step, clustering.n)))
+            parts.append(_near_centers(some, centers, near, pool))
+        labels, distances = np.concatenate(parts), clustering.members.distances
+    clustering.members = clustering.members._replace(labels=labels, distances=distances)
+    clustering.clusters.counts[:] = np.bincount(labels, minlength=len(centers))
     return clustering
+
+
+def hurried_work(n_points: int, dimensions: int, k: int, metric: int) -> float:
+    """To give every point a near centre; 0 if the nearest is hardly slower."""
+    work = 3 * pass_work(n_points, dimensions, NEIGHBOURS, metric)
+    return work if pass_work(n_points, dimensions, k, metric) > 1.5 * work else 0.0
+
+
+def _near_centers(rows: Rows, centers: Floats, near: Labels, pool: ThreadPool) -> Labels:
+    """The nearest of a few landmarks, and then the nearest of that one's neighbours."""
+    landmarks = np.linspace(0, len(centers) - 1, NEIGHBOURS).astype(np.int32)
+    labels = landmarks[find_nearest(rows, centers[landmarks], pool).labels]
+    for landmark, places in [(each, np.flatnonzero(labels == each)) for each in np.unique(labels)]:
+        found = find_nearest(rows_at(rows, places), centers[near[landmark]], pool)
+        labels[places] = near[landmark][found.labels]
+    return labels
 
 
 def assign_all(clustering: Clustering, deadline: Deadline) -> bool:
     """Leaves no cluster empty. Says whether there was time to find every nearest centre."""
     for _ in range(clustering.k):
-        finished = clustering.assign(clustering.k, deadline)
+        finished = clustering.assign(deadline)
         if not clustering.fill_empty() or not finished:
             break
     return finished
-
-
-def nearest_centers(
-    points: Points, centers: Floats, metric: int, threads: int = 1
-) -> tuple[Ints, Floats]:
-    """Each point's nearest centre and its distance, by whichever search suits their number."""
-    if metric != COSINE and points.size * len(centers) < _FULL_SEARCH:
-        return two_nearest(as_plain(points), as_plain(centers), metric)[:2]
-    with open_thread_pool(threads) as pool:
-        members = around(rows_of(points, metric, None, pool), centers, pool, Deadline()).members
-    return members.labels.astype(np.int64), members.distances / (2 if metric == COSINE else 1)
 
 
 def bulk_lloyd(problem: Problem, start: Floats, max_steps: int) -> Solution:
@@ -71,7 +76,7 @@ def bulk_lloyd(problem: Problem, start: Floats, max_steps: int) -> Solution:
                     clustering.place(empty[0], clustering.members.distances.argmax())
             if is_over:
                 break
-            clustering.assign(clustering.k, problem.deadline)
+            clustering.assign(problem.deadline)
             problem.progress(steps / max_steps)
     return bulk_solution(clustering, steps)
 

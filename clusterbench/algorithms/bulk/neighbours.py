@@ -4,11 +4,13 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.state import Floats32, Labels
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
+from clusterbench.algorithms.bulk.tiles import midst_of
 from clusterbench.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import (
     TILE,
     Float32x16,
     add_product,
+    any_less,
     minus,
     read,
     spread,
@@ -18,7 +20,7 @@ from clusterbench.compiling.float32x16 import (
 from clusterbench.compiling.jit import hot, inline, jit
 from clusterbench.compiling.lanes import WIDTH, splat, total
 
-_BLOCK = 64  # centres
+_BLOCK = 4  # centres
 
 
 def neighbours_of(centers: Floats, n_neighbours: int, pool: ThreadPool) -> Labels:
@@ -28,21 +30,17 @@ def neighbours_of(centers: Floats, n_neighbours: int, pool: ThreadPool) -> Label
         return np.arange(k, dtype=np.int32)[None]
     (rows, tiles), neighbours = _as_tiles(centers), np.empty((k, n_neighbours), np.int32)
 
-    # With a centre's number in the low bits of its gap, a sort of integers ranks them all.
-    numbers = np.arange(k, dtype=np.int32)
-    mask = 2 ** (k - 1).bit_length() - 1
-
     def job(start: int, stop: int) -> None:
-        for first in range(start, stop, _BLOCK):
-            some = rows[first : min(first + _BLOCK, stop)]
-            gaps = np.empty((len(some), len(tiles) * TILE), np.float32)
-            _measure_gaps(some, tiles, gaps)
-            bits = gaps.view(np.int32)[:, :k]
-            keys = (bits & ~mask if k <= 2**14 else bits.astype(np.int64) << 32) | numbers
-            keys.partition(n_neighbours)
-            neighbours[first : first + len(some)] = np.sort(keys[:, :n_neighbours]) & mask
+        gaps = np.empty((_BLOCK, len(tiles) * TILE), np.float32)
+        _rank(
+            rows[start:stop],
+            tiles,
+            gaps,
+            np.empty(n_neighbours, np.float32),
+            neighbours[start:stop],
+        )
 
-    pool.share(job, np.full(k, k * (0.4 * dimensions + 15) + 5e3))
+    pool.share(job, np.full(k, k * (0.4 * dimensions + 1) + 20 * n_neighbours**2))
     return neighbours
 
 
@@ -73,11 +71,9 @@ def _as_tiles(centers: Floats) -> tuple[Floats32, Floats32]:
 
     Rounding may misrank them, which costs a search some moves, but never decides anything.
     """
-    some = np.sort(centers[:: 1 + len(centers) // 8], axis=0)
-    lengths = np.sort(np.abs(some - some[len(some) // 2]).max(axis=1))
     tiles = np.full((-(-len(centers) // TILE), centers.shape[1], TILE), np.inf, np.float32)
-    rows, unit = np.empty(centers.shape, np.float32), lengths[len(some) // 2] or lengths[-1] or 1.0
-    _lay_out(centers, some[len(some) // 2], unit, rows, tiles)
+    rows = np.empty(centers.shape, np.float32)
+    _lay_out(centers, *midst_of(centers), rows, tiles)
     return rows, tiles
 
 
@@ -90,23 +86,47 @@ def _lay_out(centers: Floats, origin: Floats, unit: float, rows: Floats32, tiles
 
 
 @hot
-def _measure_gaps(rows: Floats32, tiles: Floats32, gaps: Floats32) -> None:
+def _rank(rows: Floats32, tiles: Floats32, gaps: Floats32, kept: Floats32, nearest: Labels) -> None:
+    for own in range(len(rows)):
+        if own % _BLOCK == 0:
+            _measure_gaps(rows, own, tiles, gaps)
+        _keep_lowest(gaps[own % _BLOCK], kept, nearest[own])
+
+
+@inline
+def _keep_lowest(gaps: Floats32, kept: Floats32, places: Labels) -> None:
+    """By insertion into a sorted list, which few gaps are low enough for."""
+    last = len(kept) - 1
+    for rank in range(len(kept)):
+        kept[rank], places[rank] = np.inf, rank
+    for start in range(0, len(gaps), TILE):
+        if any_less(read(gaps, start), spread(kept[last])):
+            for place in range(start, start + TILE):
+                if gaps[place] < kept[last]:
+                    rank = last
+                    while rank and gaps[place] < kept[rank - 1]:
+                        kept[rank], places[rank] = kept[rank - 1], places[rank - 1]
+                        rank -= 1
+                    kept[rank], places[rank] = gaps[place], place
+
+
+@inline
+def _measure_gaps(rows: Floats32, first: int, tiles: Floats32, gaps: Floats32) -> None:
     """Squared distances, for four rows at a time."""
     last = len(rows) - 1
-    for a in range(0, len(rows), 4):
-        b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
-        row_a, row_b, row_c, row_d = rows[a], rows[b], rows[c], rows[d]
-        for place in range(len(tiles)):
-            tile = tiles[place]
-            to_a = to_b = to_c = to_d = spread(0.0)
-            for axis in range(len(row_a)):
-                x = read(tile, axis * TILE)
-                to_a, to_b = _add_square(to_a, x, row_a[axis]), _add_square(to_b, x, row_b[axis])
-                to_c, to_d = _add_square(to_c, x, row_c[axis]), _add_square(to_d, x, row_d[axis])
-            write(gaps[a], place * TILE, to_a)
-            write(gaps[b], place * TILE, to_b)
-            write(gaps[c], place * TILE, to_c)
-            write(gaps[d], place * TILE, to_d)
+    a, b = rows[first], rows[min(first + 1, last)]
+    c, d = rows[min(first + 2, last)], rows[min(first + 3, last)]
+    for place in range(len(tiles)):
+        tile = tiles[place]
+        to_a = to_b = to_c = to_d = spread(0.0)
+        for axis in range(len(a)):
+            x = read(tile, axis * TILE)
+            to_a, to_b = _add_square(to_a, x, a[axis]), _add_square(to_b, x, b[axis])
+            to_c, to_d = _add_square(to_c, x, c[axis]), _add_square(to_d, x, d[axis])
+        write(gaps[0], place * TILE, to_a)
+        write(gaps[1], place * TILE, to_b)
+        write(gaps[2], place * TILE, to_c)
+        write(gaps[3], place * TILE, to_d)
 
 
 @inline

@@ -26,15 +26,9 @@ def rows_of(points: Points, metric: int, weights: Floats | None, pool: ThreadPoo
     return rows._replace(scales=1 / np.sqrt(squares))
 
 
-def sample_of(rows: Rows, size: int, rng: np.random.Generator) -> Rows:
-    places = spaced_places(len(rows.values), size, rng)
+def rows_at(rows: Rows, places: Ints) -> Rows:
     scales, weights = (each[places] if len(each) else each for each in (rows.scales, rows.weights))
-    return Rows(_read_only(rows.values[places]), scales, weights, rows.metric)
-
-
-def spaced_places(count: int, size: int, rng: np.random.Generator) -> Ints:
-    """One from each run of rows. Files often keep like rows together, which this stratifies."""
-    return ((np.arange(size) + rng.random(size)) * count / size).astype(np.int64)
+    return Rows(_read_only(rows.values.take(places, axis=0)), scales, weights, rows.metric)
 
 
 def points_at(rows: Rows, places: Ints | Labels) -> Floats:
@@ -47,7 +41,10 @@ def weighted(rows: Rows, values: Floats) -> Floats:
 
 
 def padded(centers: Floats) -> Floats:
-    return np.pad(centers, ((0, 0), (0, -centers.shape[1] % WIDTH)))
+    k, dimensions = centers.shape
+    result = np.zeros((k, dimensions + -dimensions % WIDTH))
+    result[:, :dimensions] = centers
+    return result
 
 
 def row_work(dimensions: int) -> float:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from clusterbench.algorithms.auto.search import Candidate, Search
-from clusterbench.algorithms.bulk.rows import spaced_places
+from clusterbench.algorithms.bulk.sampling import spaced_places
 from clusterbench.algorithms.evidence.joining import Pieces
 from clusterbench.algorithms.evidence.likelihood import Partition, fit_mixture
 from clusterbench.algorithms.evidence.view import view_of
