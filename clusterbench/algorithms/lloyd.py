@@ -8,7 +8,7 @@ MAX_STEPS = 1000
 # One call into the engine covers at most about this many coordinates times centres.
 _SLICE_WORK = 2e8
 # Centres travel far in the first steps from a poor start, and pruning needs them near the anchors.
-_EARLY_STEPS = 4
+EARLY_STEPS = 4
 
 
 def settle(engine: Engine, k: int, deadline: Deadline, max_steps: int = MAX_STEPS) -> int:
@@ -25,9 +25,9 @@ def settle(engine: Engine, k: int, deadline: Deadline, max_steps: int = MAX_STEP
 
 def lloyd(engine: Engine, k: int, deadline: Deadline, max_steps: int = MAX_STEPS) -> int:
     """Run k-means on the trial and make the result the incumbent."""
-    steps = settle(engine, k, deadline, min(_EARLY_STEPS, max_steps))
+    steps = settle(engine, k, deadline, min(EARLY_STEPS, max_steps))
     commit(engine)
-    if _EARLY_STEPS <= steps < max_steps and not deadline.passed():
+    if EARLY_STEPS <= steps < max_steps and not deadline.passed():
         steps += settle(engine, k, deadline, max_steps - steps)
         commit(engine)
     return steps

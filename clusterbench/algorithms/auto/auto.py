@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from clusterbench.algorithms.auto.choose_k import best_k, choose_k, choose_k_in_bulk
-from clusterbench.algorithms.auto.descents import descents, engine_search
+from clusterbench.algorithms.auto.descents import descents, engine_points
+from clusterbench.algorithms.auto.engine_budget import THOROUGH
+from clusterbench.algorithms.auto.search import Search
 from clusterbench.algorithms.auto.stages import in_stages
 from clusterbench.algorithms.bulk.rows import LARGEST_COPY
 from clusterbench.algorithms.haste import pass_seconds
@@ -31,12 +33,12 @@ def auto(problem: Problem, effort: float, min_size: int) -> Solution:
     if problem.k_min == problem.k:
         if takes_bulk_path(problem, effort):
             return in_stages(problem, effort)
-        return descents(problem, engine_search(problem), [], effort)
+        return descents(problem, engine_points(problem), [], effort)
 
     if takes_bulk_path(problem, effort):
         found, values = choose_k_in_bulk(problem)
     else:
-        search = engine_search(problem)
+        search = Search(problem, engine_points(problem))
         found, values = choose_k(problem, search, effort)
     k = best_k(values, {each: found[each].labels for each in found}, min_size)
     chosen = replace(problem, ks=(k,))
@@ -44,7 +46,7 @@ def auto(problem: Problem, effort: float, min_size: int) -> Solution:
         solution = in_stages(replace(chosen, init=found[k].centers), effort)
     else:
         start = found[k]._replace(labels=found[k].labels.astype(np.int64))
-        solution = descents(chosen, search, [start], effort)
+        solution = descents(chosen, search.points, [start], effort)
         if len(search.points) == len(problem.points):
             values[k] = criterion_of(search.points, solution.labels, problem.criterion)
     cut_short = solution.cut_short or problem.k not in values
@@ -70,7 +72,7 @@ def good_labels(problem: Problem) -> Ints:
     quiet = replace(problem, progress=lambda share: None)
     if is_column(problem):
         return next(best_breaks(replace(quiet, deadline=Deadline())))
-    return descents(quiet, engine_search(quiet), [], effort=10).labels
+    return descents(quiet, engine_points(quiet), [], THOROUGH - 1).labels
 
 
 def is_column(problem: Problem) -> bool:

@@ -67,7 +67,7 @@ def choose_k(
         k = waiting[0]
         if abs(k - best) == 1:
             keep(search.settled(one_more(best) if k > best else one_fewer(best)))
-        search.hard_stop = EngineBudget(points.size * k, effort, search.work).hard_stop
+        search.hard_stop = search.work + EngineBudget(points.size * k, effort).longest
         keep(search.descend(found[k].centers, 10 + k // 2, []))
         refined.add(k)
     return found, values

@@ -20,7 +20,8 @@ def grow(
     rng: np.random.Generator,
 ) -> Floats:
     """`count` more centres, given the points (also as blocks) and their distances to the others."""
-    padded = np.pad(distances, (0, -len(points) % WIDTH)).reshape(-1, WIDTH)
+    padded = np.zeros((len(blocks), WIDTH))
+    padded.reshape(-1)[: len(points)] = distances
     chosen = np.empty(count, np.int64)
     draws = rng.random((count, 3 + int(math.log(count))))
     _choose(points, blocks, metric, padded, draws, np.empty(len(blocks)), chosen)

@@ -1,14 +1,12 @@
 """Aimed changes to a converged solution, each followed by k-means while it may still win."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
-from clusterbench.compiling.jit import hot, inline, runtime_int
-from clusterbench.kernels.assignment import errors_and_utilities
+from clusterbench.algorithms.auto.aim import Aim
+from clusterbench.arrays import Floats
+from clusterbench.compiling.jit import inline, runtime_int
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
-from clusterbench.kernels.engine import cost, improves, incumbent_centers, iterate
+from clusterbench.kernels.engine import cost, improves, iterate
 from clusterbench.kernels.random import RandomState, below, first_above, uniform
 from clusterbench.kernels.trial import Engine, add_center, count_alive, kill, reset
 
@@ -18,46 +16,19 @@ _MAX_STEPS = 40
 _GRAFT_SHARE, _NUDGE_SHARE, _OUTLIER_SHARE = 0.5, 0.2, 0.1
 
 
-class Aim(NamedTuple):
-    dispensable: Ints  # (k,) the clusters, cheapest to remove first
-    need: Floats  # (n,) running sum of each point's distance times its cluster's error
-    remoteness: Floats  # (n,) running sum of a high power of the distances, to draw outliers by
-    labels: Ints  # (n,)
-    donors: Floats  # (solutions, k, d) other good solutions to take parts of
-    scratch: Floats  # (2, max(k, d))
-
-
-def take_aim(engine: Engine, donors: Floats) -> Aim:
-    centers = incumbent_centers(engine)
-    labels, nearest, errors, utilities = errors_and_utilities(engine.points, centers, engine.metric)
-    engine.evaluations[0] += len(labels) * len(centers)
-    need = np.cumsum(nearest * (errors / errors.sum())[labels])
-    return Aim(
-        np.argsort(utilities, kind="stable"),
-        need,
-        np.cumsum(np.square(np.square(nearest / nearest.max()))),
-        labels,
-        donors,
-        np.empty((2, max(centers.shape))),
-    )
-
-
-@hot
-def try_moves(
-    engine: Engine, aim: Aim, random: RandomState, best: float, trials: int
-) -> tuple[int, bool]:
-    """The trials made, and whether the last beats `best`; if so, it is left in the engine."""
-    for done in range(1, trials + 1):
-        if len(aim.donors) and uniform(random) < _GRAFT_SHARE:
-            _graft(engine, aim, random)
-        elif uniform(random) < _NUDGE_SHARE:
-            _nudge(engine, aim, random)
-        else:
-            _swap(engine, aim, random)
-        if _overtakes(engine, best):
-            return done, True
-        reset(engine)
-    return trials, False
+@inline
+def try_move(engine: Engine, aim: Aim, random: RandomState, best: float) -> bool:
+    """Says whether the trial beats `best`; if so, it is left in the engine."""
+    if len(aim.donors) and uniform(random) < _GRAFT_SHARE:
+        _graft(engine, aim, random)
+    elif uniform(random) < _NUDGE_SHARE:
+        _nudge(engine, aim, random)
+    else:
+        _swap(engine, aim, random)
+    if _overtakes(engine, best):
+        return True
+    reset(engine)
+    return False
 
 
 @inline

@@ -3,23 +3,46 @@
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
-from clusterbench.compiling.jit import hot
-from clusterbench.kernels.assignment import two_nearest
+from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE
 
+_SWEEPS = 8
+# Only points near a border can gain. The slack is for the centres' moves during the sweeps.
+_SLACK = 1.15
 
-def move_points(points: Floats, labels: Ints, centers: Floats) -> int:
-    """Update `labels` and their means, `centers`, in place. Returns the number of moves."""
-    sizes = np.bincount(labels).astype(float)
-    _, nearest, second = two_nearest(points, centers, SQEUCLIDEAN)
-    # Only points near a border can gain; the slack is for the centres' moves during the sweeps.
-    leaving = nearest * (sizes / np.maximum(sizes - 1, 1))[labels]
-    suspects = np.flatnonzero(second * sizes.min() / (sizes.min() + 1) < 1.1 * leaving)
-    return _sweep(points, suspects, labels, centers, sizes)
+
+def move_points(points: Floats, labels: Ints, centers: Floats, second: Floats) -> int:
+    """Update `labels` and their means, `centers`, in place. Returns the number of moves.
+
+    `second` has each point's distance to the second nearest centre.
+    """
+    return _move(points, labels, centers, second, np.zeros(len(centers)), np.empty_like(labels))
 
 
 @hot
+def _move(
+    points: Floats, labels: Ints, centers: Floats, second: Floats, sizes: Floats, suspects: Ints
+) -> int:
+    smallest, count, moves = np.inf, 0, 0
+    for label in labels:
+        sizes[label] += 1
+    for size in sizes:
+        smallest = min(smallest, size)
+    for row in range(len(points)):
+        size = sizes[labels[row]]
+        leaving = distance(points[row], centers[labels[row]], SQEUCLIDEAN) * size / max(size - 1, 1)
+        suspects[count] = row
+        count += second[row] * smallest / (smallest + 1) < _SLACK * leaving
+    for _ in range(_SWEEPS):
+        moved = _sweep(points, suspects[:count], labels, centers, sizes)
+        moves += moved
+        if not moved:
+            break
+    return moves
+
+
+@inline
 def _sweep(points: Floats, suspects: Ints, labels: Ints, centers: Floats, sizes: Floats) -> int:
     moves = 0
     for row in suspects:
