@@ -51,10 +51,10 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# flspp runs on NumPy 2, but asks for NumPy 1.
+# flspp runs on NumPy 2, but asks for NumPy 1. Of wordllama only a file of embeddings is read.
 bench: $(INSTALLED)
 	$(BIN)/pip install --quiet --editable '.[bench]'
-	$(BIN)/pip install --quiet --no-deps flspp
+	$(BIN)/pip install --quiet --no-deps flspp wordllama
 	$(BIN)/python -m benchmarks $(ONLY)
 
 tables: $(INSTALLED)

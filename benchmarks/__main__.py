@@ -5,8 +5,8 @@ import warnings
 
 from clusterbench.errors import DataUnavailable
 
-NAMES = ("engine", "inca", "optimal", "bounds", "ordered", "auto", "wide", "choosing")
-NAMES += ("tables", "files", "runner", "compiling")
+NAMES = ("engine", "inca", "optimal", "bounds", "ordered", "auto", "curve", "wide")
+NAMES += ("predict", "choosing", "tables", "files", "runner", "compiling")
 
 for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):  # before any of them is loaded
     os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from bkmeans import BKMeans
 from flspp import FLSpp
 from pyclustering.cluster.kmedians import kmedians
@@ -11,6 +12,7 @@ from sklearn.cluster import KMeans
 from sklearn.datasets import load_digits
 
 from benchmarks.common import (
+    ROOT,
     Measurements,
     million_points,
     peak_megabytes,
@@ -64,6 +66,34 @@ def _race(
     return " | ".join(figures)
 
 
+def _two_threads(points: Floats, k: int) -> str:
+    """At effort 10, over five seeds."""
+    seconds, is_same = np.zeros(2), True
+    for seed in range(5):
+        runs = [timed(partial(cluster, points, k, effort=10, seed=seed, threads=n)) for n in (1, 2)]
+        seconds += [each for each, _ in runs]
+        is_same &= np.array_equal(runs[0][1].labels, runs[1][1].labels)
+    return f"{seconds[0] / seconds[1]:.2f} times as fast, {'same' if is_same else 'OTHER'} labels"
+
+
+def _proven() -> Measurements:
+    """The literature's optima, at effort 100, to their last printed digit."""
+    table = pd.read_csv(ROOT / "datasets" / "literature.csv")
+    for name, rows in table[~table.source.str.contains("best known")].groupby("dataset"):
+        limits = rows.objective + np.fmax(rows.last_digit, 1e-9 * rows.objective)
+        runs = [
+            timed(partial(cluster, points_of(name), k, effort=100, seed=seed))
+            for k in rows.k
+            for seed in range(3)
+        ]
+        reached = np.array([result.objective for _, result in runs]) <= np.repeat(limits, 3)
+        longest = max(seconds for seconds, _ in runs)
+        yield (
+            f"{name}, proven optima",
+            f"{reached.sum()} of {len(runs)} runs, within {longest:.1f} s",
+        )
+
+
 def measurements() -> Measurements:
     for name, k, reference in REFERENCES:
         yield f"{name}, k={k}", _race(SOLVERS, points_of(name), k, SQEUCLIDEAN, reference)
@@ -73,6 +103,14 @@ def measurements() -> Measurements:
     for name, k in (("pendigits", 50), ("letter", 26), ("digits", 30)):
         points = load_digits().data if name == "digits" else points_of(name)
         yield f"{name}, k={k}", _race(pair, np.ascontiguousarray(points), k, SQEUCLIDEAN, None)
+
+    rng = np.random.default_rng(0)
+    heavy = rng.normal(0, 5, (40, 3))[rng.integers(40, size=8000)] + rng.standard_t(2.5, (8000, 3))
+    yield "heavy tails, 8000 x 3, k=60", _race(pair, heavy, 60, SQEUCLIDEAN, None)
+
+    for name, k, _ in REFERENCES[:5]:
+        yield f"{name}, k={k}, two threads", _two_threads(points_of(name), k)
+    yield from _proven()
 
     points = million_points()
     runs = [timed(partial(cluster, points, 50, seed=seed)) for seed in range(5)]

@@ -8,8 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-import numpy as np
-
+from benchmarks.large_data import gaussians
 from clusterbench.arrays import Floats
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
@@ -34,13 +33,11 @@ def points_of(name: str) -> Floats:
 
 def million_points() -> Floats:
     """200 overlapping Gaussian clusters in ten dimensions."""
-    rng = np.random.default_rng(0)
-    return rng.normal(0, 2, (200, 10))[rng.integers(200, size=10**6)] + rng.normal(size=(10**6, 10))
+    return gaussians(10**6, 10, 200)
 
 
 def plane_points(size: int) -> Floats:
-    rng = np.random.default_rng(0)
-    return rng.normal(0, 5, (30, 2))[rng.integers(30, size=size)] + rng.normal(size=(size, 2))
+    return gaussians(size, 2, 30, spread=5)
 
 
 def timed(work: Callable[[], Answer], repeats: int = 1) -> tuple[float, Answer]:

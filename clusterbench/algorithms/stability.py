@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.algorithms.auto.auto import auto
-from clusterbench.algorithms.bulk.nearest import nearest_labels
+from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.bulk.sampling import spaced_places
 from clusterbench.algorithms.evidence.weighing import weigh_evidence
 from clusterbench.algorithms.problem import CLOSE_CALL, FAIRLY_CLEAR, Choice, Problem
@@ -70,7 +70,7 @@ def choose_by_stability(problem: Problem, is_open: bool) -> Choice:
     if evidence.groups and found in scores and scores[evidence.k] >= _SUPPORTED * best:
         # Categories, which the evidence does not see, may have made other clusters.
         rows, own = evidence.groups
-        labels = nearest_labels(problem.points[rows], partitions[evidence.k], problem.metric)
+        labels = nearest_centers(problem.points[rows], partitions[evidence.k], problem.metric)[0]
         if adjusted_rand_index(labels, own) >= _SAME_GROUPS:
             k, groups = evidence.k, evidence.groups
     runner_up = max(scores.keys() - {k}, key=scores.__getitem__, default=None)
@@ -101,7 +101,7 @@ def _scores(
         agreement = np.mean(
             [adjusted_rand_index(*pair) for pair in itertools.combinations(repeats, 2)]
         )
-        width = 1 - silhouette(nearest_labels(points, centers[k], problem.metric))
+        width = 1 - silhouette(nearest_centers(points, centers[k], problem.metric)[0])
         scores[k] = max(float(agreement), 0) ** _POWER_OF_STABILITY * max(width, 0) * k**_POWER_OF_K
     return scores, centers
 
@@ -125,7 +125,7 @@ def _repeats(problem: Problem, points: Floats, k: int, splits: int) -> list[Ints
     orders = (problem.rng.permutation(len(points)) for _ in range(splits))
     halves = (half for order in orders for half in np.array_split(order, 2))
     each = (_centers(problem, points[half], k) for half in halves)
-    return [nearest_labels(points, centers, problem.metric) for centers in each]
+    return [nearest_centers(points, centers, problem.metric)[0] for centers in each]
 
 
 def _centers(problem: Problem, points: Floats, k: int) -> Floats:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.algorithms.bulk.nearest import nearest_centers, nearest_labels
-from clusterbench.arrays import Flags, Floats, Ints, Points, all_distances, own_lengths
+from clusterbench.algorithms.bulk.nearest import nearest_centers
+from clusterbench.arrays import Flags, Floats, Ints, Points, all_distances, as_matrix, own_lengths
 from clusterbench.cores import default_threads
 from clusterbench.errors import InputError
 from clusterbench.fields import BadField, Format, array, number, or_null, whole
@@ -26,6 +26,7 @@ from clusterbench.solving.validation import as_points
 
 # A row is far if its distance is so many times that within which this share of the first rows lay.
 _FAR_FACTOR, _USUAL_SHARE = 1.5, 0.99
+_SURELY_SOUND = 1e100  # a squared distance
 _FEWEST_SAMPLED, _SAMPLED_VALUES = 1000, 100_000
 
 _VERSION_1 = {
@@ -78,16 +79,15 @@ class Model:
 
     def predict(self, rows: ArrayLike, threads: int | None = None) -> Ints:
         """Each row's nearest centre."""
-        metric, threads = METRIC_CODES[self.metric], threads or default_threads()
-        return nearest_labels(self._points(rows), self.scaled_centers, metric, threads)
+        return self._nearest(rows, threads, measures=False)[0]
 
     def nearest(self, rows: ArrayLike, threads: int | None = None) -> tuple[Ints, Floats]:
         """Each row's nearest centre, and what the row would add to the objective."""
-        return nearest(self._points(rows), self.scaled_centers, self.metric, threads)
+        return self._nearest(rows, threads)
 
     def assign(self, rows: ArrayLike | Table) -> tuple[Ints, Flags]:
         """The labels, and which rows lie far from every centre."""
-        labels, distances = nearest(self._points(rows), self.scaled_centers, self.metric, None)
+        labels, distances = self._nearest(rows, None)
         # Half the squared gap between unit vectors is their cosine distance.
         limits = {"sqeuclidean": self.reach**2, "cosine": self.reach**2 / 2}
         return labels, distances > limits.get(self.metric, self.reach)
@@ -95,10 +95,25 @@ class Model:
     def distances(self, rows: ArrayLike) -> Floats:
         """(n, k), in scaled units. A Euclidean distance is not squared."""
         metric = "euclidean" if self.metric == "sqeuclidean" else self.metric
-        return all_distances(self._points(rows), self.scaled_centers, metric)
+        return all_distances(self._points(self._table(rows)), self.scaled_centers, metric)
 
-    def _points(self, rows: ArrayLike | Table) -> Points:
-        table = rows if isinstance(rows, Table) else self.schema.table_from(as_source(rows, "rows"))
+    def _nearest(
+        self, rows: ArrayLike | Table, threads: int | None, measures: bool = True
+    ) -> tuple[Ints, Floats]:
+        table, metric = self._table(rows), METRIC_CODES[self.metric]
+        settings = self.scaled_centers, metric, threads or default_threads(), measures
+        if self.metric == "sqeuclidean":
+            # A bad value shows in its distance, which saves a pass to look for one.
+            points = as_matrix(self.scaling.apply(table.points), "points", in_place=True)
+            found = nearest_centers(points, *settings)
+            if found[1].max() < _SURELY_SOUND:
+                return found
+        return nearest_centers(self._points(table), *settings)
+
+    def _table(self, rows: ArrayLike | Table) -> Table:
+        return rows if isinstance(rows, Table) else self.schema.table_from(as_source(rows, "rows"))
+
+    def _points(self, table: Table) -> Points:
         with table.blamed():
             return as_points(self.scaling.apply(table.points), self.metric, in_place=True)
 

@@ -81,6 +81,7 @@ def _instances(algorithm: Algorithm) -> Iterator[_Instance]:
     if algorithm.k == "criterion":
         yield from (_Instance(name, k="2..4", criterion=each) for each in algorithm.criteria)
     if name == "auto":
+        yield _Instance(name, shape=(40, 2), k=4, params={"effort": 10})
         yield _Instance(name, shape=(300, 2), k="auto")
     for key, parameter in algorithm.parameters.items():
         yield from (_Instance(name, params={key: choice}) for choice in parameter.choices)

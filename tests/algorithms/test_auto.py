@@ -1,9 +1,15 @@
+import threading
+
 import numpy as np
 import pytest
 from oracles import METRICS, blobs, cluster_error, distances, grid_blobs
 from sklearn.cluster import KMeans
 
 from clusterbench import cluster
+from clusterbench.algorithms.auto import annealing
+from clusterbench.algorithms.auto.aim import new_aim, take_aim
+from clusterbench.kernels.distances import METRIC_CODES
+from clusterbench.kernels.engine import new_engine
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -76,3 +82,52 @@ def test_a_large_set_is_sampled_without_losing_its_outliers():
 @pytest.mark.parametrize("name", ["a3", "s4", "d2", "d15"])
 def test_the_true_k_of_real_sets_is_found(real, name):
     assert cluster(real(name).points, (2, 75)).k == real(name).true_k
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize(("n", "k"), [(200, 20), (1500, 12), (41_000, 3)])
+def test_threads_change_nothing_on_the_engine(metric, n, k):
+    points = np.random.default_rng(0).random((n, 2))
+    one, three = (cluster(points, k, metric=metric, effort=10, threads=each) for each in (1, 3))
+    assert (one.labels == three.labels).all()
+    assert (one.objective, one.iterations) == (three.objective, three.iterations)
+
+
+def test_a_thorough_search_calls_back_on_the_callers_thread_and_leaves_none_behind():
+    callers, before = set(), threading.active_count()
+    options = {"effort": 1e6, "threads": 2, "time_limit": 0.2}
+    points = np.random.default_rng(0).random((3000, 4))
+    result = cluster(points, 40, progress=lambda _: callers.add(threading.get_ident()), **options)
+    assert result.timed_out
+    assert (callers, threading.active_count()) == ({threading.get_ident()}, before)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_the_aim_equals_that_of_a_full_search(metric):
+    rng, code = np.random.default_rng(0), METRIC_CODES[metric]
+    points = rng.standard_t(2, (900, 3))
+    centers, aim = points[:30] + 0.01, new_aim(900, np.empty((0, 30, 3)))
+    take_aim(new_engine(points, code, centers), aim)
+    table = distances(points, centers, metric)
+    first, second = np.sort(table, axis=1)[:, :2].T
+    assert aim.second == pytest.approx(second)
+    assert (aim.dispensable == np.bincount(table.argmin(axis=1), second - first).argsort()).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_annealing_reaches_the_proven_optimum_from_a_poor_start(seed):
+    points = np.random.default_rng(seed).random((45, 2))
+    points[0] = 1e9 * seed
+    start, proof = cluster(points, 12, "kmeans", init=points[:12]), cluster(points, 12, "exact")
+    neighbours = annealing.neighbours_of_points(points)
+    state = annealing.new_state(points, neighbours, start.labels, start.centers)
+    annealing.anneal(state, np.ones(1, np.uint64), 0, 3000, 3000, np.zeros(1, np.bool_))
+    reached = sum(cluster_error(points[state.best == label]) for label in range(12))
+    assert proof.optimal
+    assert start.objective > 1.01 * reached
+    assert reached == pytest.approx(proof.objective)
+
+
+@pytest.mark.parametrize(("k", "optimum"), [(30, 19529.9), (80, 9648.73)])
+def test_a_thorough_search_reaches_the_literatures_optima(real, k, optimum):
+    assert cluster(real("body").points, k, effort=100).objective == pytest.approx(optimum, 5e-6)

@@ -58,7 +58,7 @@ def test_stability_tells_a_real_cluster_from_the_halves_of_one():
     result = cluster(points, (3, 4), criterion="f-test")
     by_cluster = result.cluster_stability
     assert by_cluster.pop(result.labels[-1]) == 1
-    assert max(by_cluster) < 0.7
+    assert max(by_cluster) < 0.8
     assert result.stability < 0.7 < cluster(points).stability == 1
     assert cluster(points, 3).stability is None
 

@@ -20,6 +20,7 @@ from clusterbench.kernels.random import RandomState, below, uniform
 _NEIGHBOURS, _CLOSE = 20, 5
 _HOT, _COLD = 0.5, 0.05  # as shares of the objective for each point
 _SHAKE_SHARE, _LOCAL_SHARE = 0.4, 0.6
+_LARGEST_CHANGE = 10  # times the objective
 _END = -1
 
 
@@ -38,7 +39,7 @@ class State(NamedTuple):
     is_queued: Flags  # (n,)
     seen: Ints  # (k,) when each cluster was last looked at
     counters: Ints  # (3,) moves, looks, and distances
-    values: Floats  # (2,) the objective, and the lowest so far
+    values: Floats  # (3,) the objective, the lowest so far, and the trial's largest change
     best: Ints  # (n,) the labels of that
 
 
@@ -68,7 +69,7 @@ def new_state(points: Floats, neighbours: Ints, labels: Ints, means: Floats) -> 
         is_queued=np.zeros(n, np.bool_),
         seen=np.zeros(k, np.int64),
         counters=np.zeros(3, np.int64),
-        values=np.full(2, value),
+        values=np.full(3, value),
         best=labels.copy(),
     )
 
@@ -84,7 +85,7 @@ def anneal(
         temperature = (
             state.values[1] / len(state.points) * _HOT * (_COLD / _HOT) ** (trial / trials)
         )
-        state.counters[0] = 0
+        state.counters[0], state.values[2] = 0, 0.0
         point = below(random, len(state.points))
         change = (
             _shake(state, point, random)
@@ -92,7 +93,9 @@ def anneal(
             else _relocate(state, point, random)
         )
         change += _descend(state)
-        is_kept = change < -temperature * math.log(uniform(random))
+        # A far point that joins a cluster and leaves it again would leave only rounding.
+        is_sound = state.values[2] < _LARGEST_CHANGE * state.values[0]
+        is_kept = is_sound and change < -temperature * math.log(uniform(random))
         _end_trial(state, is_kept)
         state.values[0] += change if is_kept else 0.0
         if state.values[0] < state.values[1] * (1 - TOLERANCE):
@@ -202,6 +205,7 @@ def _move(state: State, point: int, new: int) -> float:
     change = _rise(state, point, new, 1.0) - _rise(state, point, old, -1.0)
     state.moves[state.counters[0], 0], state.moves[state.counters[0], 1] = point, old
     state.counters[0] += 1
+    state.values[2] = max(state.values[2], abs(change))
     _relink(state, point, new)
     for axis in range(len(row)):
         state.means[old, axis] -= (row[axis] - state.means[old, axis]) / state.sizes[old]

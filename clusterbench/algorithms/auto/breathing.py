@@ -27,6 +27,8 @@ _HORIZON = 5
 _NOTABLE = 1e-6  # a smaller gain does not renew the patience
 # After a breath that gained this share, another is made: so many at least, and on borrowed work.
 _GREAT, _OVERDRAFT = 0.02, 0.5
+# While clusters are grown, a cut that gains less than this share of the better ones must wait.
+_LEAST_GAIN = 0.4
 _SETTLING = 0.12  # the share of a sample's work that is kept for the end
 
 
@@ -43,7 +45,7 @@ def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
         if not is_scanned:
             clustering.measure()
         before = clustering.k
-        if split(clustering, min(before, k - before), np.ones(before), rng):
+        if split(clustering, min(before, k - before), np.ones(before), rng, _LEAST_GAIN):
             is_scanned = clustering.k > 2 and not clustering.deadline.passed()
             if is_scanned:
                 adjust(clustering, momentum=0.0, is_rough=True)

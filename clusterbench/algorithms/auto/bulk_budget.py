@@ -38,7 +38,7 @@ class BulkBudget:
         takes_all = self._has_medians or problem.init is not None or 2 * largest > self._n
         self._largest = self._n if takes_all else largest
 
-        self.sure_breaths = int(2 * min(effort, 1))
+        self.sure_breaths = int(2 * min(effort, 1) ** 0.5)
         # Steps of k-means on all rows: those that take a moment, and those that a sample lacks.
         labelling = self._pass(self._n)
         self.last_steps = int(min(effort, 1) * _MOMENT / 2 / labelling + (not takes_all) * effort)
@@ -80,7 +80,9 @@ class BulkBudget:
 
     def _work(self, is_diffuse: bool) -> float:
         """So many readings of an ample sample, and so many scans of it against all centres."""
-        readings, scans = (300, 2.5) if self._has_medians else (8, 6.8) if is_diffuse else (58, 2.5)
+        readings, scans = (
+            (300, 2.5) if self._has_medians else (15, 6.5) if is_diffuse else (58, 2.5)
+        )
         size = min(self._n, self._ample)
         work = size * readings * (row_work(self._d) + 60)
         work += scans * scan_work(size, self._d, self._k, self._problem.metric)

@@ -4,7 +4,7 @@ import numpy as np
 
 from clusterbench.algorithms.auto.breathing import adjust, grow, one_cluster
 from clusterbench.algorithms.auto.engine_budget import EngineBudget
-from clusterbench.algorithms.auto.search import Candidate, Search
+from clusterbench.algorithms.auto.search import Candidate, Search, first_patience
 from clusterbench.algorithms.bulk.resizing import dissolve, split
 from clusterbench.algorithms.bulk.rows import rows_of
 from clusterbench.algorithms.bulk.sampling import sample_of
@@ -68,7 +68,7 @@ def choose_k(
         if abs(k - best) == 1:
             keep(search.settled(one_more(best) if k > best else one_fewer(best)))
         search.hard_stop = search.work + EngineBudget(points.size * k, effort).longest
-        keep(search.descend(found[k].centers, 10 + k // 2, []))
+        keep(search.descend(found[k].centers, first_patience(k), []))
         refined.add(k)
     return found, values
 

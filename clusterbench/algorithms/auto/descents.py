@@ -10,7 +10,7 @@ import numpy as np
 
 from clusterbench.algorithms.auto.engine_budget import EngineBudget
 from clusterbench.algorithms.auto.pipeline import Pipeline, Task
-from clusterbench.algorithms.auto.search import Candidate, Search, ranked
+from clusterbench.algorithms.auto.search import Candidate, Search, first_patience, ranked
 from clusterbench.algorithms.bulk.sampling import spaced_places
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.arrays import Floats, as_plain
@@ -20,6 +20,7 @@ from clusterbench.kernels.engine import TOLERANCE
 # Larger sets are searched on a sample, and only finished on all their points.
 _SAMPLE_SIZE, _SAMPLE_PER_CLUSTER = 20_000, 300
 _MAX_PATIENCE = 10
+_SURPRISE = 1.1
 _SMALL_CLUSTER = 25  # points
 
 
@@ -63,7 +64,7 @@ class _Evolution:
         self, problem: Problem, points: Floats, pool: list[Candidate], budget: EngineBudget
     ) -> None:
         self._problem, self._pool, self._budget = problem, pool, budget
-        self._patience, self._latest = 10 + problem.k // 2, pool[:1]
+        self._patience, self._latest = first_patience(problem.k), pool[:1]
         self.pipeline = Pipeline(problem, points, budget.depth, budget.longest)
         is_small = problem.metric == SQEUCLIDEAN and len(points) <= _SMALL_CLUSTER * problem.k
         self._anneals = budget.is_thorough and is_small and problem.k > 1
@@ -122,9 +123,16 @@ def _on_all_points(
     """Descend from the sample's best solutions. Swaps then find what the sample missed."""
     starts = [each.centers for each in islice(cycle(pool), min(math.ceil(effort**0.5), 8))]
     starts += [] if problem.init is None else [problem.init]
-    tasks = (_descent(each, 5 + round(effort / 8), pool[1:]) for each in starts)
+    expected = pool[0].value * len(problem.points) / len(pool[0].labels)
+
+    def descend(search: Search, centers: Floats) -> Candidate:
+        found = search.descend(centers, 5 + round(effort / 8), pool[1:])
+        if found.value > _SURPRISE * expected:  # as when far points took centres from the rest
+            return search.descend(found.centers, 2 * first_patience(problem.k), [])
+        return found
+
     found = []
-    with closing(pipeline.outcomes(tasks)) as outcomes:
+    with closing(pipeline.outcomes(partial(descend, centers=each) for each in starts)) as outcomes:
         for _, each in outcomes:
             found.append(each)
             if problem.deadline.passed():

@@ -18,7 +18,7 @@ class EngineBudget:
         self.longest = _OVERDRAFT * self.work
         self.is_thorough, self._patience = effort >= THOROUGH, effort**0.5
         self.depth = _DEPTH if self.is_thorough else 1
-        self.annealing = round(6 * self._patience)  # trials for each cluster
+        self.annealing = round(5 * effort**0.35)  # trials for each cluster
 
     def is_over(self, descents: int, work: float, idle: int, rediscoveries: int) -> bool:
         """Spent; or the best has stood for `idle` descents, or fresh ones keep finding it."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -155,8 +154,15 @@ class Search:
         return bool(self.is_cancelled[0]) or self.deadline.passed()
 
 
+def first_patience(k: int) -> int:
+    """The failed moves in a row that end a usual descent."""
+    return 10 + k // 2
+
+
 def ranked(candidates: list[Candidate]) -> list[Candidate]:
-    """The best few, without copies."""
-    in_order = sorted(candidates, key=lambda candidate: candidate.value)
-    others = [b for a, b in pairwise(in_order) if b.value > a.value * (1 + TOLERANCE)]
-    return [in_order[0], *others][:_POOL_SIZE]
+    """The best few. Of equals the first is kept, so that rounding does not choose."""
+    kept: list[Candidate] = []
+    for each in candidates:
+        if not any(math.isclose(each.value, other.value, rel_tol=TOLERANCE) for other in kept):
+            kept.append(each)
+    return sorted(kept, key=lambda candidate: candidate.value)[:_POOL_SIZE]

@@ -8,7 +8,7 @@ from clusterbench.algorithms.auto.diffuse import diffuse_start
 from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.lloyd import around, assign_all, bulk_solution
 from clusterbench.algorithms.bulk.rows import rows_of
-from clusterbench.algorithms.bulk.sampling import coreset, has_heavy_tail, sample_of
+from clusterbench.algorithms.bulk.sampling import coreset, has_far_row, has_heavy_tail, sample_of
 from clusterbench.algorithms.bulk.state import Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.problem import Problem, Solution
@@ -16,6 +16,8 @@ from clusterbench.arrays import Floats
 
 # As shares of k: on fresh centres, and on those of an earlier sample.
 _FIRST_BREATH, _FIRST_BREATH_AGAIN = 0.3, 0.15
+# Far rows that a smaller sample lacked get so many breaths, for as long as each gains much.
+_SURE_IF_FAR = 10
 _ROUGH = "The time ran out before every point could be given its very nearest centre."
 
 
@@ -44,21 +46,20 @@ class _Stages:
 
     def on_samples(self) -> Clustering:
         """Of the largest sample, which may be all rows."""
-        budget, centers, first = self.budget, self._init, None
-        if centers is None and not budget.search.passed():
-            first = diffuse_start(
-                self._whole, budget.sizes(True)[0], self._k, self._pool, budget.search, self._rng
-            )
-            self._is_diffuse = first is not None
-        for size, until in budget.stages(self._is_diffuse):
+        clustering = None if self._init is not None else self._diffuse_start()
+        self._is_diffuse, centers = clustering is not None, self._init
+        for size, until in self.budget.stages(self._is_diffuse):
             if centers is not None:
                 clustering = self._improved(sample_of(self._whole, size, self._rng), centers, until)
+            elif clustering is not None:
+                settle(clustering, until, most=2)
+                self._improve(clustering, _FIRST_BREATH, until, sure=0)
             else:
-                rows = first.rows if first else sample_of(self._whole, size, self._rng)
-                clustering = first or one_cluster(rows, self._pool, budget.search)
-                settle(clustering, until, most=2 if first else 0)
-                self._improve(clustering, _FIRST_BREATH, until)
+                rows = sample_of(self._whole, size, self._rng)
+                clustering = one_cluster(rows, self._pool, self.budget.search)
+                self._improve(clustering, _FIRST_BREATH, until, max(self.budget.sure_breaths, 1))
             centers = clustering.centers
+        assert clustering is not None
         return clustering
 
     def on_all_rows(self, sample: Clustering) -> Clustering:
@@ -76,20 +77,27 @@ class _Stages:
             grow(clustering, self._k, self._rng)
         return clustering
 
+    def _diffuse_start(self) -> Clustering | None:
+        size, deadline = self.budget.sizes(is_diffuse=True)[0], self.budget.search
+        if deadline.passed():
+            return None
+        return diffuse_start(self._whole, size, self._k, self._pool, deadline, self._rng)
+
     def _improved(self, rows: Rows, centers: Floats, until: float) -> Clustering:
         labelling = self.budget.labelling if rows is self._whole else self.budget.search
         clustering = around(rows, centers, self._pool, labelling)
         clustering.deadline, clustering.is_diffuse = self.budget.search, self._is_diffuse
         if not clustering.deadline.passed():
+            sure = 0 if self._is_diffuse else self.budget.sure_breaths
+            sure = _SURE_IF_FAR if has_far_row(clustering) else sure
             clustering.recount()
             settle(clustering, until, most=1)
-            self._improve(clustering, _FIRST_BREATH_AGAIN, until)
+            self._improve(clustering, _FIRST_BREATH_AGAIN, until, sure)
         return clustering
 
-    def _improve(self, clustering: Clustering, depth: float, until: float) -> None:
+    def _improve(self, clustering: Clustering, depth: float, until: float, sure: int) -> None:
         grow(clustering, self._k, self._rng)
-        patience, sure = self.budget.patience(clustering.n), self.budget.sure_breaths
-        sure = 0 if self._is_diffuse else sure
+        patience = self.budget.patience(clustering.n)
         self.breaths += improve(clustering, depth, until, patience, sure, self._rng)
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from clusterbench.algorithms.auto.search import Candidate, Search, ranked
+from clusterbench.algorithms.auto.search import Candidate, Search, first_patience, ranked
 from clusterbench.algorithms.problem import Grounds, Problem
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.arrays import Floats, Ints
@@ -70,7 +70,7 @@ class Proof:
 
     def offer(self, centers: Floats) -> None:
         """Descend from k centres that a bound suggests, and cross them with the best so far."""
-        patience = 10 + self.k // 2
+        patience = first_patience(self.k)
         found = self._search.descend(np.ascontiguousarray(centers), patience, [])
         if not any(math.isclose(found.value, each.value, rel_tol=1e-9) for each in self._elite):
             donors = [found, self._search.descend(found.centers, patience, self._elite)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.rows import own_distances, padded, rows_of
+from clusterbench.algorithms.bulk.rows import padded, rows_of
 from clusterbench.algorithms.bulk.state import Floats32, Labels, Rows, distance_to, is_squared
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.bulk.tiles import (
@@ -41,6 +41,7 @@ from clusterbench.kernels.assignment import two_nearest
 from clusterbench.kernels.distances import COSINE, L1, LINF
 
 _BLOCK = 256  # rows
+_EARLY = 100  # panels, after which a new one seldom holds one of the two best
 _ROUNDING, _UNDERFLOW = 2.0**-24, 1e-30
 _PLAIN_SEARCH = 1e6  # coordinates times centres, below which this kernel is not worth compiling
 
@@ -50,7 +51,7 @@ Lowest = tuple[Float32x16, Float32x16, Float32x16]
 
 class Nearest(NamedTuple):
     labels: Labels  # (n,)
-    distances: Floats  # (n,), only as exact as float32 makes them
+    distances: Floats  # (n,); unless they are to be measured, only as exact as float32 scores
 
 
 class _Centers(NamedTuple):
@@ -74,33 +75,25 @@ def pass_work(n_points: int, dimensions: int, k: int, metric: int) -> float:
     return n_points * (5 * dimensions + 50 + k * (dimensions * for_each_axis + 0.5))
 
 
-def nearest_labels(points: Points, centers: Floats, metric: int, threads: int = 1) -> Ints:
-    """Each point's nearest centre, by whichever search suits their number."""
-    return _nearest(points, centers, metric, threads, False)[0]
-
-
 def nearest_centers(
-    points: Points, centers: Floats, metric: int, threads: int = 1
+    points: Points, centers: Floats, metric: int, threads: int = 1, measures: bool = True
 ) -> tuple[Ints, Floats]:
-    """`nearest_labels`, and the distances."""
-    return _nearest(points, centers, metric, threads, True)
-
-
-def _nearest(
-    points: Points, centers: Floats, metric: int, threads: int, measures: bool
-) -> tuple[Ints, Floats]:
+    """Each point's nearest centre and its distance, by whichever search suits their number."""
     if metric != COSINE and points.size * len(centers) < _PLAIN_SEARCH:
         return two_nearest(as_plain(points), as_plain(centers), metric)[:2]
     centers = unit_rows(centers) if metric == COSINE else centers
     with open_thread_pool(threads) as pool:
         rows = rows_of(points, metric, None, pool)
-        labels, distances = find_nearest(rows, centers, pool)
-        distances = own_distances(rows, centers, labels, pool) if measures else distances
+        labels, distances = find_nearest(rows, centers, pool, measures=measures)
     return labels.astype(np.int64), distances / 2 if metric == COSINE else distances
 
 
 def find_nearest(
-    rows: Rows, centers: Floats, pool: ThreadPool, deadline: Deadline | None = None
+    rows: Rows,
+    centers: Floats,
+    pool: ThreadPool,
+    deadline: Deadline | None = None,
+    measures: bool = False,
 ) -> Nearest:
     """In a tie, the first centre wins. The rows that there was no time for are left out."""
     (count, dimensions), packed = rows.values.shape, _packed(centers, rows.metric)
@@ -111,7 +104,7 @@ def find_nearest(
         shapes = (TILE, width), (width, TILE), (n_scores // PANEL, TILE), (4, TILE)
         scratch = _Scratch(*(aligned_zeros(*shape) for shape in shapes))
         ends.append(end := min(stop * _BLOCK, count))
-        _search(rows, packed, start * _BLOCK, end, scratch, found)
+        _search(rows, packed, start * _BLOCK, end, measures, scratch, found)
 
     each = pass_work(min(_BLOCK, count), dimensions, len(centers), rows.metric)
     pool.share(job, np.full(-(-count // _BLOCK), each), deadline)
@@ -142,7 +135,13 @@ def _pack(centers: _Centers, metric: int) -> None:
 
 @hot
 def _search(
-    rows: Rows, centers: _Centers, start: int, stop: int, scratch: _Scratch, found: Nearest
+    rows: Rows,
+    centers: _Centers,
+    start: int,
+    stop: int,
+    measures: bool,
+    scratch: _Scratch,
+    found: Nearest,
 ) -> None:
     dimensions, metric, findings = rows.values.shape[1], rows.metric, scratch.findings
     unit = 1 / centers.shrink**2 if is_squared(metric) else 1 / centers.shrink
@@ -154,6 +153,8 @@ def _search(
         labels, distances = found.labels[first : first + size], found.distances[first:]
         for lane in range(size):
             labels[lane], distances[lane] = findings[0, lane], findings[1, lane] * unit
+        for lane in range(size if measures else 0):
+            distances[lane] = distance_to(rows, first + lane, centers.exact[labels[lane]])
         for lane in range(0 if is_sure else size):
             if not findings[2, lane] > findings[3, lane]:
                 labels[lane], distances[lane] = _measure(rows, centers, first + lane, lane, scratch)
@@ -186,6 +187,8 @@ def _score_tile(centers: _Centers, dimensions: int, metric: int, scratch: _Scrat
         )
         low = _least(_least(_least(a, b), _least(c, d)), _least(e, f))
         write(scratch.lowest, panel * TILE, low)
+        if panel > _EARLY and not any_less(low, second):
+            continue
         s0, s1 = if_less(low, first, a, s0), if_less(low, first, b, s1)
         s2, s3 = if_less(low, first, c, s2), if_less(low, first, d, s3)
         s4, s5 = if_less(low, first, e, s4), if_less(low, first, f, s5)

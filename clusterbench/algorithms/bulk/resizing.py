@@ -9,8 +9,13 @@ from clusterbench.arrays import Flags, Floats, Ints
 from clusterbench.compiling.jit import hot
 
 
-def split(clustering: Clustering, count: int, blur: Floats, rng: np.random.Generator) -> int:
-    """Cut at most that many clusters in two, and say how many. `blur` (k,) scales their gains."""
+def split(
+    clustering: Clustering, count: int, blur: Floats, rng: np.random.Generator, least: float = 0.0
+) -> int:
+    """Cut at most that many clusters in two, and say how many. `blur` (k,) scales their gains.
+
+    A cut must gain the share `least` of what the one an eighth of the way down the list does.
+    """
     k, clusters = clustering.k, clustering.clusters
     errors = clusters.errors * blur
     ranked = np.argsort(-errors, kind="stable")[: 2 * count + 1]
@@ -20,7 +25,7 @@ def split(clustering: Clustering, count: int, blur: Floats, rng: np.random.Gener
     shares = np.minimum(cuts[:, -1], 1)
     gains = errors * (shares if clustering.is_squared else 1 - np.sqrt(1 - shares))
     chosen = np.argsort(-gains, kind="stable")[:count]
-    chosen = np.sort(chosen[gains[chosen] > 0])
+    chosen = np.sort(chosen[gains[chosen] > least * gains[chosen[len(chosen) // 8]]])
     heirs = np.full(k, NOBODY)
     heirs[chosen] = k + np.arange(len(chosen))
     chunks = clustering.chunks(chosen)

@@ -30,6 +30,12 @@ def has_heavy_tail(clustering: Clustering) -> bool:
     return len(costs) * float(np.einsum("i,i", costs, costs)) > _HEAVY * whole**2
 
 
+def has_far_row(clustering: Clustering) -> bool:
+    """Whether one row costs a good part of what a cluster does, and so may deserve a centre."""
+    costs = weighted(clustering.rows, clustering.members.distances)
+    return bool(costs.max() * clustering.k > 0.3 * costs.sum())
+
+
 def coreset(clustering: Clustering, size: int, rng: np.random.Generator) -> Rows:
     """A sample that favours costly rows and small clusters, with weights that make up for it."""
     rows, count, sizes = clustering.rows, clustering.n, clustering.clusters.counts

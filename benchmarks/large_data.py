@@ -1,6 +1,50 @@
-"""Wide data to measure on: patches of photographs, and generated vectors like embeddings."""
+"""Large data to measure on: from photographs, from a language model, and generated."""
+
+from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
+
+
+def gaussians(count: int, dimensions: int, k: int, spread: float = 2) -> np.ndarray:
+    """k round clusters of unit variance, which overlap."""
+    rng = np.random.default_rng(0)
+    centers = rng.normal(0, spread, (k, dimensions))
+    return centers[rng.integers(k, size=count)] + rng.normal(size=(count, dimensions))
+
+
+def colours(photograph: str) -> np.ndarray:
+    """Of one of scikit-image's."""
+    from skimage import data
+
+    return getattr(data, photograph)().reshape(-1, 3)
+
+
+def stereo_pixels() -> np.ndarray:
+    """Colour, place and depth, from scikit-image's photograph of a motorcycle."""
+    from skimage import data
+
+    image, _, disparity = data.stereo_motorcycle()
+    pixels = np.dstack([image, *np.indices(disparity.shape) / 3, 4 * disparity])
+    return pixels[np.isfinite(disparity)]
+
+
+def texture(count: int, side: int) -> np.ndarray:
+    """Grey patches of scikit-image's photograph of gravel."""
+    from skimage import data
+
+    windows = np.lib.stride_tricks.sliding_window_view(data.gravel(), (side, side))
+    return windows.reshape(-1, side * side)[:: windows[..., 0, 0].size // count][:count]
+
+
+def token_embeddings(dimensions: int = 256) -> np.ndarray:
+    """WordLlama's 32,000, cut to their first values, and scaled to length 1."""
+    from safetensors.numpy import load_file
+
+    package = Path(find_spec("wordllama").origin).parent  # found, as importing it needs much more
+    [table] = load_file(package / "weights" / "l2_supercat_256.safetensors").values()
+    points = table[:, :dimensions].astype(np.float32)
+    return points / np.linalg.norm(points, axis=1, keepdims=True)
 
 
 def patches(count: int, side: int = 8, seed: int = 0) -> np.ndarray:
