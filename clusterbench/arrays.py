@@ -55,7 +55,7 @@ def is_plain(points: Points) -> bool:
 
 def row_blocks(values: Points) -> Iterator[Points]:
     """So that a pass over a large array needs little memory, and hears Ctrl-C."""
-    step = 1 + 2**17 // values.shape[1]
+    step = 1 + 2**16 // values.shape[1]
     return (values[start : start + step] for start in range(0, len(values), step))
 
 

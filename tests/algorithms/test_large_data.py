@@ -11,7 +11,7 @@ from clusterbench.algorithms.auto.diffuse import diffuse_start
 from clusterbench.algorithms.bulk import nearest, thread_pool
 from clusterbench.algorithms.bulk.lloyd import around
 from clusterbench.algorithms.bulk.rows import rows_of
-from clusterbench.algorithms.bulk.sampling import coreset, has_heavy_tail
+from clusterbench.algorithms.bulk.sampling import coreset, tail_weight
 from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.kernels.distances import METRIC_CODES, SQEUCLIDEAN
@@ -112,7 +112,7 @@ def test_a_coreset_weighs_what_all_rows_do(pool):
     rng = np.random.default_rng(0)
     points, weights = rng.standard_t(2, (50_000, 2)), rng.uniform(1, 3, 50_000)
     whole = around(rows_of(points, SQEUCLIDEAN, weights, pool), np.eye(2), pool, Deadline())
-    assert has_heavy_tail(whole)
+    assert tail_weight(whole) > 100
     sample = coreset(whole, 2000, rng)
     assert len(sample.values) < 2500
     assert sample.weights.sum() == pytest.approx(weights.sum(), rel=0.05)
@@ -120,7 +120,7 @@ def test_a_coreset_weighs_what_all_rows_do(pool):
         weights @ np.square(points), rel=0.03
     )
     light = rows_of(rng.normal(size=(50_000, 2)), SQEUCLIDEAN, None, pool)
-    assert not has_heavy_tail(around(light, np.eye(2), pool, Deadline()))
+    assert tail_weight(around(light, np.zeros((1, 2)), pool, Deadline())) == pytest.approx(2, 0.05)
 
 
 @pytest.mark.parametrize(

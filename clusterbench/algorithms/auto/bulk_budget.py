@@ -38,6 +38,7 @@ class BulkBudget:
         takes_all = self._has_medians or problem.init is not None or 2 * largest > self._n
         self._largest = self._n if takes_all else largest
 
+        self.heaviest_tail = 6 / min(self._scale, 1)  # that is left to an even sample
         self.sure_breaths = int(2 * min(effort, 1) ** 0.5)
         # Steps of k-means on all rows: those that take a moment, and those that a sample lacks.
         labelling = self._pass(self._n)
@@ -87,8 +88,8 @@ class BulkBudget:
         work = size * readings * (row_work(self._d) + 60)
         work += scans * scan_work(size, self._d, self._k, self._problem.metric)
         # Few columns and centres are cheap: those get up to five times as much, within 0.15 s.
-        work += min(work * min(max(1600 / (self._d * self._k), 1) ** 2 - 1, 4), 15 * _MOMENT)
-        return max(self._effort, self._scale) * max(work, 2 * _MOMENT)
+        extra = min(work * min(max(1600 / (self._d * self._k), 1) ** 2 - 1, 4), 15 * _MOMENT)
+        return max(self._effort, self._scale) * max(work, 2 * _MOMENT) + self._effort * extra
 
     def _pass(self, size: int) -> float:
         return pass_work(size, self._d, self._k, self._problem.metric)

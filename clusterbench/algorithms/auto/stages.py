@@ -8,7 +8,7 @@ from clusterbench.algorithms.auto.diffuse import diffuse_start
 from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.lloyd import around, assign_all, bulk_solution
 from clusterbench.algorithms.bulk.rows import rows_of
-from clusterbench.algorithms.bulk.sampling import coreset, has_far_row, has_heavy_tail, sample_of
+from clusterbench.algorithms.bulk.sampling import coreset, has_far_row, sample_of, tail_weight
 from clusterbench.algorithms.bulk.state import Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.problem import Problem, Solution
@@ -68,7 +68,7 @@ class _Stages:
             return sample
         budget = self.budget
         clustering = around(self._whole, sample.centers, self._pool, budget.labelling)
-        if not budget.search.passed() and clustering.is_squared and has_heavy_tail(clustering):
+        if not budget.search.passed() and tail_weight(clustering) > budget.heaviest_tail:
             rows = coreset(clustering, sample.n, self._rng)
             centers = self._improved(rows, sample.centers, budget.one_more_stage()).centers
             clustering = around(self._whole, centers, self._pool, budget.labelling)

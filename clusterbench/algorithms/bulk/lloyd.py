@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.clustering import NEIGHBOURS, Clustering
+from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.nearest import find_nearest, pass_work
 from clusterbench.algorithms.bulk.neighbours import neighbours_of
-from clusterbench.algorithms.bulk.rows import rows_at, rows_of
+from clusterbench.algorithms.bulk.rows import padded, rows_at, rows_of
 from clusterbench.algorithms.bulk.state import Labels, Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.arrays import Floats, unit_rows
 from clusterbench.kernels.distances import COSINE
 
-_HURRIED_VALUES = 2**22  # at a time
+_LANDMARKS, _NEAR = 30, 90
+_HURRIED_VALUES = 2**20  # at a time
 
 
 def around(rows: Rows, centers: Floats, pool: ThreadPool, deadline: Deadline) -> Clustering:
@@ -23,11 +24,8 @@ def around(rows: Rows, centers: Floats, pool: ThreadPool, deadline: Deadline) ->
     labels, distances = find_nearest(rows, centers, pool, deadline if can_hurry else None)
     clustering.is_assigned = len(labels) == clustering.n
     if not clustering.is_assigned:
-        near, parts = neighbours_of(clustering.clusters.centers, NEIGHBOURS, pool), [labels]
-        for start in range(len(labels), clustering.n, step := 1 + _HURRIED_VALUES // clustering.d):
-            some = rows_at(rows, np.arange(start, min(start + step, clustering.n)))
-            parts.append(_near_centers(some, centers, near, pool))
-        labels, distances = np.concatenate(parts), clustering.members.distances
+        rest = _near_centers(rows_at(rows, slice(len(labels), None)), centers, pool)
+        labels, distances = np.concatenate([labels, rest]), clustering.members.distances
     clustering.members = clustering.members._replace(labels=labels, distances=distances)
     clustering.clusters.counts[:] = np.bincount(labels, minlength=len(centers))
     return clustering
@@ -35,17 +33,19 @@ def around(rows: Rows, centers: Floats, pool: ThreadPool, deadline: Deadline) ->
 
 def hurried_work(n_points: int, dimensions: int, k: int, metric: int) -> float:
     """To give every point a near centre; 0 if the nearest is hardly slower."""
-    work = 3 * pass_work(n_points, dimensions, NEIGHBOURS, metric)
-    return work if pass_work(n_points, dimensions, k, metric) > 1.5 * work else 0.0
+    work = 2.5 * pass_work(n_points, dimensions, _NEAR, metric)
+    return work if pass_work(n_points, dimensions, k, metric) > 1.2 * work else 0.0
 
 
-def _near_centers(rows: Rows, centers: Floats, near: Labels, pool: ThreadPool) -> Labels:
+def _near_centers(rows: Rows, centers: Floats, pool: ThreadPool) -> Labels:
     """The nearest of a few landmarks, and then the nearest of that one's neighbours."""
-    landmarks = np.linspace(0, len(centers) - 1, NEIGHBOURS).astype(np.int32)
-    labels = landmarks[find_nearest(rows, centers[landmarks], pool).labels]
-    for landmark, places in [(each, np.flatnonzero(labels == each)) for each in np.unique(labels)]:
-        found = find_nearest(rows_at(rows, places), centers[near[landmark]], pool)
-        labels[places] = near[landmark][found.labels]
+    landmarks = np.linspace(0, len(centers) - 1, _LANDMARKS).astype(np.int32)
+    homes = find_nearest(rows, centers[landmarks], pool).labels
+    labels, step = np.empty_like(homes), 1 + _HURRIED_VALUES // centers.shape[1]
+    for home, near in enumerate(neighbours_of(padded(centers), _NEAR, pool)[landmarks]):
+        places = np.flatnonzero(homes == home)
+        for some in (places[start : start + step] for start in range(0, len(places), step)):
+            labels[some] = near[find_nearest(rows_at(rows, some), centers[near], pool).labels]
     return labels
 
 

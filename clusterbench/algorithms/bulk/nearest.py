@@ -32,6 +32,7 @@ from clusterbench.compiling.float32x16 import (
     apart,
     if_less,
     plus,
+    read,
     spread,
     write,
 )
@@ -41,7 +42,6 @@ from clusterbench.kernels.assignment import two_nearest
 from clusterbench.kernels.distances import COSINE, L1, LINF
 
 _BLOCK = 256  # rows
-_EARLY = 100  # panels, after which a new one seldom holds one of the two best
 _ROUNDING, _UNDERFLOW = 2.0**-24, 1e-30
 _PLAIN_SEARCH = 1e6  # coordinates times centres, below which this kernel is not worth compiling
 
@@ -63,6 +63,7 @@ class _Centers(NamedTuple):
 
 
 class _Scratch(NamedTuple):
+    close: Ints  # (panels,)
     residuals: Floats32  # (TILE, width)
     tile: Floats32  # (width, TILE)
     lowest: Floats32  # (panels, TILE) each panel's lowest score
@@ -102,7 +103,7 @@ def find_nearest(
 
     def job(start: int, stop: int) -> None:
         shapes = (TILE, width), (width, TILE), (n_scores // PANEL, TILE), (4, TILE)
-        scratch = _Scratch(*(aligned_zeros(*shape) for shape in shapes))
+        scratch = _Scratch(np.empty(n_scores, np.int64), *(aligned_zeros(*each) for each in shapes))
         ends.append(end := min(stop * _BLOCK, count))
         _search(rows, packed, start * _BLOCK, end, measures, scratch, found)
 
@@ -155,18 +156,31 @@ def _search(
             labels[lane], distances[lane] = findings[0, lane], findings[1, lane] * unit
         for lane in range(size if measures else 0):
             distances[lane] = distance_to(rows, first + lane, centers.exact[labels[lane]])
+        close = scratch.close[: 0 if is_sure else _list_close_panels(scratch)]
         for lane in range(0 if is_sure else size):
             if not findings[2, lane] > findings[3, lane]:
-                labels[lane], distances[lane] = _measure(rows, centers, first + lane, lane, scratch)
+                labels[lane], distances[lane] = _measure(
+                    rows, centers, first + lane, lane, close, scratch
+                )
+
+
+@inline
+def _list_close_panels(scratch: _Scratch) -> int:
+    """Those that came close for any point of the tile. Returns their number."""
+    count, limit = 0, read(scratch.findings, 3 * TILE)
+    for panel in range(len(scratch.lowest)):
+        scratch.close[count] = panel
+        count += not _all_less(limit, read(scratch.lowest, panel * TILE))
+    return count
 
 
 @inline
 def _measure(
-    rows: Rows, centers: _Centers, point: int, lane: int, scratch: _Scratch
+    rows: Rows, centers: _Centers, point: int, lane: int, close: Ints, scratch: _Scratch
 ) -> tuple[int, float]:
     """The nearest of the centres in every panel that came close."""
     label, distance, limit = 0, np.inf, scratch.findings[3, lane]
-    for panel in range(len(scratch.lowest)):
+    for panel in close:
         if not scratch.lowest[panel, lane] > limit:
             for other in range(panel * PANEL, min((panel + 1) * PANEL, len(centers.exact))):
                 gap = distance_to(rows, point, centers.exact[other])
@@ -187,8 +201,6 @@ def _score_tile(centers: _Centers, dimensions: int, metric: int, scratch: _Scrat
         )
         low = _least(_least(_least(a, b), _least(c, d)), _least(e, f))
         write(scratch.lowest, panel * TILE, low)
-        if panel > _EARLY and not any_less(low, second):
-            continue
         s0, s1 = if_less(low, first, a, s0), if_less(low, first, b, s1)
         s2, s3 = if_less(low, first, c, s2), if_less(low, first, d, s3)
         s4, s5 = if_less(low, first, e, s4), if_less(low, first, f, s5)
@@ -209,7 +221,13 @@ def _score_tile(centers: _Centers, dimensions: int, metric: int, scratch: _Scrat
     write(scratch.findings, TILE, distances)
     write(scratch.findings, 2 * TILE, second)
     write(scratch.findings, 3 * TILE, limit)
-    return not any_less(if_less(limit, second, spread(1.0), spread(0.0)), spread(1.0))
+    return _all_less(limit, second)
+
+
+@inline
+def _all_less(a: Float32x16, b: Float32x16) -> bool:
+    """False where either is not a number."""
+    return not any_less(if_less(a, b, spread(1.0), spread(0.0)), spread(1.0))
 
 
 @inline

@@ -26,9 +26,9 @@ def rows_of(points: Points, metric: int, weights: Floats | None, pool: ThreadPoo
     return rows._replace(scales=1 / np.sqrt(squares))
 
 
-def rows_at(rows: Rows, places: Ints) -> Rows:
+def rows_at(rows: Rows, places: Ints | slice) -> Rows:
     scales, weights = (each[places] if len(each) else each for each in (rows.scales, rows.weights))
-    return Rows(_read_only(rows.values.take(places, axis=0)), scales, weights, rows.metric)
+    return Rows(_read_only(rows.values[places]), scales, weights, rows.metric)
 
 
 def points_at(rows: Rows, places: Ints | Labels) -> Floats:

@@ -7,8 +7,6 @@ from clusterbench.algorithms.bulk.rows import rows_at, weighted
 from clusterbench.algorithms.bulk.state import Rows
 from clusterbench.arrays import Ints
 
-# The mean square of the costs over their squared mean. It is 2 for a Gaussian in the plane.
-_HEAVY = 6
 _SURE_SHARE = 0.1  # of a sample by distance, for the very farthest rows
 
 
@@ -22,12 +20,15 @@ def spaced_places(count: int, size: int, rng: np.random.Generator) -> Ints:
     return ((np.arange(size) + rng.random(size)) * count / size).astype(np.int64)
 
 
-def has_heavy_tail(clustering: Clustering) -> bool:
-    """Whether a few rows hold so much of the objective that an even sample misjudges it."""
+def tail_weight(clustering: Clustering) -> float:
+    """The mean square of the rows' costs over their squared mean; 2 for a Gaussian in the plane.
+
+    An even sample needs about so many times a coreset's rows, to judge the objective as well.
+    """
     costs = weighted(clustering.rows, clustering.members.distances)
     if not 1e-150 < (whole := float(costs.sum())) < 1e150:  # the squares would leave the floats
         costs, whole = costs / (whole or 1.0), 1.0
-    return len(costs) * float(np.einsum("i,i", costs, costs)) > _HEAVY * whole**2
+    return len(costs) * float(np.einsum("i,i", costs, costs)) / whole**2
 
 
 def has_far_row(clustering: Clustering) -> bool:
