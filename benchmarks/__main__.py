@@ -6,7 +6,7 @@ import warnings
 from clusterbench.errors import DataUnavailable
 
 NAMES = ("engine", "inca", "optimal", "bounds", "ordered", "auto", "curve", "wide")
-NAMES += ("predict", "choosing", "tables", "files", "runner", "compiling")
+NAMES += ("predict", "passes", "choosing", "tables", "files", "runner", "compiling")
 
 for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):  # before any of them is loaded
     os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from benchmarks import large_data
 from benchmarks.common import ROOT, Measurements, points_of, timed
@@ -72,10 +73,14 @@ def _draw(curves: dict[str, Curve]) -> None:
         axes.set(xscale="log", title=title)
         axes.title.set_fontsize(10)
         axes.set_yscale("symlog", linthresh=1)
+        excesses = [excess for _, excess in curve.values()]
+        axes.set_ylim(1.3 * min(excesses) - 0.2, 1.8 * max(excesses))
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         axes.yaxis.set_major_formatter("{x:g}%")
-        axes.xaxis.set_major_formatter("{x:g} s")
+        axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter("")
         axes.grid(alpha=0.3)
+    figure.supxlabel("Seconds on one core, labels included")
     figure.supylabel("Objective above auto's at the default effort")
     figure.legend(
         *axes.get_legend_handles_labels(), loc="outside upper center", ncols=7, frameon=False

@@ -1,5 +1,6 @@
 """Large data to measure on: from photographs, from a language model, and generated."""
 
+from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -61,16 +62,22 @@ def patches(count: int, side: int = 8, seed: int = 0) -> np.ndarray:
 
 def embeddings(count: int, dimensions: int, seed: int = 0) -> np.ndarray:
     """Unit vectors about 2000 centres of uneven share, with a falling spectrum."""
+    return next(embedding_files(count, dimensions, seed))
+
+
+def embedding_files(count: int, dimensions: int, seed: int = 0) -> Iterator[np.ndarray]:
+    """Any number of such arrays, about the same centres."""
     rng = np.random.default_rng(seed)
     spectrum = np.arange(1, dimensions + 1) ** -0.5
     turn = np.linalg.qr(rng.normal(size=(dimensions, dimensions)))[0]
     centers, shares = rng.normal(size=(2000, dimensions)), rng.dirichlet(np.full(2000, 0.7))
-    points = np.empty((count, dimensions), np.float32)
-    for block in np.array_split(points, 1 + count // 10_000):
-        drawn = centers[rng.choice(2000, len(block), p=shares)] + 0.9 * rng.normal(size=block.shape)
-        turned = (drawn * spectrum) @ turn
-        block[:] = turned / np.linalg.norm(turned, axis=1, keepdims=True)
-    return points
+    while True:
+        points = np.empty((count, dimensions), np.float32)
+        for block in np.array_split(points, 1 + count // 10_000):
+            drawn = centers[rng.choice(2000, len(block), p=shares)]
+            turned = ((drawn + 0.9 * rng.normal(size=block.shape)) * spectrum) @ turn
+            block[:] = turned / np.linalg.norm(turned, axis=1, keepdims=True)
+        yield points
 
 
 def blobs(count: int, dimensions: int, k: int, tail: float, seed: int = 0) -> np.ndarray:

@@ -12,10 +12,15 @@ from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.parameters import Parameter
 from clusterbench.reading.formats import as_source
 from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.parts.opening import open_argument
+from clusterbench.reading.source import Source
+from clusterbench.reading.wording import ARGUMENTS
 from clusterbench.results import AUTO_K
+from clusterbench.solving.clustering import cluster_data, needs_all_rows
 from clusterbench.solving.fitting import fit
 from clusterbench.solving.instance import instance_of
 from clusterbench.solving.model import load_model as load_model
+from clusterbench.solving.passes.workers import open_workers
 from clusterbench.solving.request import (
     check_metric,
     find_algorithm,
@@ -28,7 +33,7 @@ from clusterbench.solving.validation import as_points
 
 
 def cluster(
-    points: ArrayLike,
+    points: Any,
     k: int | tuple[int, int] | str = AUTO_K,
     algorithm: str = "auto",
     *,
@@ -44,9 +49,13 @@ def cluster(
     columns: Sequence[Any] | None = None,
     exclude: Sequence[Any] | None = None,
     prepare: bool | None = None,
+    scheduler: str | None = None,
     **params: Any,
 ) -> Result:
     """Cluster `points` of shape (n, d), or (n,) for one column; or a pandas, polars or Arrow table.
+
+    `points` may also be the path of a file or of a folder of Parquet files, or a Dask array or
+    DataFrame. Those may be larger than memory.
 
     Args:
         k: The number of clusters, or a range `(2, 75)`, both ends included, to choose it from.
@@ -67,13 +76,15 @@ def cluster(
         exclude: Columns of a table to leave out.
         prepare: Scale, unskew, limit, encode and fill each column as it needs. Categories are then
             clustered too, and `centers` has means and shares in the data's units.
+        scheduler: The address of a Dask cluster, whose workers then make the passes over the data.
+            A Dask collection otherwise goes to the current Dask client, if there is one.
         **params: The algorithm's own parameters.
 
     Raises:
         InputError: A `ValueError`, for any bad input.
     """
     ours: dict[str, Any] = {"scale": scale, "columns": columns, "exclude": exclude}
-    ours |= {"prepare": prepare, "init": init, "threads": threads}
+    ours |= {"prepare": prepare, "init": init, "threads": threads, "scheduler": scheduler}
     if (entry := find_algorithm(algorithm)).is_external:  # which may have parameters of these names
         theirs = [n for n in ours if n in ("init", "threads") or takes_parameter(entry, n)]
         params |= {name: value for name in theirs if (value := ours.pop(name)) is not None}
@@ -82,10 +93,19 @@ def cluster(
         k = first_centers.n_rows
     options = _options(ours)
     request = make_request(algorithm, k, metric, criterion, params, time_limit, options.prepare)
-    source = as_source(points, "points")
-    instance = instance_of(source, request, options, ours.get("scale"), first_centers, weights)
-    [result] = fit(instance, seed, ours.get("threads"), progress)
-    return result
+    with open_workers(ours.get("scheduler"), ours.get("threads")) as workers:
+        setting = needs_all_rows(request, ARGUMENTS)
+        return cluster_data(
+            open_argument(points, "points", options, workers.is_cluster, setting),
+            request,
+            options,
+            scale=ours.get("scale"),
+            init=first_centers,
+            seed=seed,
+            workers=workers,
+            weights=weights,
+            progress=progress,
+        )
 
 
 def cluster_each(
@@ -117,9 +137,9 @@ def cluster_each(
         raise InputError(f"{algorithm} needs a run for each k: call cluster() for each.")
     request = requests[0].for_each(each.ks[0] for each in requests)
     options = _options({"columns": columns, "exclude": exclude, "prepare": prepare})
-    return fit(
-        instance_of(as_source(points, "points"), request, options, scale, None, weights), seed
-    )
+    source = open_argument(points, "points", options, False, "cluster_each()")
+    assert isinstance(source, Source)
+    return fit(instance_of(source, request, options, scale, None, weights), seed)
 
 
 def pyramidal_violation(

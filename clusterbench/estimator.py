@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from clusterbench.api import cluster
 from clusterbench.arrays import Floats, Ints
 from clusterbench.reading.frame_source import column_names, is_frame
+from clusterbench.reading.parts.opening import is_outside_memory
 from clusterbench.solving.model import Model
 
 try:
@@ -21,6 +22,7 @@ try:
 except ImportError as error:
     raise ImportError("clusterbench.Clusterer needs scikit-learn 1.6 or later.") from error
 
+_PASSED_ON = ("init", "threads", "scale", "time_limit", "scheduler")
 _ARRAYS: dict[str, Any] = {"dtype": [np.float64, np.float32], "accept_sparse": True}
 
 
@@ -47,6 +49,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         scale: str | None = None,
         time_limit: float | str | None = None,
         prepare: bool = False,
+        scheduler: str | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.algorithm = algorithm
@@ -59,20 +62,23 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         self.scale = scale
         self.time_limit = time_limit
         self.prepare = prepare
+        self.scheduler = scheduler
 
     def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
         """A row of weight 0 takes no part, and gets the label of its nearest centre."""
         if is_frame(X):
             self._note_columns(column_names(X))
-        else:
+        elif not is_outside_memory(X):
             fewest = self.n_clusters if isinstance(self.n_clusters, int) else 1
             X = self._validated(X, ensure_min_samples=max(fewest, 1))
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
             seed = check_random_state(seed).randint(2**31 - 1)
-        given = {name: getattr(self, name) for name in ("init", "threads", "scale", "time_limit")}
+        given = {name: getattr(self, name) for name in _PASSED_ON}
         given["prepare"] = self.prepare or None
-        given["weights"] = _checked_weights(sample_weight, X)
+        given["weights"] = (
+            sample_weight if is_outside_memory(X) else _checked_weights(sample_weight, X)
+        )
         self.result_ = cluster(
             X,
             self.n_clusters,
@@ -82,6 +88,9 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
             seed=int(seed),
             **given | (self.params or {}),
         )
+        if is_outside_memory(X) and self.result_.origin:
+            source = self.result_.origin.instance.table.source
+            self._note_columns(list(source.headings))
         self.labels_, self.inertia_ = self.result_.labels, self.result_.objective
         self.cluster_centers_ = self.result_.centers
         self.n_clusters_ = self._n_features_out = self.result_.k
@@ -120,7 +129,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
             del self.feature_names_in_
 
     def _rows(self, X: ArrayLike) -> ArrayLike:
-        if is_frame(X):
+        if is_frame(X) or is_outside_memory(X):
             return X
         if (columns := self._model().columns) is None:
             return self._validated(X, reset=False)

@@ -21,7 +21,7 @@ LAYERS = [
     {"kernels"},
     {"compiling"},
     {"arrays", "cores", "errors", "fields", "files", "gaps", "lateness", "parameters", "results"}
-    | {"text", "yaml_file"},
+    | {"dask_cluster", "text", "yaml_file"},
 ]
 JITTED = {"algorithms", "kernels", "compiling"}
 FORBIDDEN = {

@@ -4,16 +4,16 @@ import json
 import os
 import shlex
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from clusterbench.cli import completion
 from clusterbench.cli.console import notices_so_far, progress_bar
 from clusterbench.cli.reading import (
+    DATA,
     DELIMITER_NAMES,
     FILE,
-    FILE_OR_DASH,
     check_destinations,
     file_options,
     print_summary,
@@ -25,10 +25,13 @@ from clusterbench.files import is_standard_output
 from clusterbench.parameters import parse_time_limit
 from clusterbench.text import printable
 
+if TYPE_CHECKING:
+    from clusterbench.solving.answer import Answer
+
 # What the command to try next keeps of this one.
 _KEPT_OPTIONS = (
     *("k", "columns", "exclude", "label_column", "weight_column", "sheet", "header"),
-    *("delimiter", "decimal", "encoding", "algorithm", "metric", "params"),
+    *("delimiter", "decimal", "encoding", "algorithm", "metric", "params", "scheduler"),
 )
 
 
@@ -37,7 +40,7 @@ def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tu
 
 
 @click.command()
-@click.argument("file", type=FILE_OR_DASH)
+@click.argument("file", type=DATA)
 @click.option("-k", help="The number of clusters, or a range such as 1..30.  [default: chosen]")
 @click.option("--prepare", is_flag=True, help="Scale, unskew, encode and fill as the table needs.")
 @click.option("--scale", type=click.Choice(["minmax", "zscore"]), help="Scale each column first.")
@@ -84,6 +87,7 @@ def cluster(
     scale: str | None,
     output: Path | None,
     as_json: bool,
+    scheduler: str | None,
     report: Path | None,
     plot: Path | None,
     save: Path | None,
@@ -102,13 +106,17 @@ def cluster(
     """Cluster the rows of FILE: CSV, TSV, blank-separated, Parquet, .xlsx, .npy, .fvecs, ARFF or
     TSPLIB.
 
-    It may be gzipped. With - it is standard input.
+    It may be gzipped, or be a folder of Parquet files. With - it is standard input.
     """
     from clusterbench.reading.formats import open_source
     from clusterbench.reading.options import ReadOptions
+    from clusterbench.reading.parts.opening import open_file
     from clusterbench.reading.table import Gap
+    from clusterbench.reading.wording import OPTIONS
     from clusterbench.results import AUTO_K
-    from clusterbench.solving.instance import instance_of
+    from clusterbench.solving.clustering import cluster_data, needs_all_rows
+    from clusterbench.solving.instance import Instance
+    from clusterbench.solving.passes.workers import open_workers
     from clusterbench.solving.request import make_request, why_no_bound
 
     _hold_to(threads)
@@ -130,23 +138,38 @@ def cluster(
     check_destinations([file, init], as_json, output, plot, report, save, certificate)
 
     options = ReadOptions(**reading | {"columns": reading["columns"] or None})
+    bounding = "--bound" if bound and not obstacle else "--certificate" if certificate else ""
+
+    def check(instance: Instance) -> None:
+        if save and (twice := instance.schema.repeated) is not None:
+            raise InputError(
+                f"--save cannot keep --columns that name {twice!r} twice. Name it once."
+            )
+
     try:
-        instance = instance_of(open_source(file, options), request, options, scale, centers)
+        with open_workers(scheduler, threads) as workers, progress_bar(algorithm) as progress:
+            setting = needs_all_rows(request, OPTIONS) or bounding
+            result = cluster_data(
+                open_file(file, options, workers.is_cluster, setting),
+                request,
+                options,
+                scale=scale,
+                init=centers,
+                seed=seed,
+                workers=workers,
+                progress=lambda share: progress(share, 1),
+                check=check,
+            )
     except Gap as gap:
         raise InputError(f"{gap}\nTry next: {_command_with('prepare')}") from None
-    if save and (twice := instance.schema.repeated) is not None:
-        raise InputError(f"--save cannot keep --columns that name {twice!r} twice. Name it once.")
+    assert result.origin
+    instance = result.origin.instance
 
-    # Only now, so that a mistake in the file is reported without waiting for Numba.
-    from clusterbench.reading.labelled_rows import write_labelled
     from clusterbench.solving.answer import Answer
     from clusterbench.solving.bounding import bounded
-    from clusterbench.solving.fitting import fit
 
-    with progress_bar(algorithm) as progress:
-        [result] = fit(instance, seed, threads, lambda share: progress(share, 1))
     best_found = None
-    if (bound or certificate) and not obstacle:
+    if bounding:
         with progress_bar("bound"):
             result, best_found = bounded(instance, result, seed, bound_seconds, bool(certificate))
     answer = Answer(instance, result, seed, best_found)
@@ -162,7 +185,7 @@ def cluster(
             saved = write_certificate(certificate, instance, result)
             answer.summary["certificate"] = f"{certificate}: {saved}"
         if output and not is_standard_output(output):
-            write_labelled(instance.table, result.labels, output)
+            _write_rows(answer, output)
         if plot:
             answer.plot(plot)
         if report:
@@ -170,12 +193,17 @@ def cluster(
                 report, [text for text in notices_so_far() if not text.startswith("Compiling")]
             )
         if output and is_standard_output(output):
-            write_labelled(instance.table, result.labels, output)
+            _write_rows(answer, output)
     finally:
         text = answer.as_json() if as_json else answer.as_text()
         if answer.summary["try_next"] and not as_json:
             text += f"\n\nTry next: {answer.summary['try_next']}"
         print_summary(text, as_json, output, save, certificate)
+
+
+def _write_rows(answer: "Answer", output: Path) -> None:
+    with progress_bar("writing") as progress:
+        answer.write_rows(output, lambda share: progress(share, 1))
 
 
 def _command_with(step: str) -> str:

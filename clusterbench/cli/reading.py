@@ -12,6 +12,7 @@ from clusterbench.files import STANDARD_STREAM, is_standard_output
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 FILE_OR_DASH = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
+DATA = click.Path(allow_dash=True, path_type=Path)
 DELIMITER_NAMES = {"\t": "tab", " ": "space"}
 
 _OPTIONS = (
@@ -34,6 +35,7 @@ _OPTIONS = (
         help="Write the rows with a cluster column: .csv, .tsv, .parquet, or - to print them.",
     ),
     click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object."),
+    click.option("--scheduler", metavar="ADDRESS", help="Make the passes on this Dask cluster."),
 )
 
 
@@ -56,6 +58,8 @@ def check_destinations(
             raise InputError(f"{path}: there is no folder {path.parent}. Make it first.")
         if path.exists() and any(file.exists() and path.samefile(file) for file in sources):
             raise InputError(f"{path} is the input, and would be overwritten. Use another name.")
+        if folder := next((f for f in sources if f.resolve() in path.resolve().parents), None):
+            raise InputError(f"{path} is inside the input {folder}. Write it somewhere else.")
         is_device = path.exists() and not path.is_file()
         if not is_device and path.resolve() in map(Path.resolve, paths[:place]):
             raise InputError(f"{path} is named for two outputs. Give each its own name.")

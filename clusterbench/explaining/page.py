@@ -75,8 +75,9 @@ def cluster_page(
     style = _STYLE
     if profiles:
         lines += ['<h2>What sets each cluster apart</h2><div class="cards">']
+        n_rows = sum(profile.size for profile in profiles.clusters)
         for cluster, profile in enumerate(profiles.clusters):
-            lines += _card(cluster, profile, len(labels), table.source.names)
+            lines += _card(cluster, profile, n_rows, table.source.names)
         texts = _shown_means(profiles, table)
         lines += ["</div><h2>Means</h2>", *_means(profiles, texts)]
         style += _wrapping(texts)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Trait:
 
 @dataclass(frozen=True)
 class TypicalRow:
-    row: int  # as the file counts, from 1
+    row: Any  # as the data calls it; in a file, its number from 1
     name: str  # its ID, if a column has them
     cells: list[str]
 
@@ -77,6 +78,7 @@ def profiles_of(
     labels: Ints,
     lengths: Floats,
     weights: Floats,
+    sizes: Ints,
     preparation: Preparation | None,
     stability: list[float] | None,
 ) -> Profiles:
@@ -98,7 +100,7 @@ def profiles_of(
         )
     rows = table.rows_of(_nearest_members(labels, np.where(weights > 0, lengths, np.inf)))
     id_column, clusters = _id_column(table), []
-    for cluster, size in enumerate(np.bincount(labels).tolist()):
+    for cluster, size in enumerate(sizes.tolist()):
         traits = _traits(subjects, means[cluster], overall, deviations[cluster])
         line, cells = rows[cluster]
         name = "" if id_column is None or is_missing(cells[id_column]) else cells[id_column].strip()

@@ -1,7 +1,7 @@
 """Putting columns on one scale, and back."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,6 +10,34 @@ from clusterbench.errors import unknown
 
 SCALINGS = ("none", "minmax", "zscore")
 _ROUNDING_STEPS = 8  # a column whose values lie within so many floats is constant
+
+
+class Moments(NamedTuple):
+    """Of each column, over the rows that have weight."""
+
+    mass: float
+    mean: Floats
+    variance: Floats
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of(cls, points: Points, weights: Floats | None) -> Self:
+        exact = np.asarray(points, np.float64)
+        if weights is None:
+            mass, mean, variance = len(exact), exact.mean(axis=0), exact.var(axis=0)
+        else:
+            exact, weights = exact[weights > 0], weights[weights > 0]
+            shares = weights / (mass := weights.sum())
+            variance = shares @ np.square(exact - (mean := shares @ exact))
+        return cls(float(mass), mean, variance, exact.min(axis=0), exact.max(axis=0))
+
+    def plus(self, other: Self) -> "Moments":
+        """By the formula of Chan, Golub and LeVeque."""
+        share, gap = other.mass / (self.mass + other.mass), other.mean - self.mean
+        variance = (1 - share) * (self.variance + share * gap**2) + share * other.variance
+        low, high = np.minimum(self.low, other.low), np.maximum(self.high, other.high)
+        return Moments(self.mass + other.mass, self.mean + share * gap, variance, low, high)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +56,17 @@ class Scaling:
             return cls("none", np.zeros(points.shape[1]), np.ones(points.shape[1]))
         if kind not in SCALINGS:
             raise unknown("scale", kind, SCALINGS)
-        exact = np.asarray(points, np.float64)
-        if weights is not None:
-            exact, weights = exact[weights > 0], weights[weights > 0]
-        low, high = exact.min(axis=0), exact.max(axis=0)
+        return cls.from_moments(Moments.of(points, weights), kind)
+
+    @classmethod
+    def from_moments(cls, moments: Moments, kind: str) -> Self:
+        low, high = moments.low, moments.high
         size = np.maximum(-low, high)
         is_noise = high - low <= _ROUNDING_STEPS * np.spacing(size)
-        shift, spread = (low, high - low) if kind == "minmax" else _moments(exact, weights)
+        is_minmax = kind == "minmax"
+        shift, spread = (
+            (low, high - low) if is_minmax else (moments.mean, np.sqrt(moments.variance))
+        )
         return cls(kind, shift, np.select([high == low, is_noise], [1.0, size], spread))
 
     def apply(self, points: Points) -> Points:
@@ -42,12 +74,3 @@ class Scaling:
 
     def undo(self, points: Floats) -> Floats:
         return points if self.kind == "none" else points * self.factor + self.shift
-
-
-def _moments(points: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
-    """Each column's mean and standard deviation."""
-    if weights is None:
-        return points.mean(axis=0), points.std(axis=0)
-    shares = weights / weights.sum()
-    mean = shares @ points
-    return mean, np.sqrt(shares @ np.square(points - mean))

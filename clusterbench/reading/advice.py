@@ -27,6 +27,7 @@ _CODE_NAMES = re.compile(
 
 def plain_ids(source: Source, columns: list[int]) -> list[int]:
     """Those of `columns` that are surely row numbers or identifiers, unless all are."""
+    source = source.head or source
     whole = _whole_columns(source, columns, must_differ=True)
     ids = [column for column, numbers in whole if _is_plain_id(numbers, source.headings[column])]
     return ids if len(ids) < len(columns) else []

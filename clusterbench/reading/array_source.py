@@ -46,8 +46,12 @@ class ArraySource(Source):
         return self._unit
 
     def rows_at(self, places: Sequence[int]) -> list[Row]:
-        first = int(not self.is_bare)  # a file's rows count from 1
-        return [(place + first, list(map(repr, self._values[place].tolist()))) for place in places]
+        cells = (list(map(repr, self._values[place].tolist())) for place in places)
+        return list(zip(self.names_of(places), cells, strict=True))
+
+    def excerpt(self, places: Ints) -> Points:
+        values = np.asarray(self._values[places])
+        return values.astype(np.int64).view(f"M8[{self._unit}]") if self._unit else values
 
     def distinct(self, columns: Sequence[int]) -> list[Distinct]:
         found = (np.unique(self._values[:, column], return_inverse=True) for column in columns)
@@ -60,7 +64,7 @@ class ArraySource(Source):
         chunks = ([list(map(repr, row)) for row in b.tolist()] for b in row_blocks(self._values))
         return labelled_csv(chunks, labels, delimiter)
 
-    def as_arrow(self) -> list[Any]:
+    def as_arrow(self, types: Sequence[Any] | None = None) -> list[Any]:
         import pyarrow as pa
 
         return [pa.array(column) for column in self._values.T]

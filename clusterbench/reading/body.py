@@ -48,6 +48,10 @@ class Body:
         found = {place: row for place, row in enumerate(rows) if place in wanted}
         return [found[place] for place in places]
 
+    def lines(self) -> Sequence[int]:
+        """At which the rows start."""
+        return [line for line, _ in self.layout.rows()]
+
     def cells_in(self, column: int) -> Iterator[str]:
         return (cells[column] for _, cells in self.layout.rows())
 

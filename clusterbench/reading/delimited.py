@@ -13,11 +13,12 @@ from clusterbench.reading.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, lines_of
 
 # In a tie the comma comes last: between digits it may be a decimal mark.
 _DELIMITERS = ("\t", ";", "|", BLANKS, ",")
+_LONGEST_CELL = 2**31 - 1  # a cell may hold a long vector
 _SAMPLE_CHARACTERS, _FEWEST_LINES = 300_000, 5
 
 
 def delimited_sheet(name: str, content: bytes, encoding: str, delimiter: str | None) -> Sheet:
-    csv.field_size_limit(2**31 - 1)  # a cell may hold a long vector
+    csv.field_size_limit(_LONGEST_CELL)
     sample = _first_lines(lines_of(content, encoding))
     declared = re.fullmatch(r'"?sep=(.)"?\s*', sample[0]) if sample else None  # as Excel writes
     if delimiter is None:
@@ -30,7 +31,21 @@ def delimited_sheet(name: str, content: bytes, encoding: str, delimiter: str | N
     return Sheet(name, rows, delimiter=delimiter, content=content, encoding=encoding)
 
 
-def _split_rows(name: str, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+def continued_sheet(
+    name: str, content: bytes, encoding: str, delimiter: str, first_line: int
+) -> Sheet:
+    """Of lines from the middle of a file."""
+    csv.field_size_limit(_LONGEST_CELL)
+
+    def rows() -> Iterator[Row]:
+        return _split_rows(name, lines_of(content, encoding), delimiter, first_line)
+
+    return Sheet(name, rows, None, frozenset(), delimiter, content, encoding, first_line)
+
+
+def _split_rows(
+    name: str, lines: Iterable[str], delimiter: str, first_line: int = 1
+) -> Iterator[Row]:
     record: list[str] = []  # the lines of the row in hand
 
     def noted() -> Iterator[str]:
@@ -39,14 +54,14 @@ def _split_rows(name: str, lines: Iterable[str], delimiter: str) -> Iterator[Row
             yield text
 
     reader = csv.reader(noted(), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line = first_line
     try:
         for cells in reader:
             if len(record) > 1 and _runs_on(record, delimiter):
                 raise csv.Error("a quoted cell runs on over the next rows")
             if "".join(cells).strip():
                 yield line, cells
-            line = reader.line_num + 1
+            line = reader.line_num + first_line
             record.clear()
     except csv.Error as error:
         raise InputError(f"{name}, line {line}: {error}. Close the quotation mark.") from None

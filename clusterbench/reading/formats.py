@@ -18,6 +18,7 @@ from clusterbench.reading.arff import arff_sheet
 from clusterbench.reading.array_source import ArraySource, bare_array
 from clusterbench.reading.delimited import delimited_sheet
 from clusterbench.reading.options import ReadOptions, check_width
+from clusterbench.reading.parquet_file import damage_named, unpacked_bytes
 from clusterbench.reading.sheet import Row, Sheet, lines_of
 from clusterbench.reading.source import Source
 from clusterbench.reading.text_source import TextSource
@@ -45,32 +46,32 @@ def as_source(data: Any, name: str) -> Source:
 
 def open_source(path: Path, options: ReadOptions) -> Source:
     name = "standard input" if path == STANDARD_STREAM else str(path)
-    mapped = _mapped(path)
-    content = b"" if mapped is not None else _read_bytes(path, name)
+    array = mapped(path)
+    content = b"" if array is not None else _read_bytes(path, name)
     if content.startswith(b"PK\x03\x04"):
         _check_workbook(content, name)
         return TextSource(workbook_sheet(name, content, options.sheet, options.decimal), options)
     if options.sheet is not None:
         raise InputError(f"{name}: not an .xlsx workbook, so it has no sheets. Leave --sheet out.")
-    if mapped is not None:
-        return _array_source(name, mapped)
+    if array is not None:
+        return array_source(name, array)
     if content.startswith(b"\x93NUMPY"):
-        return _array_source(name, _npy_array(name, content))
+        return array_source(name, _npy_array(name, content))
     if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or b"\0" in content[:4096]):
         return _parquet_source(name, content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name}: the old .xls format is not read. Save it as .xlsx or CSV.")
     if (vectors := _vecs_array(name, content)) is not None:
-        return _array_source(name, vectors)
-    return TextSource(_text_sheet(name, content, options), options)
+        return array_source(name, vectors)
+    return TextSource(text_sheet(name, content, options), options)
 
 
 def open_sheet(path: Path) -> Sheet:
     """Of a text file."""
-    return _text_sheet(str(path), _read_bytes(path, str(path)), ReadOptions())
+    return text_sheet(str(path), _read_bytes(path, str(path)), ReadOptions())
 
 
-def _text_sheet(name: str, content: bytes, options: ReadOptions) -> Sheet:
+def text_sheet(name: str, content: bytes, options: ReadOptions) -> Sheet:
     if (encoding := options.encoding or detect_encoding(content)) is None:
         raise _binary_file(name)
     try:
@@ -99,7 +100,7 @@ def _binary_file(name: str) -> InputError:
     )
 
 
-def _mapped(path: Path) -> np.ndarray | None:
+def mapped(path: Path) -> np.ndarray | None:
     """A sound .npy file is not read, so it may be of any size. Reading tells what ails another."""
     with contextlib.suppress(OSError, ValueError, EOFError):
         if path != STANDARD_STREAM and path.is_file():
@@ -138,7 +139,8 @@ def _check_size(size: int, name: str) -> None:
     if size > MAX_BYTES:
         raise TooLarge(
             f"{name}: larger than the limit of {MAX_BYTES / 2**30:g} GiB, unpacked. Take a sample, "
-            "or save it as an unpacked .npy file of float32 or float64, which may be of any size."
+            "or save it as a file of Parquet, .npy or UTF-8 text: `cluster` and `assign` read "
+            "those at any size."
         )
 
 
@@ -165,7 +167,7 @@ def _vecs_array(name: str, content: bytes) -> np.ndarray | None:
     return None
 
 
-def _array_source(name: str, array: np.ndarray) -> Source:
+def array_source(name: str, array: np.ndarray) -> Source:
     if array.ndim not in (1, 2) or array.dtype.kind not in "biuf" or array.size == 0:
         raise InputError(
             f"{name}: holds {array.dtype} of shape {array.shape}. Save real numbers, as (n, d)."
@@ -183,17 +185,11 @@ def _parquet_source(name: str, content: bytes) -> Source:
 
     from clusterbench.reading.frame_source import FrameSource
 
-    try:
+    with damage_named(name):
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(content), pre_buffer=False)
         check_width(name, file.metadata.num_columns)
-        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
-        chunks = (group.column(c) for group in groups for c in range(group.num_columns))
-        # Runs and dictionaries pack values into less than the stated size.
-        _check_size(sum(max(c.total_uncompressed_size, 4 * c.num_values) for c in chunks), name)
+        _check_size(sum(unpacked_bytes(file.metadata)), name)
         return FrameSource(name, file.read(), OPTIONS)
-    except (pa.ArrowException, OSError) as error:
-        fault = str(error).strip().rstrip(".")
-        raise InputError(f"{name}: the Parquet data is damaged ({fault}). Copy it again.") from None
 
 
 def _check_workbook(content: bytes, name: str) -> None:

@@ -53,7 +53,7 @@ class FrameSource(Source):
         self._columns = list(self._frame.iter_columns())
         self._types = [column.dtype for column in self._columns]
         self._plain: dict[int, Points] = {}  # narwhals takes long over each call, in a wide table
-        self._index_names = _index_names(native)
+        self._native, self._index_names = native, _index_names(native)
         if nw.dependencies.is_pyarrow_table(native):
             self.metadata = native.schema.metadata
 
@@ -82,16 +82,21 @@ class FrameSource(Source):
         return values
 
     def rows_at(self, places: Sequence[int]) -> list[Row]:
-        index = nw.maybe_get_index(self._frame)
-        first = int(self.wording is not ARGUMENTS)  # a file's rows count from 1
-        labels = [place + first if index is None else index[place] for place in places]
         rows = self._frame[list(places), :].iter_rows(buffer_size=len(places))
-        return [(label, list(map(text_of, row))) for label, row in zip(labels, rows, strict=True)]
+        cells = (list(map(text_of, row)) for row in rows)
+        return list(zip(self.names_of(places), cells, strict=True))
+
+    def excerpt(self, places: Ints) -> Any:
+        return self._native.take(places)
+
+    def _own_names_of(self, places: Sequence[int]) -> list[Any]:
+        index = nw.maybe_get_index(self._frame)
+        return super()._own_names_of(places) if index is None else index[list(places)].tolist()
 
     def distinct(self, columns: Sequence[int]) -> list[Distinct]:
         return [distinct_cells(self._columns[column]) for column in columns]
 
-    def as_arrow(self) -> list[Any]:
+    def as_arrow(self, types: Sequence[Any] | None = None) -> list[Any]:
         return self._frame.to_arrow().columns
 
     def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:

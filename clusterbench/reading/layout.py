@@ -114,6 +114,8 @@ def _starts_with_size(layout: Layout, first: Row) -> bool:
     )  # as word vectors do, which d leaves out
     if int(words[1]) not in (layout.width, layout.width - has_words):
         return False
+    if layout.sheet.goes_on:  # so its rows cannot be counted
+        return layout.width > 2
     following = sum(1 for _ in layout.sheet.rows()) - layout.skipped - 1
     if layout.width == 2:  # it could be a point; in a short file with delimiters, it likely is
         return int(words[0]) == following >= (2 if layout.sheet.delimiter == BLANKS else 10)

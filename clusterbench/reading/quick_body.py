@@ -43,7 +43,10 @@ def quick_body(layout: Layout, content: bytes) -> Body | None:
     if sheet.encoding not in ("utf-8", "utf-8-sig"):
         content = content.decode(sheet.encoding).encode()
     lines = io.BytesIO(content)
-    start, end = sum(len(lines.readline()) for _ in range(first_line - 1)), len(content)
+    start, end = (
+        sum(len(lines.readline()) for _ in range(first_line - sheet.first_line)),
+        len(content),
+    )
     start += 3 * content.startswith("\ufeff".encode(), start)
     while end > start and content[end - 1] in b"\r\n":
         end -= 1
@@ -130,6 +133,9 @@ class _QuickBody(Body):
             )
             for place, i in zip(places, indices, strict=True)
         ]
+
+    def lines(self) -> Sequence[int]:
+        return range(self._first_line, self._first_line + self._starts[-1])
 
     def distinct(self, columns: Sequence[int]) -> list[Distinct]:
         wholes = (pa.concat_arrays([batch[c] for batch in self._batches]) for c in columns)

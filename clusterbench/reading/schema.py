@@ -56,9 +56,10 @@ class Schema:
 
     def table_from(self, source: Source, drop_missing: bool = False) -> Table:
         """By name, in any order. Where either side has no names, in the order that they have."""
-        return table_of(source, self._find(source), drop_missing, self.time_unit, self.levels)
+        return table_of(source, self.find(source), drop_missing, self.time_unit, self.levels)
 
-    def _find(self, source: Source) -> list[int]:
+    def find(self, source: Source) -> list[int]:
+        """Its columns in the source."""
         if source.is_bare:
             if source.width != self.dimensions:
                 raise OtherColumns(

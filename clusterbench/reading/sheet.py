@@ -21,6 +21,8 @@ class Sheet:
     delimiter: str | None = None  # if it is delimited text
     content: bytes | None = None  # likewise
     encoding: str = "utf-8"
+    first_line: int = 1  # of the content, in its file
+    goes_on: bool = False  # the file has more than the content
 
 
 def lines_of(content: bytes, encoding: str) -> Iterator[str]:

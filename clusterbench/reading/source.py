@@ -9,7 +9,7 @@ from enum import Enum, auto
 from typing import Any
 
 from clusterbench.arrays import Ints, Points, as_classes
-from clusterbench.reading.wording import Wording
+from clusterbench.reading.wording import ARGUMENTS, Wording
 from clusterbench.text import printable
 
 # With this share of numbers a column is numeric, and its other cells are errors.
@@ -36,6 +36,10 @@ class Source(ABC):
     encoding, delimiter = "utf-8", ","  # for writing its rows back
     metadata: Any = None  # likewise, that of an Arrow table
     is_bare = False  # an array in Python, which is clustered as it is
+    is_excerpt = False  # a block or a sample of larger data
+    row_names: Sequence[Any] | None = None  # what the rows are called there
+    head: "Source | None" = None  # of a sample: the data's first rows, with none left out
+    notices: list[tuple[int, str]] | None = None  # of a block: kept with their levels, and not told
 
     def __init__(
         self, name: str, headings: Sequence[str | None], n_rows: int, wording: Wording
@@ -60,6 +64,10 @@ class Source(ABC):
     def rows_at(self, places: Sequence[int]) -> list[Row]: ...
 
     @abstractmethod
+    def excerpt(self, places: Ints) -> Any:
+        """Those rows, in a form that can be sent, and that `Parts.joined` takes."""
+
+    @abstractmethod
     def distinct(self, columns: Sequence[int]) -> list[Distinct]: ...
 
     @abstractmethod
@@ -67,12 +75,21 @@ class Source(ABC):
         """The rows in UTF-8, each with its label, or an empty cell for a negative one."""
 
     @abstractmethod
-    def as_arrow(self) -> list[Any]:
-        """An Arrow array for each column."""
+    def as_arrow(self, types: Sequence[Any] | None = None) -> list[Any]:
+        """An Arrow array for each column. Text is given those types, or else what suits it."""
 
     @abstractmethod
     def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
         """Why that cell gives no finite number; and the mend, or nothing for the usual one."""
+
+    def names_of(self, places: Sequence[int]) -> list[Any]:
+        """What the user calls those rows. A file's count from 1."""
+        if self.row_names is not None:
+            return [self.row_names[place] for place in places]
+        return self._own_names_of(places)
+
+    def _own_names_of(self, places: Sequence[int]) -> list[Any]:
+        return [place + (self.wording is not ARGUMENTS) for place in places]
 
     def classes(self, column: int) -> Ints:
         """Its distinct values, numbered from 0."""
@@ -133,14 +150,20 @@ class Source(ABC):
         return [f"{name}[{index}]" for index in range(length)] if length > 1 else [name]
 
     def note(self, text: str) -> None:
-        self.wording.tell(self.name, text, logging.INFO)
+        self.tell(logging.INFO, text)
 
     def warn(self, text: str) -> None:
-        self.wording.tell(self.name, text, logging.WARNING)
+        self.tell(logging.WARNING, text)
+
+    def tell(self, level: int, text: str) -> None:
+        if self.notices is None:
+            self.wording.tell(self.name, text, level)
+        else:
+            self.notices.append((level, text))
 
     def place_of(self, row: int) -> str:
         """For a message."""
-        return printable(f"{self.name}, row {self.rows_at([row])[0][0]}")
+        return printable(f"{self.name}, row {self.names_of([row])[0]}")
 
 
 def usual_length(lengths: Sequence[int]) -> int:

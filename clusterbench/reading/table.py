@@ -104,10 +104,12 @@ def table_of(
     drop_missing: bool = False,
     time_unit: str | None = None,
     levels: Levels | None = None,
+    label: int | None = None,
+    weight: int | None = None,
 ) -> Table:
     whole = _whole(source, columns, time_unit, levels)
     # An array's faults are named by their indices, as its values are checked.
-    return whole if source.is_bare else _complete(whole, drop_missing)
+    return whole if source.is_bare else _complete(whole, drop_missing, label, weight)
 
 
 def _whole(
@@ -186,7 +188,9 @@ def _refuse_or_mention(table: Table, column: int, kept: Flags, drop: bool) -> No
     """`column` has the first fault."""
     source, first, wording = table.source, int(kept.argmin()), table.source.wording
     place = f"{source.place_of(first)}, column {source.names[column]!r}"
-    cost = f"{np.count_nonzero(~kept)} of {len(kept)} rows"
+    cost = "such rows" if source.is_excerpt else f"{np.count_nonzero(~kept)} of {len(kept)} rows"
+    if drop and source.is_excerpt:
+        return  # they are counted once all parts are read
     if drop and kept.any():
         log.warning("Dropped %s for a missing or bad number; the first is %s.", cost, place)
         return
@@ -194,6 +198,6 @@ def _refuse_or_mention(table: Table, column: int, kept: Flags, drop: bool) -> No
     mend = (
         mend or f"Correct it, or choose other columns with {wording.columns} or {wording.exclude}"
     )
-    dropping = f" {wording.drop.format(cost)}." if kept.any() else ""
+    dropping = f" {wording.drop.format(cost)}." if kept.any() or source.is_excerpt else ""
     is_fillable = table.levels is None and column in table.columns and "is missing" in fault
     raise (Gap if is_fillable else InputError)(f"{place}: {fault}. {mend}.{dropping}")

@@ -13,7 +13,7 @@ from clusterbench.errors import InputError
 from clusterbench.files import LEGACY_ENCODINGS
 from clusterbench.reading.array_source import columns_of
 from clusterbench.reading.body import Body
-from clusterbench.reading.layout import find_layout
+from clusterbench.reading.layout import Layout, find_layout
 from clusterbench.reading.numerals import (
     are_codes,
     find_decimal_mark,
@@ -45,13 +45,16 @@ _WHOLE_NUMBER = r"^-?(0|[1-9]\d*)$"
 
 
 class TextSource(Source):
-    def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
-        self._body = body = _open_body(sheet, options)
-        self._decimal = options.decimal or _decimal_mark(body)
-        _mention_thousands(body, self._decimal)
+    def __init__(self, sheet: Sheet, options: ReadOptions, layout: Layout | None = None) -> None:
+        """With a `layout` that is known already, it is a block of a larger file."""
+        if layout:
+            self.is_excerpt, self.notices, self._content = True, [], sheet.content or b""
+        self._body = body = _open_body(layout or _layout_of(sheet, options))
+        self.layout, self.decimal = body.layout, options.decimal or _decimal_mark(body)
         super().__init__(sheet.name, body.layout.headings, len(self._values), OPTIONS)
         self.encoding, self.delimiter = sheet.encoding, ";" if sheet.delimiter == ";" else ","
         self._vectors: dict[int, Floats] = {}
+        self._mention_thousands()
         if skipped := body.skipped_lines:
             self.note(
                 f"skipped {sum(map(len, skipped))} blank or comment line(s) among the data; the "
@@ -60,7 +63,7 @@ class TextSource(Source):
 
     @functools.cached_property
     def _values(self) -> Floats:
-        return self._body.numbers(self._decimal)
+        return self._body.numbers(self.decimal)
 
     def forget_numbers(self) -> None:
         self.__dict__.pop("_values", None)
@@ -87,7 +90,24 @@ class TextSource(Source):
         return np.column_stack([part[:stop] for part in parts])
 
     def rows_at(self, places: Sequence[int]) -> list[Row]:
-        return self._body.rows_at(places)
+        rows = self._body.rows_at(places)
+        if self.row_names is None:
+            return rows
+        return [(name, cells) for name, (_, cells) in zip(self.names_of(places), rows, strict=True)]
+
+    def excerpt(self, places: Ints) -> bytes:
+        """Their lines, as they came."""
+        texts, first = self._content.splitlines(keepends=True), self.layout.sheet.first_line
+        texts[-1] = texts[-1] if texts[-1][-1:] in b"\r\n" else texts[-1] + b"\n"
+        starts = np.append(np.array(self._body.lines()) - first, len(texts))
+        spans = zip(starts[places].tolist(), starts[places + 1].tolist(), strict=True)
+        return b"".join(text for start, stop in spans for text in texts[start:stop])
+
+    def _own_names_of(self, places: Sequence[int]) -> list[Any]:
+        if len(places) == 1:
+            return [self._body.rows_at(places)[0][0]]
+        lines = self._body.lines()
+        return [lines[place] for place in places]
 
     def distinct(self, columns: Sequence[int]) -> list[Distinct]:
         return self._body.distinct(columns)
@@ -95,28 +115,39 @@ class TextSource(Source):
     def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
         return self._body.labelled(labels, delimiter)
 
-    def as_arrow(self) -> list[Any]:
-        return [self._typed(column, cells) for column, cells in enumerate(self._body.as_arrow())]
+    def as_arrow(self, types: Sequence[Any] | None = None) -> list[Any]:
+        import pyarrow as pa
+
+        def typed(column: int, cells: Any) -> Any:
+            if types is not None and types[column] == pa.string():
+                return cells
+            if self.is_excerpt and self.kinds[column] is Kind.EMPTY and _are_gaps(cells):
+                return pa.nulls(len(cells), types and types[column])  # other blocks tell its type
+            own = self._typed(column, cells)
+            return own if types is None else own.cast(types[column], safe=False)
+
+        return [typed(column, cells) for column, cells in enumerate(self._body.as_arrow())]
 
     def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
         [(_, cells)], cell_values = self.rows_at([row]), self._values[:, column]
         cell, mend = cells[column], ""
         if column in self._lengths:
             return wrong_length(len(parse_vector(cell)), self._lengths[column])
-        if row == 0 and not self.has_header:
+        is_first = row == 0 and not self.is_excerpt
+        if is_first and not self.has_header:
             mend = "Correct it, or pass --header if this row names the columns"
         filled = [cells[c] for c in columns if not is_missing(cells[c])]
-        if row == 0 and self.has_header and filled and not any(map(resembles_number, filled)):
+        if is_first and self.has_header and filled and not any(map(resembles_number, filled)):
             return f"{filled[0][:60]!r} is not a number, so this may be a second header row", mend
         if is_missing(cell):
-            if np.isnan(cell_values).all():
+            if np.isnan(cell_values).all() and not self.is_excerpt:
                 return "this column has no values", "Leave it out"
             return "the number is missing", mend
         if is_infinite(cell) or np.isinf(cell_values[row]):
             return f"{cell!r} is infinite", mend
         if is_number(cell):
-            mend = f"Pass --decimal {'.' if self._decimal == ',' else ','} or correct it"
-        return f"{cell[:60]!r} is not a number (the decimal mark here is {self._decimal!r})", mend
+            mend = f"Pass --decimal {'.' if self.decimal == ',' else ','} or correct it"
+        return f"{cell[:60]!r} is not a number (the decimal mark here is {self.decimal!r})", mend
 
     def remark_on(self, column: int) -> str:
         is_text = self.kinds[column] is Kind.TEXT
@@ -138,6 +169,16 @@ class TextSource(Source):
             f"no column holds numbers in its {self.n_rows} row(s). The first is "
             f"{str(sample[0][1])[:200]}; {mend if sheet.delimiter else 'check the file and sheet'}."
         )
+
+    def _mention_thousands(self) -> None:
+        """Such a cell could also be a decimal with the wrong mark."""
+        for line, cell in self._body.cells_with("," if self.decimal == "." else "."):
+            if not math.isnan(value := parse_number(cell, self.decimal)):
+                if self.notices is None:
+                    log.info("%s, row %d: read %r as %.12g.", self.name, line, cell, value)
+                else:
+                    self.note(f"read {cell!r} in row {line} as {value:.12g}.")
+                return
 
     def _filled(self, column: int) -> list[str]:
         """Among the first rows."""
@@ -194,7 +235,7 @@ class TextSource(Source):
             return cells
         values = self.numbers([column])
         is_gap = np.isnan(values).any(axis=1)
-        if not all(map(is_missing, cells.filter(is_gap).unique().to_pylist())):
+        if not _are_gaps(cells.filter(is_gap)):
             return cells
         if column in self._lengths:
             flat, length = pa.array(values.ravel()), values.shape[1]
@@ -205,7 +246,11 @@ class TextSource(Source):
         return filled.cast(pa.int64()) if np.nanmax(np.abs(values)) < 2**63 else cells
 
 
-def _open_body(sheet: Sheet, options: ReadOptions) -> Body:
+def _are_gaps(cells: Any) -> bool:
+    return all(map(is_missing, cells.unique().to_pylist()))
+
+
+def _layout_of(sheet: Sheet, options: ReadOptions) -> Layout:
     if sheet.encoding in LEGACY_ENCODINGS and options.encoding is None:
         log.info(
             "%s: not UTF-8, so read as %s; --encoding changes that.", sheet.name, sheet.encoding
@@ -214,6 +259,11 @@ def _open_body(sheet: Sheet, options: ReadOptions) -> Body:
     check_width(sheet.name, layout.width)
     if next(layout.rows(), None) is None:
         raise InputError(f"{sheet.name}: there are no rows below the header.")
+    return layout
+
+
+def _open_body(layout: Layout) -> Body:
+    sheet = layout.sheet
     least = QUICK_FROM_BYTES * max(layout.width / _QUICK_COLUMNS, 1)
     if sheet.content is None or len(sheet.content) < least:
         return Body(layout)
@@ -233,11 +283,3 @@ def _decimal_mark(body: Body) -> str:
             "thousands. Name the decimal mark: --decimal , or --decimal ."
         )
     return mark or "."
-
-
-def _mention_thousands(body: Body, decimal: str) -> None:
-    """Such a cell could also be a decimal with the wrong mark."""
-    for line, cell in body.cells_with("," if decimal == "." else "."):
-        if not math.isnan(value := parse_number(cell, decimal)):
-            log.info("%s, row %d: read %r as %.12g.", body.layout.sheet.name, line, cell, value)
-            return

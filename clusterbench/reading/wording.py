@@ -10,6 +10,8 @@ from clusterbench.text import printable
 
 log = logging.getLogger(__name__)
 
+ON_EVERY_WORKER = "Check the path, which must be the same on every worker."
+
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -34,6 +35,8 @@ class Answer:
         self, instance: Instance, result: Result, seed: int, best_found: float | None = None
     ) -> None:
         self._instance, self._table, self._result = instance, instance.table, result
+        self._whole = result.origin and result.origin.whole
+        self._shown = self._whole.on_sample if self._whole else result  # a label for each point
         scaling = instance.scaling
         self._preparation = scaling if isinstance(scaling, Preparation) else None
         self.summary = summarise(instance, result, seed, best_found)
@@ -48,7 +51,7 @@ class Answer:
         if request.metric == "cosine" or Kind.VECTOR in source.kinds:  # whose axes are alike
             return "stability" if is_one else None
         has_more = (
-            self._table.n_dropped
+            self.summary["dropped"]
             or self._instance.is_lopsided
             or has_categories(source, self._table.columns, self._instance.options)
         )
@@ -79,10 +82,23 @@ class Answer:
         )
         return cell_html(facts, self.as_frame())
 
+    def write_rows(self, path: Path, progress: Callable[[float], None]) -> None:
+        """The data's own, each with its cluster."""
+        from clusterbench.reading.labelled_rows import beside_blocks, write_blocks, write_labelled
+
+        if not (whole := self._whole):
+            write_labelled(self._table, self._result.labels, path)
+            return
+        labels, dropped = self._result.labels, whole.dropped
+        labels = (
+            np.insert(labels, dropped - np.arange(len(dropped)), -1) if len(dropped) else labels
+        )
+        write_blocks(beside_blocks(whole.parts, iter([labels]), progress), path, whole.data)
+
     def plot(self, path: Path | None) -> "Figure":
         from clusterbench.explaining.plots import figure_of
 
-        figure = figure_of(self._plane, self._result.labels, self._curve)
+        figure = figure_of(self._plane, self._shown.labels, self._curve)
         if path:
             check_plot_name(path)
             write_atomically(path, figure.as_file(path.suffix[1:].lower()))
@@ -92,7 +108,7 @@ class Answer:
         from clusterbench.explaining.page import cluster_page
 
         check_report_name(path)
-        facts, labels = facts_of(self.summary), self._result.labels
+        facts, labels = facts_of(self.summary), self._shown.labels
         page = cluster_page(
             self._table, facts, notices, labels, self._plane, self._curve, self._profiles
         )
@@ -100,20 +116,21 @@ class Answer:
 
     @functools.cached_property
     def _profiles(self) -> Profiles | None:
-        instance, result = self._instance, self._result
+        instance, result = self._instance, self._shown
         if not (model := result.model):
             return None
         lengths = own_lengths(instance.points, model.scaled_centers, result.labels, model.metric)
         weights = np.ones(len(lengths)) if instance.weights is None else instance.weights.copy()
         weights[result.outliers] = 0
-        extras = weights, self._preparation, result.cluster_stability
+        weights *= self._whole.shares if self._whole else 1
+        extras = weights, self._result.sizes, self._preparation, result.cluster_stability
         return profiles_of(self._table, result.labels, lengths, *extras)
 
     @functools.cached_property
     def _plane(self) -> "Plane":
         from clusterbench.explaining.plane import plane_of
 
-        table, clustered, labels = self._table, self._instance.points, self._result.labels
+        table, clustered, labels = self._table, self._instance.points, self._shown.labels
         if self._preparation and (
             table.levels or len(table.names) > 2 or np.isnan(table.points).any()
         ):

@@ -7,17 +7,15 @@ import numpy as np
 
 from clusterbench.arrays import Floats, Ints, Points, all_distances
 from clusterbench.cores import limited_threads
-from clusterbench.parameters import Parameter
 from clusterbench.preparing.averages import averages_of
 from clusterbench.reading.wording import warn_caller
 from clusterbench.solving.entry import EVIDENCE
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.model import Model, nearest, reach_of
-from clusterbench.solving.request import SEED
+from clusterbench.solving.request import SEED, THREADS
 from clusterbench.solving.result import Origin, Result
 from clusterbench.solving.solve import second_opinion, solve, with_stability
 
-_THREADS = Parameter(int, low=1, high=1024)
 _MOST_MATCHED = 2000  # centres, by an assignment that takes cubic time
 
 
@@ -30,7 +28,7 @@ def fit(
     """One result, or one for each k of an algorithm that gives them all from one run."""
     request, seed = instance.request, SEED.check("seed", seed)
     points, weights = _rows_that_count(instance)
-    with instance.table.blamed(), limited_threads(_THREADS.check("threads", threads)) as threads:
+    with instance.table.blamed(), limited_threads(THREADS.check("threads", threads)) as threads:
         settings = weights, progress, instance.init, threads, instance.measurements
         results = list(solve(points, request, seed, *settings))
         if request.chooses_k and not request.own_k:
@@ -63,12 +61,18 @@ def _finished(result: Result, instance: Instance, solved: Points, threads: int) 
         labels = np.empty(len(counts), np.int64)
         labels[counts] = solved_labels
         labels[~counts] = nearest(instance.points[~counts], centers, metric, threads)[0]
-    averages = None
+    return with_model(replace(result, labels=labels, centers=centers), instance, reach)
+
+
+def with_model(result: Result, instance: Instance, reach: float) -> Result:
+    """`result` has a label for each of the instance's points, and its centres in scaled units."""
+    assert result.centers is not None
+    averages, metric = None, instance.request.metric
     if instance.table.levels is not None:
-        each = averages_of(instance.table, labels, instance.weights)
+        each = averages_of(instance.table, result.labels, instance.weights)
         averages = np.column_stack([average.by_cluster for average in each])
-    model = Model(instance.schema, metric, instance.scaling, centers.copy(), reach, averages)
-    return replace(result, labels=labels, centers=model.centers.copy(), model=model)
+    model = Model(instance.schema, metric, instance.scaling, result.centers.copy(), reach, averages)
+    return replace(result, centers=model.centers.copy(), model=model)
 
 
 def _numbers_by(init: Floats, centers: Floats, metric: str) -> Ints:

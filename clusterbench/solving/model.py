@@ -17,8 +17,10 @@ from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import SCALINGS, Scaling
 from clusterbench.preparing.storing import PREPARATION_FIELDS, as_stored, from_stored
-from clusterbench.reading.formats import as_source
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.parts.opening import is_outside_memory, open_argument
 from clusterbench.reading.schema import Columns, Schema
+from clusterbench.reading.source import Source
 from clusterbench.reading.table import Table
 from clusterbench.reading.times import UNITS
 from clusterbench.solving.entry import POINT_METRICS
@@ -52,6 +54,7 @@ class Model:
     """Centres, with the columns and the scaling that they are for. Every prediction is made here.
 
     New rows are an array, or a pandas, polars or Arrow table, whose columns are found by name.
+    `predict` and `assign` also take a path or a Dask collection, of any size.
     """
 
     schema: Schema
@@ -77,25 +80,44 @@ class Model:
         centers = self.scaled_centers
         return centers if self.metric == "cosine" else self.scaling.undo(centers)
 
-    def predict(self, rows: ArrayLike, threads: int | None = None) -> Ints:
+    @property
+    def far_cost(self) -> float:
+        """`reach`, as what a row adds to the objective."""
+        # Half the squared gap between unit vectors is their cosine distance.
+        costs = {"sqeuclidean": self.reach**2, "cosine": self.reach**2 / 2}
+        return costs.get(self.metric, self.reach)
+
+    def predict(self, rows: Any, threads: int | None = None) -> Ints:
         """Each row's nearest centre."""
+        if is_outside_memory(rows):
+            return self._in_passes(rows, threads)[0]
         return self._nearest(rows, threads, measures=False)[0]
 
     def nearest(self, rows: ArrayLike, threads: int | None = None) -> tuple[Ints, Floats]:
         """Each row's nearest centre, and what the row would add to the objective."""
         return self._nearest(rows, threads)
 
-    def assign(self, rows: ArrayLike | Table) -> tuple[Ints, Flags]:
+    def assign(self, rows: Any) -> tuple[Ints, Flags]:
         """The labels, and which rows lie far from every centre."""
+        if is_outside_memory(rows):
+            return self._in_passes(rows, None)
         labels, distances = self._nearest(rows, None)
-        # Half the squared gap between unit vectors is their cosine distance.
-        limits = {"sqeuclidean": self.reach**2, "cosine": self.reach**2 / 2}
-        return labels, distances > limits.get(self.metric, self.reach)
+        return labels, distances > self.far_cost
 
     def distances(self, rows: ArrayLike) -> Floats:
         """(n, k), in scaled units. A Euclidean distance is not squared."""
         metric = "euclidean" if self.metric == "sqeuclidean" else self.metric
         return all_distances(self._points(self._table(rows)), self.scaled_centers, metric)
+
+    def _in_passes(self, rows: Any, threads: int | None) -> tuple[Ints, Flags]:
+        from clusterbench.solving.passes.assigning import Assignment
+        from clusterbench.solving.passes.workers import Workers
+
+        assignment = Assignment(self, keeps_labels=True)
+        assignment.run(
+            open_argument(rows, "rows", self._options, is_for_cluster=False), Workers(threads)
+        )
+        return assignment.labels_and_far()
 
     def _nearest(
         self, rows: ArrayLike | Table, threads: int | None, measures: bool = True
@@ -111,7 +133,15 @@ class Model:
         return nearest_centers(self._points(table), *settings)
 
     def _table(self, rows: ArrayLike | Table) -> Table:
-        return rows if isinstance(rows, Table) else self.schema.table_from(as_source(rows, "rows"))
+        if isinstance(rows, Table):
+            return rows
+        source = open_argument(rows, "rows", self._options, False, "a distance for each row")
+        assert isinstance(source, Source)
+        return self.schema.table_from(source)
+
+    @property
+    def _options(self) -> ReadOptions:
+        return ReadOptions(header=True if self.schema.names else None)
 
     def _points(self, table: Table) -> Points:
         with table.blamed():

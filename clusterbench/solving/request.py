@@ -23,6 +23,7 @@ from clusterbench.solving.registry import ALGORITHMS
 log = logging.getLogger(__name__)
 
 SEED = Parameter(int, 0, low=0, high=2**64)
+THREADS = Parameter(int, low=1, high=1024)
 _K = Parameter(int, 1, low=1)
 _MOST_UNASKED = 1000  # clusters, where no range is given
 _RANGE = re.compile(r"\s*(\d+)\s*\.\.\s*(\d+)\s*")

@@ -15,6 +15,7 @@ from clusterbench.arrays import Floats, Ints, as_classes, as_plain
 from clusterbench.errors import InputError
 from clusterbench.gaps import PROVEN_GAP
 from clusterbench.kernels.centers import fit_centers
+from clusterbench.reading.parts.base import Part, Parts
 from clusterbench.solving.entry import DP_CRITERIA
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.model import Model
@@ -29,11 +30,22 @@ if TYPE_CHECKING:
 _PROVEN = PROVEN_GAP * (1 + 1e-6)
 
 
+class Whole(NamedTuple):
+    """Data that stayed in its parts, of which the instance is a sample."""
+
+    data: Parts
+    parts: list[Part]  # counted
+    dropped: Ints  # the places of the rows that have no label
+    on_sample: "Result"  # the same clustering, with labels for the sample
+    shares: Floats  # the rows that each point of the sample stands for
+
+
 class Origin(NamedTuple):
     """What a result was made from. It keeps the data alive, to describe and to draw it."""
 
     instance: Instance
     seed: int
+    whole: Whole | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

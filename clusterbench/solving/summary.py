@@ -19,6 +19,7 @@ from clusterbench.text import first_few, printable
 Summary = dict[str, Any]
 
 _SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
+_SAMPLE = "the labels, sizes and objective are of all rows, and the rest of a sample of {}"
 _HOW_WELL = ((0.85, "well"), (0.6, "partly"), (-math.inf, "poorly"))
 
 
@@ -26,12 +27,15 @@ def summarise(instance: Instance, result: Result, seed: int, best_found: float |
     """`best_found` is the objective of a better clustering that bounding came upon."""
     table, request, scaling = instance.table, instance.request, instance.scaling
     scale, is_prepared = scaling.kind, isinstance(scaling, Preparation)
-    outliers = [line for line, _ in table.rows_of(result.outliers)] if result.outliers else []
+    whole = result.origin and result.origin.whole
+    shown = whole.on_sample if whole else result
+    outliers = [line for line, _ in table.rows_of(shown.outliers)] if shown.outliers else []
     return {
-        "n": len(table.points),
+        "n": len(result.labels),
         "dimensions": table.points.shape[1],
         "columns": table.names,
-        "dropped": table.n_dropped,
+        "dropped": len(whole.dropped) if whole else table.n_dropped,
+        "sample": len(shown.labels) if whole else None,
         "algorithm": request.algorithm.name,
         "metric": request.metric,
         "k_asked": OWN_K if request.own_k else request.k_text,
@@ -54,7 +58,7 @@ def summarise(instance: Instance, result: Result, seed: int, best_found: float |
         "remark": result.remark or None,
         "noise": result.noise,
         "timed_out": result.timed_out,
-        "purity": None if table.classes is None else purity(result.labels, table.classes),
+        "purity": None if table.classes is None else purity(shown.labels, table.classes),
         "sizes": result.sizes.tolist(),
         "centers": None if result.centers is None else result.centers.tolist(),
         "center_columns": average_names(table.names, table.levels or {}),
@@ -88,6 +92,7 @@ def facts_of(summary: Summary) -> dict[str, str]:
     facts = {
         "read": f"{summary['n']} rows x {summary['dimensions']} columns "
         f"({', '.join(names + more)}){dropped}",
+        "sample": summary["sample"] and _SAMPLE.format(summary["sample"]),
         "prepared": summary["preparation"] and "\n".join(summary["preparation"]),
         "algorithm": summary["algorithm"],
         "k": _k_text(summary),

@@ -19,11 +19,11 @@ _AS_GOOD_AS_ZERO = 1e-130  # points that differ only below this are at distance 
 
 
 def as_points(
-    points: ArrayLike, metric: str, in_place: bool = False, name: str = "points"
+    points: ArrayLike, metric: str, in_place: bool = False, name: str = "points", first_row: int = 0
 ) -> Floats:
     """A finite, contiguous (n, d) array. With `in_place`, float32 or read-only will do."""
     array = as_matrix(points, name, in_place)
-    low, high, first = math.inf, -math.inf, 0
+    low, high, first = math.inf, -math.inf, first_row
     for block in row_blocks(array):
         least, most = float(block.min()), float(block.max())
         if not -_LARGEST <= least <= most <= _LARGEST:
@@ -87,14 +87,18 @@ def as_weights(weights: ArrayLike, n_points: int, metric: str) -> Floats:
     array = as_floats(weights, "weights")
     if array.shape != (n_points,):
         raise InputError(f"weights must have shape ({n_points},), one a point, not {array.shape}.")
-    needs_all = metric == "precomputed"  # no centre could label a row that took no part
-    is_sound = (array > 0 if needs_all else array >= 0) & (array <= _LARGEST)
-    if not is_sound.all():
-        row, sign = int(is_sound.argmin()), "positive" if needs_all else "zero or more,"
-        raise BadRow("weights", row, f"is {array[row]}. Every weight must be {sign} and finite.")
+    check_weights(array, metric)
     if not array.any():
         raise InputError("all weights are zero. At least one must be positive.")
     return array
+
+
+def check_weights(weights: Floats, metric: str) -> None:
+    needs_all = metric == "precomputed"  # no centre could label a row that took no part
+    is_sound = (weights > 0 if needs_all else weights >= 0) & (weights <= _LARGEST)
+    if not is_sound.all():
+        row, sign = int(is_sound.argmin()), "positive" if needs_all else "zero or more,"
+        raise BadRow("weights", row, f"is {weights[row]}. Every weight must be {sign} and finite.")
 
 
 def as_init(init: Floats, request: Request) -> Floats:

@@ -1,0 +1,79 @@
+"""Data is cut into parts, which workers read for themselves, and a part into blocks of rows."""
+
+import functools
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from clusterbench.arrays import Floats
+from clusterbench.errors import InputError
+from clusterbench.reading.source import Source
+from clusterbench.reading.wording import ON_EVERY_WORKER, OPTIONS
+
+BLOCK_BYTES = 2**25
+_PART_BLOCKS, _MOST_PARTS = 2, 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part(ABC):
+    """It is sent to a worker, and so says only where its rows are."""
+
+    n_rows: int  # for text an estimate, until it has been read
+    start: int = 0  # the rows in the parts before it, once those are counted
+    weights: Floats | None = None  # those that came beside the data
+    chunk: Any = None  # of a Dask collection: its recipe, and on the worker its value
+
+    @abstractmethod
+    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+        """The cells of other columns than those may be left empty."""
+
+    def row_name(self, name: Any) -> Any:
+        """Among all parts, for a row that its block calls so."""
+        return name
+
+
+class Parts(ABC):
+    name: str
+    n_bytes: int  # unpacked
+    streamed_from: int  # with fewer bytes it is better read whole
+    can_be_mapped = False  # and so be used whole at any size
+    is_lazy = False  # a Dask collection
+    wording = OPTIONS
+
+    @functools.cached_property
+    def parts(self) -> list[Part]:
+        """In the rows' order."""
+        return self._cut()
+
+    @abstractmethod
+    def _cut(self) -> list[Part]: ...
+
+    @abstractmethod
+    def whole(self) -> Source: ...
+
+    @abstractmethod
+    def joined(self, excerpts: list[Any]) -> Source:
+        """From what `Source.excerpt` gave for some of its blocks."""
+
+    def arrow_types(self) -> list[Any] | None:
+        """For each column, one that suits every block; None if the blocks have them already."""
+        return None
+
+    @property
+    def part_bytes(self) -> int:
+        """Each part sends back its sums, so there should not be too many."""
+        return max(_PART_BLOCKS * BLOCK_BYTES, self.n_bytes // _MOST_PARTS)
+
+
+def unreadable(name: str, error: OSError) -> InputError:
+    return InputError(f"{name}: cannot be read: {error.strerror}. {ON_EVERY_WORKER}")
+
+
+def changed(name: str) -> InputError:
+    return InputError(f"{name} changed while it was being read. Run this again once it is whole.")
+
+
+def as_block(source: Source, row_names: Sequence[Any] | None = None) -> Source:
+    source.is_excerpt, source.row_names, source.notices = True, row_names, []
+    return source

@@ -1,0 +1,103 @@
+"""A Dask array or DataFrame, by its own chunks."""
+
+import functools
+import itertools
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from clusterbench.errors import InputError
+from clusterbench.reading.formats import as_source
+from clusterbench.reading.parts import base
+from clusterbench.reading.parts.base import Part, Parts, as_block
+from clusterbench.reading.source import Source
+from clusterbench.reading.wording import ARGUMENTS
+
+
+def is_dask_collection(data: Any) -> bool:
+    return "dask" in sys.modules and hasattr(data, "to_delayed") and hasattr(data, "ndim")
+
+
+@dataclass(frozen=True, kw_only=True)
+class DaskPart(Part):
+    name: str
+    first_row: int
+    block_rows: int
+    columns: list[Any] | None  # of a DataFrame
+
+    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+        if self.columns is not None and list(self.chunk.columns) != self.columns:
+            raise InputError(
+                f"the partition that starts at row {self.first_row} has the columns "
+                f"{list(self.chunk.columns)}, and not {self.columns}. Give all the same."
+            )
+        rows = getattr(self.chunk, "iloc", self.chunk)
+        for start in range(0, self.chunk.shape[0], self.block_rows):
+            source = as_source(rows[start : start + self.block_rows], self.name)
+            first = self.first_row + start
+            yield as_block(source, range(first, first + source.n_rows) if source.is_bare else None)
+
+
+class DaskParts(Parts):
+    streamed_from, is_lazy, wording = 0, True, ARGUMENTS
+
+    def __init__(self, data: Any, name: str) -> None:
+        self.name, self._data, self._is_array = name, data, hasattr(data, "chunks")
+        if data.ndim not in (1, 2):
+            raise InputError(f"{name} must have shape (n, d), not {data.shape}.")
+        if self._is_array and data.ndim == 2:
+            self._data = (data.compute_chunk_sizes() if np.isnan(data.shape[1]) else data).rechunk(
+                {1: -1}
+            )
+        width = 1 if data.ndim == 1 else int(self._data.shape[1])
+        self._row_bytes = max(width, 1) * (data.dtype.itemsize if self._is_array else 8)
+
+    @functools.cached_property
+    def n_bytes(self) -> int:  # type: ignore[override]
+        return sum(self._counts) * self._row_bytes
+
+    def whole(self) -> Source:
+        return as_source(self._data.compute(), self.name)
+
+    def joined(self, excerpts: list[Any]) -> Source:
+        if isinstance(excerpts[0], np.ndarray):
+            return as_source(np.concatenate(excerpts), self.name)
+        import pandas as pd
+
+        return as_source(pd.concat(excerpts), self.name)
+
+    @functools.cached_property
+    def _chunks(self) -> list[Any]:
+        chunks = self._data.to_delayed()
+        return chunks.ravel().tolist() if self._is_array else chunks
+
+    @functools.cached_property
+    def _counts(self) -> list[int]:
+        import dask
+
+        if self._is_array and not np.isnan(self._data.shape[0]):
+            return list(self._data.chunks[0])
+        if self._is_array:
+            return list(dask.compute(*map(dask.delayed(len), self._chunks)))
+        return self._data.map_partitions(len).compute().tolist()
+
+    def _cut(self) -> list[Part]:
+        if not sum(self._counts):
+            raise InputError(f"{self.name} has no rows.")
+        is_frame = not self._is_array and self._data.ndim == 2
+        firsts = itertools.accumulate(self._counts, initial=0)
+        return [
+            DaskPart(
+                n_rows=count,
+                chunk=chunk,
+                name=self.name,
+                first_row=first,
+                block_rows=1 + base.BLOCK_BYTES // self._row_bytes,
+                columns=list(self._data.columns) if is_frame else None,
+            )
+            for chunk, count, first in zip(self._chunks, self._counts, firsts, strict=False)
+            if count
+        ]

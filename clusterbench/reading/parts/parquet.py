@@ -1,0 +1,220 @@
+"""A Parquet file, or a folder of them, by row groups."""
+
+import functools
+import logging
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from clusterbench.errors import InputError
+from clusterbench.reading.formats import open_source
+from clusterbench.reading.frame_source import FrameSource
+from clusterbench.reading.options import ReadOptions, check_width
+from clusterbench.reading.parquet_file import SUFFIXES, damage_named, unpacked_bytes
+from clusterbench.reading.parts import base
+from clusterbench.reading.parts.base import Part, Parts, as_block
+from clusterbench.reading.source import Source
+from clusterbench.reading.wording import OPTIONS
+from clusterbench.text import first_few
+
+log = logging.getLogger(__name__)
+
+_READ_BUFFER = 2**20  # without one, Arrow reads a row group's whole column at once
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParquetPart(Part):
+    path: Path  # absolute
+    name: str
+    name_in_folder: str  # empty for a lone file
+    groups: range
+    first_row: int  # in its file, from 0
+    block_rows: int
+    schema: Any  # that of all files
+    keys: dict[str, str]  # from folders such as `year=2020`
+
+    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+        first = self.first_row + 1
+        for table in self.tables(columns):
+            yield as_block(FrameSource(self.name, table, OPTIONS), range(first, first + len(table)))
+            first += len(table)
+
+    def tables(self, columns: Sequence[int] | None = None) -> Iterator[Any]:
+        names = self.schema.names
+        wanted = None if columns is None else sorted({names[column] for column in columns})
+        # Arrow takes a dot in a name for a path, and a repeated name for all that have it.
+        if wanted and (any("." in name for name in names) or len(set(names)) < len(names)):
+            wanted = None
+        with damage_named(self.name), _opened(self.path) as file:
+            for batch in file.iter_batches(self.block_rows, self.groups, wanted):
+                if len(batch):
+                    yield self._conformed(batch)
+
+    def row_name(self, name: Any) -> Any:
+        return f"{name} of {self.name_in_folder}" if self.name_in_folder else name
+
+    def _conformed(self, batch: Any) -> Any:
+        if batch.schema.equals(self.schema):
+            return pa.Table.from_batches([batch]).replace_schema_metadata(self.schema.metadata)
+        found = dict(zip(batch.schema.names, batch.columns, strict=True))
+        found = {key: pa.repeat(value, len(batch)) for key, value in self.keys.items()} | found
+        columns = [
+            found[field.name].cast(field.type) if field.name in found else pa.nulls(len(batch))
+            for field in self.schema
+        ]
+        return pa.table(columns, self.schema.names, metadata=self.schema.metadata)
+
+
+class ParquetParts(Parts):
+    streamed_from = 2**28
+
+    def __init__(self, path: Path) -> None:
+        self.name, self._path = str(path), path
+        self._footers = {file: _footer(file) for file in _files_of(path)}
+        self.n_bytes = sum(sum(unpacked_bytes(each)) for each, _ in self._footers.values())
+
+    def whole(self) -> Source:
+        if not self._path.is_dir():
+            return open_source(self._path, ReadOptions())
+        parts = (part for part in self.parts if isinstance(part, ParquetPart))
+        pieces = [(part, pa.concat_tables(part.tables())) for part in parts]
+        source = self.joined([table for _, table in pieces])
+        source.row_names = _RowNames([(part, len(table)) for part, table in pieces])
+        return source
+
+    def joined(self, excerpts: list[Any]) -> Source:
+        return FrameSource(self.name, pa.concat_tables(excerpts), self.wording)
+
+    def _cut(self) -> list[Part]:
+        parts: list[Part] = []
+        for file, (metadata, _) in self._footers.items():
+            sizes, first, first_row, size, n_rows = unpacked_bytes(metadata), 0, 0, 0, 0
+            for group, group_bytes in enumerate(sizes):
+                size, n_rows = size + group_bytes, n_rows + metadata.row_group(group).num_rows
+                if n_rows and (size >= self.part_bytes or group == len(sizes) - 1):
+                    part = ParquetPart(
+                        n_rows=n_rows,
+                        path=file.absolute(),
+                        name=str(file),
+                        name_in_folder="" if file == self._path else self._relative(file),
+                        groups=range(first, group + 1),
+                        first_row=first_row,
+                        block_rows=1 + base.BLOCK_BYTES * n_rows // max(size, 1),
+                        schema=self._schema,
+                        keys=self._keys(file),
+                    )
+                    parts.append(part)
+                    first, first_row, size, n_rows = group + 1, first_row + n_rows, 0, 0
+        if not parts:
+            raise InputError(f"{self.name}: there is no data in it.")
+        return parts
+
+    def _relative(self, file: Path) -> str:
+        return file.relative_to(self._path).as_posix()
+
+    def _keys(self, file: Path) -> dict[str, str]:
+        folders = () if file == self._path else file.relative_to(self._path).parts[:-1]
+        pairs = (folder.split("=", 1) for folder in folders if "=" in folder)
+        return {unquote(key): unquote(value) for key, value in pairs}
+
+    @functools.cached_property
+    def _schema(self) -> Any:
+        """The files' columns may be in any order, and narrower in one than in another."""
+        filled = {file: schema for file, (each, schema) in self._footers.items() if each.num_rows}
+        (first, schema), *others = filled.items()
+        for file, other in others:
+            if sorted(other.names) != sorted(schema.names):
+                raise InputError(
+                    f"{file}: its columns are not those of {first}. {_difference(other, schema)} "
+                    "Give all files the same columns, or move this one out of the folder."
+                )
+            try:
+                if not other.equals(schema):
+                    schema = pa.unify_schemas([schema, other], promote_options="permissive")
+            except pa.ArrowException as error:
+                raise InputError(
+                    f"{file}: a column has another type than in {first} ({error}). Save it with "
+                    "the same types, or move it out of the folder."
+                ) from None
+        for key in dict.fromkeys(key for file in filled for key in self._keys(file)):
+            if key not in schema.names:
+                schema = schema.append(pa.field(key, pa.dictionary(pa.int32(), pa.string())))
+        return schema
+
+
+class _RowNames(Sequence[Any]):
+    """Made as they are asked for."""
+
+    def __init__(self, pieces: list[tuple[ParquetPart, int]]) -> None:
+        self._pieces = pieces
+
+    def __len__(self) -> int:
+        return sum(count for _, count in self._pieces)
+
+    def __getitem__(self, place: Any) -> Any:
+        for part, count in self._pieces:
+            if place < count:
+                return part.row_name(part.first_row + 1 + place)
+            place -= count
+        raise IndexError(place)
+
+
+def _opened(path: Path) -> Any:
+    return pq.ParquetFile(
+        path, pre_buffer=False, buffer_size=_READ_BUFFER, page_checksum_verification=True
+    )
+
+
+def _footer(path: Path) -> tuple[Any, Any]:
+    with damage_named(str(path)), _opened(path) as file:
+        check_width(str(path), file.metadata.num_columns)
+        return file.metadata, file.schema_arrow
+
+
+def _files_of(path: Path) -> list[Path]:
+    """In the order of their names, where part 10 follows part 9. Spark's `_SUCCESS` is no data."""
+    if not path.is_dir():
+        return [path]
+    files = []
+    for folder, folders, names in os.walk(path, followlinks=True, onerror=_refuse):
+        folders[:] = [name for name in folders if name[0] not in "._" or "=" in name]
+        files += [Path(folder, name) for name in names if name[0] not in "._"]
+    if others := [file for file in files if not _is_parquet(file)]:
+        files, names = sorted(set(files) - set(others)), sorted(each.name for each in others)
+        if files:
+            log.warning("%s: skipped what is not Parquet: %s.", path, first_few(names))
+    if not files:
+        raise InputError(f"{path}: this folder has no Parquet files. Name a file instead.")
+
+    def order(file: Path) -> list[Any]:
+        return [
+            int(word) if i % 2 else word for i, word in enumerate(re.split(r"(\d+)", str(file)))
+        ]
+
+    return sorted(sorted(files), key=order)
+
+
+def _refuse(error: OSError) -> None:
+    raise InputError(f"{error.filename}: cannot be read: {error.strerror}. Check its permissions.")
+
+
+def _is_parquet(file: Path) -> bool:
+    """Hive gives its files no suffix."""
+    if file.suffix:
+        return file.suffix.lower() in SUFFIXES
+    with damage_named(str(file)), file.open("rb") as content:
+        return content.read(4) == b"PAR1"
+
+
+def _difference(found: Any, wanted: Any) -> str:
+    lacks = [repr(name) for name in wanted.names if name not in found.names]
+    adds = [repr(name) for name in found.names if name not in wanted.names]
+    faults = [f"lacks {first_few(lacks)}"] * bool(lacks) + [f"adds {first_few(adds)}"] * bool(adds)
+    return f"It {' and '.join(faults) or 'repeats one'}."

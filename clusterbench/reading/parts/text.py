@@ -1,0 +1,168 @@
+"""Delimited text, by runs of lines. How it is laid out is told from its first block."""
+
+import functools
+import gzip
+import itertools
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from clusterbench.errors import InputError, TooLarge
+from clusterbench.reading import formats
+from clusterbench.reading.delimited import continued_sheet
+from clusterbench.reading.layout import Layout
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.parts import base
+from clusterbench.reading.parts.base import Part, Parts, unreadable
+from clusterbench.reading.source import Source
+from clusterbench.reading.text_source import TextSource
+
+
+class _Form(NamedTuple):
+    """All that it takes to read lines from the middle of the file."""
+
+    name: str
+    encoding: str
+    delimiter: str
+    decimal: str
+    width: int
+    header: list[str] | None
+    starts_with_text: bool
+
+    def source(self, content: bytes, first_line: int) -> TextSource | None:
+        """None if those lines hold no row."""
+        try:
+            if not content.isascii():
+                content.decode(self.encoding)
+        except UnicodeDecodeError as error:
+            line = first_line + _count_lines(content[: error.start])
+            raise InputError(
+                f"{self.name}, line {line}: this is not {self.encoding}, as the first lines are. "
+                "Name the encoding with --encoding."
+            ) from None
+        sheet = continued_sheet(self.name, content, self.encoding, self.delimiter, first_line)
+        layout = Layout(sheet, self.width, self.header, 0, self.starts_with_text)
+        if next(layout.rows(), None) is None:
+            return None
+        return TextSource(sheet, ReadOptions(decimal=self.decimal), layout)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TextPart(Part):
+    path: Path  # absolute
+    form: _Form
+    span: tuple[int, int | None]  # of bytes, unpacked
+    first_line: int
+    block_bytes: int
+
+    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+        line = self.first_line
+        for content in _runs_of_rows(self.path, self.form.name, *self.span, self.block_bytes):
+            if source := self.form.source(content, line):
+                yield source
+            line += _count_lines(content)
+
+
+class TextParts(Parts):
+    def __init__(self, path: Path, options: ReadOptions, n_bytes: int, is_packed: bool) -> None:
+        self.name, self._path, self._options = str(path), path, options
+        self.n_bytes, self.streamed_from, self._is_packed = n_bytes, formats.MAX_BYTES, is_packed
+
+    def whole(self) -> Source:
+        return formats.open_source(self._path, self._options)
+
+    def joined(self, excerpts: list[Any]) -> Source:
+        source = self._opening[0].source(b"".join(excerpts), 1)
+        assert source is not None
+        source.notices, source.wording = None, self.wording
+        return source
+
+    def arrow_types(self) -> list[Any]:
+        """It takes a pass: one cell can turn a column of numbers into one of text."""
+        import pyarrow as pa
+
+        blocks = (block for part in self.parts for block in part.blocks())
+        each = zip(*([column.type for column in block.as_arrow()] for block in blocks), strict=True)
+        found = [set(types) - {pa.null()} for types in each]
+        numbers = {pa.int64(), pa.float64()}
+        return [
+            own.pop() if len(own) == 1 else pa.float64() if own == numbers else pa.string()
+            for own in found
+        ]
+
+    @functools.cached_property
+    def _opening(self) -> tuple[_Form, int, int, float]:
+        """The form, the byte and the line at which the rows start, and the bytes of a row."""
+        content = next(_runs_of_rows(self._path, self.name, 0, None, base.BLOCK_BYTES), b"")
+        sheet = formats.text_sheet(self.name, content, self._options)
+        if sheet.delimiter is None:
+            raise TooLarge(f"{self.name}: its format cannot be read in parts. Save it as CSV.")
+        first = TextSource(replace(sheet, goes_on=len(content) < self.n_bytes), self._options)
+        layout, [line] = first.layout, first.names_of([0])
+        above = sum(map(len, content.splitlines(keepends=True)[: line - 1]))
+        shape = layout.width, layout.header, layout.starts_with_text
+        form = _Form(self.name, sheet.encoding, sheet.delimiter, first.decimal, *shape)
+        return form, above, line, (len(content) - above) / first.n_rows
+
+    def _cut(self) -> list[Part]:
+        form, start, line, row_bytes = self._opening
+        part = functools.partial(
+            TextPart, path=self._path.absolute(), form=form, block_bytes=base.BLOCK_BYTES
+        )
+        if self._is_packed:  # so it can only be read from its start
+            return [
+                part(n_rows=1 + int(self.n_bytes / row_bytes), span=(start, None), first_line=line)
+            ]
+        parts: list[Part] = []
+        runs = _runs_of_rows(self._path, self.name, start, None, base.BLOCK_BYTES)
+        sizes = ((len(content), _count_lines(content)) for content in runs)
+        while some := list(itertools.islice(sizes, self.part_bytes // base.BLOCK_BYTES)):
+            size, n_lines = map(sum, zip(*some, strict=True))
+            parts.append(part(n_rows=max(n_lines, 1), span=(start, start + size), first_line=line))
+            start, line = start + size, line + n_lines
+        return parts
+
+
+def _runs_of_rows(
+    path: Path, name: str, start: int, stop: int | None, size: int
+) -> Iterator[bytes]:
+    """The bytes between those places, in runs of about that size that end where a row does."""
+    try:
+        with path.open("rb") as raw:
+            file = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
+            file.seek(start)
+            rest = b""
+            while fresh := file.read(size if stop is None else min(size, stop - file.tell())):
+                content = rest + fresh
+                if len(content) > formats.MAX_BYTES + size:
+                    raise TooLarge(f"{name}: a line is longer than 1 GiB. Check its format.")
+                end = _end_of_last_row(content) if len(fresh) == size else len(content)
+                if end:
+                    yield content[:end]
+                rest = content[end:]
+            if rest:
+                yield rest
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{name}: the gzip data is damaged ({error}). Copy it again.") from None
+    except OSError as error:
+        raise unreadable(name, error) from None
+
+
+def _end_of_last_row(content: bytes) -> int:
+    """A line break inside quotation marks ends no row, unless a stray mark makes all seem so."""
+    last = content.rfind(b"\n") + 1 or content.rfind(b"\r", 0, -1) + 1
+    if not last or content.count(b'"', 0, last) % 2 == 0:
+        return last
+    codes = np.frombuffer(content, np.uint8, last)
+    ends, quotes = (np.flatnonzero(codes == code) for code in (codes[-1], ord('"')))
+    outside = ends[np.searchsorted(quotes, ends) % 2 == 0]
+    return int(outside[-1]) + 1 if len(outside) else last
+
+
+def _count_lines(content: bytes) -> int:
+    lone_returns = content.count(b"\r") - content.count(b"\r\n") if b"\r" in content else 0
+    return content.count(b"\n") + lone_returns

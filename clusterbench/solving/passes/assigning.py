@@ -1,0 +1,108 @@
+"""Label data by a model, a block at a time, and write it as it goes."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from clusterbench.arrays import Flags, Ints
+from clusterbench.errors import InputError
+from clusterbench.reading.labelled_rows import beside_blocks, write_blocks, write_labelled
+from clusterbench.reading.parts.base import Parts
+from clusterbench.reading.source import Source
+from clusterbench.solving.model import Model
+from clusterbench.solving.passes.conversion import Conversion
+from clusterbench.solving.passes.one_pass import NAMED_ROWS, Pass, Tally
+from clusterbench.solving.passes.sample import head_of
+from clusterbench.solving.passes.workers import Workers
+
+
+class Assignment:
+    """What came of it. The labels themselves are kept only if that is asked for."""
+
+    def __init__(self, model: Model, keeps_labels: bool) -> None:
+        self._model, self._keeps_labels, self._tally = model, keeps_labels, Tally()
+        self.sizes, self.n_far = np.zeros(len(model.scaled_centers), np.int64), 0
+        self.columns: list[str] = []
+
+    @property
+    def n_dropped(self) -> int:
+        return self._tally.n_rows - int(self.sizes.sum())
+
+    @property
+    def far_names(self) -> list[object]:
+        """Of the first few."""
+        return self._tally.far_names
+
+    def labels_and_far(self) -> tuple[Ints, Flags]:
+        """Of the rows that were not dropped."""
+        labels = np.concatenate(self._tally.labels, dtype=np.int64)
+        is_far = np.zeros(len(labels), np.bool_)
+        is_far[np.concatenate([np.empty(0, np.int64), *self._tally.far])] = True
+        return (labels[labels >= 0], is_far[labels >= 0]) if self.n_dropped else (labels, is_far)
+
+    def run(
+        self,
+        data: Source | Parts,
+        workers: Workers,
+        drop_missing: bool = False,
+        output: Path | None = None,
+        progress: Callable[[float], None] = lambda share: None,
+    ) -> None:
+        if isinstance(data, Source):
+            self._in_memory(data, drop_missing, output)
+            return
+        model, head = self._model, head_of(data, workers)[0]
+        columns = model.schema.find(head)
+        self.columns = [name for column in columns for name in head.value_names(column)]
+        conversion = Conversion(model.schema, columns, model.scaling, model.metric, drop_missing)
+        job = Pass(conversion, model.scaled_centers, model.far_cost, is_counted=False)
+        if output and not workers.is_cluster:  # each block is then read only once
+            write_blocks(self._here(job, data, workers, progress), output, data)
+        else:
+            labels = self._counted(workers.map(job, data.parts, progress), data)
+            if output:
+                write_blocks(beside_blocks(data.parts, labels), output, data)
+            for _ in labels:
+                pass
+        self._tally.tell(self.n_dropped, head)
+
+    def _in_memory(self, source: Source, drop_missing: bool, output: Path | None) -> None:
+        table = self._model.schema.table_from(source, drop_missing)
+        (labels, is_far), self.columns = self._model.assign(table), table.names
+        if output:
+            write_labelled(table, labels, output)
+        every, far = np.full(source.n_rows, -1, np.int32), np.flatnonzero(table.kept)[is_far]
+        every[table.kept] = labels
+        names = source.names_of(far[:NAMED_ROWS].tolist()) if len(far) else []
+        self._count(Tally(source.n_rows, labels=[every], far=[far], far_names=names))
+
+    def _here(
+        self, job: Pass, data: Parts, workers: Workers, progress: Callable[[float], None]
+    ) -> Iterator[tuple[Source, Ints]]:
+        site = workers.site(data.parts, progress)
+        for part in data.parts:
+            for block in site.blocks(part):
+                self._count(tally := job.over(part, block, None, site.threads))
+                yield block, tally.labels[0].astype(np.int64)
+        self._check_any(data)
+
+    def _counted(self, tallies: Iterable[Tally], data: Parts) -> Iterator[Ints]:
+        for tally in tallies:
+            self._count(tally)
+            yield from (each.astype(np.int64) for each in tally.labels)
+        self._check_any(data)
+
+    def _count(self, tally: Tally) -> None:
+        for labels in tally.labels:
+            self.sizes += np.bincount(labels + 1, minlength=len(self.sizes) + 1)[1:]
+        self.n_far += sum(map(len, tally.far))
+        self._tally.add(tally if self._keeps_labels else replace(tally, labels=[], far=[]))
+
+    def _check_any(self, data: Parts) -> None:
+        if not self.sizes.any():
+            raise InputError(
+                f"{data.name}: every row lacks a number; the first is {self._tally.first_dropped}. "
+                "Check that it has the model's columns."
+            )
