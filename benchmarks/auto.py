@@ -14,8 +14,6 @@ from sklearn.datasets import load_digits
 from benchmarks.common import (
     ROOT,
     Measurements,
-    million_points,
-    peak_megabytes,
     points_of,
     timed,
 )
@@ -111,15 +109,3 @@ def measurements() -> Measurements:
     for name, k, _ in REFERENCES[:5]:
         yield f"{name}, k={k}, two threads", _two_threads(points_of(name), k)
     yield from _proven()
-
-    points = million_points()
-    runs = [timed(partial(cluster, points, 50, seed=seed)) for seed in range(5)]
-    ours, values = np.mean([seconds for seconds, _ in runs]), [r.objective for _, r in runs]
-    theirs, peer = timed(lambda: KMeans(50, n_init=10, random_state=0).fit(points))
-    memory = peak_megabytes("cluster(million_points(), 50)")
-    yield (
-        "1e6 x 10, k=50",
-        f"{np.mean(values):.6g} ({min(values):.6g} to {max(values):.6g}) "
-        f"in {ours:.1f} s, {memory:.0f} MB | "
-        f"sklearn {peer.inertia_:.6g} in {theirs:.0f} s",
-    )

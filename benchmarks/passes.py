@@ -20,18 +20,20 @@ from benchmarks.peers import sum_of_squares
 from clusterbench import cluster
 
 _FILES, _ROWS, _COLUMNS, _K = 40, 250_000, 128, 1000
+_FOLDERS = {"all": _FILES, "some": 16, "tenth": 4}  # their files
 
 
 def _write(folder: Path) -> np.ndarray:
     points = np.empty((_FILES, _ROWS, _COLUMNS), np.float32)
-    for name in ("all", "tenth"):
+    for name in _FOLDERS:
         (folder / name).mkdir()
     for number, part in enumerate(itertools.islice(embedding_files(_ROWS, _COLUMNS), _FILES)):
         points[number], name = part, f"part-{number}.parquet"
         column = pa.FixedSizeListArray.from_arrays(part.ravel(), _COLUMNS)
         pq.write_table(pa.table({"embedding": column}), folder / "all" / name)
-        if number < _FILES // 10:
-            (folder / "tenth" / name).symlink_to(folder / "all" / name)
+        for other in ("some", "tenth"):
+            if number < _FOLDERS[other]:
+                (folder / other / name).symlink_to(folder / "all" / name)
     return points.reshape(-1, _COLUMNS)
 
 
@@ -66,7 +68,7 @@ def measurements() -> Measurements:
         points = _write(folder := Path(name))
         cluster(da.from_array(points[:400_000]), 50)  # so that the kernels are compiled
         seconds, reference = timed(lambda: cluster(points, _K).objective)
-        del points
+        points = points[:0].copy()  # frees them
         yield "10,000,000 x 128, k=1000, in memory", f"{seconds:.0f} s"
         seconds, megabytes, objective = _alone(folder / "all")
         excess = 100 * (objective / reference - 1)
@@ -76,8 +78,8 @@ def measurements() -> Measurements:
         for n_workers in (1, 2):
             with _cluster_of(n_workers) as workers:
                 address = workers.scheduler_address
-                runs.append(timed(lambda a=address: cluster(folder / "all", _K, scheduler=a)))
-            yield f"  on {n_workers} worker(s)", f"{runs[-1][0]:.0f} s"
+                runs.append(timed(lambda a=address: cluster(folder / "some", _K, scheduler=a)))
+            yield f"  4,000,000 rows on {n_workers} worker(s)", f"{runs[-1][0]:.0f} s"
         yield "  the same labels", str(np.array_equal(runs[0][1].labels, runs[1][1].labels))
         seconds = timed(lambda: runs[0][1].predict(folder / "tenth"))[0]
         yield "  one pass over a million rows", f"{seconds:.1f} s"

@@ -137,11 +137,11 @@ class FrameSource(Source):
             return Kind.TEXT
         return Kind.CODE if are_codes(list(map(text_of, cells))) else Kind.NUMBER
 
-    def _sample(self, column: int) -> list[Any]:
+    def _sample(self, column: int, count: int = _SAMPLE_ROWS) -> list[Any]:
         """Filled cells, from all along the column."""
         whole = self._columns[column]
-        filled = whole.gather_every(1 + self.n_rows // _SAMPLE_ROWS).drop_nulls()
-        cells = (filled if len(filled) else whole.drop_nulls()[:_SAMPLE_ROWS]).to_list()
+        filled = whole.gather_every(1 + self.n_rows // count).drop_nulls()
+        cells = (filled if len(filled) else whole.drop_nulls()[:count]).to_list()
         return [cell for cell in cells if not (isinstance(cell, str) and is_missing(cell))]
 
     def _unit_of(self, column: int) -> str | None:
@@ -152,7 +152,7 @@ class FrameSource(Source):
     def _lengths(self) -> dict[int, int]:
         """Of the columns that hold vectors."""
         lengths = {
-            column: usual_length(list(map(list_length, self._sample(column)[::10])))
+            column: usual_length(list(map(list_length, self._sample(column, 100))))
             for column, dtype in enumerate(self._types)
             if not dtype.is_numeric() and dtype in (nw.List, nw.Array, nw.Object, nw.String)
         }
