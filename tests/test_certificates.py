@@ -1,3 +1,5 @@
+import functools
+import itertools
 import json
 from pathlib import Path
 
@@ -5,7 +7,10 @@ import numpy as np
 import pytest
 from oracles import METRICS, blobs, cluster_error, enumerated_optima, instance, with_outliers
 
+from clusterbench.algorithms.bounds.semidefinite import Semidefinite
+from clusterbench.algorithms.problem import Deadline
 from clusterbench.certificates import checker
+from clusterbench.kernels.distances import METRIC_CODES
 
 FIXTURE = Path(__file__).parent / "certificate1"
 
@@ -92,7 +97,7 @@ SPOILS = [
     [
         *((2, metric, "prices", [raise_one_price, lower_the_ceiling]) for metric in METRICS),
         (3, "linf", "prices", [raise_one_price, lower_the_ceiling]),
-        (30, "sqeuclidean", "subsets", [repeat_a_subset, inflate_the_matrix]),
+        (30, "sqeuclidean", "cuts", [repeat_a_subset, inflate_the_matrix]),
     ],
 )
 def test_a_spoiled_certificate_fails(cli, certify, dimensions, metric, kind, spoils):
@@ -108,12 +113,81 @@ def test_a_spoiled_certificate_fails(cli, certify, dimensions, metric, kind, spo
     assert "other values" in cli("verify", "other.npy", "c.json", code=1).stdout
 
 
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", range(12))
+def test_no_cuts_or_multipliers_raise_the_checked_floor_above_the_optimum(metric, seed):
+    """The matrix is as high as the spoiled multipliers allow, or is the search's own."""
+    rng = np.random.default_rng(seed)
+    points = [instance(seed, n=8), with_outliers(seed), instance(seed, n=8) + 1e9][seed % 3]
+    for k, optimum in enumerated_optima(points, metric):
+        node = Semidefinite(points, METRIC_CODES[metric], k, optimum or 1.0)
+        for _ in range(4):
+            node.improve(Deadline())
+        if not node.values:
+            continue
+        distinct, unit = node.points, node.values["unit"]
+        n, counts = len(distinct), np.bincount(node.values["groups"]).astype(float)
+        cuts, multipliers = node.values["cuts"], node.values["multipliers"]
+        if cuts is None:
+            cuts, multipliers = np.empty((0, 4), int), np.empty(0, int)
+        check = functools.partial(checker.subset_floor, distinct, metric, k, counts=counts)
+        own = unit * node.values["matrix"]
+        honest = check(own, penalties=unit * checker.cut_penalties(n, cuts, multipliers))
+        assert node.bound <= honest <= optimum * (1 + 1e-12)
+        for size in 2 ** np.arange(24, 40):
+            more = np.vstack([cuts, rng.integers(-1, n, (3, 4))])
+            spoiled = np.append(multipliers, [0] * 3) + rng.integers(size, size=len(more))
+            penalties = unit * checker.cut_penalties(
+                n, more, spoiled * rng.integers(2, size=len(more))
+            )
+            for matrix in (
+                own,
+                own + (penalties / np.outer(counts, counts) ** 0.5)[np.triu_indices(n)],
+                np.full(len(own), 1e300),
+            ):
+                assert check(matrix, penalties=penalties) <= optimum * (1 + 1e-12)
+
+
+def test_every_cut_holds_for_every_clustering():
+    partitions = np.array(list(itertools.product(range(4), repeat=4)))
+    together = partitions[:, :, None] == partitions[:, None]
+    shares = together / together.sum(axis=2, keepdims=True)
+    for cut in itertools.product(range(-1, 4), repeat=4):
+        penalties = checker.cut_penalties(4, np.array([cut]), np.array([1]))
+        assert (shares * penalties).sum(axis=(1, 2)).max() <= 1e-15
+    upside_down = checker.cut_penalties(4, np.array([[0, 1, 2, -1]]), np.array([-1]))
+    assert (shares * upside_down).sum(axis=(1, 2)).max() > 1
+
+
+def test_a_certificate_with_cuts_needs_them_and_its_copies(cli):
+    fixture = FIXTURE.with_name("certificate2")
+    assert "optimal" in cli("verify", fixture / "data.csv", fixture / "cuts.json").stdout
+    sound = json.loads((fixture / "cuts.json").read_text())
+    [subset] = sound["grounds"]["subsets"]
+    multipliers, groups = subset["multipliers"], subset["groups"]
+    for change, code, message in (
+        ({"cuts": None}, 1, "but its grounds give"),
+        ({"multipliers": [3 * each for each in multipliers]}, 1, "but its grounds give"),
+        ({"multipliers": [-1, *multipliers[1:]]}, 2, "-1 is below 0"),
+        ({"multipliers": [0.5, *multipliers[1:]]}, 2, "whole numbers"),
+        ({"multipliers": [2**62] * len(multipliers)}, 1, "too large"),
+        ({"multipliers": multipliers[1:]}, 1, "with a multiplier"),
+        ({"cuts": [[0, 1, 99, -1]] * len(multipliers)}, 1, "four of the subset's points"),
+        ({"groups": [groups[1], *groups[1:]]}, 1, "copies of one another that are not"),
+        ({"groups": groups[1:]}, 1, "one group for each"),
+        ({"unit": -subset["unit"]}, 2, "unit"),
+    ):
+        grounds = {"kind": "cuts", "subsets": [subset | change]}
+        Path("spoiled.json").write_text(json.dumps(sound | {"grounds": grounds}))
+        assert message in cli("verify", fixture / "data.csv", "spoiled.json", code=code).output
+
+
 def test_a_certificate_that_cannot_be_read_exits_2(cli, certify):
     certificate = certify(blobs(0, n=40), "-k", 3)
     texts = {
         Path("c.json").read_text()[:200]: "cannot be read as a certificate",
         "[1, 2]": "cannot be read as a certificate",
-        json.dumps(certificate | {"version": 2}): "Upgrade",
+        json.dumps(certificate | {"version": 3}): "Upgrade",
         json.dumps(certificate | {"lower_bound": float("nan")}): "missing or infinite",
         json.dumps(certificate | {"metric": "l7"}): "'l7' is none of",
         json.dumps({k: v for k, v in certificate.items() if k != "grounds"}): "lacks 'grounds'",

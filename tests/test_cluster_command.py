@@ -120,7 +120,7 @@ def test_every_algorithm_gives_json_rows_and_a_plot(cli, algorithm):
 
 
 @pytest.mark.parametrize("method", ["columns", "cuts"])
-def test_a_proof_by_linear_programming_gives_json(cli, method):
+def test_the_older_names_of_methods_still_prove(cli, method):
     np.savetxt("few.csv", blobs(0, n=30), delimiter=",")
     arguments = ("-k", 6, "--algorithm", "exact", "--param", f"method={method}", "--json")
     assert json.loads(cli("cluster", "few.csv", *arguments).stdout)["optimal"] is True

@@ -76,7 +76,7 @@ class Grounds:
     """What a lower bound rests on, in a form that a certificate can hold."""
 
     floor: float  # the bound that follows from these alone
-    kind: str  # `prices`, `subsets` or `spectral`
+    kind: str  # `prices`, `cuts` or `spectral`
     values: dict[str, Any] = field(default_factory=dict)
 
 

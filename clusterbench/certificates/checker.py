@@ -5,6 +5,7 @@ fewer clusters can beat, whatever it is given, less an allowance for rounding.
 """
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 Hook = Callable[[], None]  # raises when the time is up
 
 EPSILON = 2.0**-50  # eight times the rounding of one operation
@@ -37,22 +39,50 @@ def spectral_floor(points: Floats, k: int) -> float:
     return spreads[k - 1 :].sum() - EPSILON * (moved.size**0.5 + 100) * np.square(moved).sum()
 
 
-def subset_floor(points: Floats, metric: str, k: int, upper_triangle: Floats) -> float:
+def subset_floor(
+    points: Floats,
+    metric: str,
+    k: int,
+    upper_triangle: Floats,
+    counts: Floats | None = None,
+    penalties: Floats | float = 0.0,
+) -> float:
     """A cluster of m points costs at least the sum of its pairs' distances over m. So a clustering
-    costs at least Σ M·Z for any M up to half the distances, where Z is 1/m within a cluster. Z
-    projects on the ones and on k - 1 more directions, which at best are M's lowest eigenvectors."""
+    costs at least Σ M·Z for any M up to half the distances plus the cuts' penalties, where Z is 1/m
+    within a cluster. Z projects on the ones and on k - 1 more directions, which at best are M's
+    lowest eigenvectors.
+
+    Some best clustering keeps a point's copies together. `counts` has their numbers, and rows and
+    columns are scaled by the roots of those, so that Z stays a projection.
+    """
     n = len(points)
     if n <= k:
         return 0.0
+    roots = np.ones(n) if counts is None else np.sqrt(counts)
     matrix, (i, j) = np.zeros((n, n)), np.triu_indices(n)
     matrix[i, j] = matrix[j, i] = upper_triangle
-    matrix = np.minimum(matrix, distances(points, metric) / 2)
-    across_ones = np.linalg.qr(np.ones((n, 1)), mode="complete")[0][:, 1:]
+    scales = np.outer(roots, roots)
+    matrix = np.minimum(matrix, distances(points, metric) / 2 * scales + penalties / scales)
+    turn = np.linalg.qr(roots[:, None], mode="complete")[0]
+    ones, across_ones = turn[:, 0], turn[:, 1:]
     lowest = np.linalg.eigvalsh(across_ones.T @ matrix @ across_ones)[: k - 1]
-    rounding = (
-        EPSILON * k * (n + points.shape[1]) * math.hypot(*np.abs(matrix).sum(axis=0)) / n**0.5
-    )
-    return matrix.sum() / n + lowest.sum() - rounding
+    size = k * math.hypot(*np.abs(matrix).sum(axis=0)) / n**0.5 + np.abs(penalties).max()
+    return ones @ matrix @ ones + lowest.sum() - EPSILON * (roots @ roots + points.shape[1]) * size
+
+
+def cut_penalties(n: int, cuts: Ints, multipliers: Ints) -> Floats:
+    """A symmetric P with Σ P·Z ≤ 0 for every clustering, if no multiplier is negative.
+
+    A cut is a point i and up to three others, padded with -1. If m of those share i's cluster,
+    their Z with i add up to m·Z[i, i], and those of their pairs to at least m(m - 1)/2·Z[i, i]. And
+    m ≤ 1 + m(m - 1)/2. The sums are exact, as long as the multipliers add up to less than 2⁴⁸.
+    """
+    penalties = np.zeros((n, n))
+    for a, b in [(0, 0), *itertools.combinations(range(cuts.shape[1]), 2)]:
+        is_term = (cuts[:, 0] >= 0) & (cuts[:, a] >= 0) & (cuts[:, b] >= 0)
+        sign = 1 if a == 0 < b else -1
+        np.add.at(penalties, (cuts[is_term, a], cuts[is_term, b]), sign * multipliers[is_term])
+    return (penalties + penalties.T) / 2
 
 
 def price_floor(

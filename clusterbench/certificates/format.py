@@ -4,6 +4,7 @@ import hashlib
 import re
 import reprlib
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from clusterbench.arrays import Points, row_blocks
@@ -13,7 +14,6 @@ from clusterbench.preparing.scaling import SCALINGS
 
 Certificate = Mapping[str, Any]
 
-VERSION = 1
 READING = {
     "columns": or_null([str]),
     "label_column": or_null(str),
@@ -27,19 +27,30 @@ READING = {
     "exclude": Optional([str]),
     "leave_out_ids": Optional(bool),
 }
+_SUBSET = {"rows": array(1, 0, is_whole=True), "unit": number(), "matrix": array(1)}
 _GROUNDS = {
     "none": {},
     "spectral": {},
     "prices": {"prices": array(1), "ceiling": number()},
-    "subsets": {
-        "subsets": [{"rows": array(1, 0, is_whole=True), "unit": number(), "matrix": array(1)}]
-    },
+    "subsets": {"subsets": [_SUBSET]},
 }
+_CUTS = {
+    "groups": array(1, 0, is_whole=True),
+    "unit": number(0),
+    "cuts": or_null(array(2, -1, is_whole=True)),
+    "multipliers": or_null(array(1, 0, is_whole=True)),
+}
+_GROUNDS_OF_2 = _GROUNDS | {"cuts": {"subsets": [_SUBSET | _CUTS]}}
 
 
-def _grounds(value: Any, place: str) -> Any:
-    kind = checked(value, {"kind": tuple(_GROUNDS)}, place)["kind"]
-    return checked(value, _GROUNDS[kind], place)
+def _grounds(kinds: dict[str, Any], value: Any, place: str) -> Any:
+    kind = checked(value, {"kind": tuple(kinds)}, place)["kind"]
+    return checked(value, kinds[kind], place)
+
+
+def version_for(kind: str) -> int:
+    """The lowest that can hold such grounds, so that earlier releases read it if they can."""
+    return 1 if kind in _GROUNDS else 2
 
 
 _FIELDS = {
@@ -51,12 +62,12 @@ _FIELDS = {
     "uncertified": or_null({"lower_bound": number(), "rests_on": str}),
     "centers": array(2),
     "labels": array(1, 0, is_whole=True),
-    "grounds": _grounds,
+    "grounds": partial(_grounds, _GROUNDS),
 }
 FORMAT = Format(
     "a certificate",
     "clusterbench certificate",
-    {VERSION: _FIELDS},
+    {1: _FIELDS, 2: _FIELDS | {"grounds": partial(_grounds, _GROUNDS_OF_2)}},
     "Make one with `clusterbench cluster --certificate`",
 )
 

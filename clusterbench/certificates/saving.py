@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from clusterbench.certificates.format import FORMAT, READING, VERSION, checksum, statement
+from clusterbench.certificates.format import FORMAT, READING, checksum, statement, version_for
 from clusterbench.reading.columns import has_codes_or_vectors
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.result import Result
@@ -29,7 +29,7 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
         "labels": result.labels,
         "grounds": {"kind": grounds.kind, **grounds.values} if grounds else {"kind": "none"},
     }
-    FORMAT.write(path, VERSION, certificate)
+    FORMAT.write(path, version_for(grounds.kind if grounds else "none"), certificate)
     return statement(certificate)
 
 

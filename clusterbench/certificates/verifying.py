@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import Floats, as_plain
+from clusterbench.arrays import Floats, Ints, as_plain
 from clusterbench.certificates import checker
 from clusterbench.certificates.format import FORMAT, READING, Certificate, checksum, statement
 from clusterbench.preparing.scaling import Scaling
@@ -110,27 +110,52 @@ def _floor(
         if prices.shape != (len(points),):
             raise Refuted("it has not one price for each point")
         return checker.price_floor(points, metric, k, prices, ceiling, heed_limit)
-    if grounds["kind"] == "subsets":
-        return _sum_over(points, metric, k, grounds["subsets"], heed_limit)
+    if grounds["kind"] in ("subsets", "cuts"):
+        return _sum_over(points, metric, k, grounds, heed_limit)
     is_spectral = grounds["kind"] == "spectral" and metric == "sqeuclidean"
     return checker.spectral_floor(points, k) if is_spectral else 0.0
 
 
 def _sum_over(
-    points: Floats, metric: str, k: int, subsets: list[Certificate], heed_limit: Callable[[], None]
+    points: Floats, metric: str, k: int, grounds: Certificate, heed_limit: Callable[[], None]
 ) -> float:
     """A clustering of all the points clusters each subset, so disjoint subsets' floors add up."""
     floors, seen = [], set[int]()
-    for subset in subsets:
+    for subset in grounds["subsets"]:
         heed_limit()
         rows, before = subset["rows"], len(seen)
         seen.update(rows.tolist())
         if len(seen) != before + len(rows) or rows.max() >= len(points):
             raise Refuted("its subsets overlap, or name rows that the data lacks")
-        if len(subset["matrix"]) != len(rows) * (len(rows) + 1) // 2:
-            raise Refuted("a subset's matrix is not of that subset's size")
         if len(rows) > _LARGEST_SUBSET:
             raise Unchecked(f"a subset has {len(rows)} rows, and the limit is {_LARGEST_SUBSET}")
-        matrix = subset["unit"] * subset["matrix"]
-        floors.append(checker.subset_floor(points[rows], metric, k, matrix))
+        own, extras = points[rows], {}
+        if grounds["kind"] == "cuts":
+            own, extras["counts"] = _without_copies(own, subset["groups"])
+            if subset["cuts"] is not None:
+                extras["penalties"] = subset["unit"] * _penalties(len(own), subset)
+        if len(subset["matrix"]) != len(own) * (len(own) + 1) // 2:
+            raise Refuted("a subset's matrix is not of that subset's size")
+        floors.append(
+            checker.subset_floor(own, metric, k, subset["unit"] * subset["matrix"], **extras)
+        )
     return math.fsum(floors)
+
+
+def _without_copies(points: Floats, groups: Ints) -> tuple[Floats, Floats]:
+    """A point for each group, and the groups' sizes."""
+    if groups.shape != (len(points),):
+        raise Refuted("a subset has not one group for each of its rows")
+    _, firsts, places, counts = np.unique(groups, True, True, True)
+    if (points != points[firsts][places]).any():
+        raise Refuted("it takes points for copies of one another that are not")
+    return points[firsts], counts.astype(np.float64)
+
+
+def _penalties(n_points: int, subset: Certificate) -> Floats:
+    cuts, multipliers = subset["cuts"], subset["multipliers"]
+    if multipliers is None or cuts.shape != (len(multipliers), 4) or cuts.max() >= n_points:
+        raise Refuted("its cuts are not each four of the subset's points, with a multiplier")
+    if multipliers.sum(dtype=np.float64) >= 2**48:
+        raise Refuted("its numbers are too large to work with")
+    return checker.cut_penalties(n_points, cuts, multipliers)

@@ -83,7 +83,7 @@ def _environment() -> dict[str, Any]:
         "versions": {
             "clusterbench": clusterbench.__version__,
             "python": platform.python_version(),
-            **{name: version(name) for name in ("numpy", "numba", "llvmlite", "highspy")},
+            **{name: version(name) for name in ("numpy", "numba", "llvmlite")},
         },
     }
 

@@ -233,12 +233,12 @@ _ENTRIES = (
             "method": Parameter(
                 str,
                 "auto",
-                "How to bound; `columns` means `prices`",
+                "How to bound; `columns` means `prices`, and `cuts` `semidefinite`",
                 ("auto", "root", "prices", "semidefinite", "cuts", "branch", "columns"),
             ),
             "gap": Parameter(float, 1e-6, "The relative gap at which to stop", low=1e-9, high=0.1),
         },
-        revision=3,
+        revision=4,
     ),
     Algorithm(
         "convex-dp",

@@ -8,11 +8,12 @@ from oracles import METRICS, blobs, cluster_error, distances, enumerated_optima,
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster
-from clusterbench.algorithms.bounds import levels, subsets
+from clusterbench.algorithms.bounds import levels, proof, subsets
 from clusterbench.algorithms.bounds.kd_tree import build_tree
 from clusterbench.algorithms.bounds.pricing import Aim, solve_pricing
 from clusterbench.algorithms.bounds.regions import Regions
 from clusterbench.algorithms.bounds.rounding import Spread
+from clusterbench.algorithms.bounds.semidefinite import Semidefinite
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.gaps import excess_text
 from clusterbench.kernels.distances import METRIC_CODES
@@ -25,7 +26,7 @@ def solved(seed, metric):
 
 
 @pytest.mark.parametrize("metric", METRICS)
-@pytest.mark.parametrize("method", ["prices", "columns", "root", "semidefinite", "cuts"])
+@pytest.mark.parametrize("method", ["prices", "columns", "root", "semidefinite"])
 def test_no_bound_passes_the_optimum(method, metric, poor_first_solution):
     proven = []
     for seed in range(6 if method in ("columns", "root") else 12):
@@ -35,7 +36,7 @@ def test_no_bound_passes_the_optimum(method, metric, poor_first_solution):
             assert result.lower_bound <= optimum * (1 + 1e-9) + 1e-12, (seed, k)
             assert not result.optimal or result.objective <= optimum * (1 + 1e-6) + 1e-9
             proven.append(result.optimal)
-    if method in ("prices", "columns") or (method, metric) == ("cuts", "sqeuclidean"):
+    if method in ("prices", "columns") or (method, metric) == ("semidefinite", "sqeuclidean"):
         assert np.mean(proven) > 0.85
 
 
@@ -143,8 +144,8 @@ def test_it_takes_a_better_clustering_from_the_bound(poor_first_solution):
 
 
 def test_in_many_dimensions_it_stalls_and_says_so():
-    result = cluster(blobs(0, n=350, d=30, k=3, spread=0.6), 3, "exact")
-    assert 0.9 * result.objective < result.lower_bound < result.objective
+    result = cluster(blobs(0, n=120, d=30, k=3, spread=0.6), 3, "exact", metric="l1")
+    assert 0.5 * result.objective < result.lower_bound < result.objective
     assert (result.optimal, result.timed_out) == (False, False)
     assert "stalled" in result.remark
 
@@ -170,10 +171,62 @@ def test_the_same_seed_gives_the_same_proof():
     assert (first.lower_bound, first.nodes) == (second.lower_bound, second.nodes)
 
 
-@pytest.mark.parametrize("method", ["cuts", "branch"])
-def test_a_method_with_a_table_of_pairs_refuses_too_many_points(method):
+def test_enumeration_refuses_too_many_points():
     with pytest.raises(ValueError, match=r"holds at most .* Use method auto"):
-        cluster(np.arange(3000.0).reshape(-1, 2), 3, "exact", method=method)
+        cluster(np.arange(3000.0).reshape(-1, 2), 3, "exact", method="branch")
+
+
+def test_cuts_prove_what_the_plain_semidefinite_bound_does_not():
+    points = blobs(0, n=200, d=30, k=3, spread=0.6)
+    result = cluster(points, 3, "exact", method="cuts")
+    plain = Semidefinite(points, METRIC_CODES["sqeuclidean"], 3, result.objective)
+    plain.improve(Deadline())
+    assert result.optimal
+    assert 0.98 * result.objective < plain.bound < 0.9999 * result.objective
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", range(8))
+def test_any_branch_on_pairs_is_bounded_by_its_best_clustering(metric, seed):
+    rng, k = np.random.default_rng(seed), 2 + seed % 3
+    points = instance(seed, n=7) + 1e6 * (seed % 2)
+    node = Semidefinite(points, METRIC_CODES[metric], k, cluster_error(points, metric))
+    n, groups = len(node.points), np.unique(points, axis=0, return_inverse=True)[1].ravel()
+    every = [np.array(each) for each in itertools.product(range(k), repeat=n) if len({*each}) == k]
+    error = functools.cache(lambda rows: cluster_error(points[list(rows)], metric))
+    for _ in range(4):
+        j, i = sorted(rng.choice(n, 2, replace=False))
+        is_joined = bool(rng.integers(2))
+        node = node._child(i, j, is_joined)
+        every = [labels for labels in every if (labels[i] == labels[j]) == is_joined]
+        for _ in range(3):
+            node.improve(Deadline())
+        costs = (
+            sum(error(tuple(np.flatnonzero(labels[groups] == each))) for each in range(k))
+            for labels in every
+        )
+        assert node.bound <= min(costs, default=np.inf) * (1 + 1e-9)
+
+
+def test_branching_on_pairs_closes_a_true_gap(poor_first_solution):
+    """Few small instances have a gap after the cuts; this one does."""
+    points = np.random.default_rng(4).normal(size=(13, 9))
+    optimum = cluster(points, 4, "jensen-dp").objective
+    result = cluster(points, 4, "exact", method="semidefinite")
+    assert result.grounds.floor < 0.999 * optimum
+    assert (result.optimal, result.rests_on) == (True, "branching")
+    assert result.lower_bound <= optimum == pytest.approx(result.objective)
+
+
+def test_it_goes_on_improving_its_clustering(poor_first_solution, monkeypatch):
+    """Under L∞ in many dimensions no bound suggests a good one."""
+    monkeypatch.setattr(proof, "_UNDISTURBED", 0)
+    monkeypatch.setattr(proof.Proof, "offer", lambda *_: None)
+    points = blobs(0, n=350, d=25, k=3, spread=0.3)
+    good = cluster(points, 3, metric="linf").objective
+    for limit in (None, 2):
+        result = cluster(points, 3, "exact", metric="linf", method="semidefinite", time_limit=limit)
+        assert result.objective < 1.01 * good
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from clusterbench.solving.registry import ALGORITHMS
 
 VARIANTS = [
     *((name, {}) for name in ALGORITHMS),
-    *(("exact", {"method": method}) for method in ("branch", "prices", "semidefinite", "cuts")),
+    *(("exact", {"method": method}) for method in ("branch", "prices", "semidefinite")),
     ("piecewise", {"depth": 9}),
     ("inca", {"solver": "dgm"}),
 ]

@@ -6,7 +6,6 @@ import numpy as np
 
 from clusterbench.algorithms.auto.choose_k import best_k, choose_k, choose_k_in_bulk
 from clusterbench.algorithms.auto.descents import descents, engine_points
-from clusterbench.algorithms.auto.engine_budget import THOROUGH
 from clusterbench.algorithms.auto.search import Search
 from clusterbench.algorithms.auto.stages import in_stages
 from clusterbench.algorithms.bulk.rows import LARGEST_COPY
@@ -72,7 +71,7 @@ def good_labels(problem: Problem) -> Ints:
     quiet = replace(problem, progress=lambda share: None)
     if is_column(problem):
         return next(best_breaks(replace(quiet, deadline=Deadline())))
-    return descents(quiet, engine_points(quiet), [], THOROUGH - 1).labels
+    return descents(quiet, engine_points(quiet), [], effort=5).labels
 
 
 def is_column(problem: Problem) -> bool:

@@ -6,14 +6,19 @@ strong when clusters are large, where parting one pair of points would cost next
 
 import heapq
 import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from clusterbench.algorithms.bounds.prices import Relaxation
 from clusterbench.algorithms.bounds.proof import Proof
+from clusterbench.algorithms.bounds.semidefinite import Semidefinite
 
 _ROOT_PRECISION, _BRANCH_PRECISION = 0.03, 0.1
 _ROUNDS_BETWEEN_OFFERS = 4
 _MAX_DEPTH = 60
+
+Node = TypeVar("Node", Relaxation, Semidefinite)
 
 
 def settle(proof: Proof, node: Relaxation) -> None:
@@ -28,24 +33,40 @@ def settle(proof: Proof, node: Relaxation) -> None:
             proof.offer(node.suggestion())
         if is_settled or not proof.is_open:
             return
+        proof.search_on()
 
 
 def branch_on_boxes(proof: Proof, root: Relaxation) -> Iterator[None]:
+    def split(node: Relaxation) -> list[Relaxation] | None:
+        if node.has_failed or (box := node.spread().doubtful_box()) is None:
+            return None
+        children = node.branches(*box)
+        for child in children:
+            settle(proof, child)
+        return children
+
+    return best_first(proof, root, split)
+
+
+def best_first(
+    proof: Proof,
+    root: Node,
+    split: Callable[[Node], list[Node] | None],
+    most_open: float = math.inf,
+) -> Iterator[None]:
     """Split the lowest bound first. Pauses after each split, and ends if it cannot be split."""
     ages, lowest_closed = itertools.count(), proof.upper
     heap = [(root.bound, next(ages), root)]
-    while proof.is_open and heap:
+    while proof.is_open and 0 < len(heap) <= most_open:
         node = heapq.heappop(heap)[2]
-        if node.has_failed or node.depth == _MAX_DEPTH:
+        if node.depth == _MAX_DEPTH or (children := split(node)) is None:
             return
-        if (box := node.spread().doubtful_box()) is None:
-            return
-        for child in node.branches(*box):
-            settle(proof, child)
-            proof.nodes += 1
+        proof.nodes += len(children)
+        for child in children:
             if child.bound >= proof.target:
                 lowest_closed = min(lowest_closed, child.bound)
             else:
                 heapq.heappush(heap, (child.bound, next(ages), child))
         proof.raise_floor(min(lowest_closed, heap[0][0]) if heap else lowest_closed, "branching")
+        proof.search_on()
         yield

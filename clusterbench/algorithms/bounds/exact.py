@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from clusterbench.algorithms.auto.auto import auto, good_labels, is_column, takes_bulk_path
-from clusterbench.algorithms.bounds import cuts, spectral
+from clusterbench.algorithms.bounds import spectral
 from clusterbench.algorithms.bounds.branching import branch_on_boxes, settle
+from clusterbench.algorithms.bounds.pair_branching import branch_on_pairs
 from clusterbench.algorithms.bounds.prices import FEW_DIMENSIONS, Relaxation
 from clusterbench.algorithms.bounds.proof import Proof
-from clusterbench.algorithms.bounds.subsets import bound_by_subsets
+from clusterbench.algorithms.bounds.subsets import Subsets
 from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.repetitive_bb import branch
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
@@ -19,7 +20,8 @@ from clusterbench.gaps import is_useful
 from clusterbench.kernels.distances import SQEUCLIDEAN
 
 _SMALL = 100  # points, up to which it goes on to a proof however long that takes
-_MAX_POINTS = {"cuts": 300, "branch": 1000}  # these hold tables of n² numbers
+_MOST_ENUMERATED = 1000  # points, as it holds a table of n² numbers
+_MOST_BRANCHED = 500  # distinct points, for branching on pairs without a time limit
 _MANY_DIMENSIONS = 20  # past which a search of space is not tried
 _FIRST_SHARE = 0.4  # of a time limit, at most, for the first clustering
 _ROOT_SECONDS = 5e-6  # for each point, to set up the price bound
@@ -32,9 +34,9 @@ _USELESS = (
 
 
 def exact(problem: Problem, method: str, gap: float) -> Solution:
-    if len(problem.points) > _MAX_POINTS.get(method, math.inf):
+    if method == "branch" and len(problem.points) > _MOST_ENUMERATED:
         raise TooLarge(
-            f"method {method} holds at most {_MAX_POINTS[method]} points, and there are "
+            f"method branch holds at most {_MOST_ENUMERATED} points, and there are "
             f"{len(problem.points)}. Use method auto instead."
         )
     if method == "auto" and is_column(problem):
@@ -45,15 +47,15 @@ def exact(problem: Problem, method: str, gap: float) -> Solution:
     if method == "auto":
         _try_in_turn(problem, proof)
     elif method == "root":
-        _relax(problem, proof)
+        _relax(problem, proof, Subsets(proof, _looks_first(proof)))
     elif method == "branch":
         _enumerate(proof, math.inf)
-    elif method == "cuts":
-        cuts.bound_by_cuts(proof)
-    elif method == "semidefinite":
-        _until_stalled(proof, bound_by_subsets(proof), first_check=1, least_gain=0.05)
+    elif method in ("semidefinite", "cuts"):
+        _by_pairs(proof, Subsets(proof))
     else:
         _branch(proof, _root(proof))
+    if proof.is_open and proof.deadline.left() == math.inf:
+        proof.search(proof.deadline)  # which it otherwise does as it goes
     return _conclusion(proof)
 
 
@@ -68,30 +70,30 @@ def _begin(problem: Problem, gap: float) -> Proof:
 
 def _try_in_turn(problem: Problem, proof: Proof) -> None:
     (n_points, dimensions), is_squared = proof.points.shape, proof.metric == SQEUCLIDEAN
-    if n_points <= _MAX_POINTS["branch"]:
+    if n_points <= _MOST_ENUMERATED:
         # It either finishes early or takes very long. Under L1 and L∞ a node fits a centre.
         _enumerate(
             proof, (1e6 if dimensions <= FEW_DIMENSIONS else 2e7) / (1 if is_squared else 200)
         )
-    if root := _relax(problem, proof):
+    subsets = Subsets(proof, _looks_first(proof))
+    if root := _relax(problem, proof, subsets):
         _branch(proof, root)
-    if n_points > _MAX_POINTS["cuts"]:
-        return
-    if proof.is_open and is_squared and (root is None or _goes_on(proof)):
-        cuts.bound_by_cuts(proof)
-    if proof.is_open and _goes_on(proof):
+        if is_squared and proof.is_open and _goes_on(proof):
+            _by_pairs(proof, subsets)
+    elif is_squared:
+        _branch_on_pairs(proof, subsets)
+    if n_points <= 3 * _SMALL and proof.is_open and _goes_on(proof):
         _enumerate(proof, math.inf)
 
 
-def _relax(problem: Problem, proof: Proof) -> Relaxation | None:
+def _relax(problem: Problem, proof: Proof, subsets: Subsets) -> Relaxation | None:
     """The bounds that need no branching. Gives the price bound, if that is fit to branch on."""
     (n_points, dimensions), is_squared = proof.points.shape, proof.metric == SQEUCLIDEAN
     if proof.is_open and is_squared and proof.k <= dimensions <= spectral.MAX_DIMENSIONS:
         # Narrowing an outlier's gap turns the axes, so this is of the points as they were.
         proof.establish(spectral.spectral_bound(problem.points, proof.k, proof.deadline))
-    by_subsets = bound_by_subsets(proof)
-    if is_squared and dimensions > FEW_DIMENSIONS:
-        next(by_subsets, None)
+    if _looks_first(proof):
+        next(subsets.sizes, None)
     if (
         proof.is_open
         and dimensions <= _MANY_DIMENSIONS
@@ -100,8 +102,25 @@ def _relax(problem: Problem, proof: Proof) -> Relaxation | None:
         root = _root(proof)
         if not root.has_failed and root.bound >= (proof.grounds.floor if proof.grounds else 0):
             return root
-    _until_stalled(proof, by_subsets, first_check=1, least_gain=0.05)
+    _until_stalled(proof, subsets.sizes, first_check=1, least_gain=0.05)
     return None
+
+
+def _looks_first(proof: Proof) -> bool:
+    """A brief look gives a bound to fall back on, should the prices take long and then fail."""
+    return (
+        proof.metric == SQEUCLIDEAN and FEW_DIMENSIONS < proof.points.shape[1] <= _MANY_DIMENSIONS
+    )
+
+
+def _by_pairs(proof: Proof, subsets: Subsets) -> None:
+    _until_stalled(proof, subsets.sizes, first_check=1, least_gain=0.05)
+    _branch_on_pairs(proof, subsets)
+
+
+def _branch_on_pairs(proof: Proof, subsets: Subsets) -> None:
+    if subsets.whole and (_goes_on(proof) or len(subsets.whole.points) <= _MOST_BRANCHED):
+        _until_stalled(proof, branch_on_pairs(proof, subsets.whole), first_check=2, least_gain=0.25)
 
 
 def _root(proof: Proof) -> Relaxation:

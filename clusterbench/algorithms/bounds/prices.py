@@ -32,6 +32,7 @@ from clusterbench.kernels.distances import SQEUCLIDEAN, distances_to
 
 FEW_DIMENSIONS = 4  # in which a search of space is quick enough for every round
 
+_MODEST, _SMALL_CLUSTER = 1000, 20  # points
 _CLIMBS_FOR_EACH_CLUSTER = 20
 _MORE_PATIENCE = 20  # with a search of space, once one has come to an end
 _STEPS = 40  # of the ascent, in a round
@@ -55,7 +56,7 @@ class Relaxation:
     """The bound for the clusterings whose centres respect some regions; at first, for all."""
 
     def __init__(self, proof: Proof) -> None:
-        self._proof, self._max_work = proof, _work_for_a_trial(*proof.points.shape)
+        self._proof, self._max_work = proof, _work_for_a_trial(proof)
         self._frame = Frame(proof.points, proof.metric)
         self._levels = levels_of(self._frame.into(proof.points), self._frame.metric, proof.labels)
         tree, rows, _, weight = self._levels[-1]
@@ -243,8 +244,15 @@ class Relaxation:
         self._pool = arranged(np.vstack([self._frame.into(self._proof.centers), centers]))
 
 
-def _work_for_a_trial(n_points: int, dimensions: int) -> float:
-    """In points looked at. Past eight dimensions it ends soon, if few of them matter, or never."""
+def _work_for_a_trial(proof: Proof) -> float:
+    """In points looked at. Past eight dimensions it ends soon, if few of them matter, or never.
+
+    Under squared distance the semidefinite bound is at hand. It is the quicker for a modest number
+    of points, unless the clusters are small.
+    """
+    n_points, dimensions = proof.points.shape
+    if proof.metric == SQEUCLIDEAN and dimensions > FEW_DIMENSIONS and n_points <= _MODEST:
+        return 3e8 if n_points <= _SMALL_CLUSTER * proof.k and dimensions <= 7 else 3e6
     return (1e8 if dimensions <= 8 else 1e7) + 2000 * n_points
 
 

@@ -2,19 +2,26 @@
 
 import logging
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from clusterbench.algorithms.auto.auto import auto
+from clusterbench.algorithms.auto.engine_budget import THOROUGH
 from clusterbench.algorithms.auto.search import Candidate, Search, first_patience, ranked
-from clusterbench.algorithms.problem import Grounds, Problem
+from clusterbench.algorithms.problem import Deadline, Grounds, Problem
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.arrays import Floats, Ints
+from clusterbench.compiling.jit import clock
 from clusterbench.gaps import PROVEN_GAP, excess_text
 from clusterbench.kernels.centers import fit_centers
 
 # The command line shows these messages beside its progress bar.
 status = logging.getLogger("clusterbench.status")
+
+_SEARCH_SHARE, _UNDISTURBED = 0.08, 2.0  # of the time, after so many seconds
+_WIDE_GAP = 5e-4
 
 
 class Proof:
@@ -26,6 +33,8 @@ class Proof:
         self.grounds: Grounds | None = None
         self.lacked_time = False
         self._elite: list[Candidate] = []
+        self._began, self._searching, self._effort = clock(), 0.0, THOROUGH
+        self._own_rng = problem.rng.spawn(1)[0]  # so that searching on changes no bound's draws
         self.take(labels)
 
     @property
@@ -78,6 +87,23 @@ class Proof:
             self._elite = ranked([*self._elite, *donors])
         if self._elite[0].value < self.upper * (1 - 1e-12):
             self.take(self._elite[0].labels)
+
+    def search_on(self) -> None:
+        """Under a time limit, `auto` gets a share of the time for as long as the gap is wide."""
+        elapsed = clock() - self._began
+        is_due = self._searching < _SEARCH_SHARE * (elapsed - _UNDISTURBED)
+        if is_due and self.deadline.left() < math.inf and self.lower < (1 - _WIDE_GAP) * self.upper:
+            self.search(Deadline(min(self.deadline.left(), 2 * _SEARCH_SHARE * elapsed)))
+
+    def search(self, deadline: Deadline) -> None:
+        """With more effort each time."""
+        began = clock()
+        afresh = replace(self.problem, rng=self._own_rng, deadline=deadline, init=None)
+        found = auto(replace(afresh, improved=lambda objective: None), self._effort, 1)
+        if len(np.unique(found.labels)) == self.k:
+            self.take(found.labels)
+        self._effort *= 1 if deadline.passed() else 2
+        self._searching += clock() - began
 
     @cached_property
     def _search(self) -> Search:

@@ -10,14 +10,15 @@ _DRAWS = 50  # for each whole centre
 _ONE_CENTER, _INTO_THE_NEXT = 47, 80  # in draws; the first allows for rounding
 
 
-def centers_of_pairs(shares: Floats, points: Floats, k: int) -> Floats:
+def centers_of_pairs(shares: Floats, points: Floats, weights: Floats, k: int) -> Floats:
     """Each row of an (n, n) matrix of shares gives a centre. Take k rows that overlap little."""
     chosen, covered = [], np.zeros(len(shares))
     for _ in range(k):
         chosen.append(int(covered.argmin()))
         covered += shares[chosen[-1]] / shares.diagonal().clip(1e-12)
         covered[chosen[-1]] = np.inf
-    return shares[chosen] @ points
+    members = shares[chosen] * weights + 1e-300
+    return members @ points / members.sum(axis=1, keepdims=True)
 
 
 class Spread:

@@ -4,69 +4,108 @@ A subset's own centres suit it better than the whole's would, and the sum loses 
 is made a likeness of the whole, and they are merged in pairs for as long as that pays.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from clusterbench.algorithms.bounds.proof import Proof
-from clusterbench.algorithms.bounds.rounding import centers_of_pairs
-from clusterbench.algorithms.bounds.semidefinite import Step, semidefinite_bounds
+from clusterbench.algorithms.bounds.semidefinite import Semidefinite
 from clusterbench.algorithms.problem import Grounds
 from clusterbench.arrays import Flags, Floats, Ints
 from clusterbench.compiling.jit import hot
 from clusterbench.kernels.assignment import own_distances
 
-_SMALLEST, _SMALLEST_FOR_EACH_CLUSTER, _LARGEST = 250, 8, 3000
 _ALWAYS_WHOLE = 1000
+_SMALLEST, _SMALLEST_FOR_EACH_CLUSTER, _LARGEST = 250, 8, 3000
 _MAX_ENTRIES = 10**8  # of all the subsets' matrices together
-_MAX_STEPS = 80
-_STEP_SECONDS = 4e-10  # times the cube of a subset's size
-# A step that gains less than this share of the gap ends the work on the whole, or on a subset.
-_LEAST_GAIN, _LEAST_GAIN_OF_SUBSET = 0.002, 0.03
+_FIRST_STEP_SECONDS = 4e-10  # times the cube of a subset's size
+_AMPLE_SECONDS = 2e-5  # times the square of the number of points, for the bound of the whole
+# Without a time limit, the rounds on the whole times the square of its size are held to this.
+_MOST_WORK = 1e8
+# A subset is left after so many rounds, or after two that gain less than this share of its gap.
+_MOST_ROUNDS, _LEAST_GAIN = 50, 0.15
+# The whole is left once the later half of its rounds closed less than this share of the gap.
+_FEWEST_ROUNDS, _LEAST_GAIN_OF_WHOLE = 12, 0.25
 
 
-def bound_by_subsets(proof: Proof) -> Iterator[float]:
-    """Pauses after each size of subset, and gives the sum so far."""
-    lengths = own_distances(proof.points, proof.centers, proof.labels, proof.metric)
-    parts: dict[range, tuple[float, dict]] = {}  # by the smallest subsets that each covers
-    smallest = _likenesses(proof, lengths)
-    span, total = 1, 0.0
-    while span <= len(smallest) and proof.is_open:
-        size = span * len(smallest[0])
-        if span > 1 and (size > _LARGEST or size * len(lengths) > 2 * _MAX_ENTRIES):
-            return
-        for first in range(0, len(smallest), span):
-            rows = np.sort(np.concatenate(smallest[first : first + span]))
-            if not proof.has_time_for(_STEP_SECONDS * len(rows) ** 3):
-                break
-            inside = [part for part in parts if first <= part.start < first + span]
-            before, cost = sum(parts[part][0] for part in inside), lengths[rows].sum()
-            for step in _steps(proof, rows, cost) if cost and len(rows) > proof.k else ():
-                if step.floor > before:
-                    for part in inside:
-                        del parts[part]
-                    inside = [range(first, first + span)]
-                    parts[inside[0]] = step.floor, {"rows": rows, **step.values}
-                    total, before = total + step.floor - before, step.floor
-                    subsets = [values for _, values in parts.values()]
-                    proof.establish(Grounds(total, "subsets", {"subsets": subsets}))
-            if not proof.is_open:
-                break
-        span *= 2
-        yield total
+class Subsets:
+    def __init__(self, proof: Proof, is_brief_at_first: bool = False) -> None:
+        """If so, the smallest subsets first get a single round, and are then taken up again."""
+        self._proof = proof
+        self._parts: dict[range, tuple[float, dict]] = {}  # by the smallest that each covers
+        self.whole: Semidefinite | None = None  # once it has come so far
+        self.sizes = self._grow(is_brief_at_first)  # pauses after each size of subset
 
+    def _grow(self, is_brief_at_first: bool) -> Iterator[None]:
+        proof = self._proof
+        lengths = own_distances(proof.points, proof.centers, proof.labels, proof.metric)
+        smallest = _likenesses(proof, lengths)
+        for count, span in enumerate(self._spans(smallest, is_brief_at_first)):
+            most = 1 if is_brief_at_first and not count else _MOST_ROUNDS
+            for first in range(0, len(smallest), span):
+                rows = np.sort(np.concatenate(smallest[first : first + span]))
+                if not proof.is_open or not proof.has_time_for(
+                    _FIRST_STEP_SECONDS * len(rows) ** 3
+                ):
+                    return
+                if (cost := lengths[rows].sum()) and len(rows) > proof.k:
+                    self._bound(rows, range(first, first + span), cost, most)
+            yield
 
-def _steps(proof: Proof, rows: Ints, cost: float) -> Iterator[Step]:
-    points, is_whole = proof.points[rows], len(rows) == len(proof.points)
-    least_gain, floors = _LEAST_GAIN if is_whole else _LEAST_GAIN_OF_SUBSET, [-np.inf] * 2
-    for step in semidefinite_bounds(points, proof.metric, proof.k, cost, proof.deadline):
-        yield step
-        floors.append(max(step.floor, floors[-1]))
-        is_stalled = floors[-1] - floors[-3 if is_whole else -2] < least_gain * (cost - floors[-1])
-        if is_stalled or len(floors) > _MAX_STEPS or not proof.is_open:
-            break
-    if is_whole and proof.is_open:
-        proof.offer(centers_of_pairs(step.shares, points, proof.k))
+    def _spans(self, smallest: list[Ints], repeats_first: bool) -> Iterator[int]:
+        """How many of the smallest make one, at each size. With ample time it skips to all."""
+        n_points = len(self._proof.points)
+        yield from [1] if repeats_first else []
+        span = 1
+        while span <= len(smallest):
+            size = span * len(smallest[0])
+            if span > 1 and (size > _LARGEST or size * n_points > 2 * _MAX_ENTRIES):
+                return
+            has_time = (
+                n_points <= _LARGEST and self._proof.deadline.left() > _AMPLE_SECONDS * n_points**2
+            )
+            if span in (1, len(smallest)) or not has_time:
+                yield span
+            span *= 2
+
+    def _bound(self, rows: Ints, covered: range, cost: float, most_rounds: int) -> None:
+        proof, is_whole = self._proof, len(rows) == len(self._proof.points)
+        node = self.whole or Semidefinite(proof.points[rows], proof.metric, proof.k, cost)
+        self.whole = node if is_whole else None
+        while proof.is_open:
+            node.improve(proof.deadline)
+            self._note(node, rows, covered)
+            if is_whole:
+                is_settled = most_rounds == 1 or self._has_settled(node)
+                if proof.is_open and (is_settled or len(node.floors) % 4 == 0):
+                    proof.offer(node.suggestion())
+            else:
+                gain = node.bound - node.floors[-3] if len(node.floors) > 2 else np.inf
+                is_settled = len(node.floors) >= most_rounds or gain < _LEAST_GAIN * (
+                    cost - node.bound
+                )
+            proof.search_on()
+            if is_settled:
+                return
+
+    def _has_settled(self, whole: Semidefinite) -> bool:
+        floors, proof = whole.floors, self._proof
+        if proof.deadline.left() == np.inf and len(floors) * len(whole.points) ** 2 > _MOST_WORK:
+            return True
+        gain = floors[-1] - floors[len(floors) // 2 - 1]
+        is_slow = gain < _LEAST_GAIN_OF_WHOLE * (proof.target - floors[-1])
+        return len(floors) >= _FEWEST_ROUNDS and is_slow
+
+    def _note(self, node: Semidefinite, rows: Ints, covered: range) -> None:
+        """It takes the place of the subsets inside it, once it passes their sum."""
+        inside = [part for part in self._parts if part.start in covered]
+        if node.bound > sum(self._parts[part][0] for part in inside):
+            for part in inside:
+                del self._parts[part]
+            self._parts[covered] = node.bound, {"rows": rows, **node.values}
+            floors, subsets = zip(*self._parts.values(), strict=True)
+            self._proof.establish(Grounds(math.fsum(floors), "cuts", {"subsets": list(subsets)}))
 
 
 def _likenesses(proof: Proof, lengths: Floats) -> list[Ints]:
