@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import ROOT, Measurements, peak_megabytes, points_of, timed
+from benchmarks.large_data import gaussians
 from clusterbench import cluster
 from clusterbench.certificates.checker import price_floor
 
@@ -27,8 +28,14 @@ def measurements() -> Measurements:
         yield f"INCA, {name}", _summary(runs[runs["dataset"] == name])
     small = runs[runs["dataset"].isin(["bavaria1", "bavaria2", "iris"])]
     yield "INCA, Bavaria and Iris, L1 and L∞", _summary(small[small["metric"] != "sqeuclidean"])
-    for run in runs[runs["dataset"] == "breast_cancer"].itertuples():
-        yield f"breast_cancer, k={run.k}", f"{run.gap:.2f}% in {run.seconds:.1f} s"
+
+    runs = _committed("bounds_many_dimensions")
+    for (name, _), each in runs.groupby(["dataset", runs["k"] >= 30], sort=False):
+        yield f"{name}, k={each['k'].min()} to {each['k'].max()}", _summary(each)
+    for size, dimensions, k, spread in ((600, 12, 6, 1), (300, 50, 5, 0.4)):
+        result = cluster(gaussians(size, dimensions, k, spread), k, "exact", time_limit=10)
+        gap = 100 * (1 - result.lower_bound / result.objective)
+        yield f"{size} x {dimensions}, k={k}, for 10 s", f"{gap:.4f}%"
 
     cluster(points_of("d15112"), 10, "exact", gap=0.01)  # compile
     for size in (10**4, 10**5, 10**6):

@@ -1,4 +1,4 @@
-"""The time to a first answer with empty caches, in turns with release 0.1 from git's history."""
+"""The time to a first answer with empty caches."""
 
 import os
 import statistics
@@ -11,27 +11,18 @@ from pathlib import Path
 
 from benchmarks.common import ROOT, Measurements, run_process
 
-_RELEASE = "c65e08d"
 _COMMAND = [sys.executable, "-P", "-m", "clusterbench"]
 
 
 def measurements() -> Measurements:
-    with tempfile.TemporaryDirectory() as release:
-        archive = subprocess.check_output(["git", "archive", _RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", release], input=archive, check=True)
-        for work, measure in {
-            "cluster iris.csv -k 3": _iris,
-            "a first row of dls_a1": _row,
-        }.items():
-            pairs = [[_cold(measure, tree) for tree in (ROOT, release)] for _ in range(3)]
-            ours, theirs = map(statistics.median, zip(*pairs, strict=True))
-            yield work, f"{ours:.1f} s against {theirs:.1f}: {ours / theirs:.2f}"
-    yield "warm", f"{_cold(lambda *where: run_process([*_COMMAND, 'warm'], *where)[0], ROOT):.0f} s"
+    for work, measure in {"cluster iris.csv -k 3": _iris, "a first row of dls_a1": _row}.items():
+        yield work, f"{statistics.median(_cold(measure) for _ in range(3)):.1f} s"
+    yield "warm", f"{_cold(lambda *where: run_process([*_COMMAND, 'warm'], *where)[0]):.0f} s"
 
 
-def _cold(measure: Callable[[str, dict[str, str]], float], tree: Path | str) -> float:
+def _cold(measure: Callable[[str, dict[str, str]], float]) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        return measure(folder, {"NUMBA_CACHE_DIR": folder, "PYTHONPATH": str(tree)})
+        return measure(folder, {"NUMBA_CACHE_DIR": folder, "PYTHONPATH": str(ROOT)})
 
 
 def _iris(folder: str, settings: dict[str, str]) -> float:

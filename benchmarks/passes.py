@@ -5,6 +5,7 @@ It needs 6 GB of disk, and 10 GB of memory for the run that holds all rows.
 
 import itertools
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import dask.array as da
@@ -49,16 +50,28 @@ def _cluster_of(n_workers: int) -> LocalCluster:
     return LocalCluster(n_workers=n_workers, threads_per_worker=1, **local)
 
 
+def _on_workers(folder: Path) -> Measurements:
+    runs = []
+    for n_workers in (1, 2):
+        with _cluster_of(n_workers) as workers:
+            address = workers.scheduler_address
+            runs.append(timed(partial(cluster, folder / "some", _K, scheduler=address)))
+        yield f"  4,000,000 rows on {n_workers} worker(s)", f"{runs[-1][0]:.0f} s"
+    yield "  the same labels", str(np.array_equal(runs[0][1].labels, runs[1][1].labels))
+    seconds = timed(partial(runs[0][1].predict, folder / "tenth"))[0]
+    yield "  one pass over a million rows", f"{seconds:.1f} s"
+
+
 def _beside_dask_ml() -> Measurements:
-    points, k = embeddings(400_000, _COLUMNS), 100
-    data = da.from_array(points, (50_000, _COLUMNS))
+    points, k = embeddings(100_000, _COLUMNS), 20
+    data = da.from_array(points, (25_000, _COLUMNS))
     with _cluster_of(2) as workers, Client(workers):
         data = data.persist()
         ours, result = timed(lambda: cluster(data, k))
         theirs, peer = timed(lambda: KMeans(k, random_state=0).fit(data))
         excess = sum_of_squares(points, peer.cluster_centers_, peer.labels_.compute())
     yield (
-        f"400,000 rows, k={k}, two workers",
+        f"100,000 rows, k={k}, two workers",
         f"{ours:.1f} s | dask-ml {theirs:.0f} s, {100 * (excess / result.objective - 1):+.2f}%",
     )
 
@@ -74,13 +87,5 @@ def measurements() -> Measurements:
         excess = 100 * (objective / reference - 1)
         yield "  from Parquet", f"{seconds:.0f} s, {megabytes:.0f} MB, {excess:+.2f}%"
         yield "  a tenth of that", "{:.1f} s, {:.0f} MB".format(*_alone(folder / "tenth"))
-        runs = []
-        for n_workers in (1, 2):
-            with _cluster_of(n_workers) as workers:
-                address = workers.scheduler_address
-                runs.append(timed(lambda a=address: cluster(folder / "some", _K, scheduler=a)))
-            yield f"  4,000,000 rows on {n_workers} worker(s)", f"{runs[-1][0]:.0f} s"
-        yield "  the same labels", str(np.array_equal(runs[0][1].labels, runs[1][1].labels))
-        seconds = timed(lambda: runs[0][1].predict(folder / "tenth"))[0]
-        yield "  one pass over a million rows", f"{seconds:.1f} s"
+        yield from _on_workers(folder)
     yield from _beside_dask_ml()

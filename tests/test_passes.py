@@ -209,6 +209,8 @@ def test_a_missing_number_is_named_or_dropped_wherever_it_is(cli, frame, name):
         error = cli(*command, "-o", "out.csv", code=2).stderr
         assert f"{place}, column 'y': the number is missing" in error
         assert (Path("out.csv").read_text(), list(Path().glob(".*draft"))) == ("old", [])
+    with pytest.raises(InputError, match="with columns= or exclude="):
+        cluster(name, 6)
     frame.loc[:1600, "x"] = np.nan  # and so whole blocks
     for command in (("cluster", saved(frame, name), "-k", 5), ("assign", "m.json", name)):
         done = cli(*command, "--drop-missing", "-o", "out.csv", "--json")

@@ -46,6 +46,7 @@ class Source(ABC):
     ) -> None:
         """The headings are as they came; each is None if there is no header."""
         self.name, self.headings, self.n_rows, self.wording = name, headings, n_rows, wording
+        self._first_row = int(wording is not ARGUMENTS)
 
     @property
     @abstractmethod
@@ -89,7 +90,7 @@ class Source(ABC):
         return self._own_names_of(places)
 
     def _own_names_of(self, places: Sequence[int]) -> list[Any]:
-        return [place + (self.wording is not ARGUMENTS) for place in places]
+        return [place + self._first_row for place in places]
 
     def classes(self, column: int) -> Ints:
         """Its distinct values, numbered from 0."""

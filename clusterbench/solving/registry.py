@@ -222,7 +222,7 @@ _ENTRIES = (
             "order": Parameter(str, "pairs", "How to order the points", ("pairs", "farthest"))
         },
         max_points=_TREE_POINTS,
-        revision=2,
+        revision=3,
     ),
     Algorithm(
         "exact",

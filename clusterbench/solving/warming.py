@@ -11,6 +11,9 @@ from typing import Any
 import numpy as np
 
 from clusterbench.algorithms.bulk.nearest import nearest_centers
+from clusterbench.algorithms.bulk.rows import rows_of
+from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
+from clusterbench.algorithms.bulk.totals import totals_of
 from clusterbench.algorithms.scoring import centroid_index
 from clusterbench.compiling import cache_folder
 from clusterbench.errors import InputError, unknown
@@ -80,6 +83,8 @@ def _instances(algorithm: Algorithm) -> Iterator[_Instance]:
         yield from (_Instance(name, "precomputed", criterion=each) for each in algorithm.criteria)
     if algorithm.k == "criterion":
         yield from (_Instance(name, k="2..4", criterion=each) for each in algorithm.criteria)
+    if name == "exact":
+        yield _Instance(name, shape=(60, 24), k=4, params={"method": "semidefinite"})
     if name == "auto":
         yield _Instance(name, shape=(40, 2), k=4, params={"effort": 10})
         yield _Instance(name, shape=(300, 2), k="auto")
@@ -102,3 +107,7 @@ def _solve_all(instances: list[_Instance]) -> None:
         if result.centers is not None:  # as the runner scores it
             nearest_centers(points, result.centers, SQEUCLIDEAN)
             centroid_index(result.centers, result.centers)
+        if result.centers is not None and each.shape[1] > 3:  # as a pass over parts adds it up
+            with open_thread_pool(1) as pool:
+                rows = rows_of(points, SQEUCLIDEAN, None, pool)
+                totals_of(rows, result.centers, result.labels.astype(np.int32))

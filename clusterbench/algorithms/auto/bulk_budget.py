@@ -7,13 +7,13 @@ were tuned on the benchmarks.
 import math
 from collections.abc import Iterator
 
+from clusterbench.algorithms.auto.search_deadline import SearchDeadline
 from clusterbench.algorithms.bulk.clustering import scan_work
 from clusterbench.algorithms.bulk.lloyd import hurried_work
 from clusterbench.algorithms.bulk.nearest import pass_work
 from clusterbench.algorithms.bulk.rows import row_work
-from clusterbench.algorithms.bulk.thread_pool import ThreadPool
+from clusterbench.algorithms.bulk.thread_pool import USUAL_PACE, ThreadPool
 from clusterbench.algorithms.problem import Deadline, Problem
-from clusterbench.compiling.jit import clock
 from clusterbench.kernels.distances import L1, LINF
 
 # At effort 1 the largest sample has so many rows for each cluster, or so many in all.
@@ -22,8 +22,7 @@ _AMPLE_EACH, _AMPLE = 4000, 80_000
 _LEAST_SHARE = 200
 # Each sample has a sixth of the next one's rows, and at least this many, and so many a cluster.
 _STEP, _FEWEST, _FEWEST_EACH, _FEWEST_EACH_IF_DIFFUSE = 6, 3000, 15, 40
-_USUAL_PACE = 1e10  # work a second
-_MOMENT = 0.01 * _USUAL_PACE
+_MOMENT = 0.01 * USUAL_PACE
 
 
 class BulkBudget:
@@ -45,9 +44,9 @@ class BulkBudget:
         self.last_steps = int(min(effort, 1) * _MOMENT / 2 / labelling + (not takes_all) * effort)
         planned = self._work(is_diffuse=False) + (2 + self.last_steps) * labelling
         hurried = hurried_work(self._n, self._d, self._k, problem.metric)
-        self.search = _SearchDeadline(problem, pool, planned, kept_back=1.5 * labelling + hurried)
+        self.search = SearchDeadline(problem, pool, planned, kept_back=1.5 * labelling + hurried)
         # The nearest centres are not given up if they take only a moment.
-        left = problem.deadline.left() - hurried / _USUAL_PACE
+        left = problem.deadline.left() - hurried / USUAL_PACE
         self.labelling = Deadline(None if labelling < _MOMENT else left)
 
     def sizes(self, is_diffuse: bool) -> list[int]:
@@ -93,23 +92,3 @@ class BulkBudget:
 
     def _pass(self, size: int) -> float:
         return pass_work(size, self._d, self._k, self._problem.metric)
-
-
-class _SearchDeadline(Deadline):
-    """It comes before the limit, by the time that some work will take. It also shows progress."""
-
-    def __init__(
-        self, problem: Problem, pool: ThreadPool, planned: float, kept_back: float
-    ) -> None:
-        self._pool, self._kept_back, self._is_over = pool, kept_back, False
-        self._began, self._limit = clock(), max(problem.deadline.left(), 1e-9)
-        pool.report = lambda work: problem.progress(
-            min(max(work / planned, (clock() - self._began) / self._limit), 1)
-        )
-
-    def passed(self) -> bool:
-        if self._limit < math.inf and not self._is_over:
-            used = clock() - self._began
-            pace = (used + 0.05) / (self._pool.work + 0.05 * _USUAL_PACE)
-            self._is_over = used >= self._limit - min(pace * self._kept_back, 0.7 * self._limit)
-        return self._is_over

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from clusterbench.algorithms.problem import Deadline
 
-# In units of work, of which a core does about 10¹⁰ a second.
+USUAL_PACE = 1e10  # the work that a core does in a second
 _LARGEST_SLICE, _SMALLEST_SLICE = 3e8, 1.2e6
 _CALL = 5e5  # what Python takes around a job
 

@@ -11,6 +11,7 @@ from clusterbench.errors import InputError
 from clusterbench.reading.labelled_rows import beside_blocks, write_blocks, write_labelled
 from clusterbench.reading.parts.base import Parts
 from clusterbench.reading.source import Source
+from clusterbench.reading.wording import ARGUMENTS
 from clusterbench.solving.model import Model
 from clusterbench.solving.passes.conversion import Conversion
 from clusterbench.solving.passes.one_pass import NAMED_ROWS, Pass, Tally
@@ -56,7 +57,14 @@ class Assignment:
         model, head = self._model, head_of(data, workers)[0]
         columns = model.schema.find(head)
         self.columns = [name for column in columns for name in head.value_names(column)]
-        conversion = Conversion(model.schema, columns, model.scaling, model.metric, drop_missing)
+        conversion = Conversion(
+            model.schema,
+            columns,
+            model.scaling,
+            model.metric,
+            drop_missing,
+            data.wording is ARGUMENTS,
+        )
         job = Pass(conversion, model.scaled_centers, model.far_cost, is_counted=False)
         if output and not workers.is_cluster:  # each block is then read only once
             write_blocks(self._here(job, data, workers, progress), output, data)

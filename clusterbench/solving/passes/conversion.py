@@ -9,6 +9,7 @@ from clusterbench.preparing.scaling import Scaling
 from clusterbench.reading.schema import Schema
 from clusterbench.reading.source import Source
 from clusterbench.reading.table import Table, table_of
+from clusterbench.reading.wording import ARGUMENTS, OPTIONS
 from clusterbench.solving.validation import as_points, check_weights
 
 
@@ -19,6 +20,7 @@ class Conversion:
     scaling: Scaling | Preparation
     metric: str
     drop_missing: bool
+    is_python: bool  # an error then names arguments, and not options
     weight_column: int | None = None
 
     @property
@@ -26,6 +28,7 @@ class Conversion:
         return self.columns + ([] if self.weight_column is None else [self.weight_column])
 
     def table(self, block: Source, label_column: int | None = None) -> Table:
+        block.wording = ARGUMENTS if self.is_python else OPTIONS
         unit, levels = self.schema.time_unit, self.schema.levels
         if sum(map(block.length_of, self.columns)) != self.schema.dimensions:
             raise InputError(

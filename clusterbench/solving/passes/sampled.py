@@ -13,6 +13,7 @@ from clusterbench.reading.columns import find_column
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Parts
 from clusterbench.reading.source import Source
+from clusterbench.reading.wording import ARGUMENTS
 from clusterbench.solving.instance import Instance, instance_of
 from clusterbench.solving.passes.conversion import Conversion
 from clusterbench.solving.passes.one_pass import moments_in
@@ -94,6 +95,7 @@ def sampled_instance(
         instance.scaling,
         request.metric,
         options.drop_missing,
+        data.wording is ARGUMENTS,
         weight_column,
     )
     sampled = Sampled(instance, sample, conversion, given, len(sample.places))
