@@ -63,15 +63,15 @@ def _on_workers(folder: Path) -> Measurements:
 
 
 def _beside_dask_ml() -> Measurements:
-    points, k = embeddings(100_000, _COLUMNS), 20
-    data = da.from_array(points, (25_000, _COLUMNS))
+    points, k = embeddings(20_000, _COLUMNS), 20
+    data = da.from_array(points, (5000, _COLUMNS))
     with _cluster_of(2) as workers, Client(workers):
         data = data.persist()
         ours, result = timed(lambda: cluster(data, k))
         theirs, peer = timed(lambda: KMeans(k, random_state=0).fit(data))
         excess = sum_of_squares(points, peer.cluster_centers_, peer.labels_.compute())
     yield (
-        f"100,000 rows, k={k}, two workers",
+        f"20,000 rows, k={k}, two workers",
         f"{ours:.1f} s | dask-ml {theirs:.0f} s, {100 * (excess / result.objective - 1):+.2f}%",
     )
 
