@@ -20,7 +20,6 @@ def measurements() -> Measurements:
         ],
         "iris, k=3": [cluster(points_of("iris"), 3, "exact")],
         "scaled bavaria2, k=7": [cluster(bavaria, 7, "exact")],
-        "scaled bavaria2, k=7, method=cuts": [cluster(bavaria, 7, "exact", method="cuts")],
     }
     for work, results in proofs.items():
         proven = "proven" if all(result.optimal for result in results) else "NOT PROVEN"
