@@ -102,6 +102,13 @@ def test_far_rows_get_their_centres_whether_or_not_a_sample_has_them(small_sampl
     assert sorted(result.sizes) == [1] * 6 + [pytest.approx(2400, abs=6)] * 5
 
 
+@pytest.mark.parametrize("limit", [None, 1e-9])
+def test_one_cluster_is_optimal_only_with_the_mean_of_all_rows(small_samples, limit):
+    points = np.random.default_rng(0).normal(size=(300_000, 8))
+    result = cluster(points, 1, effort=0.01, time_limit=limit)
+    assert result.optimal == np.allclose(result.centers, points.mean(axis=0)) == (limit is None)
+
+
 def test_rare_distinct_rows_are_found_beyond_the_sample(small_samples):
     points = np.zeros((40_000, 16))
     points[[5, 7777, 39_999], :3] = np.eye(3)

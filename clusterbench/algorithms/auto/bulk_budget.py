@@ -34,7 +34,8 @@ class BulkBudget:
         self._ample = self._n if self._has_medians else max(_AMPLE, _AMPLE_EACH * self._k)
         self._scale = max(effort ** (2 / 3), min(self._n / self._ample / _LEAST_SHARE, 1))
         largest = max(int(self._ample * self._scale), _FEWEST, _FEWEST_EACH * self._k)
-        takes_all = self._has_medians or problem.init is not None or 2 * largest > self._n
+        takes_all = self._has_medians or problem.init is not None or self._k == 1
+        takes_all |= 2 * largest > self._n
         self._largest = self._n if takes_all else largest
 
         self.heaviest_tail = 6 / min(self._scale, 1)  # that is left to an even sample

@@ -28,7 +28,7 @@ def in_stages(problem: Problem, effort: float) -> Solution:
         cut_short = stages.budget.search.passed()
         is_exact = _finish(clustering, stages.budget)
         is_perfect = is_exact and clustering.is_perfect()
-    is_one_mean = clustering.k == 1 and clustering.is_squared and not cut_short
+    is_one_mean = clustering.k == 1 and clustering.is_squared and not clustering.clusters.stale[0]
     return replace(
         bulk_solution(clustering, stages.breaths),
         optimal=is_perfect or is_one_mean,
