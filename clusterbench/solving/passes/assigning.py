@@ -103,8 +103,7 @@ class Assignment:
         self._check_any(data)
 
     def _count(self, tally: Tally) -> None:
-        for labels in tally.labels:
-            self.sizes += np.bincount(labels + 1, minlength=len(self.sizes) + 1)[1:]
+        self.sizes += tally.sizes(len(self.sizes))
         self.n_far += sum(map(len, tally.far))
         self._tally.add(tally if self._keeps_labels else replace(tally, labels=[], far=[]))
 

@@ -50,6 +50,11 @@ class Tally:
         self.notices = list(dict.fromkeys([*self.notices, *other.notices]))[:_MOST_NOTICES]
         self.n_rows += other.n_rows
 
+    def sizes(self, k: int) -> Ints:
+        """The rows in each cluster, among those whose labels it holds."""
+        counts = (np.bincount(each[each >= 0], minlength=k) for each in self.labels)
+        return sum(counts, np.zeros(k, np.int64))
+
     def tell(self, n_dropped: int, source: Source) -> None:
         """What reading the blocks would have said, as for that source."""
         for level, text in self.notices:

@@ -1,7 +1,7 @@
 """From the centres of a sample to a clustering of all rows."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -102,7 +102,12 @@ class _Refinement:
             if self._deadline.left() < 2 * self._pass_seconds or self._deadline.passed():
                 self._is_cut_short = True
                 break
-            tally = self._pass(Pass(self._sampled.conversion, centers, far_cost, True, is_k_given))
+            tally, job = (
+                Tally(),
+                Pass(self._sampled.conversion, centers, far_cost, True, is_k_given),
+            )
+            for each in self._tallies(job):
+                tally.add(each)
             far = np.concatenate(tally.far)
             if step == 0 and is_k_given and len(far):
                 centers = means = self._with_far_rows(far, centers)
@@ -121,7 +126,7 @@ class _Refinement:
 
     def _far_cost(self, centers: Floats) -> float:
         """By the usual cost of a point, which a far one in the sample must not sway."""
-        instance, costs = self._sampled.instance, self._costs(centers)
+        instance, costs = self._sampled.instance, self._nearest(centers)[1]
         costs = costs if instance.weights is None else costs * instance.weights
         usual = np.minimum(costs, np.quantile(costs, 0.999)).mean()
         return float(_FAR * usual * self._sampled.shares[0])
@@ -135,7 +140,7 @@ class _Refinement:
         shares[np.isin(sampled.places, far)] = 0
         shares[np.isin(sampled.places, taken)] = len(far) / len(taken)
         # A far row that the sample happened to have may be alone at its centre.
-        labels = nearest_centers(instance.points, centers, self._metric, self._workers.n_threads)[0]
+        labels = self._nearest(centers)[0]
         is_alone = np.bincount(labels)[labels] == 1
         shares[is_alone] = np.minimum(shares[is_alone], 1)
         weights = shares if instance.weights is None else shares * instance.weights
@@ -148,32 +153,29 @@ class _Refinement:
         """A centre that is nearest to no row moves to the sample's farthest, for another pass."""
         for _ in range(len(centers)):
             labels, sizes = np.empty(self._sampled.sample.n_rows, np.int64), np.zeros(len(centers))
-
-            def keep(start: int, own: Ints, labels: Ints = labels, sizes: Floats = sizes) -> None:
-                labels[start : start + len(own)] = own
-                sizes += np.bincount(own + 1, minlength=len(sizes) + 1)[1:]
-
-            tally = self._pass(Pass(self._sampled.conversion, centers, math.inf), keep)
+            tally = Tally()
+            for each in self._tallies(Pass(self._sampled.conversion, centers, math.inf)):
+                labels[tally.n_rows : tally.n_rows + each.n_rows] = np.concatenate(each.labels)
+                sizes += each.sizes(len(centers))
+                tally.add(replace(each, labels=[]))
             if sizes.all():
                 break
             centers = centers.copy()
             for empty in np.flatnonzero(sizes == 0):
-                centers[empty] = self._sampled.instance.points[self._costs(centers).argmax()]
+                centers[empty] = self._sampled.instance.points[self._nearest(centers)[1].argmax()]
             centers = unit_rows(centers) if self._metric == COSINE else centers
         return centers, tally, labels
 
-    def _costs(self, centers: Floats) -> Floats:
+    def _nearest(self, centers: Floats) -> tuple[Ints, Floats]:
+        """For the sample's points."""
         points = self._sampled.instance.points
-        return nearest_centers(points, centers, self._metric, self._workers.n_threads)[1]
+        return nearest_centers(points, centers, self._metric, self._workers.n_threads)
 
-    def _pass(self, job: Pass, keep: Callable[..., None] | None = None) -> Tally:
-        began, whole = clock(), Tally()
-        for tally in self._workers.map(job, self._sampled.sample.parts, self._report):
-            if keep:
-                keep(whole.n_rows, np.concatenate(tally.labels))
-            whole.add(replace(tally, labels=[]))
+    def _tallies(self, job: Pass) -> Iterator[Tally]:
+        """One pass, a part at a time."""
+        began = clock()
+        yield from self._workers.map(job, self._sampled.sample.parts, self._report)
         self._done, self._pass_seconds = self._done + 1, clock() - began
-        return whole
 
     def _report(self, share: float) -> None:
         """The sample's search counts as one pass."""
