@@ -35,7 +35,8 @@ FORMATS = ("folder", "data.parquet", "data.csv", "data.csv.gz", "data.npy")
 
 
 @pytest.fixture(autouse=True)
-def small_memory(monkeypatch):
+def small_memory(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(base, "BLOCK_BYTES", 20_000)
     monkeypatch.setattr(formats, "MAX_BYTES", 100_000)
     monkeypatch.setattr(ParquetParts, "streamed_from", 100_000)
