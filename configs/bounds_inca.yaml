@@ -1,4 +1,4 @@
-description: "Floors under the INCA paper's cells: no clustering has a lower objective."
+description: "Lower bounds on the INCA paper's cells: no clustering has a lower objective."
 paper: beyond
 algorithm: exact
 metric: [l1, sqeuclidean, linf]
@@ -33,7 +33,7 @@ report:
     order: 3
     note: >-
       Each run had a minute, or 90 s on pla85900. On d15112 and pla85900 it also stopped at a gap
-      of 0.01%. Breast Cancer has nine dimensions, and only the semidefinite bound.
+      of 0.01%. Breast Cancer is bounded under squared distance only.
   - table: Seconds
     measure: seconds
     rows: [dataset, k]

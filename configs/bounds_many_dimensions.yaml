@@ -1,4 +1,4 @@
-description: "Floors in many dimensions, on sets whose optima the literature has proven, and on two more."
+description: "Lower bounds in many dimensions, on sets whose optima the literature has proven, and on two more."
 paper: beyond
 algorithm: exact
 keep: centers
