@@ -10,7 +10,7 @@ PAPER_CONFIGS := $(filter-out configs/dls_a1.yaml,$(foreach paper,$(PAPERS),$(ca
 # Empty it, as in `make tables FORCE=`, to go on with an interrupted run.
 FORCE ?= --force
 
-.PHONY: demo test test-collection test-bounds-checked test-lowest lint bench report tables tables-bounds best-known tables-quick $(PAPERS:%=tables-%)
+.PHONY: demo docs pictures test test-collection test-bounds-checked test-lowest lint bench report tables tables-bounds best-known tables-quick $(PAPERS:%=tables-%)
 
 demo: $(INSTALLED)
 	$(CLUSTERBENCH) run configs/dls_a1.yaml
@@ -77,7 +77,7 @@ report: $(INSTALLED)
 	$(BIN)/python scripts/best_known.py > datasets/best_known.csv
 	$(CLUSTERBENCH) report --papers -o results/report.html
 	$(CLUSTERBENCH) report --papers -o results/report.txt
-	$(CLUSTERBENCH) report --papers --summary -o docs/scoreboard.md
+	$(CLUSTERBENCH) report --papers --summary -o docs/background/scoreboard.md
 	$(CLUSTERBENCH) report --papers --summary --check
 
 tables-quick: $(INSTALLED)
@@ -85,7 +85,10 @@ tables-quick: $(INSTALLED)
 	$(CLUSTERBENCH) run --quick --skip-unavailable --out results/quick configs/*.yaml
 	$(CLUSTERBENCH) report results/quick -o results/quick/report.html --check
 
-docs/clusters.png: $(INSTALLED)
-	$(BIN)/python -c "import numpy, sys; from clusterbench.data.catalog import stand_in; \
-		numpy.savetxt(sys.stdout, stand_in('a3').points, header='x y')" \
-		| $(CLUSTERBENCH) cluster - --plot $@
+# A warning, such as for a broken link, fails the build.
+docs: $(INSTALLED)
+	$(BIN)/python scripts/reference.py
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --keep-going docs site
+
+pictures: $(INSTALLED)
+	$(BIN)/python scripts/pictures.py

@@ -8,7 +8,7 @@ import pandas as pd
 from benchmarks.common import ROOT, Measurements, peak_megabytes, points_of, timed
 from benchmarks.large_data import gaussians
 from clusterbench import cluster
-from clusterbench.certificates.checker import price_floor
+from clusterbench.certificates.checker import price_bound
 
 _PLANE = ["u1060", "pcb3038", "d15112", "pla85900"]
 
@@ -47,8 +47,8 @@ def measurements() -> Measurements:
 
     points = points_of("d15112")
     grounds = cluster(points, 10, "exact", method="root", gap=1e-4).grounds
-    seconds, floor = timed(lambda: price_floor(points, "sqeuclidean", 10, **grounds.values))
-    assert floor >= grounds.floor
+    seconds, lower_bound = timed(lambda: price_bound(points, "sqeuclidean", 10, **grounds.values))
+    assert lower_bound >= grounds.lower_bound
     yield "checking a certificate of d15112, k=10", f"{seconds:.1f} s"
 
 

@@ -1,33 +1,50 @@
 """The time to a first answer with empty caches."""
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from benchmarks.common import ROOT, Measurements, run_process
+from benchmarks.large_data import embeddings
 
 _COMMAND = [sys.executable, "-P", "-m", "clusterbench"]
+_IRIS = str(ROOT / "datasets" / "iris.csv")
+_FIRST_COMMANDS = {
+    "iris.csv -k 3": [_IRIS, "-k", "3"],
+    "iris.csv, with k chosen": [_IRIS],
+    "iris.csv --prepare --report": [_IRIS, "--prepare", "--report", "clusters.html"],
+    "iris.csv -k 3 --algorithm exact": [_IRIS, "-k", "3", "--algorithm", "exact"],
+    "20,000 x 64, -k 50": ["wide.npy", "-k", "50"],
+    "20,000 x 64, with k chosen": ["wide.npy"],
+}
 
 
 def measurements() -> Measurements:
-    for work, measure in {"cluster iris.csv -k 3": _iris, "a first row of dls_a1": _row}.items():
-        yield work, f"{statistics.median(_cold(measure) for _ in range(3)):.1f} s"
+    for work, arguments in _FIRST_COMMANDS.items():
+        yield (
+            f"cluster {work}",
+            "{:.1f} s, then {:.1f} s".format(*_cold(partial(_twice, arguments))),
+        )
+    yield "a first row of dls_a1", f"{_cold(_row):.1f} s"
     yield "warm", f"{_cold(lambda *where: run_process([*_COMMAND, 'warm'], *where)[0]):.0f} s"
 
 
-def _cold(measure: Callable[[str, dict[str, str]], float]) -> float:
+def _cold(measure: Callable[[str, dict[str, str]], Any]) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         return measure(folder, {"NUMBA_CACHE_DIR": folder, "PYTHONPATH": str(ROOT)})
 
 
-def _iris(folder: str, settings: dict[str, str]) -> float:
-    arguments = ["cluster", str(ROOT / "datasets" / "iris.csv"), "-k", "3"]
-    return run_process([*_COMMAND, *arguments], folder, settings)[0]
+def _twice(arguments: list[str], folder: str, settings: dict[str, str]) -> list[float]:
+    np.save(Path(folder, "wide.npy"), embeddings(20_000, 64))
+    return [run_process([*_COMMAND, "cluster", *arguments], folder, settings)[0] for _ in range(2)]
 
 
 def _row(folder: str, settings: dict[str, str]) -> float:

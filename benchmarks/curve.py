@@ -1,6 +1,6 @@
 """The objective against time, labels included: `auto` at several efforts beside its peers.
 
-It writes docs/curve.png.
+It writes docs/pictures/curve.png.
 """
 
 from collections.abc import Callable
@@ -85,7 +85,7 @@ def _draw(curves: dict[str, Curve]) -> None:
     figure.legend(
         *axes.get_legend_handles_labels(), loc="outside upper center", ncols=7, frameon=False
     )
-    figure.savefig(ROOT / "docs" / "curve.png", dpi=100)
+    figure.savefig(ROOT / "docs" / "pictures" / "curve.png", dpi=100)
 
 
 def measurements() -> Measurements:

@@ -5,23 +5,24 @@ import numpy as np
 from benchmarks.common import Measurements, beside_inca_paper, peak_megabytes
 from clusterbench import cluster
 
+_CELL = ["dataset", "metric", "k"]
+
 
 def measurements() -> Measurements:
-    for name in ("inca_tables", "inca_tables_dgm"):
-        cells = beside_inca_paper(name)
-        gaps = 100 * (cells["objective"] / cells["objective_paper"] - 1)
-        seconds = cells.groupby(["dataset", "metric"])["seconds"].max().sum()
-        yield (
-            f"{len(cells)} stored cells, {cells['solver'][0]}",
-            f"median gap {gaps.median():+.4f}%, {(gaps <= 1).mean():.1%} within 1%, "
-            f"{seconds:.0f} s",
-        )
-    cells = beside_inca_paper("inca_best")
-    units = (cells["objective"] - cells["objective_paper"]) / cells["last_digit"]
-    yield (
-        f"{len(cells)} stored cells, auto",
-        f"{(units > 1).sum()} worse, {(units < -1).sum()} better, {cells['seconds'].sum():.0f} s",
-    )
+    best = beside_inca_paper("inca_best").set_index(_CELL)["objective"]
+    for name in ("inca_tables_dgm", "inca_tables", "inca_best"):
+        cells = beside_inca_paper(name).set_index(_CELL)
+        ours, theirs = cells["objective"], cells["objective_paper"]
+        units, gaps = (ours - theirs) / cells["last_digit"], 100 * (ours / theirs - 1)
+        seconds = cells["seconds"]
+        if name != "inca_best":  # one run serves every k, and its seconds are cumulative
+            seconds = seconds.groupby(["dataset", "metric"]).max()
+        yield f"{name}: {len(cells)} stored cells", f"{seconds.sum():.0f} s"
+        counts = (units < -1).sum(), (units.abs() <= 1).sum(), (units > 1).sum()
+        yield "  better than the paper; equal; worse", "{}; {}; {}".format(*counts)
+        yield "  within 1% of the paper, or better", f"{(gaps <= 1).sum()}"
+        yield "  within 1% of auto", f"{(ours / best <= 1.01).sum()}"
+        yield "  median gap; worst", f"{gaps.median():+.3f}%; {gaps.max():+.2f}%"
     for metric in ("sqeuclidean", "l1"):
         points = np.random.default_rng(0).random((10**6, 2))
         times = [

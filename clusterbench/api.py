@@ -52,27 +52,37 @@ def cluster(
     scheduler: str | None = None,
     **params: Any,
 ) -> Result:
-    """Cluster `points` of shape (n, d), or (n,) for one column; or a pandas, polars or Arrow table.
-
-    `points` may also be the path of a file or of a folder of Parquet files, or a Dask array or
-    DataFrame. Those may be larger than memory.
+    """Cluster the rows of `points`, and return a `Result`.
 
     Args:
+        points: An array of shape (n, d), or (n,) for one column, which is clustered as it is. Or a
+            pandas, polars or Arrow table, whose columns are chosen as a file's are, with notices
+            through `warnings`. Or the path of a file or of a folder of Parquet files, or a Dask
+            array or DataFrame; those may be larger than memory. A SciPy sparse matrix is made
+            dense, if that takes at most 1 GiB. Values may be as large as 1e100.
         k: The number of clusters, or a range `(2, 75)`, both ends included, to choose it from.
-            By default the evidence chooses, and may say 1; with `prepare`, stability does.
+            By default the evidence chooses, and may say 1; with `prepare`, stability does. No
+            cluster is ever empty, so a k above the number of distinct rows is an error, and the
+            top of a range is cut to that number.
         algorithm: A name from `clusterbench list algorithms`.
-        metric: `sqeuclidean`, `l1`, `linf` or `cosine`. With `precomputed`, `points` is (n, n).
-        criterion: What chooses k (`evidence`, `stability`, `f-test`, `dbi`, `wb`, `silhouette`), or
-            what a DP algorithm minimises.
+        metric: The distance: `sqeuclidean`, `l1`, `linf` or `cosine`. With `precomputed`,
+            `points` is an (n, n) matrix of dissimilarities.
+        criterion: What chooses k: `evidence`, `stability`, `f-test`, `dbi`, `wb` or `silhouette`.
+            For `convex-dp` and `jensen-dp`, what they minimise.
         seed: The same seed gives the same result.
-        weights: One number for each point, for `auto`, `kmeans` and the DP algorithms. A row of
-            weight 0 takes no part, and gets the label of its nearest centre.
+        weights: (n,), how many times each row counts. A row of weight 0 takes no part, and gets the
+            label of its nearest centre. `convex-dp` and `jensen-dp` take weights. So do `auto` and
+            `kmeans`, with a given k and any metric but `linf`. A table's column that equals the
+            weights is left out.
         time_limit: Seconds, or text such as `10m`. At the limit the best so far is returned.
         progress: Called now and then with the share of the work that is done.
-        init: The (k, d) centres that `auto` or `kmeans` starts from. A table's columns go by name.
-        threads: By default all cores, or `OMP_NUM_THREADS`. No result depends on it.
+        init: The (k, d) centres that `auto` or `kmeans` starts from. `auto` ends no worse than
+            they are. A table's columns go by name.
+        threads: The most threads to use, BLAS's included. By default `OMP_NUM_THREADS`, or all
+            cores that a container's quota allows. No result depends on it.
         scale: `zscore` or `minmax`. Centres stay in the data's units; the objective is scaled.
-        columns: Of a table. By default those with numbers, less any that is an identifier.
+        columns: The columns of a table to cluster. By default those with numbers, less any that
+            is an identifier.
         exclude: Columns of a table to leave out.
         prepare: Scale, unskew, limit, encode and fill each column as it needs. Categories are then
             clustered too, and `centers` has means and shares in the data's units.
@@ -145,7 +155,10 @@ def cluster_each(
 def pyramidal_violation(
     points: ArrayLike, metric: str = "sqeuclidean"
 ) -> tuple[int, int, int] | None:
-    """Rows x < y < z with d(x, z) below d(x, y) or d(y, z); None if d is pyramidal in row order."""
+    """Three rows that show that the distances are not pyramidal in row order; None if they are.
+
+    The rows are x < y < z, where d(x, z) is below d(x, y) or d(y, z).
+    """
     checked = as_points(points, check_metric(find_algorithm("convex-dp"), metric))
     return find_violation(Units(checked, METRIC_CODES[metric], np.ones(len(checked))))
 

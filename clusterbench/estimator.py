@@ -27,12 +27,43 @@ _ARRAYS: dict[str, Any] = {"dtype": [np.float64, np.float32], "accept_sparse": T
 
 
 class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
-    """Any of clusterbench's algorithms, used like `KMeans`.
+    """Any of clusterbench's algorithms as a scikit-learn estimator, used like `KMeans`.
 
-    The arguments are those of `cluster()`: `n_clusters` is its k, a number or a range, and
-    `params` holds the algorithm's own parameters. Fitting sets `labels_`, `cluster_centers_`,
-    `n_clusters_`, `inertia_` (the objective) and `result_`. With `scale` or `prepare`, the centres
-    are in the data's units, and `inertia_`, `score` and `transform` in scaled ones.
+    It needs the `sklearn` extra. It works in pipelines and grid searches, and gives the labels that
+    `cluster()` gives for the same data and options. `X` is anything that `cluster()` takes.
+
+    ```python
+    from sklearn.datasets import load_iris
+    from clusterbench import Clusterer
+
+    X = load_iris().data
+    model = Clusterer(3, scale="zscore", random_state=0).fit(X)
+    print(model.labels_, model.cluster_centers_, model.predict(X[:5]))
+    ```
+
+    Args:
+        n_clusters: The number of clusters; or a range such as `(2, 30)`, or "auto", to choose it.
+        algorithm: A name from `clusterbench list algorithms`.
+        metric: The distance: `sqeuclidean`, `l1`, `linf` or `cosine`.
+        criterion: What chooses the number of clusters, as in `cluster()`.
+        params: The algorithm's own parameters, such as `{"effort": 10}`.
+        random_state: A whole number is the seed. None or a `RandomState` draws one.
+        init: The (k, d) centres that `auto` or `kmeans` starts from.
+        threads: The most threads to use. By default all cores.
+        scale: `zscore` or `minmax`, to put the columns on one scale.
+        time_limit: Seconds, or text such as `10m`. At the limit the best so far is kept.
+        prepare: Scale, unskew, limit, encode and fill each column as it needs.
+        scheduler: The address of a Dask cluster that makes the passes over the data.
+
+    Attributes:
+        labels_: (n,), each row's cluster.
+        cluster_centers_: (k, d), in the data's own units.
+        n_clusters_: The number of clusters, given or chosen.
+        inertia_: The objective. With `scale` or `prepare` it is in scaled units, as `score` and
+            `transform` are.
+        result_: The whole `Result`.
+        n_features_in_: The number of columns that `fit` was given.
+        feature_names_in_: Their names, if it was given a table whose names are all text.
     """
 
     def __init__(
@@ -65,7 +96,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         self.scheduler = scheduler
 
     def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
-        """A row of weight 0 takes no part, and gets the label of its nearest centre."""
+        """Cluster `X`. `sample_weight` is the `weights` of `cluster()`, and `y` is ignored."""
         if is_frame(X):
             self._note_columns(column_names(X))
         elif not is_outside_memory(X):

@@ -26,7 +26,7 @@ _WHOLE_NUMBERS = (
 
 
 def load_results(*paths: str | os.PathLike[str]) -> pd.DataFrame:
-    """The runs in or below the paths, a row for each, with the folder's name under `results`.
+    """A DataFrame of the runs in or below the paths, with each folder's name under `results`.
 
     Figures and numeric settings are numbers, and kept columns such as `labels` are lists. What a
     run lacks is missing.
@@ -48,7 +48,7 @@ def load_results(*paths: str | os.PathLike[str]) -> pd.DataFrame:
 
 
 def load_dataset(name: str, data_dir: str | os.PathLike[str] | None = None) -> Dataset:
-    """A set of the catalog, downloaded if need be: its `points`, `classes` and `true_k`."""
+    """A `Dataset` of the catalog. It is looked for in `data_dir`, and downloaded if need be."""
     return catalog.load(
         name, Locator.from_environment(None if data_dir is None else Path(data_dir))
     )

@@ -27,7 +27,7 @@ quick:
   k: [2, 3]
 report:
   - table: Lower bounds on INCA's cells. The sum of distances
-    kind: floors
+    kind: lower-bounds
     where: {metric: [l1, sqeuclidean, linf]}
     published: published/inca_tables2-5.csv
     order: 3

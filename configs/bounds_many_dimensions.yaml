@@ -17,7 +17,7 @@ quick:
   k: [2]
 report:
   - table: Many dimensions. Lower bounds on the sum of squares
-    kind: floors
+    kind: lower-bounds
     rows: [dataset, k]
     order: 3
     note: >-

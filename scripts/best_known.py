@@ -1,6 +1,6 @@
 """Print datasets/best_known.csv, from the committed runs, the INCA paper and the literature.
 
-A value of ours counts only if its run's centres are stored. A floor may come from any run.
+A value of ours counts only if its run's centres are stored. A lower bound may come from any run.
 """
 
 import csv
@@ -27,8 +27,8 @@ def our_runs() -> Iterator[tuple[Key, BestKnown]]:
                 if key and key.dataset in CATALOG and key.metric != "precomputed":
                     value = run.objective if getattr(run, "centers", "") else math.inf
                     source = f"{run.algorithm}, in {experiment.folder.relative_to(ROOT).as_posix()}"
-                    floor = 0.0 if math.isnan(run.lower_bound) else run.lower_bound
-                    yield key, BestKnown(value, 0.0, source, floor)
+                    lower_bound = 0.0 if math.isnan(run.lower_bound) else run.lower_bound
+                    yield key, BestKnown(value, 0.0, source, lower_bound)
 
 
 def published() -> Iterator[tuple[Key, BestKnown]]:
@@ -60,12 +60,19 @@ def main() -> None:
     for key in sorted(found, key=lambda key: (list(CATALOG).index(key[0]), *key[1:3], int(key.k))):
         # A printed value wins only by more than its last digit.
         best = min(found[key], key=lambda each: each.value + each.last_digit)
-        floor, highest = max(each.floor for each in found[key]), best.value + best.last_digit
-        if floor > highest * (1 + SAME_OBJECTIVE):
-            print(f"Warning: {key}: {best} is below our floor, {floor}.", file=sys.stderr)
-        floor = min(floor, highest)
+        lower_bound, highest = (
+            max(each.lower_bound for each in found[key]),
+            best.value + best.last_digit,
+        )
+        if lower_bound > highest * (1 + SAME_OBJECTIVE):
+            print(
+                f"Warning: {key}: {best} is below our lower bound, {lower_bound}.", file=sys.stderr
+            )
+        lower_bound = min(lower_bound, highest)
         if best.value < math.inf:
-            writer.writerow([*key, best.value, best.last_digit or "", best.source, floor or ""])
+            writer.writerow(
+                [*key, best.value, best.last_digit or "", best.source, lower_bound or ""]
+            )
 
 
 if __name__ == "__main__":

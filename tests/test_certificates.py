@@ -30,7 +30,7 @@ def certify(cli):
 
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("seed", range(6))
-def test_a_certified_floor_is_close_to_the_optimum_and_never_above(certify, metric, seed):
+def test_a_certified_lower_bound_is_close_to_the_optimum_and_never_above(certify, metric, seed):
     for points in (instance(seed) + 1e9 * (seed % 2), with_outliers(seed)):
         optima = dict(enumerated_optima(points, metric))
         for k in (1, 2, min(4, len(optima))):
@@ -40,7 +40,7 @@ def test_a_certified_floor_is_close_to_the_optimum_and_never_above(certify, metr
 
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("seed", range(6))
-def test_no_grounds_at_all_give_a_floor_above_the_optimum(metric, seed):
+def test_no_grounds_at_all_give_a_lower_bound_above_the_optimum(metric, seed):
     points, rng = instance(seed), np.random.default_rng(seed)
     optima = dict(enumerated_optima(points, metric))
     prices = rng.normal(1, 1, 7)
@@ -50,8 +50,8 @@ def test_no_grounds_at_all_give_a_floor_above_the_optimum(metric, seed):
     assert not checker.none_earns_more(points, metric, prices, best * (1 - 1e-7))
     for k, optimum in optima.items():
         for matrix in (rng.normal(1, 1, 28), np.full(28, 1e9)):
-            assert checker.subset_floor(points, metric, k, matrix) <= optimum + 1e-12
-        assert metric != "sqeuclidean" or checker.spectral_floor(points, k) <= optimum
+            assert checker.subset_bound(points, metric, k, matrix) <= optimum + 1e-12
+        assert metric != "sqeuclidean" or checker.spectral_bound(points, k) <= optimum
 
 
 def scale(key, factor):
@@ -62,7 +62,7 @@ def scale(key, factor):
 
 
 def raise_one_price(certificate):
-    """The sum then supports the floor, and only the search of space can tell."""
+    """The sum then supports the lower bound, and only the search of space can tell."""
     certificate["grounds"]["prices"][5] += 0.01 * certificate["objective"]
     certificate["lower_bound"] *= 1.005
 
@@ -115,7 +115,7 @@ def test_a_spoiled_certificate_fails(cli, certify, dimensions, metric, kind, spo
 
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("seed", range(12))
-def test_no_cuts_or_multipliers_raise_the_checked_floor_above_the_optimum(metric, seed):
+def test_no_cuts_or_multipliers_raise_the_checked_lower_bound_above_the_optimum(metric, seed):
     """The matrix is as high as the spoiled multipliers allow, or is the search's own."""
     rng = np.random.default_rng(seed)
     points = [instance(seed, n=8), with_outliers(seed), instance(seed, n=8) + 1e9][seed % 3]
@@ -130,7 +130,7 @@ def test_no_cuts_or_multipliers_raise_the_checked_floor_above_the_optimum(metric
         cuts, multipliers = node.values["cuts"], node.values["multipliers"]
         if cuts is None:
             cuts, multipliers = np.empty((0, 4), int), np.empty(0, int)
-        check = functools.partial(checker.subset_floor, distinct, metric, k, counts=counts)
+        check = functools.partial(checker.subset_bound, distinct, metric, k, counts=counts)
         own = unit * node.values["matrix"]
         honest = check(own, penalties=unit * checker.cut_penalties(n, cuts, multipliers))
         assert node.bound <= honest <= optimum * (1 + 1e-12)

@@ -1,5 +1,7 @@
 """The commands, configs and code that the docs show are run as they stand."""
 
+import dataclasses
+import inspect
 import re
 import shlex
 import shutil
@@ -7,15 +9,21 @@ import sys
 import types
 from pathlib import Path
 
+import click
 import numpy as np
 import pytest
 from oracles import grid_blobs
 
-from clusterbench import cluster
+from clusterbench import Clusterer, Result, cluster
+from clusterbench.cli import main
+from clusterbench.data.dataset import Dataset
+from clusterbench.report.runs.spec import Spec
 from clusterbench.solving.registry import ALGORITHMS
+from scripts import reference
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*/*.md"))]
+COMMANDS = ROOT / "docs" / "reference" / "commands.md"
 
 
 def blocks(page):
@@ -24,23 +32,24 @@ def blocks(page):
     )
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
-)
-def test_what_a_page_shows_works(cli, page):
+@pytest.fixture
+def files(cli):
     np.savetxt("data.csv", grid_blobs(), delimiter=",", header="x,y", comments="")
     shutil.copy("data.csv", "new.csv")
     shutil.copytree(ROOT / "examples", "examples")
-    shutil.copytree(ROOT / "results" / "paper", "results/paper")
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page) and page != COMMANDS], ids=lambda p: p.name
+)
+def test_what_a_page_shows_works(cli, files, page):
     targets = make_targets()
     for language, text in blocks(page):
         if re.match(r"# \w+\.(yaml|py)\n", text):
             Path(text.split()[1]).write_text(text)
         elif language == "python":
             exec(text, {})
-        for program, *words in (
-            shlex.split(line, comments=True) for line in text.splitlines() if language == "sh"
-        ):
+        for program, *words in commands_in(text) if language == "sh" else ():
             if program == "clusterbench" and words[0] == "run":
                 result = cli(*words, code=None)  # on a busy machine, a run may pass its budget
                 failures = re.findall("Failed: .*", result.stderr)
@@ -52,13 +61,32 @@ def test_what_a_page_shows_works(cli, page):
                 assert words[0] in targets
 
 
+def test_each_command_has_two_examples_that_work(cli, files):
+    Path("mine.yaml").write_text("{algorithm: [kmeans, pnn], dataset: iris, k: 3}")
+    cli("run", "mine.yaml")
+    cli("cluster", "data.csv", "-k", 9, "--certificate", "proof.json")
+    for (name, command), (_, text) in zip(main.commands.items(), blocks(COMMANDS), strict=True):
+        examples = commands_in(text)
+        assert [words[:2] for words in examples] == [["clusterbench", name]] * 2
+        for _, *words in examples:
+            assert " ".join(words) in cli(name, "--help").stdout
+            if name in ("fetch", "warm") or "--papers" in words:  # a network, or other tests' work
+                command.make_context(name, words[1:])
+            else:
+                cli(*words)
+
+
+def commands_in(text):
+    return list(filter(None, (shlex.split(line, comments=True) for line in text.splitlines())))
+
+
 def make_targets():
     return set(re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
 
 
 def test_the_example_of_adding_an_algorithm_works(monkeypatch):
     module = types.ModuleType("restarts")
-    for _, text in blocks(ROOT / "docs" / "architecture.md"):
+    for _, text in blocks(ROOT / "docs" / "background" / "architecture.md"):
         exec(text, vars(module))
     monkeypatch.setitem(sys.modules, "clusterbench.algorithms.local_search.restarts", module)
     monkeypatch.setitem(ALGORITHMS, "restarts", module.entry)
@@ -68,16 +96,34 @@ def test_the_example_of_adding_an_algorithm_works(monkeypatch):
     )
 
 
-@pytest.mark.parametrize(("what", "page"), [("algorithms", "algorithms"), ("suites", "catalog")])
-def test_a_listed_table_is_the_products(cli, what, page):
-    assert cli("list", what, "--markdown").stdout in (ROOT / f"docs/{page}.md").read_text()
+def test_the_reference_is_that_of_the_source():
+    for path, text in reference.pages().items():
+        assert path.read_text() == text, f"{path.name} is out of date: run `make docs`"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-        target = page.parent / name if name else page
-        assert target.exists(), name
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+@pytest.mark.parametrize("owner", [Result, Dataset, Spec])
+def test_every_field_is_explained(owner):
+    explained = re.findall(r"^ {4}(\w+): ", inspect.getdoc(owner), re.MULTILINE)
+    assert set(explained) == {field.name for field in dataclasses.fields(owner)} - {"source"}
+
+
+@pytest.mark.parametrize("subject", [cluster, Clusterer])
+def test_every_argument_is_explained(subject):
+    arguments = inspect.getdoc(subject).partition("Args:")[2].partition("\n\n")[0]
+    explained = re.findall(r"^ {4}\**(\w+): ", arguments, re.MULTILINE)
+    assert explained == list(inspect.signature(subject).parameters)
+
+
+@pytest.mark.parametrize("columns", [50, 80])
+def test_no_help_is_cut_off_or_missing(cli, monkeypatch, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    overview = " ".join(cli("--help").stdout.split())
+    for command in main.commands.values():
+        assert f"{command.name} {command.short_help}" in overview
+        assert all(each.help for each in command.params if isinstance(each, click.Option))
+
+
+def test_the_pages_that_other_files_name_exist():
+    sources = [ROOT / "datasets" / "README.md", *(ROOT / "clusterbench").rglob("*.py")]
+    named = {name for path in sources for name in re.findall(r"docs/[\w/-]+\.md", path.read_text())}
+    assert named and all((ROOT / name).exists() for name in named)

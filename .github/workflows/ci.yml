@@ -35,7 +35,7 @@ jobs:
         # The only step that downloads. What needs a set that is missing is skipped, and says so.
         run: CLUSTERBENCH_OFFLINE=0 .venv/bin/clusterbench fetch
         continue-on-error: true
-      - run: make test-collection test test-bounds-checked
+      - run: make test-collection test docs test-bounds-checked
       - run: make tables-quick
       - if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
         run: make tables

@@ -75,7 +75,7 @@ class Problem:
 class Grounds:
     """What a lower bound rests on, in a form that a certificate can hold."""
 
-    floor: float  # the bound that follows from these alone
+    lower_bound: float  # the bound that follows from these alone
     kind: str  # `prices`, `cuts` or `spectral`
     values: dict[str, Any] = field(default_factory=dict)
 

@@ -1,4 +1,4 @@
-"""Work out the floor that a certificate's grounds give. This file is all that must be trusted.
+"""Work out the bound that a certificate's grounds give. This file is all that must be trusted.
 
 It imports nothing from the search. Each function returns a number that no clustering into k or
 fewer clusters can beat, whatever it is given, less an allowance for rounding.
@@ -31,7 +31,7 @@ def distances(points: Floats, metric: str) -> Floats:
     return np.array([lengths((points - point).T, metric) for point in points])
 
 
-def spectral_floor(points: Floats, k: int) -> float:
+def spectral_bound(points: Floats, k: int) -> float:
     """k centres lie in a flat of k - 1 dimensions, and no flat is nearer the points than that of
     the principal axes. For squared distance only."""
     moved = points - points[0]
@@ -39,7 +39,7 @@ def spectral_floor(points: Floats, k: int) -> float:
     return spreads[k - 1 :].sum() - EPSILON * (moved.size**0.5 + 100) * np.square(moved).sum()
 
 
-def subset_floor(
+def subset_bound(
     points: Floats,
     metric: str,
     k: int,
@@ -85,7 +85,7 @@ def cut_penalties(n: int, cuts: Ints, multipliers: Ints) -> Floats:
     return (penalties + penalties.T) / 2
 
 
-def price_floor(
+def price_bound(
     points: Floats, metric: str, k: int, prices: Floats, ceiling: float, heed_limit: Hook
 ) -> float:
     """A centre y earns Σ max(0, price - distance to y). Any cluster costs at least its prices less

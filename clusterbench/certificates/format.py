@@ -1,4 +1,4 @@
-"""What a certificate holds. docs/bounds.md describes it."""
+"""What a certificate holds. docs/reference/formats.md describes it."""
 
 import hashlib
 import re
@@ -73,16 +73,16 @@ FORMAT = Format(
 
 
 def statement(certificate: Certificate) -> str:
-    objective, floor = certificate["objective"], certificate["lower_bound"]
-    if floor >= objective * (1 - PROVEN_GAP):
+    objective, lower_bound = certificate["objective"], certificate["lower_bound"]
+    if lower_bound >= objective * (1 - PROVEN_GAP):
         return "optimal"
     if not (beyond := certificate["uncertified"]):
-        return excess_text(objective, floor)
+        return excess_text(objective, lower_bound)
     # These are the certificate's own words, so more than a few are shown as a quotation.
     basis = beyond["rests_on"]
     basis = basis if re.fullmatch(r"[a-z -]{1,40}", basis) else reprlib.repr(basis)
     return (
-        f"{excess_text(objective, floor)}. That is the root bound; the search's "
+        f"{excess_text(objective, lower_bound)}. That is the root bound; the search's "
         f"{beyond['lower_bound']:.8g} rests on {basis}, which is not certified"
     )
 

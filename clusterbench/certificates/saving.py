@@ -12,7 +12,7 @@ from clusterbench.solving.result import Result
 def write_certificate(path: Path, instance: Instance, result: Result) -> str:
     """Returns what it certifies, in words."""
     grounds, searched = result.grounds, result.lower_bound or 0.0
-    floor = min(grounds.floor, result.objective) if grounds else 0.0
+    lower_bound = min(grounds.lower_bound, result.objective) if grounds else 0.0
     beyond = {"lower_bound": searched, "rests_on": result.rests_on or "an exhaustive search"}
     certificate = {
         "data": {
@@ -23,8 +23,8 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
         "metric": instance.request.metric,
         "k": result.k,
         "objective": result.objective,
-        "lower_bound": floor,
-        "uncertified": beyond if searched > floor else None,
+        "lower_bound": lower_bound,
+        "uncertified": beyond if searched > lower_bound else None,
         "centers": result.required_model().scaled_centers,
         "labels": result.labels,
         "grounds": {"kind": grounds.kind, **grounds.values} if grounds else {"kind": "none"},

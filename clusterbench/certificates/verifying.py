@@ -95,32 +95,36 @@ def _check(points: Floats, certificate: Certificate, heed_limit: Callable[[], No
                 raise Refuted(
                     f"its clustering has the objective {objective:.10g}, not the one it states"
                 )
-            floor = max(_floor(points, metric, k, certificate["grounds"], heed_limit), 0.0)
+            lower_bound = max(
+                _lower_bound(points, metric, k, certificate["grounds"], heed_limit), 0.0
+            )
         except (FloatingPointError, OverflowError):
             raise Refuted("its numbers are too large to work with") from None
-    if not claimed <= floor:
-        raise Refuted(f"it claims a floor of {claimed:.10g}, but its grounds give {floor:.10g}")
+    if not claimed <= lower_bound:
+        raise Refuted(
+            f"it claims a lower bound of {claimed:.10g}, but its grounds give {lower_bound:.10g}"
+        )
 
 
-def _floor(
+def _lower_bound(
     points: Floats, metric: str, k: int, grounds: Certificate, heed_limit: Callable[[], None]
 ) -> float:
     if grounds["kind"] == "prices":
         prices, ceiling = grounds["prices"], grounds["ceiling"]
         if prices.shape != (len(points),):
             raise Refuted("it has not one price for each point")
-        return checker.price_floor(points, metric, k, prices, ceiling, heed_limit)
+        return checker.price_bound(points, metric, k, prices, ceiling, heed_limit)
     if grounds["kind"] in ("subsets", "cuts"):
         return _sum_over(points, metric, k, grounds, heed_limit)
     is_spectral = grounds["kind"] == "spectral" and metric == "sqeuclidean"
-    return checker.spectral_floor(points, k) if is_spectral else 0.0
+    return checker.spectral_bound(points, k) if is_spectral else 0.0
 
 
 def _sum_over(
     points: Floats, metric: str, k: int, grounds: Certificate, heed_limit: Callable[[], None]
 ) -> float:
-    """A clustering of all the points clusters each subset, so disjoint subsets' floors add up."""
-    floors, seen = [], set[int]()
+    """A clustering of all the points clusters each subset, so disjoint subsets' bounds add up."""
+    lower_bounds, seen = [], set[int]()
     for subset in grounds["subsets"]:
         heed_limit()
         rows, before = subset["rows"], len(seen)
@@ -136,10 +140,10 @@ def _sum_over(
                 extras["penalties"] = subset["unit"] * _penalties(len(own), subset)
         if len(subset["matrix"]) != len(own) * (len(own) + 1) // 2:
             raise Refuted("a subset's matrix is not of that subset's size")
-        floors.append(
-            checker.subset_floor(own, metric, k, subset["unit"] * subset["matrix"], **extras)
+        lower_bounds.append(
+            checker.subset_bound(own, metric, k, subset["unit"] * subset["matrix"], **extras)
         )
-    return math.fsum(floors)
+    return math.fsum(lower_bounds)
 
 
 def _without_copies(points: Floats, groups: Ints) -> tuple[Floats, Floats]:

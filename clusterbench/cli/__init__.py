@@ -8,12 +8,14 @@ import sys
 from typing import Any
 
 import click
+import cloup
 
 from clusterbench import __version__
 from clusterbench.cli.assign import assign
 from clusterbench.cli.catalog import fetch, list_
 from clusterbench.cli.cluster import cluster
 from clusterbench.cli.console import echo, show_notices
+from clusterbench.cli.examples import examples
 from clusterbench.cli.report import compare, report
 from clusterbench.cli.run import run
 from clusterbench.cli.verify import verify
@@ -21,7 +23,7 @@ from clusterbench.cli.warm import warm
 from clusterbench.errors import InputError
 
 
-class _Commands(click.Group):
+class _Commands(cloup.Group):
     """Turns what a user can cause into a message and an exit code."""
 
     def main(self, *arguments: Any, **options: Any) -> Any:
@@ -52,11 +54,25 @@ class _Commands(click.Group):
         sys.exit(code)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@cloup.group(
+    "clusterbench",
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog=examples(
+        {
+            "Find the groups in a table": "cluster data.csv --prepare",
+            "See which of four papers' claims hold": "report --papers --summary",
+        }
+    ),
+)
 @click.version_option(__version__, prog_name="clusterbench")
 def main() -> None:
-    """Cluster a file, or run and report clustering experiments."""
+    """Cluster a file, or run and report clustering experiments.
+
+    `clusterbench COMMAND --help` explains a command.
+    """
 
 
-for command in (cluster, assign, verify, run, report, compare, list_, fetch, warm):
-    main.add_command(command)
+main.section("Your own data", cluster, assign, verify)
+main.section("Experiments", run, report, compare)
+main.section("Setting up", list_, fetch, warm)

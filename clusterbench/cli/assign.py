@@ -5,21 +5,36 @@ from pathlib import Path
 from typing import Any
 
 import click
+import cloup
 
 from clusterbench.cli.console import progress_bar
+from clusterbench.cli.examples import examples
 from clusterbench.cli.reading import (
     DATA,
     FILE,
     check_destinations,
-    file_options,
+    json_option,
+    output_option,
     print_summary,
+    reading_options,
+    scheduler_option,
 )
 
 
-@click.command()
+@cloup.command(
+    short_help="Label new rows with the clusters of a saved model.",
+    epilog=examples(
+        {
+            "Count the new rows in each cluster": "assign model.json new.csv",
+            "Write them with their labels": "assign model.json new.csv -o labelled.csv",
+        }
+    ),
+)
 @click.argument("model_file", metavar="MODEL", type=FILE)
 @click.argument("file", type=DATA)
-@file_options
+@cloup.option_group("Everyday options", output_option, json_option)
+@reading_options
+@scheduler_option
 def assign(
     model_file: Path,
     file: Path,

@@ -6,25 +6,37 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+import cloup
 
 from clusterbench.cli import completion
+from clusterbench.cli.examples import examples
 from clusterbench.errors import DataUnavailable, unknown
 from clusterbench.parameters import Parameter
 
 if TYPE_CHECKING:
     from clusterbench.data.suites import Suite
 
-data_dir_option = click.option(
+data_dir_option = cloup.option(
     "--data-dir",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
+    metavar="FOLDER",
     help="Look here first for the catalog's files.  [env: CLUSTERBENCH_DATA]",
 )
-offline_option = click.option(
+offline_option = cloup.option(
     "--offline", is_flag=True, help="Never download.  [env: CLUSTERBENCH_OFFLINE=1]"
 )
 
 
-@click.command("list")
+@cloup.command(
+    "list",
+    short_help="List the algorithms, data sets, suites or shipped configs.",
+    epilog=examples(
+        {
+            "Each algorithm, with its parameters": "list algorithms",
+            "Which data sets are on this machine": "list datasets",
+        }
+    ),
+)
 @click.argument("what", type=click.Choice(["algorithms", "datasets", "suites", "configs"]))
 @click.option("--markdown", is_flag=True, help="Print a Markdown table.")
 @data_dir_option
@@ -124,12 +136,15 @@ def _configs() -> list[dict[str, Any]]:
     ]
 
 
-@click.command()
+@cloup.command(
+    short_help="Download data sets of the catalog.",
+    epilog=examples({"Two data sets": "fetch a1 s1", "Every set of a suite": "fetch sipu"}),
+)
 @click.argument("names", metavar="[DATASET]...", nargs=-1, shell_complete=completion.datasets)
 @data_dir_option
 @offline_option
 def fetch(names: tuple[str, ...], data_dir: Path | None, offline: bool) -> None:
-    """Download data sets into the cache and check them: sets or suites, by default all."""
+    """Download each DATASET or suite into the cache, and check it. By default, all of them."""
     from clusterbench.data import catalog
     from clusterbench.data.sources import Locator
     from clusterbench.data.suites import SUITES

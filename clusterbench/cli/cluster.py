@@ -7,16 +7,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+import cloup
 
 from clusterbench.cli import completion
 from clusterbench.cli.console import notices_so_far, progress_bar
+from clusterbench.cli.examples import examples
 from clusterbench.cli.reading import (
     DATA,
     DELIMITER_NAMES,
     FILE,
     check_destinations,
-    file_options,
+    json_option,
+    output_option,
     print_summary,
+    reading_options,
+    scheduler_option,
 )
 from clusterbench.cores import limited_threads
 from clusterbench.errors import InputError
@@ -39,48 +44,131 @@ def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tu
     return tuple(name.strip() for text in texts for name in text.split(","))
 
 
-@click.command()
+@cloup.command(
+    short_help="Cluster the rows of a file, and describe the clusters.",
+    epilog=examples(
+        {
+            "Choose k for a mixed table, and explain the clusters": (
+                "cluster data.csv --prepare --report clusters.html"
+            ),
+            "Five clusters by two columns; label the rows, and keep the model": (
+                "cluster data.csv -k 5 --columns x,y -o out.csv --save model.json"
+            ),
+        }
+    ),
+)
 @click.argument("file", type=DATA)
-@click.option("-k", help="The number of clusters, or a range such as 1..30.  [default: chosen]")
-@click.option("--prepare", is_flag=True, help="Scale, unskew, encode and fill as the table needs.")
-@click.option("--scale", type=click.Choice(["minmax", "zscore"]), help="Scale each column first.")
-@click.option("--columns", multiple=True, callback=_listed, help="Such as x,y or 2..5,9.")
-@click.option("--exclude", multiple=True, callback=_listed, help="Columns to leave out.")
-@click.option("--label-column", help="True classes: not clustered, but used for purity.")
-@click.option("--weight-column", help="Weights, for auto, kmeans and the DP algorithms.")
-@file_options
-@click.option("--report", type=FILE, help="Explain the clusters in one .html page.")
-@click.option("--plot", type=FILE, help="Draw the clusters to a .png, .svg or .pdf file.")
-@click.option("--save", type=FILE, help="Save a JSON model, for `assign`.")
-@click.option(
-    "--algorithm",
-    default="auto",
-    show_default=True,
-    help="See `list algorithms`.",
-    shell_complete=completion.algorithms,
+@cloup.option_group(
+    "Everyday options",
+    cloup.option(
+        "-k",
+        metavar="K",
+        help="The number of clusters, or a range such as 1..30.  [default: chosen from the data]",
+    ),
+    cloup.option(
+        "--prepare", is_flag=True, help="Scale, unskew, encode and fill each column as it needs."
+    ),
+    output_option,
+    cloup.option("--report", type=FILE, help="Explain the clusters in one .html page."),
+    cloup.option("--plot", type=FILE, help="Draw the clusters to a .png, .svg or .pdf file."),
+    cloup.option("--save", type=FILE, help="Save a JSON model, for `assign`."),
+    json_option,
 )
-@click.option(
-    "--metric",
-    default="sqeuclidean",
-    show_default=True,
-    help="Or l1, linf, cosine, precomputed.",
-    shell_complete=completion.metrics,
+@cloup.option_group(
+    "Columns",
+    cloup.option(
+        "--columns",
+        multiple=True,
+        callback=_listed,
+        metavar="LIST",
+        help="Cluster only these. Give names, numbers from 1, or ranges of either: x,y or 2..5,9 "
+        "or height..weight.",
+    ),
+    cloup.option(
+        "--exclude", multiple=True, callback=_listed, metavar="LIST", help="Leave these out."
+    ),
+    cloup.option(
+        "--scale", type=click.Choice(["minmax", "zscore"]), help="Put the columns on one scale."
+    ),
+    cloup.option(
+        "--label-column",
+        metavar="NAME",
+        help="True classes. They are not clustered, and the clusters are scored against them.",
+    ),
+    cloup.option(
+        "--weight-column",
+        metavar="NAME",
+        help="How many times each row counts. For auto, kmeans, convex-dp and jensen-dp.",
+    ),
 )
-@click.option(
-    "--criterion",
-    help="What chooses k: evidence, stability, f-test, dbi, wb or silhouette; or a DP criterion.  "
-    "[default: evidence, or f-test for a range from 2; with --prepare, stability]",
-    shell_complete=completion.criteria,
+@cloup.option_group(
+    "Method",
+    cloup.option(
+        "--algorithm",
+        default="auto",
+        show_default=True,
+        metavar="NAME",
+        help="A name from `clusterbench list algorithms`.",
+        shell_complete=completion.algorithms,
+    ),
+    cloup.option(
+        "--param",
+        "params",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="Set a parameter of the algorithm, such as effort=10.",
+    ),
+    cloup.option(
+        "--metric",
+        default="sqeuclidean",
+        show_default=True,
+        metavar="NAME",
+        help="The distance: sqeuclidean, l1, linf, cosine or precomputed.",
+        shell_complete=completion.metrics,
+    ),
+    cloup.option(
+        "--criterion",
+        metavar="NAME",
+        help="What chooses k: evidence, stability, f-test, dbi, wb or silhouette. For convex-dp "
+        "and jensen-dp, what they minimise.  "
+        "[default: evidence; f-test for a range from 2; stability with --prepare]",
+        shell_complete=completion.criteria,
+    ),
+    cloup.option("--init", type=FILE, help="First centres for auto or kmeans, one to a row."),
+    cloup.option(
+        "--seed",
+        type=click.IntRange(min=0),
+        default=0,
+        show_default=True,
+        metavar="N",
+        help="The same seed gives the same result.",
+    ),
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
-@click.option("--param", "params", multiple=True, metavar="NAME=VALUE", help="Such as effort=10.")
-@click.option("--init", type=FILE, help="First centres for auto or kmeans, one to a row.")
-@click.option("--threads", type=click.IntRange(1, 1024), help="[default: all cores]")
-@click.option("--time-limit", help="Return the best so far after this long: 90, 10m.")
-@click.option(
-    "--bound", metavar="TIME", help="Spend up to this long on how close to optimal it is."
+@cloup.option_group(
+    "How close to optimal",
+    cloup.option(
+        "--bound",
+        metavar="TIME",
+        help="Spend up to this long on a lower bound, which no clustering can beat.",
+    ),
+    cloup.option("--certificate", type=FILE, help="Save the proof of that bound, for `verify`."),
 )
-@click.option("--certificate", type=FILE, help="Save what the bound rests on, for `verify`.")
+@cloup.option_group(
+    "Time and cores",
+    cloup.option(
+        "--time-limit",
+        metavar="TIME",
+        help="Return the best so far after this long, such as 90s or 10m.",
+    ),
+    cloup.option(
+        "--threads",
+        type=click.IntRange(1, 1024),
+        metavar="N",
+        help="The most threads to use.  [default: all cores]",
+    ),
+    scheduler_option,
+)
+@reading_options
 def cluster(
     file: Path,
     k: str | None,
@@ -103,10 +191,10 @@ def cluster(
     certificate: Path | None,
     **reading: Any,
 ) -> None:
-    """Cluster the rows of FILE: CSV, TSV, blank-separated, Parquet, .xlsx, .npy, .fvecs, ARFF or
-    TSPLIB.
+    """Cluster the rows of FILE, and describe the clusters.
 
-    It may be gzipped, or be a folder of Parquet files. With - it is standard input.
+    FILE is CSV, TSV, blank-separated text, Parquet, .xlsx, .npy, .fvecs, ARFF or TSPLIB. It may be
+    gzipped, a folder of Parquet files, or - for standard input.
     """
     from clusterbench.reading.formats import open_source
     from clusterbench.reading.options import ReadOptions

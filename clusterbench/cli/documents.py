@@ -32,16 +32,20 @@ def document_options(command: Callable[..., Any]) -> Callable[..., Any]:
         "--format",
         "form",
         type=click.Choice(list(_FORMAT_OF_SUFFIX.values())),
-        help="[default: by the suffix of -o, or text]",
+        metavar="NAME",
+        help="The format: text, markdown, latex, csv or html.  "
+        "[default: by the ending of -o, or text]",
     )
-    bare = click.option("--bare", is_flag=True, help="LaTeX floats alone, ready for \\input.")
+    bare = click.option(
+        "--bare", is_flag=True, help="Write only LaTeX's tables and figures, ready for `\\input`."
+    )
     output = click.option(
         "-o",
         "--output",
         type=click.Path(dir_okay=False, path_type=Path),
         help="Write to this file. The figures of Markdown or LaTeX go in a folder beside it.",
     )
-    return form(bare(output(command)))
+    return output(form(bare(command)))
 
 
 @dataclass

@@ -1,10 +1,10 @@
 """The options and checks that `cluster` and `assign` share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import click
+import cloup
 
 from clusterbench.cli.console import echo
 from clusterbench.errors import InputError
@@ -15,34 +15,52 @@ FILE_OR_DASH = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 DATA = click.Path(allow_dash=True, path_type=Path)
 DELIMITER_NAMES = {"\t": "tab", " ": "space"}
 
-_OPTIONS = (
-    click.option("--drop-missing", is_flag=True, help="Drop rows with a missing or bad number."),
-    click.option("--sheet", help="Of a workbook, by name or number.  [default: the first table]"),
-    click.option("--header/--no-header", default=None, help="[default: detected]"),
-    click.option(
+output_option = cloup.option(
+    "-o",
+    "--output",
+    type=FILE_OR_DASH,
+    help="Write the rows with a cluster column: .csv, .tsv, .parquet, or - to print them.",
+)
+json_option = cloup.option(
+    "--json", "as_json", is_flag=True, help="Print the result as one JSON object."
+)
+scheduler_option = cloup.option(
+    "--scheduler", metavar="ADDRESS", help="Read and label the rows on this Dask cluster."
+)
+reading_options = cloup.option_group(
+    "Reading the file",
+    cloup.option("--drop-missing", is_flag=True, help="Drop rows with a missing or bad number."),
+    cloup.option(
+        "--sheet",
+        metavar="NAME",
+        help="The sheet of a workbook, by name or number.  [default: the first with a table]",
+    ),
+    cloup.option(
+        "--header/--no-header",
+        default=None,
+        help="Whether the first row names the columns.  [default: detected]",
+    ),
+    cloup.option(
         "--delimiter",
         type=click.Choice([",", ";", "|", "tab", "space"]),
+        metavar="MARK",
         callback=lambda _, __, word: {name: d for d, name in DELIMITER_NAMES.items()}.get(
             word, word
         ),
+        help="What separates the cells: ',', ';', '|', tab or space.  [default: detected]",
     ),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
-    click.option("--encoding", help="Such as cp1251.  [default: detected]"),
-    click.option(
-        "-o",
-        "--output",
-        type=FILE_OR_DASH,
-        help="Write the rows with a cluster column: .csv, .tsv, .parquet, or - to print them.",
+    cloup.option(
+        "--decimal",
+        type=click.Choice([".", ","]),
+        metavar="MARK",
+        help="The decimal mark: '.' or ','.  [default: detected]",
     ),
-    click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object."),
-    click.option("--scheduler", metavar="ADDRESS", help="Make the passes on this Dask cluster."),
+    cloup.option(
+        "--encoding",
+        metavar="NAME",
+        help="The text's encoding, such as cp1251.  [default: detected]",
+    ),
 )
-
-
-def file_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
 
 
 def check_destinations(

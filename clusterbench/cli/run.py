@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+import cloup
 
 from clusterbench.cli import completion
 from clusterbench.cli.catalog import data_dir_option, offline_option
 from clusterbench.cli.console import echo, progress_bar, spoken
+from clusterbench.cli.examples import examples
 from clusterbench.cores import available_cores, require_jit
 
 if TYPE_CHECKING:
@@ -19,33 +21,60 @@ if TYPE_CHECKING:
     from clusterbench.experiment.runner import Pool
 
 
-@click.command()
+@cloup.command(
+    short_help="Run the experiments in YAML configs.",
+    epilog=examples(
+        {
+            "Run a shipped config briefly, into results/dls_a1": "run dls_a1 --repeats 2",
+            "See what a config of your own would run": "run mine.yaml --dry-run",
+        }
+    ),
+)
 @click.argument(
     "configs", metavar="CONFIG...", nargs=-1, required=True, shell_complete=completion.configs
 )
-@click.option(
-    "--out",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="results",
-    show_default=True,
-    help="Each config writes to a folder of its name here.",
+@cloup.option_group(
+    "What to run",
+    cloup.option(
+        "--out",
+        type=click.Path(file_okay=False, path_type=Path),
+        default="results",
+        show_default=True,
+        metavar="FOLDER",
+        help="Each config writes to a folder of its name here.",
+    ),
+    cloup.option(
+        "--repeats",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Repeat each run this often, whatever the config says.",
+    ),
+    cloup.option("--quick", is_flag=True, help="Run only the part that a config's `quick` names."),
+    cloup.option("--force", is_flag=True, help="Run again what is stored, and keep a copy of it."),
+    cloup.option("--dry-run", is_flag=True, help="List what would run, and change nothing."),
 )
-@click.option(
-    "--jobs", type=click.IntRange(1, 1024), help="Worker processes.  [default: all cores]"
+@cloup.option_group(
+    "Where to run",
+    cloup.option(
+        "--jobs",
+        type=click.IntRange(1, 1024),
+        metavar="N",
+        help="Worker processes.  [default: all cores]",
+    ),
+    cloup.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
 )
-@click.option("--repeats", type=click.IntRange(min=1), help="Override the configs' repeats.")
-@click.option("--quick", is_flag=True, help="Run only the part that a config's `quick` names.")
-@click.option("--force", is_flag=True, help="Run again what is stored, and keep a copy of it.")
-@click.option("--dry-run", is_flag=True, help="List what would run, and change nothing.")
-@offline_option
-@data_dir_option
-@click.option(
-    "--stand-ins/--no-stand-ins",
-    default=None,
-    help="Generate an A, S or D set that cannot be had.  [default: as the config says]",
+@cloup.option_group(
+    "Data sets",
+    offline_option,
+    data_dir_option,
+    cloup.option(
+        "--stand-ins/--no-stand-ins",
+        default=None,
+        help="If an A, S or D set cannot be had, generate a similar one.  "
+        "[default: as the config says]",
+    ),
+    cloup.option("--skip-unavailable", is_flag=True, help="Go on without data that cannot be had."),
 )
-@click.option("--skip-unavailable", is_flag=True, help="Go on without data that cannot be had.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 def run(
     configs: tuple[str, ...],
     out: Path,
@@ -60,7 +89,10 @@ def run(
     skip_unavailable: bool,
     scheduler: str | None,
 ) -> None:
-    """Do the runs of each CONFIG, a YAML file or a shipped name, that are not stored yet."""
+    """Run each CONFIG, and store a row for every run. Runs that are stored already are skipped.
+
+    A CONFIG is a YAML file, or a name from `clusterbench list configs`.
+    """
     from clusterbench.data.sources import Locator
     from clusterbench.experiment.config import find_config, load_config
     from clusterbench.experiment.plan import DataPolicy, make_plan

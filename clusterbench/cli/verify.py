@@ -4,16 +4,29 @@ import sys
 from pathlib import Path
 
 import click
+import cloup
 
 from clusterbench.cli.console import echo, progress_bar
+from clusterbench.cli.examples import examples
 from clusterbench.parameters import parse_time_limit
 
 
-@click.command()
+@cloup.command(
+    short_help="Check the proof of a lower bound against the data.",
+    epilog=examples(
+        {
+            "Check a certificate": "verify data.csv proof.json",
+            "Allow a large one more time": "verify data.csv proof.json --time-limit 10m",
+        }
+    ),
+)
 @click.argument("file", type=click.Path(dir_okay=False, allow_dash=True, path_type=Path))
 @click.argument("certificate", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option(
-    "--time-limit", help="Give up after this long: 90, 10m.  [default: 30 s, and 1 s for 20 rows]"
+    "--time-limit",
+    metavar="TIME",
+    help="Give up after this long, such as 90s or 10m.  "
+    "[default: 30 s, and 1 s more for every 20 rows]",
 )
 def verify(file: Path, certificate: Path, time_limit: str | None) -> None:
     """Check a CERTIFICATE from `cluster --certificate` against the data in FILE.

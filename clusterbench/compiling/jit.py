@@ -109,7 +109,10 @@ class _CompileNotice(event.Listener):
 
     def on_start(self, compilation: event.Event) -> None:
         if _is_ours(compilation):
-            log.info("Compiling the kernels. This happens once; later runs use the cache.")
+            log.info(
+                "Compiling what this run needs, and caching it. Other algorithms, options and "
+                "sizes of data may need more; `clusterbench warm` compiles ahead."
+            )
             self._count += 1
             name = compilation.data["dispatcher"].py_func.__name__.strip("_")
             status.debug("compiling function %d, %s", self._count, name)

@@ -1,4 +1,4 @@
-"""The lowest objective known for the catalog's sets, and the highest floor."""
+"""The lowest objective known for the catalog's sets, and the highest lower bound."""
 
 import csv
 import functools
@@ -24,12 +24,12 @@ class BestKnown(NamedTuple):
     value: float
     last_digit: float  # of a published value; 0 for one of ours
     source: str
-    floor: float  # 0 if none is known
+    lower_bound: float  # 0 if none is known
 
     def is_beaten_by(self, objective: float) -> bool:
-        """Nothing under the floor is a record: one of the two is then wrong."""
+        """Nothing under the lower bound is a record: one of the two is then wrong."""
         is_lower = objective < self.value * (1 - SAME_OBJECTIVE) - self.last_digit
-        return is_lower and objective >= self.floor * (1 - SAME_OBJECTIVE)
+        return is_lower and objective >= self.lower_bound * (1 - SAME_OBJECTIVE)
 
 
 def key_for(settings: Mapping[str, str], k: str) -> Key | None:
@@ -57,7 +57,7 @@ def _table() -> dict[Key, BestKnown]:
                 float(row["value"]),
                 float(row["last_digit"] or 0),
                 row["source"],
-                float(row["floor"] or 0),
+                float(row["lower_bound"] or 0),
             )
             for row in csv.DictReader(file)
         }

@@ -15,11 +15,21 @@ from clusterbench.reading.mixed_columns import Levels
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """A data set of the catalog, or of a config.
+
+    Attributes:
+        name: Its name in the catalog, or its file's.
+        points: (n, d), or (n, n) dissimilarities.
+        classes: (n,), each row's true class from 0. None if they are not known.
+        true_k: The true number of clusters, if it is known.
+        measurements: If a config prepared it, the columns by which k is chosen. Else None.
+    """
+
     name: str
-    points: Floats  # (n, d), or (n, n) dissimilarities
-    classes: Ints | None = None  # (n,) from 0
+    points: Floats
+    classes: Ints | None = None
     true_k: int | None = None
-    measurements: Points | None = None  # of a set that was prepared, for choosing k
+    measurements: Points | None = None
 
     @functools.cached_property
     def checksum(self) -> str:

@@ -1,4 +1,4 @@
-"""How one column is prepared. The constants are explained in docs/preparing.md."""
+"""How one column is prepared. The constants are explained in docs/guides/preparing.md."""
 
 from dataclasses import dataclass
 from typing import Self

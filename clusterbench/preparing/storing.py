@@ -1,4 +1,4 @@
-"""A preparation as a model's file holds it. docs/preparing.md describes the fields."""
+"""A preparation as a model's file holds it. docs/reference/formats.md has the fields."""
 
 from dataclasses import asdict
 from typing import Any

@@ -15,8 +15,8 @@ from clusterbench.report.compare.significance_table import significance_table
 from clusterbench.report.compare.terms import machines_of
 from clusterbench.report.defaults import comparison_specs, default_specs
 from clusterbench.report.papers.claims import decide
-from clusterbench.report.papers.floors import broken_floors, floors_table
 from clusterbench.report.papers.grid_table import grid_table
+from clusterbench.report.papers.lower_bounds import broken_lower_bounds, lower_bounds_table
 from clusterbench.report.papers.scoreboard import by_paper, scoreboard
 from clusterbench.report.papers.work import work_table
 from clusterbench.report.runs.audit import audit
@@ -29,14 +29,15 @@ _TABLE_KINDS = {
     "grid": grid_table,
     "summary": summary_table,
     "work": work_table,
-    "floors": floors_table,
+    "lower-bounds": lower_bounds_table,
+    "floors": lower_bounds_table,  # its name in earlier releases
 }
 
 Comparisons = Callable[[Spec], Comparison]
 
 
 def build_document(experiments: list[Experiment]) -> Document:
-    sections = by_paper(list(map(_section, experiments, broken_floors(experiments))))
+    sections = by_paper(list(map(_section, experiments, broken_lower_bounds(experiments))))
     sections = [_with_anchors(each, number) for number, each in enumerate(sections)]
     return Document(scoreboard(sections), sections)
 
@@ -85,7 +86,7 @@ def _comparisons(experiments: list[Experiment]) -> Comparisons:
     return comparison
 
 
-def _section(experiment: Experiment, below_floors: list[str]) -> Section:
+def _section(experiment: Experiment, below_lower_bounds: list[str]) -> Section:
     comparisons = _comparisons([experiment])
     specs = experiment.specs or default_specs(
         experiment, len(comparisons(Spec("", measure="objective")).methods)
@@ -96,7 +97,7 @@ def _section(experiment: Experiment, below_floors: list[str]) -> Section:
         if not spec.is_figure and not spec.test
     ]
     claims = [decide(experiment, spec) for spec in specs if spec.test]
-    faults = [*audit(experiment), *below_floors, *(fault for _, fault in claims if fault)]
+    faults = [*audit(experiment), *below_lower_bounds, *(fault for _, fault in claims if fault)]
     return Section(
         experiment.name,
         experiment.paper,

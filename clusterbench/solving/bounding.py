@@ -44,16 +44,16 @@ def bounded(
 
 def _with_proof(result: Result, proof: Result) -> Result:
     grounds = max(
-        filter(None, (result.grounds, proof.grounds)), key=lambda g: g.floor, default=None
+        filter(None, (result.grounds, proof.grounds)), key=lambda g: g.lower_bound, default=None
     )
-    floor = min(proof.lower_bound or 0.0, result.objective)
-    if result.lower_bound is not None and floor <= result.lower_bound:
+    lower_bound = min(proof.lower_bound or 0.0, result.objective)
+    if result.lower_bound is not None and lower_bound <= result.lower_bound:
         return replace(result, grounds=grounds)
-    optimal = floor >= result.objective * (1 - PROVEN_GAP)
+    optimal = lower_bound >= result.objective * (1 - PROVEN_GAP)
     return replace(
         result,
         optimal=optimal,
-        lower_bound=floor,
+        lower_bound=lower_bound,
         grounds=grounds,
         rests_on=proof.rests_on,
         remark="" if optimal else " ".join(dict.fromkeys([result.remark, proof.remark])).strip(),

@@ -1,4 +1,4 @@
-"""What it takes to label new rows, and its JSON file. docs/data.md describes the format."""
+"""What it takes to label new rows, and its JSON file. docs/reference/formats.md describes it."""
 
 from dataclasses import dataclass, field
 from os import PathLike
@@ -66,12 +66,12 @@ class Model:
 
     @property
     def columns(self) -> Columns | None:
-        """Their names, or places from 1. None if it was made from an array."""
+        """The columns' names, or their places from 1. None if it was made from an array."""
         return self.schema.columns
 
     @property
     def centers(self) -> Floats:
-        """(k, d), in the data's own units. A direction has none.
+        """(k, d), in the data's own units; under `cosine`, directions in scaled units.
 
         In a prepared table, a column of categories becomes one for each level, with its share.
         """
@@ -105,7 +105,7 @@ class Model:
         return labels, distances > self.far_cost
 
     def distances(self, rows: ArrayLike) -> Floats:
-        """(n, k), in scaled units. A Euclidean distance is not squared."""
+        """(n, k), each row's distance to each centre, in scaled units and never squared."""
         metric = "euclidean" if self.metric == "sqeuclidean" else self.metric
         return all_distances(self._points(self._table(rows)), self.scaled_centers, metric)
 
@@ -148,7 +148,7 @@ class Model:
             return as_points(self.scaling.apply(table.points), self.metric, in_place=True)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """In the lowest version that can hold it, so that earlier releases read it if they can."""
+        """Write it as JSON, in the lowest version that can hold it, for earlier releases' sake."""
         schema, scaling = self.schema, self.scaling
         if schema.repeated is not None:
             raise InputError(f"a model cannot repeat a column. Name {schema.repeated!r} once.")
@@ -190,7 +190,7 @@ def reach_of(points: Points, centers: Floats, labels: Ints, metric: str) -> floa
 
 
 def load_model(path: str | PathLike[str]) -> Model:
-    """What `Result.save` or `clusterbench cluster --save` wrote."""
+    """The `Model` that `Result.save` or `clusterbench cluster --save` wrote."""
     content = _FORMAT.read(Path(path))
     try:
         return _consistent(content)

@@ -10,7 +10,7 @@ K_KINDS = {
     "own rule": "chosen by its own rule",
 }
 
-_PARTITIONS = Parameter(int, 3, "Partitions in a trial, each followed by new centres", low=1)
+_PARTITIONS = Parameter(int, 3, "K-means steps in each trial", low=1)
 
 
 def _iterations(default: int | None, meaning: str) -> Parameter:
@@ -18,7 +18,7 @@ def _iterations(default: int | None, meaning: str) -> Parameter:
 
 
 _LOOKING_AHEAD = {
-    "depth": Parameter(int, 2, "Z, the merges to look ahead; 1 is PNN", low=1),
+    "depth": Parameter(int, 2, "Merges to look ahead, the paper's Z; 1 is PNN", low=1),
     "score": Parameter(
         str,
         "merges",
@@ -33,7 +33,7 @@ _ENTRIES = (
     Algorithm(
         "auto",
         "auto.auto:auto",
-        "The best clustering that the effort buys; exact for one column",
+        "The default: a fast search for the best clustering; exact for one column",
         loop="effort",
         k="criterion",
         metrics=(*POINT_METRICS, "cosine"),
@@ -41,8 +41,12 @@ _ENTRIES = (
         is_general=True,
         revision=3,
         parameters={
-            "effort": Parameter(float, 1.0, "Buys quality with time", low=0.01, high=1e6),
-            "min_size": Parameter(int, 2, "Smaller clusters do not count in choosing k", low=1),
+            "effort": Parameter(
+                float, 1.0, "More searches longer, for a lower objective", low=0.01, high=1e6
+            ),
+            "min_size": Parameter(
+                int, 2, "Clusters of fewer points do not count in choosing k", low=1
+            ),
         },
     ),
     Algorithm(
@@ -75,14 +79,26 @@ _ENTRIES = (
         k="criterion",
         parameters={
             "iterations": _iterations(None, "The most trials: 2000, or 100000 with `stop`"),
-            "alpha": Parameter(float, 3.0, "Equation 3: larger favours small changes", low=0.01),
+            "alpha": Parameter(
+                float, 3.0, "Larger values change fewer centres at once (equation 3)", low=0.01
+            ),
             "partitions": _PARTITIONS,
             "empty": Parameter(
-                str, "reject", "A cluster empties: reject the trial, or drop it", ("reject", "drop")
+                str,
+                "reject",
+                "If a cluster empties: reject the trial, or drop the cluster",
+                ("reject", "drop"),
             ),
-            "stop": Parameter(str, "none", "50-50 stopping rule", ("none", "static", "dynamic")),
+            "stop": Parameter(
+                str, "none", "End early by the paper's 50-50 rule", ("none", "static", "dynamic")
+            ),
             "min_iterations": Parameter(int, 400, "Trials before `stop` may end the run", low=1),
-            "threshold": Parameter(float, 1e-5, "The 50-50 ratio that stops", low=0),
+            "threshold": Parameter(
+                float,
+                1e-5,
+                "`stop` ends the run once its second half gained this share of its first",
+                low=0,
+            ),
             "settle": Parameter(int, 200, "Trials for which k must hold, under `dynamic`", low=1),
             "check_every": Parameter(int, 1, "Trials between two tests of `stop`", low=1),
         },
@@ -114,8 +130,10 @@ _ENTRIES = (
         k="own rule",
         parameters={
             "threshold": Parameter(float, 1e-2, "Drop a cluster below this share", low=0, high=1),
-            "eta": Parameter(float, 2.5, "The first strength of the competition", low=0),
-            "tau": Parameter(float, 10.0, "The steps in which that falls by e", low=0.01),
+            "eta": Parameter(float, 2.5, "How strongly clusters compete at first", low=0),
+            "tau": Parameter(
+                float, 10.0, "The steps in which that strength falls by a factor of e", low=0.01
+            ),
             "iterations": _iterations(40, "The most steps of competition"),
         },
     ),
@@ -126,11 +144,42 @@ _ENTRIES = (
         k="each",
         metrics=POINT_METRICS,
         parameters={
-            "solver": Parameter(str, "alternating", "The local solver", ("alternating", "dgm")),
-            "gamma1": Parameter(float, None, "Equation 14; by default set by size", low=0, high=1),
-            "gamma2": Parameter(float, None, "Equation 16; by default set by size", low=0, high=1),
-            "gamma3": Parameter(float, None, "Equation 18; by default set by size", low=1),
-            "epsilon": Parameter(float, 1e-4, "Starts closer than this times f1/k merge", low=0),
+            "solver": Parameter(
+                str,
+                "alternating",
+                "The local solver; `dgm` is the paper's, and `alternating` is faster",
+                ("alternating", "dgm"),
+            ),
+            "gamma1": Parameter(
+                float,
+                None,
+                "A point is a candidate centre if it gains this share of the most that any does "
+                "(equation 14); by default set by size",
+                low=0,
+                high=1,
+            ),
+            "gamma2": Parameter(
+                float,
+                None,
+                "The same share, for the centres of those candidates (equation 16); "
+                "by default set by size",
+                low=0,
+                high=1,
+            ),
+            "gamma3": Parameter(
+                float,
+                None,
+                "A refined candidate goes on if it is within this factor of the best "
+                "(equation 18); by default set by size",
+                low=1,
+            ),
+            "epsilon": Parameter(
+                float,
+                1e-4,
+                "Candidates count as one if closer than this times the mean distance to a single "
+                "centre, over k",
+                low=0,
+            ),
             "max_starts": Parameter(int, 30, "Candidates kept for each k; 0 keeps all", low=0),
         },
     ),
@@ -143,7 +192,10 @@ _ENTRIES = (
         metrics=POINT_METRICS,
         parameters={
             "center": Parameter(
-                str, "exact", "The best for the metric, or the mean", ("exact", "mean")
+                str,
+                "exact",
+                "A cluster's centre: the best point for the metric, or the mean",
+                ("exact", "mean"),
             ),
             "start": Parameter(
                 str,
@@ -171,7 +223,12 @@ _ENTRIES = (
         "Branch-and-bound over merges; exponential",
         metrics=POINT_METRICS,
         parameters={
-            "bound": Parameter(str, "simple", "`strong` is not exact", ("none", "simple", "strong"))
+            "bound": Parameter(
+                str,
+                "simple",
+                "What cuts off branches; `strong` may cut off the optimum",
+                ("none", "simple", "strong"),
+            )
         },
         max_points=_TREE_POINTS,
         revision=2,
@@ -182,7 +239,12 @@ _ENTRIES = (
         "Branch-and-bound over assignments; exponential",
         metrics=POINT_METRICS,
         parameters={
-            "bound": Parameter(str, "partial", "`none` tries all", ("none", "partial")),
+            "bound": Parameter(
+                str,
+                "partial",
+                "What cuts off branches; `none` tries every partition",
+                ("none", "partial"),
+            ),
             "start": Parameter(str, "pnn", "The first solution to beat", ("pnn", "none")),
         },
         max_points=_TREE_POINTS,
@@ -191,7 +253,7 @@ _ENTRIES = (
     Algorithm(
         "piecewise",
         "optimal.limited_depth:piecewise",
-        "The best Z merges at a time",
+        "Makes the best sequence of `depth` merges, over and over",
         parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
@@ -199,7 +261,7 @@ _ENTRIES = (
     Algorithm(
         "lookahead",
         "optimal.limited_depth:lookahead",
-        "One merge at a time, towards the best Z",
+        "Makes the first merge of the best sequence of `depth`, over and over",
         parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
@@ -233,7 +295,8 @@ _ENTRIES = (
             "method": Parameter(
                 str,
                 "auto",
-                "How to bound; `columns` means `prices`, and `cuts` `semidefinite`",
+                "How to bound; `columns` is an old name for `prices`, and `cuts` "
+                "for `semidefinite`",
                 ("auto", "root", "prices", "semidefinite", "cuts", "branch", "columns"),
             ),
             "gap": Parameter(float, 1e-6, "The relative gap at which to stop", low=1e-9, high=0.1),
@@ -249,7 +312,11 @@ _ENTRIES = (
         criteria=DP_CRITERIA,
         parameters={
             "order": Parameter(
-                str, None, "By default only one column is sorted", ("given", "sorted")
+                str,
+                None,
+                "Keep the rows' order, or sort them column by column; by default only a single "
+                "column is sorted",
+                ("given", "sorted"),
             )
         },
         revision=2,

@@ -50,34 +50,71 @@ class Origin(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """A clustering. `objective` and `criterion_value` are recomputed from labels and centres."""
+    """A clustering of n rows of d values into k clusters.
 
-    labels: Ints  # (n,), each of 0..k-1 at least once
-    centers: Floats | None  # (k, d); None for a dissimilarity matrix
+    In a notebook it shows its summary. It refers to your data for that, and for `describe`, `plot`
+    and `report`. A pickled result leaves the data out, and can only predict.
+
+    Attributes:
+        labels: (n,), each row's cluster from 0 to k - 1. No cluster is empty.
+        centers: (k, d), in the data's own units. None for a dissimilarity matrix.
+        k: The number of clusters.
+        objective: The sum of the rows' distances to their centres, worked out again from the
+            labels and centres. For `convex-dp` and `jensen-dp`, the value of their criterion.
+        criterion_value: The value of the criterion, if the run had one. Lower is better.
+        optimal: Whether it is proven that no partition is better, to one part in a million.
+        lower_bound: No partition into k clusters has a lower objective. None if none is known.
+        remark: What else there is to know, such as why it is not called optimal. Often empty.
+        timed_out: Whether the time limit cut the search short.
+        seconds: The time of the search, without compiling and scoring.
+        iterations: The algorithm's own steps, such as trials or merges. None if it counts none.
+        distance_evaluations: Distances that it measured from rows to centres, or None. Those
+            inside the fitting of an `linf` centre do not count.
+        nodes: Nodes of a search tree that it visited, or None.
+        trace: Each improvement of a local search, as (iteration, k, criterion).
+        criterion_by_k: If k was chosen, the best value of the criterion for each k that was tried.
+        noise: The rows that an algorithm of your own labelled -1. None for a built-in one.
+        history: Under a config's `budget`, each improvement as (seconds, objective).
+        grounds: What a certificate of the lower bound would hold, or None.
+        rests_on: What raised `lower_bound` beyond those grounds, such as "branching". Or empty.
+        runner_up: The next best k, if the evidence or stability chose k.
+        clarity: How sure that choice is: "clear", "fairly clear" or "a close call". Else None.
+        model: The `Model` that labels new rows. None for a dissimilarity matrix.
+        are_segments: Whether stability chose clusters that divide one mass of rows, and are not
+            separate groups.
+        stability: If k was chosen, how well the clusters repeat on random halves of the rows. The
+            best is 1.
+        cluster_stability: The same for each cluster.
+        outliers: Rows that were set aside so that they would not take a centre. They have labels.
+        origin: The data that it was made from, for its own methods. None after pickling.
+    """
+
+    labels: Ints
+    centers: Floats | None
     k: int
-    objective: float  # the sum of distances to the centres, or a DP algorithm's criterion
+    objective: float
     criterion_value: float | None
-    optimal: bool  # proven best over all partitions
-    lower_bound: float | None  # no partition has a lower objective
-    remark: str  # such as why it is not called optimal
+    optimal: bool
+    lower_bound: float | None
+    remark: str
     timed_out: bool
-    seconds: float  # without compiling and scoring
+    seconds: float
     iterations: int | None
     distance_evaluations: int | None
     nodes: int | None
-    trace: list[tuple[int, int, float]]  # iteration, k, criterion
-    criterion_by_k: dict[int, float]  # the best seen, when choosing k
-    noise: int | None = None  # points that a user's own algorithm left without a cluster
-    history: list[tuple[float, float]] = field(default_factory=list)  # under a budget
-    grounds: Grounds | None = None  # for a certificate
-    rests_on: str = ""  # what took `lower_bound` past the grounds, such as "branching"
-    runner_up: int | None = None  # the next best k, if the evidence or stability chose
-    clarity: str | None = None  # of that choice: `clear`, `fairly clear` or `a close call`
-    model: Model | None = None  # None for a dissimilarity matrix
-    are_segments: bool = False  # stability chose them, and they are no separate groups
-    stability: float | None = None  # if k was chosen: how well the clusters repeat, up to 1
-    cluster_stability: list[float] | None = None  # likewise, of each
-    outliers: list[int] = field(default_factory=list)  # rows that were kept from taking a centre
+    trace: list[tuple[int, int, float]]
+    criterion_by_k: dict[int, float]
+    noise: int | None = None
+    history: list[tuple[float, float]] = field(default_factory=list)
+    grounds: Grounds | None = None
+    rests_on: str = ""
+    runner_up: int | None = None
+    clarity: str | None = None
+    model: Model | None = None
+    are_segments: bool = False
+    stability: float | None = None
+    cluster_stability: list[float] | None = None
+    outliers: list[int] = field(default_factory=list)
     origin: Origin | None = None
 
     @property
@@ -86,11 +123,11 @@ class Result:
         return np.bincount(self.labels)
 
     def describe(self) -> "DataFrame":
-        """A row for each cluster: its size, its stability, what sets it apart, and its means."""
+        """A DataFrame of each cluster's size, stability, means, and what sets it apart."""
         return self._answer().as_frame()
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
-        """The clusters, and the choice of k. It is also saved, if there is a `path`."""
+        """A Matplotlib figure of the clusters and the choice of k. With a `path`, it is saved."""
         return self._answer().plot(None if path is None else Path(path))
 
     def report(self, path: str | PathLike[str]) -> None:
@@ -125,7 +162,7 @@ class Result:
         return self.required_model().predict(rows)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """As a JSON model, for `load_model` and `clusterbench assign`."""
+        """Write the model as JSON, for `load_model` and `clusterbench assign`."""
         self.required_model().save(path)
 
     def required_model(self) -> Model:

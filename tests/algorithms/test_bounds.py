@@ -213,7 +213,7 @@ def test_branching_on_pairs_closes_a_true_gap(poor_first_solution):
     points = np.random.default_rng(4).normal(size=(13, 9))
     optimum = cluster(points, 4, "jensen-dp").objective
     result = cluster(points, 4, "exact", method="semidefinite")
-    assert result.grounds.floor < 0.999 * optimum
+    assert result.grounds.lower_bound < 0.999 * optimum
     assert (result.optimal, result.rests_on) == (True, "branching")
     assert result.lower_bound <= optimum == pytest.approx(result.objective)
 
@@ -230,8 +230,8 @@ def test_it_goes_on_improving_its_clustering(poor_first_solution, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("objective", "floor", "text"),
+    ("objective", "lower_bound", "text"),
     [(1.000401, 1, "0.041%"), (1.0004, 1, "0.04%"), (2, 1, "100%"), (2.1, 1, "no useful")],
 )
-def test_the_excess_is_rounded_up(objective, floor, text):
-    assert text in excess_text(objective, floor)
+def test_the_excess_is_rounded_up(objective, lower_bound, text):
+    assert text in excess_text(objective, lower_bound)

@@ -203,14 +203,18 @@ def test_a_config_asks_for_them_and_an_edit_shows_without_a_run(cli):
     assert "Run it to see the new one" in cli("report", "results").stderr
 
 
-def test_a_run_below_the_best_known_is_a_record_unless_it_is_below_the_floor(cli, monkeypatch):
+def test_a_run_below_the_best_known_is_a_record_unless_it_is_below_the_lower_bound(
+    cli, monkeypatch
+):
     key = best_known.Key("iris", "", "sqeuclidean", "3")
     config = write_config(algorithm="auto")
-    for floor, is_record in ((70, True), (79, False)):
-        monkeypatch.setitem(best_known._table(), key, best_known.BestKnown(80, 0.1, "us", floor))
+    for lower_bound, is_record in ((70, True), (79, False)):
+        monkeypatch.setitem(
+            best_known._table(), key, best_known.BestKnown(80, 0.1, "us", lower_bound)
+        )
         assert ("New record: auto" in cli("run", config, "--force").stdout) == is_record
         assert ("the best known was 80" in said(cli)) == is_record
-        assert ("below the floor" in said(cli)) != is_record
+        assert ("below the lower bound" in said(cli)) != is_record
         cli("report", "results", "--check", code=int(not is_record))
     monkeypatch.setitem(best_known._table(), key, best_known.BestKnown(78.9, 0.1, "a paper", 0))
     assert "record" not in cli("run", config, "--force").stdout + said(cli)

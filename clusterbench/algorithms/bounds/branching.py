@@ -67,6 +67,6 @@ def best_first(
                 lowest_closed = min(lowest_closed, child.bound)
             else:
                 heapq.heappush(heap, (child.bound, next(ages), child))
-        proof.raise_floor(min(lowest_closed, heap[0][0]) if heap else lowest_closed, "branching")
+        proof.raise_bound(min(lowest_closed, heap[0][0]) if heap else lowest_closed, "branching")
         proof.search_on()
         yield

@@ -1,4 +1,4 @@
-"""`exact`: raise a floor under all clusterings, and lower the best one, until they meet."""
+"""`exact`: raise a lower bound, and improve the best clustering, until the two meet."""
 
 import math
 from collections.abc import Iterator
@@ -100,7 +100,9 @@ def _relax(problem: Problem, proof: Proof, subsets: Subsets) -> Relaxation | Non
         and proof.has_time_for(n_points * _ROOT_SECONDS)
     ):
         root = _root(proof)
-        if not root.has_failed and root.bound >= (proof.grounds.floor if proof.grounds else 0):
+        if not root.has_failed and root.bound >= (
+            proof.grounds.lower_bound if proof.grounds else 0
+        ):
             return root
     _until_stalled(proof, subsets.sizes, first_check=1, least_gain=0.05)
     return None
@@ -138,7 +140,7 @@ def _enumerate(proof: Proof, max_nodes: float) -> None:
     found = branch(proof.problem, proof.labels, "pairs", max_nodes)
     proof.take(found.labels)
     proof.nodes += found.nodes or 0
-    proof.raise_floor(proof.upper if found.optimal else found.lower_bound or 0.0, "branching")
+    proof.raise_bound(proof.upper if found.optimal else found.lower_bound or 0.0, "branching")
 
 
 def _until_stalled(proof: Proof, steps: Iterator, first_check: int, least_gain: float) -> None:

@@ -25,7 +25,9 @@ def branch_on_pairs(proof: Proof, root: Semidefinite) -> Iterator[None]:
 
 
 def _is_settled(proof: Proof, node: Semidefinite) -> bool:
-    floors = node.floors
-    if len(floors) < _FEWEST_ROUNDS:
+    lower_bounds = node.lower_bounds
+    if len(lower_bounds) < _FEWEST_ROUNDS:
         return False
-    return floors[-1] - floors[len(floors) // 2 - 1] < _LEAST_GAIN * (proof.target - floors[-1])
+    return lower_bounds[-1] - lower_bounds[len(lower_bounds) // 2 - 1] < _LEAST_GAIN * (
+        proof.target - lower_bounds[-1]
+    )

@@ -1,4 +1,4 @@
-"""The state of a proof: the best clustering so far, and the highest floor under all clusterings."""
+"""The state of a proof: the best clustering so far, and the highest lower bound."""
 
 import logging
 import math
@@ -39,7 +39,7 @@ class Proof:
 
     @property
     def target(self) -> float:
-        """A floor this high ends the proof."""
+        """A lower bound this high ends the proof."""
         return self.upper * (1 - self.gap)
 
     @property
@@ -56,16 +56,16 @@ class Proof:
         self.lacked_time |= not has_time
         return has_time
 
-    def raise_floor(self, floor: float, rests_on: str) -> None:
+    def raise_bound(self, lower_bound: float, rests_on: str) -> None:
         """By a bound that no certificate can hold."""
-        if floor > self.lower:
-            self.lower, self.rests_on = floor, rests_on
+        if lower_bound > self.lower:
+            self.lower, self.rests_on = lower_bound, rests_on
             self._show()
 
     def establish(self, grounds: Grounds) -> None:
-        if grounds.floor > (self.grounds.floor if self.grounds else 0):
+        if grounds.lower_bound > (self.grounds.lower_bound if self.grounds else 0):
             self.grounds = grounds
-            self.raise_floor(grounds.floor, "")
+            self.raise_bound(grounds.lower_bound, "")
 
     def take(self, labels: Ints) -> None:
         """Keep the clustering if it is the best so far."""

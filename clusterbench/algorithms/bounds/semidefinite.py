@@ -54,7 +54,7 @@ class Semidefinite:
         self._cuts = Cuts.of(np.empty((0, 1 + triangles.LARGEST_SET), np.int64), self._roots)
         self._directions: Floats | None = None
         self._last: tuple[Floats, Floats] | None = None  # X and the multipliers, a round ago
-        self.floors: list[float] = []  # the best so far, after each round
+        self.lower_bounds: list[float] = []  # the best so far, after each round
         self.bound, self.values = 0.0, dict[str, Any]()  # the best, and its part of a certificate
 
     @property
@@ -68,11 +68,11 @@ class Semidefinite:
             self.bound = np.inf if self._branched else 0.0
         else:
             if self._last is not None:
-                fresh = triangles.most_violated(self._shares(), len(self.floors))
+                fresh = triangles.most_violated(self._shares(), len(self.lower_bounds))
                 self._cuts = self._cuts.renewed(fresh, self._roots)
             self._take_steps(deadline)
             self._conclude()
-        self.floors.append(self.bound)
+        self.lower_bounds.append(self.bound)
 
     def suggestion(self) -> Floats:
         return centers_of_pairs(self._shares(), self.points, self._roots**2, self._k)
@@ -91,7 +91,7 @@ class Semidefinite:
     def _child(self, i: int, j: int, is_joined: bool) -> Self:
         child = copy.copy(self)
         child._state, child._cuts = self._state.copy(), copy.deepcopy(self._cuts)
-        child._branched, child.floors = [*self._branched, (i, j, is_joined)], []
+        child._branched, child.lower_bounds = [*self._branched, (i, j, is_joined)], []
         child._directions, child._last, child.values = None, None, {}
         if is_joined:  # their rows of Z are equal
             gap = np.zeros(len(self.points))
@@ -132,9 +132,9 @@ class Semidefinite:
         triangles.subtract_all(self._cuts, multipliers / -_UNITS, duals.ravel())
         whole = np.floor((self._own_costs() + duals) * _UNITS) - 1
         matrix, ones, n_points = symmetric(whole), self._fixed[:, 0], len(self._groups)
-        floor = ones @ matrix @ ones + lowest_sum(matrix, self._fixed, self._k - 1)
-        floor -= _ROUNDING * n_points * (self._k * np.linalg.norm(matrix) + multipliers.sum())
-        if (bound := float(floor) * self._cost / _UNITS) > self.bound:
+        lower_bound = ones @ matrix @ ones + lowest_sum(matrix, self._fixed, self._k - 1)
+        lower_bound -= _ROUNDING * n_points * (self._k * np.linalg.norm(matrix) + multipliers.sum())
+        if (bound := float(lower_bound) * self._cost / _UNITS) > self.bound:
             self.bound, is_used = bound, multipliers > 0
             if not self._branched:
                 self.values = {

@@ -78,11 +78,11 @@ class Subsets:
             self._note(node, rows, covered)
             if is_whole:
                 is_settled = most_rounds == 1 or self._has_settled(node)
-                if proof.is_open and (is_settled or len(node.floors) % 4 == 0):
+                if proof.is_open and (is_settled or len(node.lower_bounds) % 4 == 0):
                     proof.offer(node.suggestion())
             else:
-                gain = node.bound - node.floors[-3] if len(node.floors) > 2 else np.inf
-                is_settled = len(node.floors) >= most_rounds or gain < _LEAST_GAIN * (
+                gain = node.bound - node.lower_bounds[-3] if len(node.lower_bounds) > 2 else np.inf
+                is_settled = len(node.lower_bounds) >= most_rounds or gain < _LEAST_GAIN * (
                     cost - node.bound
                 )
             proof.search_on()
@@ -90,12 +90,15 @@ class Subsets:
                 return
 
     def _has_settled(self, whole: Semidefinite) -> bool:
-        floors, proof = whole.floors, self._proof
-        if proof.deadline.left() == np.inf and len(floors) * len(whole.points) ** 2 > _MOST_WORK:
+        lower_bounds, proof = whole.lower_bounds, self._proof
+        if (
+            proof.deadline.left() == np.inf
+            and len(lower_bounds) * len(whole.points) ** 2 > _MOST_WORK
+        ):
             return True
-        gain = floors[-1] - floors[len(floors) // 2 - 1]
-        is_slow = gain < _LEAST_GAIN_OF_WHOLE * (proof.target - floors[-1])
-        return len(floors) >= _FEWEST_ROUNDS and is_slow
+        gain = lower_bounds[-1] - lower_bounds[len(lower_bounds) // 2 - 1]
+        is_slow = gain < _LEAST_GAIN_OF_WHOLE * (proof.target - lower_bounds[-1])
+        return len(lower_bounds) >= _FEWEST_ROUNDS and is_slow
 
     def _note(self, node: Semidefinite, rows: Ints, covered: range) -> None:
         """It takes the place of the subsets inside it, once it passes their sum."""
@@ -104,8 +107,10 @@ class Subsets:
             for part in inside:
                 del self._parts[part]
             self._parts[covered] = node.bound, {"rows": rows, **node.values}
-            floors, subsets = zip(*self._parts.values(), strict=True)
-            self._proof.establish(Grounds(math.fsum(floors), "cuts", {"subsets": list(subsets)}))
+            lower_bounds, subsets = zip(*self._parts.values(), strict=True)
+            self._proof.establish(
+                Grounds(math.fsum(lower_bounds), "cuts", {"subsets": list(subsets)})
+            )
 
 
 def _likenesses(proof: Proof, lengths: Floats) -> list[Ints]:

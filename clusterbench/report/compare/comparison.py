@@ -28,7 +28,7 @@ class BestValue(NamedTuple):
     """Of one instance."""
 
     best: float
-    floor: float  # 0 if there is none
+    lower_bound: float  # 0 if there is none
     shipped: BestKnown | None
     holder: str  # the method of the best run
 
@@ -247,8 +247,8 @@ def _best_value(row: dict[str, Performance], spec: Spec) -> BestValue:
     holder = min(lowest, key=lambda name: (math.isnan(lowest[name]), lowest[name]))
     if spec.measure != "objective" or is_resampled:
         return BestValue(lowest[holder], 0.0, None, holder)
-    floor = float(np.nanmax([0.0, *(each.floor for each in row.values())]))
+    lower_bound = float(np.nanmax([0.0, *(each.lower_bound for each in row.values())]))
     if (shipped := best_known(settings, settings["k"])) is None:
-        return BestValue(lowest[holder], floor, None, holder)
+        return BestValue(lowest[holder], lower_bound, None, holder)
     best = float(np.nanmin([lowest[holder], shipped.value]))
-    return BestValue(best, max(floor, shipped.floor), shipped, holder)
+    return BestValue(best, max(lower_bound, shipped.lower_bound), shipped, holder)

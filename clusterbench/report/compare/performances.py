@@ -25,7 +25,7 @@ class Performance(NamedTuple):
     method: Settings
     cell: Measured  # in whose value a run without a figure is the worst there can be
     lowest: float  # of its finished runs, or NaN
-    floor: float  # the highest that they hold, or NaN
+    lower_bound: float  # the highest that they hold, or NaN
     seconds: float  # the mean, of late runs too
     longest: float
     timed_out: int
@@ -40,7 +40,7 @@ def performances_of(experiment: Experiment, spec: Spec) -> list[Performance]:
     experiment = _with_late_runs_marked(experiment)
     runs, instances = experiment.runs, instances_of(experiment)
     plain = replace(spec, relative=None, best_over=(), mean_over=(), factor=1.0)
-    lowest, floors = (
+    lowest, lower_bounds = (
         {c.cell: c.value for c in measure(experiment, replace(plain, measure=m, statistic=s))}
         for m, s in ((spec.measure, "min"), ("lower_bound", "max"))
     )
@@ -54,7 +54,7 @@ def performances_of(experiment: Experiment, spec: Spec) -> list[Performance]:
         method = {n: v for n, v in settings.items() if v and n not in _OF_THE_INSTANCE}
         if revision := stored_revision(settings["algorithm"], revisions[cell]):
             method["revision"] = revision
-        figures = lowest[cell], floors[cell], seconds[cell], longest[cell], timed_out[cell]
+        figures = lowest[cell], lower_bounds[cell], seconds[cell], longest[cell], timed_out[cell]
         performances.append(Performance(experiment, instances[cell], method, each, *figures))
     return performances
 

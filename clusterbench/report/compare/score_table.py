@@ -17,10 +17,10 @@ from clusterbench.report.runs.wording import format_number, listed, measure_labe
 
 
 def score_table(comparison: Comparison, spec: Spec) -> Table:
-    has_floors = any(each.floor for each in comparison.best_values)
-    beside = ["best known"] * comparison.is_relative + ["left to gain (%)"] * has_floors
+    has_lower_bounds = any(each.lower_bound for each in comparison.best_values)
+    beside = ["best known"] * comparison.is_relative + ["left to gain (%)"] * has_lower_bounds
     table = Table(spec.title, ["instance"], [*comparison.methods, *beside], [])
-    table.notes.append(_legend(comparison, has_floors))
+    table.notes.append(_legend(comparison, has_lower_bounds))
     metrics = {each.metric for each in comparison.instances}
     for row, name in enumerate(_data_set_labels(comparison)):
         _, _, metric, k = comparison.instances[row]
@@ -41,8 +41,8 @@ def score_table(comparison: Comparison, spec: Spec) -> Table:
             }
             verdict = {"measure": _measure_name(comparison), "verdict": "best" * is_best}
             table.records.append(named | {"method": method} | figures | verdict)
-        best, floor = comparison.best_values[row][:2]
-        left = 100 * (1 - floor / best) if floor else math.nan
+        best, lower_bound = comparison.best_values[row][:2]
+        left = 100 * (1 - lower_bound / best) if lower_bound else math.nan
         extras = [
             Entry(format_number(best), _standing(comparison.best_values[row])),
             Entry(_gain(left)),
@@ -148,8 +148,8 @@ def _caveats(performance: Performance, measure: str) -> str:
 
 
 def _standing(best_value: BestValue) -> str:
-    if best_value.best < best_value.floor * (1 - SAME_OBJECTIVE):
-        return "below the floor"
+    if best_value.best < best_value.lower_bound * (1 - SAME_OBJECTIVE):
+        return "below the lower bound"
     return (
         "new record"
         if best_value.shipped and best_value.shipped.is_beaten_by(best_value.best)
@@ -157,7 +157,7 @@ def _standing(best_value: BestValue) -> str:
     )
 
 
-def _legend(comparison: Comparison, has_floors: bool) -> str:
+def _legend(comparison: Comparison, has_lower_bounds: bool) -> str:
     spec, metrics = comparison.spec, {each.metric for each in comparison.instances}
     statistic = "" if spec.is_rate else f"{spec.statistic} "
     what = (
@@ -172,7 +172,7 @@ def _legend(comparison: Comparison, has_floors: bool) -> str:
     if len(comparison.methods) > 1:
         parts.append("The best is in bold, or starred. Values that look equal are ties.")
         parts += [f"Those less than {TIE} apart are shown equal."] * comparison.is_relative
-    parts += ["Left to gain: the most by which any clustering could be lower."] * has_floors
+    parts += ["Left to gain: the most by which any clustering could be lower."] * has_lower_bounds
     return " ".join([*parts, terms_text(comparison)])
 
 
@@ -182,8 +182,10 @@ def _new_records(comparison: Comparison) -> list[str]:
         comparison.instances, comparison.best_values, strict=True
     ):
         reached = f"{each.holder} reached {each.best:.10g} on {name}, {metric}, k={k}"
-        if _standing(each) == "below the floor":
-            notes.append(f"{reached}, below the floor {each.floor:.10g}: one of the two is wrong.")
+        if _standing(each) == "below the lower bound":
+            notes.append(
+                f"{reached}, below the lower bound {each.lower_bound:.10g}: one of them is wrong."
+            )
         elif _standing(each) and each.shipped:
             notes.append(f"New record: {reached}; the best known was {each.shipped.value:.10g}.")
     return notes

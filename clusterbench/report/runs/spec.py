@@ -25,7 +25,7 @@ _X_MEASURES = ("seconds", "iterations_done", "distance_evaluations", "nodes")
 _COMPARISON_TABLES = ("comparison", "significance")
 _COMPARISON_FIGURES = ("critical-difference", "profile", "quality-time", "history")
 KINDS = {
-    "table": ("grid", "summary", "work", "floors", *_COMPARISON_TABLES),
+    "table": ("grid", "summary", "work", "lower-bounds", "floors", *_COMPARISON_TABLES),
     "figure": ("curve", "trace", "criterion", "regions", "change-size", *_COMPARISON_FIGURES),
     "claim": ("claim",),
 }
@@ -77,7 +77,76 @@ _DEFAULT_TOLERANCE = 0.2
 
 @dataclass(frozen=True)
 class Spec:
-    """One table, figure or claim. docs/reports.md explains the fields."""
+    """One table, figure or claim: an item of a config's `report`, whose fields these are.
+
+    A *setting* is an axis of the config or a parameter, and a *cell* is one combination of them.
+
+    Attributes:
+        title: Written as `table: TITLE`, `figure: TITLE` or `claim: TEXT`. The scoreboard shows a
+            table's title up to its first full stop.
+        kind: A table is a `grid` (the default); a `summary` of best, mean, deviation and time;
+            `work`, the trials that equal a rival's success; or `lower-bounds` (also `floors`), the
+            published objective beside ours and the highest lower bound. A figure is a `curve` (the
+            default), `trace`, `criterion`, `regions` or `change-size`. Six more kinds compare
+            methods, as `clusterbench compare` does.
+        measure: A numeric column of the results; `gap`, to the lower bound in percent; or a share
+            of runs: `success` (the default) found the true k, `located` have centroid index 0,
+            `optimal` are proven, and `matches_best` equal the best objective.
+        statistic: How to sum up the repeats: `mean` (the default), `median`, `min` or `max`.
+        where: Only the cells with these settings.
+        rows: The settings down a table's side. If the runs also differ in a setting that is not
+            named, such as `metric`, the table gets a row for each of its values.
+        columns: The settings across its top.
+        relative: Show each cell against the best: as a `ratio`, or as the `excess` in percent.
+        within: The settings that cells must share to be set against one another, for `relative`,
+            `matches_best` and a claim's rivals.
+        best_over: Show the best of the cells that differ only in this setting.
+        mean_over: Show their mean.
+        factor: Multiply the measure by this.
+        unit: The unit that the measure then has.
+        published: A CSV file of published values, beside the config or shipped. Its columns are
+            named after settings. Rows for settings that were neither run nor shown are left out.
+        published_column: That file's column of values.
+        published_repeats: The runs behind a published rate; by default 100.
+        compare: How a cell is judged against its published value: `digits`, `tolerance`, `rate` or
+            `spread`. With `none` the two only stand side by side.
+        tolerance: The share by which a value may miss, for `compare: tolerance` and for a claim.
+        rivals: The algorithms that the paper claims to beat.
+        known_differences: A CSV file of the cells that are known to differ: their settings, the
+            value `measured`, and a `reason`.
+        above: A CSV file like `published`. The measure becomes the percent above its value.
+        include: Another results folder, beside this one, that holds the rivals.
+        reference: In a comparison, the method against which wins and losses are counted.
+        x: A figure's horizontal axis: a setting, by default `k`; or `seconds`, `iterations_done`,
+            `distance_evaluations` or `nodes`.
+        series: The settings that each get a line.
+        panels: The settings that each get a panel.
+        log: The logarithmic axes: `x`, `y` or `xy`.
+        note: Text to print below it.
+        show: Settings to print beside the verdict.
+        order: Its place in the paper. If others in its chapter have one, a table or figure
+            without one counts as ours, and is folded on the web page.
+        id: A name for `remark_on` to use.
+        remark_on: Makes this a variant of the item with that `id`, in any config of the paper. It
+            gets no verdict of its own, but is still checked.
+        reason: Words to print beside the verdict.
+        in_summary: `false` keeps it out of the scoreboard.
+        test: For a claim: what each of its cases must pass.
+        place: Where the paper makes the claim.
+        cases: A plural noun for the claim's cases, such as `sets`.
+        if_not: `not reproduced` or `not comparable`, to say in place of *does not hold* where a
+            failure may be ours. The second replaces *partly* too. It needs a `reason`.
+        pairs: For each of the subject's data sets, the one that is its rival.
+        subject: The cells that the claim is about.
+        against: Only these cells are the claim's rivals.
+        value: The figure that is claimed.
+        each_rival: `true` makes a case of each rival.
+        of_published: `true` tests the claim on the `published` values, in place of ours.
+        expected: The verdict that `--check` wants: `holds` (the default), `partly`,
+            `does not hold`, `not reproduced` or `not comparable`.
+        needs_full_run: `true` leaves the claim undecided and unchecked after `--quick`, fewer
+            `--repeats` or skipped data.
+    """
 
     title: str
     kind: str = "grid"

@@ -4,21 +4,21 @@ from pathlib import Path
 import pytest
 from experiments import edit_runs, records, write_config
 
-FLOORS = {"table": "Floors", "kind": "floors", "published": "paper.csv"}
+LOWER_BOUNDS = {"table": "Lower bounds", "kind": "lower-bounds", "published": "paper.csv"}
 
 
 def lower(name, factor):
     edit_runs(name, lambda runs: runs.assign(objective=runs["objective"].astype(float) * factor))
 
 
-def test_the_table_has_the_published_value_ours_and_the_floor(cli):
+def test_the_table_has_the_published_value_ours_and_the_lower_bound(cli):
     Path("paper.csv").write_text("dataset,k,objective\niris,2,152.4\niris,3,78.9\n")
-    cli("run", write_config(algorithm="exact", k=[2, 3, 4], repeats=1, report=FLOORS))
+    cli("run", write_config(algorithm="exact", k=[2, 3, 4], repeats=1, report=LOWER_BOUNDS))
     text = cli("report", "results", "--check").stdout
     assert "iris sqeuclidean 2 152.4 152.348 152.348 proven" in " ".join(text.split())
     assert "3 of 3 proven" in text
-    floors = [float(r["value"]) for r in records(cli) if r["measure"] == "lower_bound"]
-    assert floors == pytest.approx([152.348, 78.8514, 57.2285], rel=1e-5)
+    lower_bounds = [float(r["value"]) for r in records(cli) if r["measure"] == "lower_bound"]
+    assert lower_bounds == pytest.approx([152.348, 78.8514, 57.2285], rel=1e-5)
 
     Path("paper.csv").write_text("dataset,k,objective\niris,2,152.2\n")
     cli("run", "small.yaml")
@@ -28,7 +28,7 @@ def test_the_table_has_the_published_value_ours_and_the_floor(cli):
 
 
 @pytest.mark.parametrize("is_older", [False, True])
-def test_an_objective_below_another_folders_floor_fails_the_check(cli, is_older):
+def test_an_objective_below_another_folders_lower_bound_fails_the_check(cli, is_older):
     cli("run", write_config("proof", algorithm="exact", repeats=1, scale="minmax"))
     cli("run", write_config(algorithm="auto", scale="minmax"))
     for path in Path("results").glob("*/provenance.json") if is_older else ():
@@ -38,11 +38,14 @@ def test_an_objective_below_another_folders_floor_fails_the_check(cli, is_older)
     cli("report", "results", "--check")
     lower("small", 0.9999)
     fault = cli("report", "results", "--check", code=1).stderr
-    assert "Below a floor: small: auto on iris (scale=minmax), sqeuclidean, k=3 has 6.98" in fault
-    assert "proof holds the floor 6.98" in fault
+    assert (
+        "Below a lower bound: small: auto on iris (scale=minmax), sqeuclidean, k=3 has 6.98"
+        in fault
+    )
+    assert "proof holds the lower bound 6.98" in fault
 
 
-def test_a_floor_says_nothing_of_another_instance(cli):
+def test_a_lower_bound_says_nothing_of_another_instance(cli):
     Path("two.csv").write_text("a,b\n" + "".join(f"{i % 7},{i * i}\n" for i in range(20)))
     runs = [
         {"algorithm": "exact"},

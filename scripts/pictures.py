@@ -1,0 +1,42 @@
+"""Draw the manual's pictures of clusterings and of stored runs. None needs a download."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from clusterbench import cluster, load_dataset
+from clusterbench.arrays import Floats
+from clusterbench.data.catalog import stand_in
+from clusterbench.report.build import build_document
+from clusterbench.report.runs.stored import find_experiments
+
+ROOT = Path(__file__).parents[1]
+FOLDER = ROOT / "docs" / "pictures"
+
+
+def as_table(points: Floats) -> pd.DataFrame:
+    return pd.DataFrame(points, columns=["x", "y"])
+
+
+def save_first_figure(experiment: str, name: str) -> None:
+    document = build_document(find_experiments([ROOT / "results" / "paper" / experiment]))
+    figure = next(figure for section in document.sections for figure in section.figures)
+    (FOLDER / name).write_bytes(figure.picture(False, "png"))
+
+
+def main() -> None:
+    cluster(as_table(stand_in("a3").points)).plot(FOLDER / "clusters.png")
+    cluster(as_table(load_dataset("uniform").points), 50).plot(FOLDER / "auto.png")
+    cluster(as_table(stand_in("s2").points), (2, 40), "dls").plot(FOLDER / "local-search.png")
+    outliers = as_table(load_dataset("outliers").points)
+    cluster(outliers, 7, "inca", metric="l1", max_starts=0).plot(FOLDER / "incremental.png")
+    spiral = load_dataset("spiral").points
+    outwards = np.argsort(np.linalg.norm(spiral, axis=1))
+    cluster(as_table(spiral[outwards]), 12, "convex-dp").plot(FOLDER / "ordered.png")
+    save_first_figure("merge_figures9-11", "merging.png")
+    save_first_figure("bounds_sudoso_aloise", "exact.png")
+
+
+if __name__ == "__main__":
+    main()
