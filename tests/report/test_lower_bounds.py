@@ -4,16 +4,16 @@ from pathlib import Path
 import pytest
 from experiments import edit_runs, records, write_config
 
-LOWER_BOUNDS = {"table": "Lower bounds", "kind": "lower-bounds", "published": "paper.csv"}
-
 
 def lower(name, factor):
     edit_runs(name, lambda runs: runs.assign(objective=runs["objective"].astype(float) * factor))
 
 
-def test_the_table_has_the_published_value_ours_and_the_lower_bound(cli):
+@pytest.mark.parametrize("kind", ["lower-bounds", "floors"])
+def test_the_table_has_the_published_value_ours_and_the_lower_bound(cli, kind):
     Path("paper.csv").write_text("dataset,k,objective\niris,2,152.4\niris,3,78.9\n")
-    cli("run", write_config(algorithm="exact", k=[2, 3, 4], repeats=1, report=LOWER_BOUNDS))
+    table = {"table": "Lower bounds", "kind": kind, "published": "paper.csv"}
+    cli("run", write_config(algorithm="exact", k=[2, 3, 4], repeats=1, report=table))
     text = cli("report", "results", "--check").stdout
     assert "iris sqeuclidean 2 152.4 152.348 152.348 proven" in " ".join(text.split())
     assert "3 of 3 proven" in text

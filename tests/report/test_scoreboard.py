@@ -69,7 +69,7 @@ def test_the_page_has_a_chapter_for_each_paper_and_every_verdict_links_to_its_gr
 
 def test_the_docs_have_the_current_scoreboard(cli):
     markdown = cli("report", "--papers", "--summary", "--format", "markdown").stdout
-    assert markdown == (ROOT / "docs" / "scoreboard.md").read_text(encoding="utf-8")
+    assert markdown == (ROOT / "docs" / "background" / "scoreboard.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("folder", sorted(PAPER_RUNS.iterdir()), ids=lambda path: path.name)
