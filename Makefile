@@ -74,6 +74,7 @@ best-known: $(INSTALLED)
 	$(MAKE) report
 
 report: $(INSTALLED)
+	$(BIN)/python -m scripts.keep_records
 	$(BIN)/python scripts/best_known.py > datasets/best_known.csv
 	$(CLUSTERBENCH) report --papers -o results/report.html
 	$(CLUSTERBENCH) report --papers -o results/report.txt

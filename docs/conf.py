@@ -10,3 +10,6 @@ nitpicky = True
 html_theme = "furo"
 html_show_copyright = False
 html_copy_source = False
+smartquotes = False  # it would turn the two hyphens of an option into a dash
+html_static_path = ["static"]
+html_css_files = ["manual.css"]

@@ -13,22 +13,38 @@ from pathlib import Path
 from clusterbench.data.best_known import BestKnown, Key, key_for
 from clusterbench.data.catalog import CATALOG
 from clusterbench.gaps import SAME_OBJECTIVE
-from clusterbench.report.runs.stored import find_experiments
+from clusterbench.report.runs.stored import Experiment, find_experiments
 
 ROOT = Path(__file__).parents[1]
+RECORDS = ROOT / "results" / "records.csv"  # see keep_records.py
+
+
+def committed() -> list[Experiment]:
+    return find_experiments([ROOT / "results" / "paper", ROOT / "results" / "best_known"])
 
 
 def our_runs() -> Iterator[tuple[Key, BestKnown]]:
-    for top in ("paper", "best_known"):
-        for experiment in find_experiments([ROOT / "results" / top]):
-            runs = experiment.runs[experiment.runs["status"] == "ok"]
-            for run in runs[runs["k_asked"].str.isdecimal()].itertuples():
-                key = key_for(experiment.settings[run.cell], run.k_asked)
-                if key and key.dataset in CATALOG and key.metric != "precomputed":
-                    value = run.objective if getattr(run, "centers", "") else math.inf
-                    source = f"{run.algorithm}, in {experiment.folder.relative_to(ROOT).as_posix()}"
-                    lower_bound = 0.0 if math.isnan(run.lower_bound) else run.lower_bound
-                    yield key, BestKnown(value, 0.0, source, lower_bound)
+    for experiment in committed():
+        runs = experiment.runs[experiment.runs["status"] == "ok"]
+        for run in runs[runs["k_asked"].str.isdecimal()].itertuples():
+            key = key_for(experiment.settings[run.cell], run.k_asked)
+            if key and key.dataset in CATALOG and key.metric != "precomputed":
+                value = run.objective if getattr(run, "centers", "") else math.inf
+                source = f"{run.algorithm}, in {experiment.folder.relative_to(ROOT).as_posix()}"
+                lower_bound = 0.0 if math.isnan(run.lower_bound) else run.lower_bound
+                yield key, BestKnown(value, 0.0, source, lower_bound)
+
+
+def kept_records() -> Iterator[tuple[Key, dict[str, str]]]:
+    with RECORDS.open(newline="", encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            yield Key(*(row[name] for name in Key._fields)), row
+
+
+def earlier_runs() -> Iterator[tuple[Key, BestKnown]]:
+    for key, row in kept_records():
+        source = f"{row['algorithm']}, in {RECORDS.relative_to(ROOT).as_posix()}"
+        yield key, BestKnown(float(row["objective"]), 0.0, source, 0.0)
 
 
 def published() -> Iterator[tuple[Key, BestKnown]]:
@@ -53,7 +69,7 @@ def literature() -> Iterator[tuple[Key, BestKnown]]:
 
 def main() -> None:
     found: dict[Key, list[BestKnown]] = {}
-    for key, each in [*our_runs(), *published(), *literature()]:
+    for key, each in [*our_runs(), *earlier_runs(), *published(), *literature()]:
         found.setdefault(key, []).append(each)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow([*Key._fields, *BestKnown._fields])

@@ -22,7 +22,7 @@ def as_table(points: Floats) -> pd.DataFrame:
 def stepping_signal() -> pd.DataFrame:
     levels = np.repeat([0, 4, 1, 6, 3, 0], [150, 80, 200, 60, 210, 100])
     values = np.random.default_rng(0).normal(levels)
-    return pd.DataFrame({"time": np.linspace(0, 1, len(values)), "value": values})
+    return pd.DataFrame({"time": np.linspace(0, 2, len(values)), "value": values})
 
 
 def save_first_figure(experiment: str, name: str) -> None:

@@ -136,10 +136,10 @@ def _clusterer() -> Blocks:
 
 
 def _parameters() -> Blocks:
-    def row(name: str, parameter: Parameter) -> tuple[str, str, str]:
+    def row(name: str, parameter: Parameter) -> tuple[str, str]:
         choices = ", ".join(f"`{each}`" for each in parameter.choices)
-        default = "" if parameter.default is None else f"`{parameter.default}`"
-        return f"`{name}`", default, f"{parameter.help}." + (choices and f" One of {choices}.")
+        default = "" if parameter.default is None else f" By default `{parameter.default}`."
+        return f"`{name}`", f"{parameter.help}.{choices and f' One of {choices}.'}{default}"
 
     yield "# Algorithms and their parameters"
     yield (
@@ -155,7 +155,7 @@ def _parameters() -> Blocks:
         yield "\n".join(f"- {fact}" for fact in facts)
         if each.parameters:
             rows = [row(*item) for item in each.parameters.items()]
-            yield _table(["Parameter", "Default", "Meaning"], rows)
+            yield _table(["Parameter", "Meaning"], rows)
 
 
 def _report_fields() -> Blocks:

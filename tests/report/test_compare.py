@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from experiments import edit_runs, records, rows, write_config
 from scipy import stats
+from scipy.spatial.distance import cdist
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from clusterbench import InputError, load_dataset, load_results
@@ -19,6 +20,7 @@ from clusterbench.data.catalog import CATALOG
 from clusterbench.data.suites import SUITES
 from clusterbench.report.runs.stored import find_experiments
 from clusterbench.report.runs.stored_centers import StoredCenters, check_stored_centers
+from scripts.best_known import kept_records
 
 ROOT = Path(__file__).parents[2]
 KS = list(range(3, 11))
@@ -241,6 +243,15 @@ def test_the_best_known_values_follow_from_their_centres(data_dir, monkeypatch):
     ):
         for cell in list(experiment.settings)[::7]:
             assert check_stored_centers(experiment, cell) is StoredCenters.CHECKED
+
+
+def test_the_kept_records_follow_from_their_centres(real):
+    names = {"l1": "cityblock", "linf": "chebyshev"}
+    for key, row in kept_records():
+        points = real(key.dataset).scaled(key.scale or "none").points
+        distances = cdist(points, json.loads(row["centers"]), names.get(key.metric, key.metric))
+        assert distances.shape[1] == int(key.k)
+        assert distances.min(axis=1).sum() == pytest.approx(float(row["objective"]), rel=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,4 +1,4 @@
-description: 'Floors under the INCA paper''s cells: no clustering has a lower objective.'
+description: 'Lower bounds on the INCA paper''s cells: no clustering has a lower objective.'
 paper: beyond
 runs:
 - algorithm: exact
@@ -51,14 +51,13 @@ runs:
   time_limit: 90
 report:
 - table: Lower bounds on INCA's cells. The sum of distances
-  kind: floors
+  kind: lower-bounds
   where:
     metric: [l1, sqeuclidean, linf]
   published: references/inca_tables2-5.csv
   order: 3
   note: Each run had a minute, or 90 s on pla85900. On d15112 and pla85900 it also
-    stopped at a gap of 0.01%. Breast Cancer has nine dimensions, and only the semidefinite
-    bound.
+    stopped at a gap of 0.01%. Breast Cancer is bounded under squared distance only.
 - table: Seconds
   measure: seconds
   rows: [dataset, k]

@@ -1,5 +1,5 @@
-description: Floors in many dimensions, on sets whose optima the literature has proven,
-  and on two more.
+description: Lower bounds in many dimensions, on sets whose optima the literature
+  has proven, and on two more.
 paper: beyond
 runs:
 - algorithm: exact
@@ -53,7 +53,7 @@ runs:
   time_limit: 5m
 report:
 - table: Many dimensions. Lower bounds on the sum of squares
-  kind: floors
+  kind: lower-bounds
   rows: [dataset, k]
   order: 3
   note: A run stopped at a gap of 0.01%, or of 0.05% on Breast Cancer. Otherwise it

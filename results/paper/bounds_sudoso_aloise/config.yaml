@@ -39,10 +39,12 @@ runs:
   params: {gap: 5e-4}
 report:
 - table: Sudoso and Aloise's instances. Lower bounds on the sum of squares
-  kind: floors
+  kind: lower-bounds
   rows: [dataset, k]
   order: 3
   note: On rl5934 a run stopped at a gap of 0.05%, or after five minutes.
+- {figure: 'Seconds until the proof, or until the run was stopped', measure: seconds,
+  series: dataset, log: y}
 - table: Their gap before branching. Ours at the end, in percent
   measure: gap
   rows: [dataset, k]
