@@ -78,7 +78,7 @@ def _signature(name: str, function: Any) -> str:
     """Without annotations, which say less here than the descriptions do."""
     parameters = inspect.signature(function).parameters.values()
     bare = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
-    return f"{name}{inspect.Signature(bare)}"
+    return f"{name}{inspect.Signature(bare)}".replace("'", '"')  # as ruff formats code
 
 
 def _described(subject: Any) -> Blocks:

@@ -46,6 +46,16 @@ def real(data_dir):
 
 
 @pytest.fixture(scope="session")
+def papers():
+    """The report of the committed runs, which takes seconds to build."""
+    from clusterbench.files import PAPER_RUNS
+    from clusterbench.report.build import build_document
+    from clusterbench.report.runs.stored import find_experiments
+
+    return build_document(find_experiments([PAPER_RUNS]))
+
+
+@pytest.fixture(scope="session")
 def lasting_pool():
     from clusterbench.experiment.pools.local_pool import LocalPool
 

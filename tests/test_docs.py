@@ -50,13 +50,8 @@ def test_what_a_page_shows_works(cli, files, page):
         elif language == "python":
             exec(text, {})
         for program, *words in commands_in(text) if language == "sh" else ():
-            if program == "clusterbench" and words[0] == "run":
-                result = cli(*words, code=None)  # on a busy machine, a run may pass its budget
-                failures = re.findall("Failed: .*", result.stderr)
-                assert result.exit_code == bool(failures), result.output
-                assert all("limit" in failure for failure in failures)
-            elif program == "clusterbench":
-                cli(*words)
+            if program == "clusterbench":
+                try_command(cli, words)
             elif program == "make":
                 assert words[0] in targets
 
@@ -65,15 +60,25 @@ def test_each_command_has_two_examples_that_work(cli, files):
     Path("mine.yaml").write_text("{algorithm: [kmeans, pnn], dataset: iris, k: 3}")
     cli("run", "mine.yaml")
     cli("cluster", "data.csv", "-k", 9, "--certificate", "proof.json")
-    for (name, command), (_, text) in zip(main.commands.items(), blocks(COMMANDS), strict=True):
+    for name, (_, text) in zip(main.commands, blocks(COMMANDS), strict=True):
         examples = commands_in(text)
         assert [words[:2] for words in examples] == [["clusterbench", name]] * 2
         for _, *words in examples:
             assert " ".join(words) in cli(name, "--help").stdout
-            if name in ("fetch", "warm") or "--papers" in words:  # a network, or other tests' work
-                command.make_context(name, words[1:])
-            else:
-                cli(*words)
+            try_command(cli, words)
+
+
+def try_command(cli, words):
+    name, *arguments = words
+    if name in ("fetch", "warm") or "--papers" in words:  # they need a network, or have own tests
+        main.commands[name].make_context(name, arguments)
+    elif name == "run" and "budget:" in "".join(map(Path.read_text, Path().glob(arguments[0]))):
+        result = cli(*words, "--repeats", 1, code=None)  # on a busy machine, a run may be late
+        failures = re.findall("Failed: .*", result.stderr)
+        assert result.exit_code == bool(failures), result.output
+        assert all("limit" in failure for failure in failures)
+    else:
+        cli(*words)
 
 
 def commands_in(text):

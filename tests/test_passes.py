@@ -39,6 +39,7 @@ def small_memory(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(base, "BLOCK_BYTES", 20_000)
     monkeypatch.setattr(formats, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 1000)
     monkeypatch.setattr(ParquetParts, "streamed_from", 100_000)
     monkeypatch.setattr(sample, "_ROWS", 600)
     monkeypatch.setattr(sample, "_ROWS_EACH", 1)
@@ -277,7 +278,8 @@ def test_a_folder_may_be_partitioned_and_its_files_differ_harmlessly(
     )
 
 
-def test_vectors_in_one_row_group_are_read_a_block_at_a_time():
+def test_vectors_in_one_row_group_are_read_a_block_at_a_time(monkeypatch):
+    monkeypatch.setattr(base, "BLOCK_BYTES", 250_000)
     points = np.random.default_rng(0).normal(size=(60_000, 32)).astype(np.float32)
     column = pa.FixedSizeListArray.from_arrays(points.ravel(), 32)
     pq.write_table(pa.table({"embedding": column}), "data.parquet", use_dictionary=False)
@@ -305,12 +307,15 @@ def test_vectors_in_one_row_group_are_read_a_block_at_a_time():
         lambda f: f.assign(name='two\nlines, "é"').to_csv(index=False).encode("cp1252"),
         lambda f: b"Title\n\n" + f.to_csv(index=False).replace("00\n", "00\n\n# note\n").encode(),
         lambda f: f.to_csv(index=False).replace("item 77\n", '5" disk\n').encode(),
-        lambda f: b"9000 3\n" + f[XYZ].set_axis(["w"] * N).to_csv(header=False, sep=" ").encode(),
+        lambda f: (
+            b"3000 3\n" + f[XYZ].set_axis(["w"] * 3000).to_csv(header=False, sep=" ").encode()
+        ),
     ],
 )
 def test_text_in_blocks_reads_as_it_does_whole(cli, frame, monkeypatch, write, is_quick):
     monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 10**9 * (not is_quick))
-    Path("data.csv").write_bytes(write(frame))
+    monkeypatch.setattr(formats, "MAX_BYTES", 30_000)
+    Path("data.csv").write_bytes(write(frame[2::3]))
     assert summary(cli, "cluster", "data.csv", "-k", 6, "--save", "m.json", "-o", "out.csv")[
         "sample"
     ]

@@ -26,18 +26,24 @@ def solved(seed, metric):
 
 
 @pytest.mark.parametrize("metric", METRICS)
-@pytest.mark.parametrize("method", ["prices", "columns", "root", "semidefinite"])
+@pytest.mark.parametrize("method", ["prices", "root", "semidefinite"])
 def test_no_bound_passes_the_optimum(method, metric, poor_first_solution):
-    proven = []
-    for seed in range(6 if method in ("columns", "root") else 12):
+    should_prove = method == "prices" or (method, metric) == ("semidefinite", "sqeuclidean")
+    proven, limit = [], 2 if should_prove else 0.2
+    for seed in range(6 if method == "root" else 12):
         points, optima = solved(seed, metric)
         for k, optimum in optima.items():
-            result = cluster(points, k, "exact", metric=metric, method=method, time_limit=2)
+            result = cluster(points, k, "exact", metric=metric, method=method, time_limit=limit)
             assert result.lower_bound <= optimum * (1 + 1e-9) + 1e-12, (seed, k)
             assert not result.optimal or result.objective <= optimum * (1 + 1e-6) + 1e-9
             proven.append(result.optimal)
-    if method in ("prices", "columns") or (method, metric) == ("semidefinite", "sqeuclidean"):
-        assert np.mean(proven) > 0.85
+    assert np.mean(proven) > 0.85 or not should_prove
+
+
+@pytest.mark.parametrize(("old", "new"), [("columns", "prices"), ("cuts", "semidefinite")])
+def test_a_methods_old_name_still_works(old, new):
+    first, second = (cluster(instance(1, n=8), 3, "exact", method=each) for each in (old, new))
+    assert (first.lower_bound, first.grounds.kind) == (second.lower_bound, second.grounds.kind)
 
 
 @pytest.mark.parametrize("metric", METRICS)

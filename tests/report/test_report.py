@@ -9,6 +9,7 @@ from experiments import records, rows, write_config
 from scipy import stats
 
 from clusterbench import load_results
+from clusterbench.cli.documents import Destination
 from clusterbench.report.runs.significance import Tally, fisher_tail, pooled_shift, wilson_interval
 from clusterbench.results import read_rows
 
@@ -271,8 +272,8 @@ def test_a_single_draw_is_judged_by_where_it_falls_among_the_repeats(cli):
     assert verdict(2 * draws[-1]) == "differs, unlisted"
 
 
-def test_every_committed_figure_is_drawn(cli):
-    cli("report", ROOT / "results" / "paper", "-o", "out/report.md")
+def test_every_committed_figure_is_drawn(cli, papers):
+    Destination(None, bare=False, output=Path("out/report.md")).write(papers)
     pictures = list(Path("out/report-figures").glob("*.png"))
     assert len(pictures) == Path("out/report.md").read_text().count("![") > 10
     assert all(picture.stat().st_size > 10_000 for picture in pictures)

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from click.testing import CliRunner
 from experiments import write_config
 
 from clusterbench.cli import main
+from clusterbench.cli.documents import Destination
 from clusterbench.files import CONFIGS, PAPER_RUNS
 
 ROOT = Path(__file__).parents[2]
@@ -23,6 +25,15 @@ def summary():
     result = CliRunner().invoke(main, ["report", "--papers", "--summary", "--check"])
     assert result.exit_code == 0, result.output
     return result.stdout
+
+
+@pytest.fixture
+def printed(capsys):
+    def render(document, form):
+        Destination(form, bare=False, output=None).write(document)
+        return capsys.readouterr().out
+
+    return render
 
 
 def test_the_papers_scoreboard_fits_a_screen_and_passes_the_check(summary):
@@ -50,10 +61,10 @@ def test_every_claim_of_the_papers_names_its_place_or_is_a_remark_on_one():
 
 
 def test_the_page_has_a_chapter_for_each_paper_and_every_verdict_links_to_its_grounds(
-    cli, monkeypatch
+    papers, printed, monkeypatch
 ):
     monkeypatch.setattr("clusterbench.render.canvas.picture", lambda *_: b"")
-    page = cli("report", "--papers", "--format", "html").stdout
+    page = printed(papers, "html")
     assert len(re.findall('<h2 id="chapter', page)) == 5 and page.count('class="citation"') == 4
     anchors = re.findall(r' id="([^"]+)"', page)
     assert len(anchors) == len(set(anchors))
@@ -67,8 +78,8 @@ def test_the_page_has_a_chapter_for_each_paper_and_every_verdict_links_to_its_gr
     assert "<summary>Show its 96 rows</summary>" in page
 
 
-def test_the_docs_have_the_current_scoreboard(cli):
-    markdown = cli("report", "--papers", "--summary", "--format", "markdown").stdout
+def test_the_docs_have_the_current_scoreboard(papers, printed):
+    markdown = printed(replace(papers, sections=[]), "markdown")
     assert markdown == (ROOT / "docs" / "background" / "scoreboard.md").read_text(encoding="utf-8")
 
 
@@ -81,13 +92,13 @@ def test_the_committed_runs_have_their_configs_report(folder):
     assert report(folder / "config.yaml") == report(CONFIGS / f"{folder.name}.yaml")
 
 
-def test_it_comes_last_in_a_terminal_and_first_in_a_file(cli, summary):
-    text = cli("report", "--papers").stdout
+def test_it_comes_last_in_a_terminal_and_first_in_a_file(papers, printed, summary, tmp_path):
+    text = printed(papers, "text")
     assert text.endswith(summary)
     assert max(map(len, text.splitlines())) <= 100
     assert "Merging meets its largest costs last" in " ".join(text.split())
-    cli("report", "--papers", "-o", "report.txt")
-    assert Path("report.txt").read_text(encoding="utf-8").startswith(summary)
+    Destination(None, bare=False, output=tmp_path / "report.txt").write(papers)
+    assert (tmp_path / "report.txt").read_text(encoding="utf-8").startswith(summary)
 
 
 def test_it_shows_faults_and_a_paper_of_ones_own(cli):
