@@ -47,7 +47,9 @@ def measurements() -> Measurements:
 
     points = points_of("d15112")
     grounds = cluster(points, 10, "exact", method="root", gap=1e-4).grounds
-    seconds, lower_bound = timed(lambda: price_bound(points, "sqeuclidean", 10, **grounds.values))
+    seconds, lower_bound = timed(
+        partial(price_bound, points, "sqeuclidean", 10, **grounds.values, heed_limit=lambda: None)
+    )
     assert lower_bound >= grounds.lower_bound
     yield "checking a certificate of d15112, k=10", f"{seconds:.1f} s"
 
