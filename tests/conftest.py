@@ -20,6 +20,25 @@ os.environ["TEST_REAL_DATA"] = REAL_DATA = str(
     Path(REAL_DATA or Path(__file__).parents[2] / "shared" / "datasets").resolve()
 )
 
+# Of two workers, the second starts halfway down the tests. There it should find some that need few
+# kernels, or both would compile the same ones at once.
+FIRST = (
+    "algorithms/",
+    "kernels/",
+    "test_architecture",
+    "test_scoreboard",
+    "test_fair",
+    "test_faults",
+)
+
+
+def pytest_collection_modifyitems(items):
+    def place(item):
+        file = item.nodeid.partition("::")[0]
+        return next((i for i, part in enumerate(FIRST) if part in file), len(FIRST))
+
+    items.sort(key=place)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def empty_data_cache(tmp_path_factory):

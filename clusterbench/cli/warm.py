@@ -27,7 +27,7 @@ from clusterbench.cores import available_cores
     help="Worker processes.  [default: all cores]",
 )
 def warm(algorithms: tuple[str, ...], jobs: int | None) -> None:
-    """Compile each ALGORITHM now, so that no later run waits for it. By default, all of them."""
+    """Compile each ALGORITHM now, and not on its first use. By default, all of them."""
     from clusterbench.solving.warming import cache_root, warm_algorithms
 
     started = time.monotonic()
