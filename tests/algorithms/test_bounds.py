@@ -29,11 +29,11 @@ def solved(seed, metric):
 @pytest.mark.parametrize("method", ["prices", "root", "semidefinite"])
 def test_no_bound_passes_the_optimum(method, metric, poor_first_solution):
     should_prove = method == "prices" or (method, metric) == ("semidefinite", "sqeuclidean")
-    proven, limit = [], 2 if should_prove else 0.2
+    proven = []
     for seed in range(6 if method == "root" else 12):
         points, optima = solved(seed, metric)
         for k, optimum in optima.items():
-            result = cluster(points, k, "exact", metric=metric, method=method, time_limit=limit)
+            result = cluster(points, k, "exact", metric=metric, method=method, time_limit=2)
             assert result.lower_bound <= optimum * (1 + 1e-9) + 1e-12, (seed, k)
             assert not result.optimal or result.objective <= optimum * (1 + 1e-6) + 1e-9
             proven.append(result.optimal)
