@@ -25,9 +25,4 @@ def branch_on_pairs(proof: Proof, root: Semidefinite) -> Iterator[None]:
 
 
 def _is_settled(proof: Proof, node: Semidefinite) -> bool:
-    lower_bounds = node.lower_bounds
-    if len(lower_bounds) < _FEWEST_ROUNDS:
-        return False
-    return lower_bounds[-1] - lower_bounds[len(lower_bounds) // 2 - 1] < _LEAST_GAIN * (
-        proof.target - lower_bounds[-1]
-    )
+    return len(node.lower_bounds) >= _FEWEST_ROUNDS and node.is_slow(_LEAST_GAIN, proof.target)

@@ -74,6 +74,11 @@ class Semidefinite:
             self._conclude()
         self.lower_bounds.append(self.bound)
 
+    def is_slow(self, least_gain: float, target: float) -> bool:
+        """Whether the later half of the rounds gained less than this share of the gap left."""
+        bounds = self.lower_bounds
+        return bounds[-1] - bounds[len(bounds) // 2 - 1] < least_gain * (target - bounds[-1])
+
     def suggestion(self) -> Floats:
         return centers_of_pairs(self._shares(), self.points, self._roots**2, self._k)
 

@@ -90,15 +90,10 @@ class Subsets:
                 return
 
     def _has_settled(self, whole: Semidefinite) -> bool:
-        lower_bounds, proof = whole.lower_bounds, self._proof
-        if (
-            proof.deadline.left() == np.inf
-            and len(lower_bounds) * len(whole.points) ** 2 > _MOST_WORK
-        ):
+        rounds, proof = len(whole.lower_bounds), self._proof
+        if proof.deadline.left() == np.inf and rounds * len(whole.points) ** 2 > _MOST_WORK:
             return True
-        gain = lower_bounds[-1] - lower_bounds[len(lower_bounds) // 2 - 1]
-        is_slow = gain < _LEAST_GAIN_OF_WHOLE * (proof.target - lower_bounds[-1])
-        return len(lower_bounds) >= _FEWEST_ROUNDS and is_slow
+        return rounds >= _FEWEST_ROUNDS and whole.is_slow(_LEAST_GAIN_OF_WHOLE, proof.target)
 
     def _note(self, node: Semidefinite, rows: Ints, covered: range) -> None:
         """It takes the place of the subsets inside it, once it passes their sum."""
