@@ -13,9 +13,7 @@ _SPARE_DIRECTIONS = 8
 
 
 def symmetric(lower: Floats) -> Floats:
-    matrix = np.tril(lower)
-    matrix += np.tril(lower, -1).T
-    return matrix
+    return np.where(np.tri(len(lower), dtype=bool), lower, lower.T)
 
 
 def across(matrix: Floats, fixed: Floats, level: float) -> Floats:
