@@ -1,3 +1,5 @@
+import functools
+import gc
 import os
 import signal
 import subprocess
@@ -23,12 +25,8 @@ os.environ["TEST_REAL_DATA"] = REAL_DATA = str(
 # Of two workers, the second starts halfway down the tests. There it should find some that need few
 # kernels, or both would compile the same ones at once.
 FIRST = (
-    "algorithms/",
-    "kernels/",
-    "test_architecture",
-    "test_scoreboard",
-    "test_fair",
-    "test_faults",
+    *("algorithms/", "test_centers", "test_engine"),
+    *("test_architecture", "test_jit", "test_fair", "test_faults"),
 )
 
 
@@ -38,6 +36,12 @@ def pytest_collection_modifyitems(items):
         return next((i for i, part in enumerate(FIRST) if part in file), len(FIRST))
 
     items.sort(key=place)
+
+
+def pytest_collection_finish():
+    """All that is imported stays, so the garbage collector need not keep looking it over."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -61,7 +65,7 @@ def real(data_dir):
     from clusterbench.data import catalog
     from clusterbench.data.sources import Locator
 
-    return lambda name: catalog.load(name, Locator.from_environment(data_dir))
+    return functools.cache(lambda name: catalog.load(name, Locator.from_environment(data_dir)))
 
 
 @pytest.fixture(scope="session")

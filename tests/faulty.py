@@ -13,8 +13,8 @@ def misbehave(points, k, seed, fault="none", seconds=0.0):
     """Behaves once a file called `mended` exists. Leaves a file named after its process."""
     Path(f"{os.getpid()}.pid").touch()
     print("chatter on standard output")
-    time.sleep(seconds)
     if not Path("mended").exists():
+        time.sleep(seconds)
         if fault == "raise":
             raise RuntimeError("=it broke,\nbadly")
         if fault == "exit":

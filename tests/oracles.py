@@ -1,9 +1,10 @@
 """Slow, plain answers that share no code with the product."""
 
-import functools
+import itertools
 
 import numpy as np
 from scipy.optimize import linprog
+from scipy.sparse import block_diag
 from scipy.spatial.distance import cdist
 
 METRICS = ("sqeuclidean", "l1", "linf")
@@ -13,14 +14,19 @@ def distances(a, b, metric="sqeuclidean"):
     return cdist(a, b, {"l1": "cityblock", "linf": "chebyshev"}.get(metric, metric))
 
 
-def linf_error(points, weights):
-    """The least weighted sum of L∞ distances, as a linear program."""
-    n, d = points.shape
-    coordinate, radius = np.tile(np.eye(d), (n, 1)), np.repeat(np.eye(n), d, axis=0)
-    flat = (points - points[0]).ravel()
-    rows = np.block([[coordinate, -radius], [-coordinate, -radius]])
-    costs = np.append(np.zeros(d), weights)
-    return linprog(costs, rows, np.append(flat, -flat), bounds=(None, None)).fun
+def linf_errors(clusters, weights):
+    """The least weighted sum of L∞ distances of each, as one linear program of separate blocks."""
+    blocks, limits, costs = [], [], []
+    for points, own_weights in zip(clusters, weights, strict=True):
+        n, d = points.shape
+        coordinate, radius = np.tile(np.eye(d), (n, 1)), np.repeat(np.eye(n), d, axis=0)
+        flat = (points - points[0]).ravel()
+        blocks.append(np.block([[coordinate, -radius], [-coordinate, -radius]]))
+        limits.append(np.append(flat, -flat))
+        costs.append(np.append(np.zeros(d), own_weights))
+    found = linprog(np.hstack(costs), block_diag(blocks), np.hstack(limits), bounds=(None, None))
+    starts = np.cumsum([0, *map(len, costs[:-1])])
+    return np.add.reduceat(found.x * np.hstack(costs), starts)
 
 
 def cluster_error(points, metric="sqeuclidean", weights=None):
@@ -30,7 +36,21 @@ def cluster_error(points, metric="sqeuclidean", weights=None):
         return weights @ ((points - np.average(points, axis=0, weights=weights)) ** 2).sum(axis=1)
     if metric == "l1":
         return sum((np.abs(column[:, None] - column) @ weights).min() for column in points.T)
-    return linf_error(points, weights) if len(points) > 1 else 0.0
+    return linf_errors([points], [weights])[0] if len(points) > 1 else 0.0
+
+
+def subset_errors(points, metric="sqeuclidean"):
+    """The error of every cluster that the points can form, by its tuple of rows."""
+    n = len(points)
+    subsets = [rows for size in range(n) for rows in itertools.combinations(range(n), size + 1)]
+    clusters = [points[list(rows)] - points[rows[0]] for rows in subsets]
+    if metric == "linf":  # scaled, for the sake of the linear program
+        sizes = [np.abs(each).max() or 1.0 for each in clusters]
+        scaled = [each / size for each, size in zip(clusters, sizes, strict=True)]
+        errors = linf_errors(scaled, [np.ones(len(rows)) for rows in subsets]) * sizes
+    else:
+        errors = [cluster_error(each, metric) for each in clusters]
+    return dict(zip(subsets, errors, strict=True))
 
 
 def partitions(items, k):
@@ -48,13 +68,7 @@ def partitions(items, k):
 
 def enumerated_optima(points, metric="sqeuclidean"):
     """Each k that the points allow, and its lowest cost."""
-
-    @functools.cache
-    def error(rows):  # scaled, for the sake of the linear program under L∞
-        members = points[list(rows)] - points[rows[0]]
-        size = np.abs(members).max() or 1.0
-        return cluster_error(members / size, metric) * size ** (2 if metric == "sqeuclidean" else 1)
-
+    error = subset_errors(points, metric).get
     for k in range(1, len(np.unique(points, axis=0)) + 1):
         yield k, min(sum(map(error, each)) for each in partitions(tuple(range(len(points))), k))
 

@@ -5,7 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import METRICS, blobs, cluster_error, enumerated_optima, instance, with_outliers
+from oracles import (
+    METRICS,
+    blobs,
+    enumerated_optima,
+    instance,
+    subset_errors,
+    with_outliers,
+)
 
 from clusterbench.algorithms.bounds.semidefinite import Semidefinite
 from clusterbench.algorithms.problem import Deadline
@@ -44,8 +51,8 @@ def test_no_grounds_at_all_give_a_lower_bound_above_the_optimum(metric, seed):
     points, rng = instance(seed), np.random.default_rng(seed)
     optima = dict(enumerated_optima(points, metric))
     prices = rng.normal(1, 1, 7)
-    subsets = (np.flatnonzero(bits >> np.arange(7) & 1) for bits in range(1, 2**7))
-    best = max(prices[rows].sum() - cluster_error(points[rows], metric) for rows in subsets)
+    errors = subset_errors(points, metric)
+    best = max(prices[list(rows)].sum() - error for rows, error in errors.items())
     assert checker.none_earns_more(points, metric, prices, best * (1 + 1e-7))
     assert not checker.none_earns_more(points, metric, prices, best * (1 - 1e-7))
     for k, optimum in optima.items():

@@ -1,4 +1,4 @@
-"""The commands, configs and code that the docs show are run as they stand."""
+"""The commands, configs and code that the docs show are run, with less time for budgets."""
 
 import dataclasses
 import inspect
@@ -46,7 +46,7 @@ def test_what_a_page_shows_works(cli, files, page):
     targets = make_targets()
     for language, text in blocks(page):
         if re.match(r"# \w+\.(yaml|py)\n", text):
-            Path(text.split()[1]).write_text(text)
+            Path(text.split()[1]).write_text(text.replace("budget: 0.25", "budget: 0.1"))
         elif language == "python":
             exec(text, {})
         for program, *words in commands_in(text) if language == "sh" else ():

@@ -308,14 +308,15 @@ def test_vectors_in_one_row_group_are_read_a_block_at_a_time(monkeypatch):
         lambda f: b"Title\n\n" + f.to_csv(index=False).replace("00\n", "00\n\n# note\n").encode(),
         lambda f: f.to_csv(index=False).replace("item 77\n", '5" disk\n').encode(),
         lambda f: (
-            b"3000 3\n" + f[XYZ].set_axis(["w"] * 3000).to_csv(header=False, sep=" ").encode()
+            b"1500 3\n" + f[XYZ].set_axis(["w"] * 1500).to_csv(header=False, sep=" ").encode()
         ),
     ],
 )
 def test_text_in_blocks_reads_as_it_does_whole(cli, frame, monkeypatch, write, is_quick):
     monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 10**9 * (not is_quick))
-    monkeypatch.setattr(formats, "MAX_BYTES", 30_000)
-    Path("data.csv").write_bytes(write(frame[2::3]))
+    monkeypatch.setattr(formats, "MAX_BYTES", 15_000)
+    monkeypatch.setattr(base, "BLOCK_BYTES", 10_000)
+    Path("data.csv").write_bytes(write(frame[5::6]))
     assert summary(cli, "cluster", "data.csv", "-k", 6, "--save", "m.json", "-o", "out.csv")[
         "sample"
     ]

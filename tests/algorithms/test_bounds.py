@@ -4,7 +4,15 @@ import logging
 
 import numpy as np
 import pytest
-from oracles import METRICS, blobs, cluster_error, distances, enumerated_optima, instance
+from oracles import (
+    METRICS,
+    blobs,
+    cluster_error,
+    distances,
+    enumerated_optima,
+    instance,
+    subset_errors,
+)
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster
@@ -95,8 +103,8 @@ def test_any_branches_are_sound(metric, monkeypatch, poor_first_solution):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_search_of_space_equals_the_best_of_all_subsets(seed, metric):
     points, prices = instance(seed, n=8), np.random.default_rng(seed).normal(1, 1, size=8)
-    every = (list(s) for size in range(1, 9) for s in itertools.combinations(range(8), size))
-    best = max(prices[rows].sum() - cluster_error(points[rows], metric) for rows in every)
+    errors = subset_errors(points, metric)
+    best = max(prices[list(rows)].sum() - error for rows, error in errors.items())
     tree, rows = build_tree(points, METRIC_CODES[metric])
     cells = *Regions.anywhere(points)[:2], np.zeros(1)
     found = solve_pricing(tree, prices[rows], cells, Aim(0.0, 0.0, 1.0, 1e-9), Deadline(), 1e9)
@@ -199,7 +207,7 @@ def test_any_branch_on_pairs_is_bounded_by_its_best_clustering(metric, seed):
     node = Semidefinite(points, METRIC_CODES[metric], k, cluster_error(points, metric))
     n, groups = len(node.points), np.unique(points, axis=0, return_inverse=True)[1].ravel()
     every = [np.array(each) for each in itertools.product(range(k), repeat=n) if len({*each}) == k]
-    error = functools.cache(lambda rows: cluster_error(points[list(rows)], metric))
+    errors = subset_errors(points, metric)
     for _ in range(4):
         j, i = sorted(rng.choice(n, 2, replace=False))
         is_joined = bool(rng.integers(2))
@@ -208,7 +216,7 @@ def test_any_branch_on_pairs_is_bounded_by_its_best_clustering(metric, seed):
         for _ in range(3):
             node.improve(Deadline())
         costs = (
-            sum(error(tuple(np.flatnonzero(labels[groups] == each))) for each in range(k))
+            sum(errors[tuple(np.flatnonzero(labels[groups] == each))] for each in range(k))
             for labels in every
         )
         assert node.bound <= min(costs, default=np.inf) * (1 + 1e-9)

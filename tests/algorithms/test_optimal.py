@@ -173,9 +173,12 @@ def test_too_large_an_instance_is_refused(algorithm):
 def plain_search_by_nearest(points, clusters, depth):
     """Depth first through the tree, from PNN's merges, cutting a node that is no better."""
 
+    @functools.cache
+    def to_centroid(rows):
+        return distances(points, [points[list(rows)].mean(axis=0)])[:, 0]
+
     def error(clusters):
-        centers = np.array([points[list(rows)].mean(axis=0) for rows in clusters])
-        return distances(points, centers).min(axis=1).sum()
+        return functools.reduce(np.minimum, map(to_centroid, clusters)).sum()
 
     def merged(clusters, a, b):
         return [c + clusters[b] if i == a else c for i, c in enumerate(clusters) if i != b]

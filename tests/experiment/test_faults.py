@@ -1,7 +1,6 @@
 """Real processes, real signals."""
 
 import csv
-import json
 import os
 import shutil
 import signal
@@ -11,6 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from distributed import LocalCluster
 from experiments import has_rows, rows, wait_until, write_config
 
 from clusterbench.experiment.pools.watchdog import Watchdog
@@ -61,7 +61,7 @@ def test_each_fault_marks_its_own_run_and_resuming_retries_it(faulty, start, cli
     report = cli("report", "results").stdout
     assert (report.count("1 of 1 failed"), report.count("1 of 1 timed out")) == (5, 1)
     Path("mended").touch()
-    assert "6 runs in" in finish(start("run", path))
+    assert "6 runs in" in cli("run", path).stdout
     assert [row["status"] for row in rows()] == ["ok"] * 7
 
 
@@ -98,8 +98,9 @@ def test_a_stopped_run_leaves_no_workers_and_resumes_to_the_same_rows(
     saved = rows()
     assert 5 <= len(saved) < 30
     assert "Unfinished" in cli("report", "results").stdout
-    assert f"{len(saved)} already stored" in finish(start("run", path))
-    finish(start("run", path, "--out", "whole"))
+    Path("mended").touch()
+    assert f"{len(saved)} already stored" in cli("run", path).stdout
+    cli("run", path, "--out", "whole")
     assert all(row in rows() for row in saved)
     assert rows(timings=False) == rows(out="whole", timings=False)
 
@@ -187,10 +188,10 @@ def test_the_watchdog_stands_still_only_while_paused():
     assert bitten.wait(30)
 
 
-def test_force_keeps_each_row_until_its_successor_is_stored(faulty, start):
-    path = faulty(params={"seconds": 0.05, "fault": "hang"}, repeats=20)
+def test_force_keeps_each_row_until_its_successor_is_stored(faulty, start, cli):
+    path = faulty(params={"fault": "hang"}, repeats=20)
     Path("mended").touch()
-    finish(start("run", path))
+    cli("run", path)
     first = rows()
     Path("mended").unlink()
     started = len(workers())
@@ -200,8 +201,8 @@ def test_force_keeps_each_row_until_its_successor_is_stored(faulty, start):
     assert rows() == first
     Path("mended").touch()
     wait_until(lambda: not any(map(is_running, workers())))
-    assert "20 runs in" in finish(start("run", path))
-    assert "0 runs in" in finish(start("run", path))
+    assert "20 runs in" in cli("run", path).stdout
+    assert "0 runs in" in cli("run", path).stdout
     with Path("results/small/replaced-1.csv").open(newline="") as file:
         assert list(csv.DictReader(file)) == first
 
@@ -213,20 +214,18 @@ LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 @pytest.fixture
 def dask(start):
     """A scheduler's address, and a function that starts a worker in a folder of its own."""
-    start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json", *LOCAL, **QUIET)
-    file = Path("scheduler.json")
-    wait_until(lambda: file.exists() and file.read_text().endswith("}"))
-    address = json.loads(file.read_text())["address"]
 
     def node(name, **options):
         Path(name).mkdir(exist_ok=True)
         arguments = ("worker", address, "--nthreads", 1, "--no-nanny", *LOCAL)
         return start(*arguments, cwd=name, **QUIET, **options)
 
-    return address, node
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as scheduler:
+        address = scheduler.scheduler_address
+        yield address, node
 
 
-def test_dask_gives_the_same_rows_though_a_worker_is_killed(faulty, start, dask):
+def test_dask_gives_the_same_rows_though_a_worker_is_killed(faulty, start, cli, dask):
     address, node = dask
     nodes = [node("node1"), node("node2")]
     Path("data.csv").write_text("".join(f"{i % 7},{i * i % 11}\n" for i in range(50)))
@@ -238,8 +237,9 @@ def test_dask_gives_the_same_rows_though_a_worker_is_killed(faulty, start, dask)
     nodes[0].kill()
     assert len(rows()) < 120
     finish(process)
+    Path("mended").touch()
     for jobs in (1, 2):
-        finish(start("run", path, "--jobs", jobs, "--out", f"jobs{jobs}"))
+        cli("run", path, "--jobs", jobs, "--out", f"jobs{jobs}")
         assert rows(timings=False) == rows(out=f"jobs{jobs}", timings=False)
 
 
@@ -252,6 +252,7 @@ def test_dask_waits_aloud_for_workers_and_outlives_their_replacement(faulty, sta
         wait_until(has_rows(3 * number + 3))
         only.kill()
     node("last")
+    Path("last/mended").touch()
     finish(process)
     assert [row["status"] for row in rows()] == ["ok"] * 16
 
@@ -263,9 +264,9 @@ def test_dask_waits_aloud_for_workers_and_outlives_their_replacement(faulty, sta
         ("__version__ = '0'", "has clusterbench 0"),
     ],
 )
-def test_a_dask_worker_without_the_package_is_a_clear_error(cli, start, dask, package, message):
+def test_a_dask_worker_without_the_package_is_a_clear_error(cli, dask, package, message):
     address, node = dask
     Path("node").mkdir()
     Path("node/clusterbench.py").write_text(package)
     node("node", env=os.environ | {"PYTHONPATH": str(Path("node").resolve())})
-    assert message in finish(start("run", write_config(), "--scheduler", address), code=2)
+    assert message in cli("run", write_config(), "--scheduler", address, code=2).stderr

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from oracles import METRICS, cluster_error, distances, linf_error, objective
+from oracles import METRICS, cluster_error, distances, objective
 
 from clusterbench.kernels.assignment import two_nearest
 from clusterbench.kernels.centers import fit_centers
@@ -53,7 +53,7 @@ def test_weighted_linf_center_equals_the_linear_program_from_any_start(seed):
     center = rng.normal(scale=10, size=points.shape[1]) if seed % 3 else points[0].copy()
     linf_center(points, weights, center)
     error = weights @ np.abs(points - center).max(axis=1)
-    assert error == pytest.approx(linf_error(points, weights), rel=1e-8, abs=1e-9)
+    assert error == pytest.approx(cluster_error(points, "linf", weights), rel=1e-8, abs=1e-9)
 
 
 @pytest.mark.parametrize("ties", [False, True])
