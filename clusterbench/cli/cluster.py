@@ -199,7 +199,7 @@ def cluster(
     from clusterbench.reading.formats import open_source
     from clusterbench.reading.options import ReadOptions
     from clusterbench.reading.parts.opening import open_file
-    from clusterbench.reading.table import Gap
+    from clusterbench.reading.table import MissingValue
     from clusterbench.reading.wording import OPTIONS
     from clusterbench.results import AUTO_K
     from clusterbench.solving.clustering import cluster_data, needs_all_rows
@@ -248,8 +248,8 @@ def cluster(
                 progress=lambda share: progress(share, 1),
                 check=check,
             )
-    except Gap as gap:
-        raise InputError(f"{gap}\nTry next: {_command_with('prepare')}") from None
+    except MissingValue as missing:
+        raise InputError(f"{missing}\nTry next: {_command_with('prepare')}") from None
     assert result.origin
     instance = result.origin.instance
 

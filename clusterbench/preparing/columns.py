@@ -16,7 +16,7 @@ _LARGEST = 1e150  # whose square is still a float
 
 @dataclass(frozen=True)
 class Numbers:
-    """Unskewed, standardised and limited, and a gap is the mean."""
+    """Unskewed, standardised and limited, and a missing value is the mean."""
 
     side: int  # of the long tail: 1, -1, or 0 for no logarithm
     origin: float  # the short end
@@ -46,7 +46,7 @@ class Numbers:
         return cls(logarithm.side, logarithm.origin, logarithm.unit, *moments, fill)
 
     def standardised(self, values: Floats) -> Floats:
-        """With its gaps and outliers."""
+        """With its missing values and outliers."""
         if not self.spread:
             return np.zeros(len(values))
         values = values.clip(-_LARGEST, _LARGEST)
@@ -64,7 +64,7 @@ class Numbers:
 
 @dataclass(frozen=True, eq=False)
 class Categories:
-    """A column for each level, or one for two levels. A gap has each level by its share."""
+    """A column for each level, or one for two levels. A missing value gets their means."""
 
     shares: Floats
 

@@ -1,4 +1,4 @@
-"""What `--prepare` does to a table of numbers, categories and gaps, and will do to new rows."""
+"""What `--prepare` does to a table, and will do to new rows."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -64,9 +64,9 @@ class Preparation:
         return prepared
 
     def measurements(self, points: Points) -> Points:
-        """The columns in which a dip in density would mean something, with their gaps.
+        """The columns in which a dip in density would mean something, with their NaNs.
 
-        Limits, filled gaps, categories and rounding all make dips of their own. So the first two
+        Limits, filled values, categories and rounding all make dips of their own. So the first two
         are not applied, categories are left out, and rounded values are spread over their step.
         """
         rng, columns = np.random.default_rng(0), []
@@ -111,7 +111,7 @@ class Preparation:
         if encoded:
             yield f"encoded the categories of {first_few(encoded, _NAMED)}"
         if count := sum(filled.values()):
-            yield f"filled {count:,} gap(s) with the column's average, in {_most_of(filled)}"
+            yield f"filled {count:,} missing value(s) with the average, in {_most_of(filled)}"
         if count := int(np.isnan(table.points).all(axis=1).sum()):
             yield f"put {count:,} row(s) with no value at all in the cluster nearest the average"
         if self.axes is not None:

@@ -1,6 +1,6 @@
-"""Numbers and categories side by side, with their gaps, as `--prepare` takes a table.
+"""Numbers and categories side by side, with their missing values, as `--prepare` takes a table.
 
-A category's value is its place among its column's levels. A gap is NaN, in either kind.
+A category's value is its place among its column's levels. A missing value is NaN, in either kind.
 """
 
 import itertools
@@ -24,7 +24,7 @@ Levels = dict[int, list[str]]  # by the dimension that holds them, the commonest
 _MOST_LEVELS = 30
 _LEAST_COVERED = 0.9  # of the filled cells, by those levels; or else the column is free text
 _MOST_EMPTY = 0.6
-_FIRST_ROWS, _GAPS_LOOKED_AT = 1000, 20
+_FIRST_ROWS, _NANS_LOOKED_AT = 1000, 20
 _OF_CATEGORIES = (Kind.TEXT, Kind.CATEGORY, Kind.CODE)
 _FREE_TEXT = "too many different values"
 _TRUTHS = {"true": "1", "false": "0"}
@@ -75,7 +75,7 @@ def choose_mixed(source: Source, options: ReadOptions, reserved: set[int]) -> Mi
 
 
 def mixed_like(source: Source, columns: list[int], levels: Levels, unit: str | None) -> Floats:
-    """New rows, with the levels of earlier ones. A level that is new counts as a gap."""
+    """New rows, with the levels of earlier ones. A level that is new counts as missing."""
     firsts = zip(columns, _first_dimensions(source, columns), strict=True)
     known = {column: levels[first] for column, first in firsts if first in levels}
     # A file has as text the truth values that a frame has as numbers.
@@ -88,7 +88,7 @@ def mixed_like(source: Source, columns: list[int], levels: Levels, unit: str | N
         if unseen and len(names) < _MOST_LEVELS:
             source.warn(
                 f"column {source.names[column]!r} has values that the model has not seen, which "
-                f"count as gaps: {first_few(unseen, 5)}."
+                f"count as missing: {first_few(unseen, 5)}."
             )
     _warn_of(source, _stray_cells(source, [column for column in columns if column not in known]))
     return _values(source, columns, coded, unit)
@@ -140,16 +140,16 @@ def _categories_among(source: Source, columns: list[int]) -> dict[int, Distinct]
 
 
 def _stray_cells(source: Source, columns: list[int]) -> dict[int, str]:
-    """For those of these columns that have one among their first gaps: a cell that is filled."""
+    """By column, a cell of other text among the first few that were read as NaN."""
     plain = [column for column in columns if source.length_of(column) == 1]
-    is_gap = np.isnan(source.numbers(plain)) if plain else np.empty((0, 0), np.bool_)
-    gaps = {
-        plain[place]: np.flatnonzero(is_gap[:, place])[:_GAPS_LOOKED_AT].tolist()
-        for place in np.flatnonzero(is_gap.any(axis=0))
+    is_nan = np.isnan(source.numbers(plain)) if plain else np.empty((0, 0), np.bool_)
+    missing = {
+        plain[place]: np.flatnonzero(is_nan[:, place])[:_NANS_LOOKED_AT].tolist()
+        for place in np.flatnonzero(is_nan.any(axis=0))
     }
-    places = sorted(set(itertools.chain(*gaps.values())))
+    places = sorted(set(itertools.chain(*missing.values())))
     rows = dict(zip(places, source.rows_at(places), strict=True)) if places else {}
-    cells = ((column, rows[row][1][column]) for column, own in gaps.items() for row in own)
+    cells = ((column, rows[row][1][column]) for column, own in missing.items() for row in own)
     return {
         column: cell
         for column, cell in cells
@@ -159,11 +159,11 @@ def _stray_cells(source: Source, columns: list[int]) -> dict[int, str]:
 
 def _warn_of(source: Source, strays: Mapping[int, str]) -> None:
     if each := [f"{cell[:40]!r} in {source.names[c]!r}" for c, cell in strays.items()]:
-        source.warn(f"cells that are no numbers count as gaps, such as {first_few(each, 5)}.")
+        source.warn(f"cells that are no numbers count as missing, such as {first_few(each, 5)}.")
 
 
 def _key(cell: str) -> str:
-    """The same for `Yes` and ` yes`, and for `1`, `1.0` and `True`. Empty for a gap."""
+    """The same for `Yes` and ` yes`, and for `1`, `1.0` and `True`. Empty if missing."""
     text = unicodedata.normalize("NFKC", cell).strip().casefold()
     if text != "none" and (is_missing(text) or text in ("<na>", "nat")):  # "None" is often a level
         return ""

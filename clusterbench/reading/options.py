@@ -21,7 +21,7 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None
     exclude: tuple[str, ...] = ()
-    prepare: bool = False  # categories are taken too, and gaps are no error
+    prepare: bool = False  # categories are taken too, and missing values are no error
     leave_out_ids: bool = False  # or else they draw a warning
     # Or else columns are chosen as they were for stored runs and certificates: a code is a number,
     # and a vector counts only if there is no other.

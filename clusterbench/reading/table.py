@@ -22,7 +22,7 @@ from clusterbench.reading.wording import OPTIONS
 log = logging.getLogger(__name__)
 
 
-class Gap(InputError):
+class MissingValue(InputError):
     """A missing number, which preparing the table would fill."""
 
 
@@ -200,4 +200,4 @@ def _refuse_or_mention(table: Table, column: int, kept: Flags, drop: bool) -> No
     )
     dropping = f" {wording.drop.format(cost)}." if kept.any() or source.is_excerpt else ""
     is_fillable = table.levels is None and column in table.columns and "is missing" in fault
-    raise (Gap if is_fillable else InputError)(f"{place}: {fault}. {mend}.{dropping}")
+    raise (MissingValue if is_fillable else InputError)(f"{place}: {fault}. {mend}.{dropping}")

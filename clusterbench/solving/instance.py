@@ -13,7 +13,7 @@ from clusterbench.reading import advice
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.schema import OtherColumns, Schema
 from clusterbench.reading.source import Source
-from clusterbench.reading.table import Gap, Table, select
+from clusterbench.reading.table import MissingValue, Table, select
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import (
     as_init,
@@ -65,10 +65,11 @@ def instance_of(
     given = None if weights is None else as_floats(weights, "weights")
     try:
         table = select(source, options, given if has_features else None, advises=has_features)
-    except Gap as gap:
+    except MissingValue as missing:
         if has_features:
-            raise Gap(f"{gap} {source.wording.prepare} would fill the gaps.") from None
-        raise InputError(str(gap)) from None
+            mend = f"{source.wording.prepare} would fill in missing values."
+            raise MissingValue(f"{missing} {mend}") from None
+        raise InputError(str(missing)) from None
     lopsidedness = ""
     is_raw = scale in (None, "none") and not options.prepare
     if has_features and is_raw and not source.is_bare:
