@@ -5,14 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import (
-    METRICS,
-    blobs,
-    enumerated_optima,
-    instance,
-    subset_errors,
-    with_outliers,
-)
+from oracles import METRICS, blobs, enumerated_optima, instance, subset_errors, with_outliers
 
 from clusterbench.algorithms.bounds.semidefinite import Semidefinite
 from clusterbench.algorithms.problem import Deadline

@@ -44,7 +44,7 @@ _NO_MEASUREMENTS = (
 def weigh_evidence(problem: Problem) -> Choice:
     if problem.measurements is None:
         return _confirmed(problem)
-    rows, points = _without_gaps(problem.measurements)
+    rows, points = _complete_part(problem.measurements)
     if not points.size:
         return Choice(problem.k_min, None, CLOSE_CALL, {}, _NO_MEASUREMENTS)
     choice = _confirmed(replace(problem, points=points, metric=SQEUCLIDEAN))
@@ -74,12 +74,12 @@ def _best_near(problem: Problem, k: int) -> int:
     return scales.best()
 
 
-def _without_gaps(values: Points) -> tuple[Ints, Points]:
-    """The complete rows, once the columns with most gaps are left out until half are complete."""
-    is_gap, is_complete = np.isnan(values), np.ones(len(values), np.bool_)
+def _complete_part(values: Points) -> tuple[Ints, Points]:
+    """The complete rows, once the columns with most NaNs are left out until half are complete."""
+    is_nan, is_complete = np.isnan(values), np.ones(len(values), np.bool_)
     columns: list[int] = []
-    for column in np.argsort(is_gap.sum(axis=0), kind="stable").tolist():
-        if (remaining := is_complete & ~is_gap[:, column]).mean() >= 0.5:
+    for column in np.argsort(is_nan.sum(axis=0), kind="stable").tolist():
+        if (remaining := is_complete & ~is_nan[:, column]).mean() >= 0.5:
             is_complete, columns = remaining, [*columns, column]
     rows = np.flatnonzero(is_complete)
     return rows, values[np.ix_(rows, np.sort(columns).astype(np.int64))]
