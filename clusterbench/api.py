@@ -98,6 +98,11 @@ def cluster(
     if (entry := find_algorithm(algorithm)).is_external:  # which may have parameters of these names
         theirs = [n for n in ours if n in ("init", "threads") or takes_parameter(entry, n)]
         params |= {name: value for name in theirs if (value := ours.pop(name)) is not None}
+    if isinstance(ours.get("init"), str):
+        raise InputError(
+            f"init must be the first centres, as a (k, d) array or table, not {init!r}. Leave it "
+            "out: auto chooses its own start, and kmeans starts from random rows."
+        )
     first_centers = None if ours.get("init") is None else as_source(init, "init")
     if is_auto(k) and first_centers:
         k = first_centers.n_rows

@@ -19,6 +19,13 @@ def as_classes(names: np.ndarray | list[str]) -> Ints:
     return np.unique(names, return_inverse=True)[1].astype(np.int64)
 
 
+def renumbered(names: np.ndarray | list[str], has_class: Flags) -> Ints:
+    """As `as_classes`, with -1 for a row that has no class."""
+    classes = np.full(len(names), -1, np.int64)
+    classes[has_class] = as_classes(np.asarray(names)[has_class])
+    return classes
+
+
 def as_plain(points: ArrayLike) -> Floats:
     """As most kernels take them. A read-only array would be a new type, and compile them again."""
     return np.require(points, np.float64, ["C", "A", "W", "E"])

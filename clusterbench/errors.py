@@ -18,6 +18,10 @@ class TooLarge(InputError):
     """The instance is past a stated limit."""
 
 
+class Miscounted(InputError):
+    """The rows that were read, dropped and labelled do not add up, so no label can be trusted."""
+
+
 class BadRow(InputError):
     """A fault in one row of an array, which a caller may know by another name."""
 
@@ -38,3 +42,11 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
         f"Choose from: {first_few([*by_lower.values()], 100)}." if by_lower else "There are none."
     )
     return InputError(f"unknown {kind} {name!r}.{hint} {choices}")
+
+
+def check_count(name: str, read: int, dropped: int, labelled: int) -> None:
+    if read != dropped + labelled:
+        raise Miscounted(
+            f"{name}: {read:,} rows were read and {dropped:,} dropped, but there are {labelled:,} "
+            "labels. If the data was changing, run this again; if not, please report it."
+        )

@@ -48,7 +48,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         criterion: What chooses the number of clusters, as in `cluster()`.
         params: The algorithm's own parameters, such as `{"effort": 10}`.
         random_state: A whole number is the seed. None or a `RandomState` draws one.
-        init: The (k, d) centres that `auto` or `kmeans` starts from.
+        init: The (k, d) centres that `auto` or `kmeans` starts from. Unlike that of `KMeans`, it
+            cannot be a method's name.
         threads: The most threads to use. By default all cores.
         scale: `zscore` or `minmax`, to put the columns on one scale.
         time_limit: Seconds, or text such as `10m`. At the limit the best so far is kept.
@@ -57,12 +58,14 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
 
     Attributes:
         labels_: (n,), each row's cluster.
-        cluster_centers_: (k, d), in the data's own units.
+        cluster_centers_: (k, d), in the data's own units. Of a table, d counts the values that were
+            clustered, which `result_.model.columns` names: an ID or text is left out, a vector
+            has several, and with `prepare` each level of a category has one.
         n_clusters_: The number of clusters, given or chosen.
         inertia_: The objective. With `scale` or `prepare` it is in scaled units, as `score` and
             `transform` are.
         result_: The whole `Result`.
-        n_features_in_: The number of columns that `fit` was given.
+        n_features_in_: The number of columns that `fit` was given, clustered or not.
         feature_names_in_: Their names, if it was given a table whose names are all text.
     """
 

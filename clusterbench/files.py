@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import errno
 import os
 import re
 import stat
@@ -67,6 +68,21 @@ def read_text(path: Path) -> str:
             f"{path}: not text in a known encoding, or it has NUL bytes. Save it as UTF-8."
         )
     return content.decode(encoding)
+
+
+def has_locks(folder: Path) -> bool:
+    """Some network and cluster file systems have none."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+    import tempfile
+
+    try:
+        with tempfile.TemporaryFile(dir=folder) as file:
+            fcntl.flock(file.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
+    return True
 
 
 def is_standard_output(path: Path) -> bool:

@@ -1,5 +1,6 @@
 """A typed setting, as algorithms, configs and reports declare them."""
 
+import functools
 import math
 import numbers
 import re
@@ -9,6 +10,8 @@ from typing import Any
 from clusterbench.errors import InputError, unknown
 
 _DURATION = re.compile(r"(.+?)\s*(ms|s|m|min|h)?")
+_ON_A_CLOCK = re.compile(r"\d+(:[0-5]?\d)+(\.\d*)?")
+_SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _SECONDS_IN = {None: 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600}
 
 
@@ -26,9 +29,9 @@ class Parameter:
         if value is None and self.default is None:
             return None
         if self.kind is bool:
-            if str(value).lower() not in ("true", "false"):
+            if not isinstance(switch := as_switch(str(value)), bool):
                 raise InputError(f"{name} must be true or false, not {value!r}.")
-            return str(value).lower() == "true"
+            return switch
         if self.kind is str:
             if self.choices and not (isinstance(value, str) and value in self.choices):
                 raise unknown(name, value, self.choices)
@@ -54,8 +57,13 @@ class Parameter:
         return self.kind(value if isinstance(value, numbers.Integral) else number)
 
 
+def as_switch(value: Any) -> Any:
+    """True or False for a word such as `yes` or `off`. Any other value stays as it is."""
+    return _SWITCHES.get(value.lower(), value) if isinstance(value, str) else value
+
+
 def parse_time_limit(value: Any, name: str = "time_limit") -> float | None:
-    """Seconds, from a number or from text such as `90s`, `10m` or `2h`."""
+    """Seconds, from a number or from text such as `90s`, `10m`, `2h` or `1:30`."""
     if value is None:
         return None
     match = _DURATION.fullmatch(str(value).strip())
@@ -63,6 +71,10 @@ def parse_time_limit(value: Any, name: str = "time_limit") -> float | None:
         seconds = float(match[1]) * _SECONDS_IN[match[2]] if match else math.nan
     except ValueError:
         seconds = math.nan
+    if _ON_A_CLOCK.fullmatch(str(value)):
+        seconds = functools.reduce(
+            lambda sum_, each: 60 * sum_ + each, map(float, value.split(":"))
+        )
     if not 0 < seconds < 1e9:
         raise InputError(f"{name} must be a positive time such as 90 or 10m, not {value!r}.")
     return seconds

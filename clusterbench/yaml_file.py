@@ -1,5 +1,6 @@
 """YAML whose values remember their lines, so that an error can point at them."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ MAX_VALUES = 50_000  # with aliases expanded
 MAX_DEPTH = 20
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_ZERO_PADDED = re.compile(r"[-+]?0[0-9_]+")
 _MERGE_TAG = "tag:yaml.org,2002:merge"
 
 
@@ -118,11 +120,20 @@ class _Converter:
             return Node([self.convert(item, depth + 1) for item in node.value], place)
         if isinstance(node, yaml.MappingNode):
             return Node(self._entries(node, depth), place)
+        return Node(self._scalar(node), place)
+
+    def _scalar(self, node: yaml.Node) -> Any:
+        """Without the surprises of YAML 1.1, where `NO` is false, `010` is 8 and `2:10` is 130."""
+        text = node.value
         try:
             value = self.loader.construct_object(node)
+            if isinstance(value, int) and _ZERO_PADDED.fullmatch(text):
+                return int(text.replace("_", ""))
         except (ValueError, KeyError, AttributeError):
-            value = node.value
-        return Node(value if isinstance(value, int | float | None) else node.value, place)
+            return text
+        if isinstance(value, bool):
+            return value if text.lower() in ("true", "false") else text
+        return value if isinstance(value, int | float | None) and ":" not in text else text
 
     def _entries(self, node: yaml.MappingNode, depth: int) -> dict[str, Node]:
         merged: dict[str, Node] = {}

@@ -157,3 +157,27 @@ def poor_first_solution(monkeypatch):
 
     for module in (exact, repetitive_bb):
         monkeypatch.setattr(module, "good_labels", lambda p: np.arange(len(p.points)) % p.k)
+
+
+@pytest.fixture
+def small_memory(monkeypatch, tmp_path):
+    from in_parts import lower_limits
+
+    monkeypatch.chdir(tmp_path)
+    lower_limits(monkeypatch)
+
+
+@pytest.fixture
+def frame():
+    from in_parts import six_groups
+
+    return six_groups()
+
+
+@pytest.fixture(scope="module")
+def local_cluster():
+    from distributed import LocalCluster
+
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, **options) as started:
+        yield started

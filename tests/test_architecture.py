@@ -62,3 +62,20 @@ def test_imports_point_down(source):
         assert own == "compiling" or package not in ("numba", "llvmlite")
         if package == "clusterbench" and part != "__version__":
             assert depth(part) >= depth(own), name
+
+
+def lossy_zips(code):
+    """The lines of those that stop at their shortest input without a word."""
+    return [
+        node.lineno
+        for node in ast.walk(ast.parse(code))
+        if isinstance(node, ast.Call)
+        and getattr(node.func, "id", "") == "zip"
+        and "strict=True" not in map(ast.unparse, node.keywords)
+    ]
+
+
+def test_no_zip_drops_data():
+    assert lossy_zips("zip(a, b)\nzip(a, b, strict=False)\nzip(*c, strict=True)") == [1, 2]
+    found = {str(each): lossy_zips((PACKAGE / each).read_text()) for each in SOURCES}
+    assert not {source: lines for source, lines in found.items() if lines}

@@ -203,7 +203,8 @@ def test_a_proof_by_branching_has_its_root_certified_and_says_so(certify):
     certificate = certify(points, "-k", 4, "--algorithm", "exact", "--metric", "l1")
     assert certificate["lower_bound"] < 0.995 * certificate["uncertified"]["lower_bound"]
     assert "proven optimal" in certify.output
-    assert all("rests on branching" in text for text in (certify.output, certify.verdict))
+    assert "rests on branching" in certify.output
+    assert "root bound. It also claims a higher one, which is not certified" in certify.verdict
 
 
 def test_verify_reads_the_file_as_cluster_did(cli):
@@ -306,3 +307,17 @@ def test_where_no_bound_is_known_it_says_so(cli):
         assert "no bound is known" in cli(*command, *options, "--certificate", "c", code=2).stderr
     assert "--bound must be" in cli(*command, "--bound", "soon", code=2).stderr
     assert "is the input" in cli(*command, "--certificate", "data.npy", code=2).stderr
+
+
+def test_a_certificate_edited_to_name_weights_is_refused(cli):
+    rows = np.column_stack([blobs(0, n=20), np.full(20, 0.01)])
+    np.savetxt("data.csv", rows, delimiter=",", header="x,y,w", comments="")
+    cli("cluster", "data.csv", "-k", 3, "--columns", "x,y", "--certificate", "c.json")
+    certificate = json.loads(Path("c.json").read_text())
+    certificate["uncertified"] = {"lower_bound": 123456, "rests_on": "the word of its author"}
+    Path("c.json").write_text(json.dumps(certificate | {"lower_bound": 0}))
+    verdict = cli("verify", "data.csv", "c.json").stdout
+    assert "123456" not in verdict and "author" not in verdict
+    certificate["data"]["reading"]["weight_column"] = "w"
+    Path("c.json").write_text(json.dumps(certificate))
+    assert "does not hold: it names a weight" in cli("verify", "data.csv", "c.json", code=1).stdout

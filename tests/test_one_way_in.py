@@ -240,3 +240,13 @@ def test_weights_are_refused_for_the_reason_that_applies(cli, options, message):
     assert (
         refusal.stderr == f"Error: auto takes no weights {message}, or leave out --weight-column.\n"
     )
+
+
+def test_the_estimator_counts_given_columns_and_refuses_the_name_of_a_start():
+    frame = pd.DataFrame({"id": range(12), "x": [0.5, 9.5] * 6, "y": [1.5, 2.5, 3.5] * 4})
+    with pytest.warns(UserWarning, match="left out column 'id'"):
+        fitted = Clusterer(2).fit(frame)
+    assert (fitted.n_features_in_, fitted.cluster_centers_.shape) == (3, (2, 2))
+    assert fitted.result_.model.columns == ["x", "y"]
+    with pytest.raises(InputError, match=r"init must be the first centres.*not 'k-means\+\+'"):
+        Clusterer(2, init="k-means++").fit(frame)

@@ -15,7 +15,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client
+from in_parts import TRUTH, XYZ, N, saved, summary
 from oracles import METRICS, distances, same_partition
 from sklearn.cluster import KMeans
 
@@ -25,50 +26,14 @@ from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts import base
 from clusterbench.reading.parts.opening import open_file
 from clusterbench.reading.parts.parquet import ParquetParts
-from clusterbench.solving.passes import refining, sample
+from clusterbench.solving.passes import refining
 
-pytestmark = pytest.mark.filterwarnings("ignore:left out")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:left out"),
+    pytest.mark.usefixtures("small_memory"),
+]
 
-N, XYZ = 9000, ["x", "y", "z"]
-TRUTH = np.arange(N) * 6 // N  # sorted, as files often are
 FORMATS = ("folder", "data.parquet", "data.csv", "data.csv.gz", "data.npy")
-
-
-@pytest.fixture(autouse=True)
-def small_memory(monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(base, "BLOCK_BYTES", 20_000)
-    monkeypatch.setattr(formats, "MAX_BYTES", 100_000)
-    monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 1000)
-    monkeypatch.setattr(ParquetParts, "streamed_from", 100_000)
-    monkeypatch.setattr(sample, "_ROWS", 600)
-    monkeypatch.setattr(sample, "_ROWS_EACH", 1)
-
-
-@pytest.fixture
-def frame():
-    centers = np.vstack([np.eye(3), -np.eye(3)]) * 10 + 1
-    points = (centers[TRUTH] + np.random.default_rng(0).normal(size=(N, 3))).round(4)
-    return pd.DataFrame(points, columns=XYZ).assign(name=[f"item {i}" for i in range(N)])
-
-
-def saved(frame, name):
-    if name == "folder":
-        Path(name).mkdir(exist_ok=True)
-        Path(name, "_SUCCESS").touch()
-        for number, start in enumerate(range(0, len(frame), 750)):
-            frame[start : start + 750].to_parquet(f"{name}/part.{number}.parquet", index=False)
-    elif name.endswith(".parquet"):
-        frame.to_parquet(name, row_group_size=1100)
-    elif name.endswith(".npy"):
-        np.save(name, frame[XYZ].to_numpy())
-    else:
-        frame.to_csv(name, index=False)
-    return name
-
-
-def summary(cli, *arguments):
-    return json.loads(cli(*arguments, "--json").stdout)
 
 
 def assert_of_all_rows(points, labels, centers, objective, metric="sqeuclidean", weights=1):
@@ -402,13 +367,6 @@ def test_dask_collections_of_any_chunks_are_clustered(frame):
     for use in (lambda x: cluster(x, 6), result.predict):
         with pytest.raises(InputError, match=r"points\[8000, 2\] is nan"):
             use(da.from_array(points, 1000))
-
-
-@pytest.fixture(scope="module")
-def local_cluster():
-    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, **options) as started:
-        yield started
 
 
 @pytest.mark.parametrize("name", ["folder", "data.csv", "data.npy"])

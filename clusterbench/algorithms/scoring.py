@@ -63,6 +63,11 @@ def centroid_index(centers: Floats, true_centers: Floats) -> int:
     )
 
 
+def agreement(measure: Callable[[Ints, Ints], float], labels: Ints, classes: Ints) -> float:
+    """One of the three measures below, on the rows that have a class."""
+    return measure(labels[classes >= 0], classes[classes >= 0])
+
+
 def purity(labels: Ints, classes: Ints) -> float:
     """The share of points that are in the commonest class of their cluster."""
     clusters, counts = _overlaps(labels, classes)

@@ -1,8 +1,6 @@
 """What a certificate holds. docs/reference/formats.md describes it."""
 
 import hashlib
-import re
-import reprlib
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -73,18 +71,11 @@ FORMAT = Format(
 
 
 def statement(certificate: Certificate) -> str:
+    """From the two figures that `verify` checks."""
     objective, lower_bound = certificate["objective"], certificate["lower_bound"]
     if lower_bound >= objective * (1 - PROVEN_GAP):
         return "optimal"
-    if not (beyond := certificate["uncertified"]):
-        return excess_text(objective, lower_bound)
-    # These are the certificate's own words, so more than a few are shown as a quotation.
-    basis = beyond["rests_on"]
-    basis = basis if re.fullmatch(r"[a-z -]{1,40}", basis) else reprlib.repr(basis)
-    return (
-        f"{excess_text(objective, lower_bound)}. That is the root bound; the search's "
-        f"{beyond['lower_bound']:.8g} rests on {basis}, which is not certified"
-    )
+    return excess_text(objective, lower_bound)
 
 
 def checksum(points: Points) -> str:

@@ -30,7 +30,12 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
         "grounds": {"kind": grounds.kind, **grounds.values} if grounds else {"kind": "none"},
     }
     FORMAT.write(path, version_for(grounds.kind if grounds else "none"), certificate)
-    return statement(certificate)
+    if (certified := statement(certificate)) == "optimal" or searched <= lower_bound:
+        return certified
+    return (
+        f"{certified}. That is the root bound; the search's {searched:.8g} rests on "
+        f"{beyond['rests_on']}, which is not certified"
+    )
 
 
 def _reading(instance: Instance) -> dict[str, Any]:

@@ -10,17 +10,19 @@ import numpy as np
 from clusterbench.arrays import Floats, Ints, as_plain
 from clusterbench.certificates import checker
 from clusterbench.certificates.format import FORMAT, READING, Certificate, checksum, statement
+from clusterbench.errors import InputError
 from clusterbench.preparing.scaling import Scaling
 from clusterbench.reading.columns import repeated
+from clusterbench.reading.formats import open_source
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.source import Kind
-from clusterbench.reading.table import Table, read_table
+from clusterbench.reading.table import Table, select
 from clusterbench.text import first_few, printable
 
 # The time allowed unless the user says otherwise: some seconds, and more for each row.
 _SECONDS, _SECONDS_FOR_A_ROW = 30.0, 0.05
 _LARGEST_SUBSET = 10_000  # whose eigenvalues cannot be interrupted. `exact` stays well below it
-_FLAGS = ("exclude", "label_column", "weight_column", "sheet", "delimiter", "decimal", "encoding")
+_FLAGS = ("exclude", "label_column", "sheet", "delimiter", "decimal", "encoding")
 
 
 class Refuted(Exception):
@@ -28,7 +30,7 @@ class Refuted(Exception):
 
 
 class Unchecked(Exception):
-    """It would take too much work to tell whether the certificate holds."""
+    """Whether the certificate holds cannot be told, or would take too much work to tell."""
 
 
 def verify(file: Path, path: Path, seconds: float | None = None) -> str:
@@ -36,9 +38,9 @@ def verify(file: Path, path: Path, seconds: float | None = None) -> str:
     certificate = FORMAT.read(path)
     data = certificate["data"]
     options = ReadOptions(**{key: data["reading"][key] for key in READING.keys() & data["reading"]})
-    table = read_table(file, options)
-    if checksum(table.points) != data["sha256"]:
-        raise Refuted(f"it was made for other values than those in {file}")
+    if options.weight_column is not None:
+        raise Refuted("it names a weight column, but its bound is for rows that all count once")
+    table = _certified_table(file, options, data["sha256"])
     points = Scaling.of(table.points, data["scale"]).apply(as_plain(table.points))
     _check(points, certificate, _timer(seconds or _SECONDS + _SECONDS_FOR_A_ROW * len(points)))
     scaled = f", after {data['scale']} scaling" if data["scale"] else ""
@@ -47,11 +49,30 @@ def verify(file: Path, path: Path, seconds: float | None = None) -> str:
         f"below {certificate['lower_bound']:.8g}. Its clustering has "
         f"{certificate['objective']:.8g}: {statement(certificate)}."
     )
+    if certificate["uncertified"] and statement(certificate) != "optimal":
+        proven += " That is the root bound. It also claims a higher one, which is not certified."
     about = (f"  {name:<9}{fact}" for name, fact in _subject(table, options, data["scale"]))
     lines = [proven, f"That is about this part of {table.source.name}, which it chose:", *about]
     if repeats := repeated(table.source, table.columns):
         lines.append(f"Warning: {repeats} So this is no bound for the file's own columns.")
     return "\n".join(map(printable, lines))
+
+
+def _certified_table(file: Path, options: ReadOptions, sha256: str) -> Table:
+    source = open_source(file, options)
+    try:
+        if checksum((table := select(source, options)).points) == sha256:
+            return table
+    except InputError:
+        if not source.once_misread:
+            raise
+    if source.once_misread:
+        raise Unchecked(
+            f"it was made for other values than those read from {file}. An earlier release misread "
+            f"files with {source.once_misread}, like this one; if it made the certificate, "
+            "make that again"
+        )
+    raise Refuted(f"it was made for other values than those in {file}")
 
 
 def _subject(table: Table, options: ReadOptions, scale: str | None) -> Iterator[tuple[str, str]]:

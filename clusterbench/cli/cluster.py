@@ -24,7 +24,7 @@ from clusterbench.cli.reading import (
     scheduler_option,
 )
 from clusterbench.cores import limited_threads
-from clusterbench.errors import InputError
+from clusterbench.errors import InputError, Miscounted
 from clusterbench.explaining.file_names import check_plot_name, check_report_name
 from clusterbench.files import is_standard_output
 from clusterbench.parameters import parse_time_limit
@@ -264,7 +264,15 @@ def cluster(
     answer.summary["try_next"] = answer.next_step and _command_with(answer.next_step)
     if bound and obstacle:
         answer.summary["bound"] = obstacle
-    try:  # first, so that a closed pipe does not cost the files
+    unwritten = None
+    try:  # before any other output, as it reads the rows again and so counts them again
+        if output and not is_standard_output(output):
+            _write_rows(answer, output)
+    except Miscounted:
+        raise
+    except (InputError, OSError) as error:  # which must not cost the other files
+        unwritten = error
+    try:  # before the summary, so that a closed pipe does not cost the files
         if save:
             result.save(save)
         if certificate:
@@ -272,8 +280,8 @@ def cluster(
 
             saved = write_certificate(certificate, instance, result)
             answer.summary["certificate"] = f"{certificate}: {saved}"
-        if output and not is_standard_output(output):
-            _write_rows(answer, output)
+        if unwritten:
+            raise unwritten
         if plot:
             answer.plot(plot)
         if report:

@@ -1,6 +1,7 @@
 """A cache of compiled kernels in which a fault costs a compilation, and no more."""
 
 import contextlib
+import functools
 import logging
 import os
 from collections.abc import Iterator
@@ -13,10 +14,13 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 
 from clusterbench.compiling.internals import require
+from clusterbench.files import has_locks
 
 log = logging.getLogger(__name__)
 
 _LOCK_SECONDS = 30
+
+_has_locks = functools.cache(has_locks)
 
 
 def check_numba() -> None:
@@ -68,8 +72,9 @@ class _SafeCache(FunctionCache):
     @contextlib.contextmanager
     def _locked(self) -> Iterator[None]:
         lock = filelock.FileLock(Path(self.cache_path, ".lock"), timeout=_LOCK_SECONDS)
-        with contextlib.suppress(OSError, NotImplementedError):  # some file systems have no locks
-            lock.acquire()
+        with contextlib.suppress(OSError):
+            if _has_locks(Path(self.cache_path)):
+                lock.acquire()
         try:
             yield
         finally:

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, Points, as_classes
+from clusterbench.arrays import Floats, Ints, Points, renumbered
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import Scaling
 from clusterbench.reading.mixed_columns import Levels
@@ -20,7 +20,7 @@ class Dataset:
     Attributes:
         name: Its name in the catalog, or its file's.
         points: (n, d), or (n, n) dissimilarities.
-        classes: (n,), each row's true class from 0. None if they are not known.
+        classes: (n,), each row's true class from 0, or -1 if it has none. None if no row has.
         true_k: The true number of clusters, if it is known.
         measurements: If a config prepared it, the columns by which k is chosen. Else None.
     """
@@ -65,9 +65,12 @@ class Dataset:
         return self._subset(np.sort(np.argsort(gaps, kind="stable")[:-count]), is_matrix=False)
 
     def _subset(self, rows: Ints, is_matrix: bool) -> Self:
+        classes = None if self.classes is None else self.classes[rows]
         return replace(
             self,
             points=self.points[np.ix_(rows, rows)] if is_matrix else self.points[rows],
-            classes=None if self.classes is None else as_classes(self.classes[rows]),
+            classes=None
+            if classes is None or classes.max() < 0
+            else renumbered(classes, classes >= 0),
             measurements=None if self.measurements is None else self.measurements[rows],
         )

@@ -10,7 +10,7 @@ from clusterbench.data.suites import SUITES
 from clusterbench.errors import InputError, unknown
 from clusterbench.experiment.grid import AXES, BLOCK_KEYS, Block, Cell, expand, names_in, setting_of
 from clusterbench.files import CONFIGS
-from clusterbench.parameters import Parameter
+from clusterbench.parameters import Parameter, as_switch
 from clusterbench.report.runs.citations import parse_paper
 from clusterbench.report.runs.origin import checksums_of
 from clusterbench.report.runs.spec import Spec, parse_specs
@@ -141,8 +141,8 @@ def _reduce(block: Block, reduction: Block) -> Block | None:
             most = setting_of(reduction, key)
             block[key] = Node(min(setting_of(block, key), most), limit.place)
         elif key in block:
-            allowed = [node.plain() for node in limit.each()]
-            kept = [node for node in block[key].each() if node.plain() in allowed]
+            allowed = [as_switch(node.plain()) for node in limit.each()]
+            kept = [node for node in block[key].each() if as_switch(node.plain()) in allowed]
             if not kept:
                 return None
             block[key] = Node(kept, block[key].place)

@@ -1,6 +1,7 @@
 """A block of a config as a grid: check its settings, and expand it into cells."""
 
 import itertools
+import logging
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from typing import Any
 
 from clusterbench.data.catalog import CATALOG
 from clusterbench.errors import unknown
-from clusterbench.parameters import Parameter, parse_time_limit
+from clusterbench.parameters import Parameter, as_switch, parse_time_limit
 from clusterbench.preparing.scaling import SCALINGS
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.wording import KEYS
@@ -19,6 +20,8 @@ from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import check_can_prepare
 from clusterbench.yaml_file import Node
+
+log = logging.getLogger(__name__)
 
 MAX_RUNS = 1_000_000
 MAX_CELLS = 50_000
@@ -125,6 +128,24 @@ def _parameters_of(block: Block, algorithm: Algorithm) -> Block:
     return {name: node for name, node in given.items() if requests.takes_parameter(algorithm, name)}
 
 
+def _value_of(node: Node, algorithm: Algorithm, name: str) -> Any:
+    """For a user's own algorithm, a word such as `no` is text, unless the parameter is a switch."""
+    with node.blamed():
+        requests.check_parameter(algorithm, name, value := node.plain())
+    if algorithm.is_external and isinstance(value, str) and as_switch(value) != value:
+        kind = algorithm.parameters.get(name, Parameter(object)).kind
+        if kind is bool:
+            return as_switch(value)
+        if kind is not str and value.islower() and value not in ("true", "false"):
+            log.warning(
+                "%s: %s gets the text %r. For a switch, write true or false.",
+                node.place,
+                name,
+                value,
+            )
+    return value
+
+
 def setting_of(block: Block, key: str) -> Any:
     parameter = (_SETTINGS | _READING)[key]
     return block[key].checked(key, parameter) if key in block else parameter.default
@@ -189,11 +210,10 @@ def _requests(block: Block, is_prepared: bool) -> Iterator[tuple[Request, Node]]
         seconds = parse_time_limit(limit.plain(), key)
     is_budget = key == "budget" and seconds is not None
     for algorithm in _algorithms(block):
-        axes = _parameters_of(block, algorithm)
-        for name, axis in axes.items():
-            for node in axis.each():
-                with node.blamed():
-                    requests.check_parameter(algorithm, name, node.plain())
+        axes = {
+            name: [_value_of(node, algorithm, name) for node in axis.each()]
+            for name, axis in _parameters_of(block, algorithm).items()
+        }
         for metric, criterion, k in itertools.product(
             _axis(block, "metric", "sqeuclidean"), _axis(block, "criterion"), block["k"].each()
         ):
@@ -206,8 +226,8 @@ def _requests(block: Block, is_prepared: bool) -> Iterator[tuple[Request, Node]]
                 requests.check_metric(algorithm, metric.plain())
             with criterion.blamed():
                 requests.check_criterion(algorithm, named, ks)
-            for values in itertools.product(*(axis.each() for axis in axes.values())):
-                params = {name: node.plain() for name, node in zip(axes, values, strict=True)}
+            for values in itertools.product(*axes.values()):
+                params = dict(zip(axes, values, strict=True))
                 settings = (k.value, metric.value, criterion.value, params, seconds, is_prepared)
                 yield (
                     replace(requests.make_request(algorithm.name, *settings), is_budget=is_budget),

@@ -9,6 +9,7 @@ from typing import Any
 from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.scoring import (
     adjusted_rand_index,
+    agreement,
     centroid_index,
     normalised_mutual_information,
     objective_of,
@@ -103,8 +104,8 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
         "distortion": None if centers is None else _rounded(_distortion(points, centers), 7),
         "criterion_value": _rounded(result.criterion_value, 12),
         **{
-            name: _rounded(agreement(result.labels, dataset.classes), 6)
-            for name, agreement in _AGREEMENTS.items()
+            name: _rounded(agreement(measure, result.labels, dataset.classes), 6)
+            for name, measure in _AGREEMENTS.items()
             if dataset.classes is not None
         },
         "iterations_done": result.iterations,
@@ -144,4 +145,5 @@ def _rounded(value: float | None, digits: int) -> float | None:
 @functools.lru_cache(maxsize=32)
 def _true_centers(dataset: Dataset) -> Floats:
     assert dataset.classes is not None
-    return fit_centers(dataset.points, dataset.classes, SQEUCLIDEAN)
+    has_class = dataset.classes >= 0
+    return fit_centers(dataset.points[has_class], dataset.classes[has_class], SQEUCLIDEAN)

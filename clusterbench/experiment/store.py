@@ -13,7 +13,7 @@ import filelock
 from clusterbench.errors import InputError
 from clusterbench.experiment import provenance
 from clusterbench.experiment.plan import Plan, RunKey
-from clusterbench.files import write_atomically
+from clusterbench.files import has_locks, write_atomically
 from clusterbench.report.runs.origin import source_path
 from clusterbench.results import (
     FIGURE_COLUMNS,
@@ -38,6 +38,10 @@ _SYNC_SECONDS = 1.0
 def locked(folder: Path) -> Iterator[None]:
     """The system drops the lock when its process ends, so a crash leaves none behind."""
     folder.mkdir(parents=True, exist_ok=True)
+    if not has_locks(folder):
+        log.warning("The file system of %s has no locks. Let no other run write there now.", folder)
+        yield
+        return
     lock = filelock.FileLock(folder / ".lock", blocking=False)
     try:
         lock.acquire()

@@ -109,9 +109,8 @@ def _card(cluster: int, profile: Profile, n_rows: int, names: list[str]) -> Iter
     traits = list(map(str, profile.traits)) or [profile.description]
     yield from ("<ul>", *(f"<li>{_breakable(trait)}</li>" for trait in traits), "</ul>")
     yield f"<details><summary>Most typical: {escape(str(profile.typical))}</summary>"
-    yield from _pairs(
-        zip(names[:_MOST_COLUMNS], map(_shortened, profile.typical.cells), strict=False)
-    )
+    cells = map(_shortened, profile.typical.cells[:_MOST_COLUMNS])
+    yield from _pairs(zip(names[:_MOST_COLUMNS], cells, strict=True))
     yield "</details></section>"
 
 

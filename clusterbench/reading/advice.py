@@ -10,7 +10,7 @@ from clusterbench.arrays import Flags, Floats, Ints, Points
 from clusterbench.reading.source import Kind, Source
 from clusterbench.reading.wording import Wording
 
-_ROWS, _VALUES = 20_000, 2**20  # at most so many are looked at
+FIRST_ROWS, _VALUES = 20_000, 2**20  # at most so many are looked at
 _FEWEST_ROWS, _FEWEST_TO_COUNT = 5, 10
 _MOST_CLASSES, _MOST_DOUBTS = 30, 10
 _NEARLY_ALL = (0.95, 0.99, 0.99)  # of the variance, in one column, two or three
@@ -52,9 +52,9 @@ def _whole_columns(
     is_out = (np.floor(first) < first).any(axis=0)
     is_out |= must_differ and (first[1:] == first[:-1]).any(axis=0)
     may_be = np.array(plain)[~is_out].tolist()
-    for start in range(0, len(may_be), step := _VALUES // min(source.n_rows, _ROWS)):
+    for start in range(0, len(may_be), step := _VALUES // min(source.n_rows, FIRST_ROWS)):
         some = may_be[start : start + step]
-        for column, values in zip(some, source.numbers(some, _ROWS).T, strict=True):
+        for column, values in zip(some, source.numbers(some, FIRST_ROWS).T, strict=True):
             if len(numbers := values[np.isfinite(values)]) and _are_whole(numbers):
                 yield column, numbers
 
@@ -91,7 +91,7 @@ def _doubt(name: str, kind: str, wording: Wording) -> str:
 
 
 def _doubtful_columns(points: Points, names: list[str]) -> Iterator[tuple[str, str]]:
-    first_rows, spaced = points[: max(min(_ROWS, _VALUES // len(names)), 100)], _spaced(points)
+    first_rows, spaced = points[: max(min(FIRST_ROWS, _VALUES // len(names)), 100)], _spaced(points)
     whole = np.flatnonzero(_are_whole(first_rows))
     is_coded, ids = _are_coded(spaced[:, whole]), _may_be_ids(first_rows[:, whole])
     has_lone_code = is_coded.sum() == 1 and len(names) > 2
@@ -111,7 +111,8 @@ def lopsidedness(points: Points, names: list[str], wording: Wording) -> str:
         variances = _spaced(points).var(axis=0, dtype=np.float64)
         largest = np.argsort(-variances, kind="stable")[: len(_NEARLY_ALL)]
         shares = variances[largest].cumsum() / variances.sum()
-    for count, (share, least) in enumerate(zip(shares, _NEARLY_ALL, strict=False), start=1):
+    needed = _NEARLY_ALL[: len(shares)]
+    for count, (share, least) in enumerate(zip(shares, needed, strict=True), start=1):
         if np.count_nonzero(variances) > count and share >= least:
             which = ", ".join(repr(names[column]) for column in largest[:count])
             subject = f"column {which} holds" if count == 1 else f"columns {which} hold"

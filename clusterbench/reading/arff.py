@@ -7,6 +7,7 @@ from clusterbench.reading.sheet import Row, Sheet
 
 _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\S.*)", re.IGNORECASE)
+_QUOTED_OR_COMMENT = re.compile(rf"(?<![^\s,{{])(?:{_QUOTED})|(%)")
 _BETWEEN_COMMAS = re.compile(rf"(?:^|,)\s*({_QUOTED}|[^,]*)")
 _BETWEEN_BLANKS = re.compile(rf"{_QUOTED}|[^\s,]+")
 
@@ -16,20 +17,54 @@ def arff_sheet(name: str, lines: list[str], encoding: str) -> Sheet:
     omitted: list[str] = []  # what a sparse row means by leaving an attribute out
     text_columns = set()
     rows: list[Row] = []
-    for line, text in enumerate(map(str.strip, lines), start=1):
-        if attribute := _ATTRIBUTE.fullmatch(text):
+    relations: list[int] = []  # the lines of those whose `@end` is still to come
+    once_misread = ""
+    for line, whole in enumerate(map(str.strip, lines), start=1):
+        text, place = _uncommented(whole), f"{name}, line {line}"
+        if not text:
+            continue
+        if text[0] != "@":
+            if relations:
+                raise InputError(
+                    f"{name}, line {relations[-1]}: this relational attribute has no @end. Add it."
+                )
+            cells = _sparse_row(place, text, omitted) if text[0] == "{" else _values(text)
+            if text != whole:
+                once_misread = "a comment after a row"
+                _check_is_whole(place, cells, header)
+            rows.append((line, cells))
+        elif text.lower().startswith("@end"):
+            del relations[-1:]
+        elif text.lower().startswith("@attribute"):
+            # Weka would refuse a name such as `fat%`, but its meaning is plain.
+            if not (attribute := _ATTRIBUTE.fullmatch(text) or _ATTRIBUTE.fullmatch(whole)):
+                raise InputError(f"{place}: write this as @attribute NAME TYPE.")
             kind = attribute[2]
-            is_numeric = kind.split()[0].lower() in ("numeric", "real", "integer")
-            if not is_numeric:
-                text_columns.add(len(header))
-            header.append(_unquoted(attribute[1]))
-            first_value = _values(kind.strip("{}"))[:1] if kind[0] == "{" else []
-            omitted.append("0" if is_numeric else "".join(first_value))
-        elif text.startswith("{"):
-            rows.append((line, _sparse_row(f"{name}, line {line}", text, omitted)))
-        elif text and text[0] not in "%@":
-            rows.append((line, _values(text)))
-    return Sheet(name, lambda: iter(rows), header, frozenset(text_columns), encoding=encoding)
+            if not relations:
+                is_numeric = kind.split()[0].lower() in ("numeric", "real", "integer")
+                if not is_numeric:
+                    text_columns.add(len(header))
+                header.append(_unquoted(attribute[1]))
+                first_value = _values(kind.strip("{}"))[:1] if kind[0] == "{" else []
+                omitted.append("0" if is_numeric else "".join(first_value))
+            if kind.lower() == "relational":
+                relations.append(line)
+                once_misread = "a relational attribute"
+    declared = header, frozenset(text_columns)
+    return Sheet(name, lambda: iter(rows), *declared, encoding=encoding, once_misread=once_misread)
+
+
+def _uncommented(text: str) -> str:
+    marks = _QUOTED_OR_COMMENT.finditer(text) if "%" in text else ()
+    return text[: next((each.start() for each in marks if each[1]), None)].rstrip()
+
+
+def _check_is_whole(place: str, cells: list[str], header: list[str]) -> None:
+    if len(cells) < len(header):
+        raise InputError(
+            f"{place}: % starts a comment, which leaves {len(cells)} of {len(header)} values. "
+            "Put a value that has a % in quotes."
+        )
 
 
 def _values(text: str) -> list[str]:

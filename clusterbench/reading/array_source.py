@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.arrays import Ints, Points, as_classes, as_matrix, row_blocks
+from clusterbench.arrays import Ints, Points, as_matrix, renumbered, row_blocks
 from clusterbench.errors import InputError, TooLarge
 from clusterbench.reading.csv_output import labelled_csv
 from clusterbench.reading.source import Distinct, Kind, Row, Source
@@ -58,7 +58,10 @@ class ArraySource(Source):
         return [(list(map(repr, values.tolist())), places) for values, places in found]
 
     def classes(self, column: int) -> Ints:
-        return as_classes(self._values[:, column])
+        return renumbered(self._values[:, column], ~np.isnan(self._values[:, column]))
+
+    def may_have_words(self, column: int) -> bool:
+        return False
 
     def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
         chunks = ([list(map(repr, row)) for row in b.tolist()] for b in row_blocks(self._values))

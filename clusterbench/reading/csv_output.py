@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from types import SimpleNamespace
 
 from clusterbench.arrays import Ints
+from clusterbench.errors import check_count
 from clusterbench.files import as_inert
 
 
@@ -21,6 +22,10 @@ def as_csv(rows: Iterable[list[str]], delimiter: str) -> str:
 def labelled_csv(
     chunks: Iterable[list[list[str]]], labels: Ints, delimiter: str
 ) -> Iterator[bytes]:
-    texts = (str(label) if label >= 0 else "" for label in labels.tolist())
+    start = 0
     for chunk in chunks:
-        yield as_csv([[*cells, next(texts)] for cells in chunk], delimiter).encode()
+        own, start = labels[start : start + len(chunk)].tolist(), start + len(chunk)
+        check_count("the output", start, 0, min(start, len(labels)))
+        rows = zip(chunk, own, strict=True)
+        yield as_csv([[*row, str(n) if n >= 0 else ""] for row, n in rows], delimiter).encode()
+    check_count("the output", start, 0, len(labels))

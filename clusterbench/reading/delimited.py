@@ -10,6 +10,7 @@ from typing import NamedTuple
 from clusterbench.errors import InputError
 from clusterbench.reading.numerals import is_number, parse_vector
 from clusterbench.reading.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, lines_of, usual_width
+from clusterbench.reading.short_header import count_spare_cells
 
 # In a tie the comma comes last: between digits it may be a decimal mark.
 _DELIMITERS = ("\t", ";", "|", BLANKS, ",")
@@ -143,7 +144,8 @@ def _sample_rows(sample: list[str], delimiter: str) -> list[Row]:
 
 def _fit(rows: list[Row]) -> _Fit:
     width = usual_width(rows)
-    regular = [cells for _, cells in rows if len(cells) == width]
+    widths = width, width - count_spare_cells(rows, width)
+    regular = [cells for _, cells in rows if len(cells) in widths]
     counts = [sum(is_number(c) or len(parse_vector(c)) for c in cells) for cells in regular]
     suits_header = width > 1 and counts[0] == 0 and 2 * sum(map(bool, counts)) >= len(counts)
     return _Fit(suits_header, sum(counts), len(regular), width > 1)

@@ -34,6 +34,10 @@ _ARFF = re.compile(r"^\s*@(relation|attribute)\s", re.MULTILINE | re.IGNORECASE)
 _CONTROL_CODE = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
+class TooManyBytes(TooLarge):
+    """To be read whole."""
+
+
 def as_source(data: Any, name: str) -> Source:
     """Of a frame or an array. `name` is the argument's."""
     if not isinstance(data, np.ndarray | list | tuple):
@@ -137,7 +141,7 @@ def _read_limited(file: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
 
 def _check_size(size: int, name: str) -> None:
     if size > MAX_BYTES:
-        raise TooLarge(
+        raise TooManyBytes(
             f"{name}: larger than the limit of {MAX_BYTES / 2**30:g} GiB, unpacked. Take a sample, "
             "or save it as a file of Parquet, .npy or UTF-8 text: `cluster` and `assign` read "
             "those at any size."

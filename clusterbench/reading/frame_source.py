@@ -13,6 +13,7 @@ from clusterbench.reading.numerals import are_codes, is_missing
 from clusterbench.reading.series import (
     csv_cells,
     distinct_cells,
+    is_empty,
     list_length,
     parsed_cells,
     text_of,
@@ -61,8 +62,8 @@ class FrameSource(Source):
     def kinds(self) -> list[Kind]:
         return list(map(self._kind_of, range(self.width)))
 
-    def length_of(self, column: int) -> int:
-        return self._lengths.get(column, 1)
+    def may_have_words(self, column: int) -> bool:
+        return not (_is_plain(self._types[column]) or self._unit_of(column))
 
     def time_unit(self, columns: Sequence[int]) -> str | None:
         return next(filter(None, map(self._unit_of, columns)), None)
@@ -112,15 +113,15 @@ class FrameSource(Source):
         [cell] = self._columns[column][row : row + 1].to_list()
         if self._columns[column][row : row + 1].is_null().any() or is_missing(text_of(cell)):
             return "the number is missing", ""
-        if column in self._lengths:
-            return wrong_length(list_length(cell), self._lengths[column])
+        if column in self.vector_lengths:
+            return wrong_length(list_length(cell), self.vector_lengths[column])
         return f"{text_of(cell)[:60]} is no finite number", ""
 
     def _kind_of(self, column: int) -> Kind:
         dtype = self._types[column]
         if self.headings[column] in self._index_names:
             return Kind.INDEX
-        if column in self._lengths:
+        if column in self.vector_lengths:
             return Kind.VECTOR
         if _is_plain(dtype):
             is_empty = all(np.isnan(self._numbers_in(column, n)).all() for n in (10, None))
@@ -149,10 +150,11 @@ class FrameSource(Source):
         return "D" if isinstance(dtype, nw.Date) else getattr(dtype, "time_unit", None)
 
     @functools.cached_property
-    def _lengths(self) -> dict[int, int]:
-        """Of the columns that hold vectors."""
+    def vector_lengths(self) -> dict[int, int]:
         lengths = {
-            column: usual_length(list(map(list_length, self._sample(column, 100))))
+            column: usual_length(
+                [list_length(c) for c in self._sample(column, 100) if not is_empty(c)]
+            )
             for column, dtype in enumerate(self._types)
             if not dtype.is_numeric() and dtype in (nw.List, nw.Array, nw.Object, nw.String)
         }
@@ -161,6 +163,8 @@ class FrameSource(Source):
     def _numbers_in(self, column: int, stop: int | None, unit: str | None = None) -> Points:
         """(rows, values)"""
         series, dtype = self._columns[column], self._types[column]
+        if column in self.vector_lengths:
+            return vectors_of(series[:stop], self.vector_lengths[column])
         if column not in self._plain and _is_plain(dtype):
             if (values := series.to_numpy()).dtype.kind not in "biuf":  # decimals, or gaps
                 values = series.cast(nw.Float64).to_numpy()
@@ -168,8 +172,6 @@ class FrameSource(Source):
         if column in self._plain:
             return self._plain[column][:stop]
         series = series if stop is None or stop >= self.n_rows else series[:stop]
-        if column in self._lengths:
-            return vectors_of(series, self._lengths[column])
         if own_unit := self._unit_of(column):
             return in_unit(ticks_of(series), own_unit, unit or own_unit)[:, None]
         cells = series.to_list()
@@ -193,7 +195,9 @@ def _wrapped(native: Any) -> tuple[Any, list[str]]:
 
         native = pa.table(native)
     if nw.dependencies.is_pyarrow_table(native):
-        native = native.rename_columns(places)
+        from clusterbench.reading.arrow_types import without_views
+
+        native = without_views(native.rename_columns(places))
     elif nw.dependencies.is_pandas_like_dataframe(native):
         native = native.copy(deep=False)
         native.columns = places
@@ -201,12 +205,8 @@ def _wrapped(native: Any) -> tuple[Any, list[str]]:
 
 
 def _index_names(native: Any) -> set[str]:
-    """pandas saves its index among the columns of an Arrow table, and says so."""
     if not nw.dependencies.is_pyarrow_table(native):
         return set()
-    try:
-        return {
-            name for name in native.schema.pandas_metadata["index_columns"] if type(name) is str
-        }
-    except (TypeError, KeyError, ValueError):
-        return set()
+    from clusterbench.reading.arrow_types import index_names
+
+    return index_names(native.schema)

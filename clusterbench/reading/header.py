@@ -13,7 +13,7 @@ from clusterbench.reading.sheet import Row
 def find_header(
     sample: list[Row], width: int, has_header: bool | None
 ) -> tuple[list[str] | None, int]:
-    """The columns' names, if they have any, and the number of rows above the data."""
+    """The columns' names, which may be too few or None, and the number of rows above the data."""
     rows = [_uncommented(cells, width) for _, cells in sample]
     shape = _Shape(width, _numeric_columns(rows, width))
     above = list(takewhile(lambda cells: not shape.is_data(cells), rows[:-1]))
@@ -37,8 +37,7 @@ def find_header(
         index = len(list(takewhile(shape.is_title, above)))
         if not has_header:
             return None, index
-    # R leaves out the name of its column of row names.
-    return [""] * (width - len(rows[index])) + rows[index], index + 1
+    return rows[index], index + 1
 
 
 @dataclass(frozen=True)

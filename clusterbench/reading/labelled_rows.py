@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from clusterbench.arrays import Ints
+from clusterbench.errors import check_count
 from clusterbench.files import write_atomically
 from clusterbench.reading.csv_output import as_csv
 from clusterbench.reading.parquet_file import SUFFIXES
@@ -21,6 +22,7 @@ Labelled = tuple[Source, Ints]  # the label is -1 for a row that was dropped, an
 
 
 def write_labelled(table: Table, labels: Ints, path: Path) -> None:
+    table.check_count(labels)
     all_labels = np.full(len(table.kept), -1)
     all_labels[table.kept] = labels
     write_blocks(iter([(table.source, all_labels)]), path)
@@ -33,7 +35,7 @@ def write_blocks(blocks: Iterator[Labelled], path: Path, data: Parts | None = No
     source, _ = first = next(blocks)
     names = [f"column{n}" if text is None else text for n, text in enumerate(source.headings, 1)]
     names.append(_free_name("cluster", set(source.names)))
-    blocks = itertools.chain([first], blocks)
+    blocks = map(_counted, itertools.chain([first], blocks))
     if is_parquet:
         write_atomically(path, _as_parquet(blocks, names, types))
     else:
@@ -57,6 +59,12 @@ def beside_blocks(
         progress(min(done / total, 1))
     if len(at_hand) or next(labels, None) is not None:
         raise changed(block.name)
+
+
+def _counted(block: Labelled) -> Labelled:
+    source, labels = block
+    check_count(source.name, source.n_rows, 0, len(labels))
+    return block
 
 
 def _free_name(name: str, taken: set[str]) -> str:

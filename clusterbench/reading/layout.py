@@ -11,6 +11,11 @@ from clusterbench.reading.header import find_header
 from clusterbench.reading.numerals import holds_numbers, is_number
 from clusterbench.reading.numeric_header import names_columns
 from clusterbench.reading.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, first_rows, usual_width
+from clusterbench.reading.short_header import (
+    count_spare_cells,
+    has_quoted_row_numbers,
+    names_start_at_first_column,
+)
 
 log = logging.getLogger(__name__)
 
@@ -22,6 +27,7 @@ class Layout:
     header: list[str] | None
     skipped: int  # rows above the data
     starts_with_text: bool = False  # its first column is not one of numbers
+    n_spare: int = 0  # empty cells at the end of each row, which are no columns
 
     @property
     def headings(self) -> list[str | None]:
@@ -48,7 +54,7 @@ class Layout:
                     raise InputError(
                         f"{self.sheet.name}, row {line}: {len(cells)} cells, where the other rows "
                         f"have {self.width}. Remove the extra cell, or quote one that holds the "
-                        "delimiter."
+                        f"delimiter{', or give every column a name' if self.n_spare else ''}."
                     )
                 cells = (cells + [""] * self.width)[: self.width]
             yield line, cells
@@ -60,7 +66,7 @@ class Layout:
 
     def _is_comment(self, cells: list[str]) -> bool:
         """In a column of names, `# 3` is a name like any other."""
-        if len(cells) != self.width:
+        if len(cells) not in (self.width, self.width + self.n_spare):
             return True
         is_data = self.starts_with_text and any(map(holds_numbers, cells[1:]))
         return cells[0][:2] in ("#", "# ") and not is_data
@@ -74,10 +80,21 @@ def find_layout(sheet: Sheet, has_header: bool | None) -> Layout:
         return Layout(sheet, len(sheet.header), sheet.header, 0, 0 in sheet.text_columns)
 
     width = usual_width(sample)
+    if n_spare := _spare_cells_in(sheet, sample, width):
+        log.info("%s: each row ends with a delimiter, which is ignored.", sheet.name)
+        sheet = replace(sheet, once_misread="a delimiter at the end of each row")
+        sample = [(n, row[:-n_spare] if len(row) == width else row) for n, row in sample]
+        width -= n_spare
     header, skipped = find_header(sample, width, has_header)
+    if header is not None and len(header) < width:
+        regular = [row for row in sample[skipped:] if len(row[1]) == width]
+        if names_start_at_first_column(sheet, regular):
+            sheet = replace(sheet, once_misread="a last column without a name")
+        else:
+            header = [""] * (width - len(header)) + header
     firsts = [row[0] for _, row in sample[skipped:] if len(row) == width and row[0][:1] != "#"]
     starts_with_text = 2 * sum(map(holds_numbers, firsts)) <= len(firsts)
-    layout = Layout(sheet, width, header, skipped, starts_with_text)
+    layout = Layout(sheet, width, header, skipped, starts_with_text, n_spare)
     if header is None and _starts_with_size(layout, sample[skipped]):
         log.info("%s, row %d: read as the size, n d.", sheet.name, sample[skipped][0])
         layout = replace(layout, skipped=skipped + 1)
@@ -88,6 +105,12 @@ def find_layout(sheet: Sheet, has_header: bool | None) -> Layout:
     if header is None and has_header is None and layout.skipped < len(sample):
         return _with_numeric_header(layout, sample[layout.skipped :])
     return layout
+
+
+def _spare_cells_in(sheet: Sheet, sample: list[Row], width: int) -> int:
+    count = count_spare_cells(sample, width)
+    first = next(row for row in sample if len(row[1]) == width)
+    return 0 if count == 1 and has_quoted_row_numbers(sheet, first) else count
 
 
 def _with_numeric_header(layout: Layout, rows: list[Row]) -> Layout:

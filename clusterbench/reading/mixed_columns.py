@@ -24,7 +24,7 @@ Levels = dict[int, list[str]]  # by the dimension that holds them, the commonest
 _MOST_LEVELS = 30
 _LEAST_COVERED = 0.9  # of the filled cells, by those levels; or else the column is free text
 _MOST_EMPTY = 0.6
-_FIRST_ROWS, _NANS_LOOKED_AT = 1000, 20
+_FIRST_ROWS = 1000
 _OF_CATEGORIES = (Kind.TEXT, Kind.CATEGORY, Kind.CODE)
 _FREE_TEXT = "too many different values"
 _TRUTHS = {"true": "1", "false": "0"}
@@ -78,9 +78,6 @@ def mixed_like(source: Source, columns: list[int], levels: Levels, unit: str | N
     """New rows, with the levels of earlier ones. A level that is new counts as missing."""
     firsts = zip(columns, _first_dimensions(source, columns), strict=True)
     known = {column: levels[first] for column, first in firsts if first in levels}
-    # A file has as text the truth values that a frame has as numbers.
-    truths = [c for c in columns if c not in known and source.kinds[c] in _OF_CATEGORIES]
-    known |= {c: ["0", "1"] for c in truths if source.kinds[c] is Kind.TEXT}
     coded = {}
     for (column, names), cells in zip(known.items(), source.distinct(list(known)), strict=True):
         coded[column], keys = _coded(cells, names), set(map(_key, names))
@@ -90,7 +87,20 @@ def mixed_like(source: Source, columns: list[int], levels: Levels, unit: str | N
                 f"column {source.names[column]!r} has values that the model has not seen, which "
                 f"count as missing: {first_few(unseen, 5)}."
             )
-    _warn_of(source, _stray_cells(source, [column for column in columns if column not in known]))
+    strays = {}
+    for column, (cells, words) in _with_words(
+        source, [c for c in columns if c not in known]
+    ).items():
+        # A file has as text the truth values that a frame has as numbers.
+        truths = np.full(len(cells[0]), np.nan)
+        truths[list(words)] = [
+            _TRUTHS.get(word.strip().casefold(), "nan") for word in words.values()
+        ]
+        numbers = source.numbers([column], unit=unit)[:, 0]
+        coded[column] = np.where(np.isfinite(numbers), numbers, truths[cells[1]])
+        if others := [word for place, word in words.items() if np.isnan(truths[place])]:
+            strays[column] = others[0]
+    _warn_of(source, strays)
     return _values(source, columns, coded, unit)
 
 
@@ -127,34 +137,36 @@ def _categories_among(source: Source, columns: list[int]) -> dict[int, Distinct]
     """Also those that mix a few numbers with words, such as 1, 2 and `3+`."""
     codes = set(advice.codes_by_name(source, columns))
     textual = {c for c in columns if c in codes or source.kinds[c] in _OF_CATEGORIES}
-    strays = _stray_cells(source, [column for column in columns if column not in textual])
-    asked = [*sorted(textual), *strays]
-    found = dict(zip(asked, source.distinct(asked), strict=True))
-    numeric = {
-        c: cell
-        for c, cell in strays.items()
-        if len(found[c][0]) > min(_MOST_LEVELS // 2, source.n_rows / 2)
-    }
-    _warn_of(source, numeric)
-    return {column: cells for column, cells in found.items() if column not in numeric}
+    found = dict(zip(sorted(textual), source.distinct(sorted(textual)), strict=True))
+    strays = {}
+    for column, (cells, words) in _with_words(
+        source, [c for c in columns if c not in found]
+    ).items():
+        if len(cells[0]) > min(_MOST_LEVELS // 2, source.n_rows / 2):
+            strays[column] = next(iter(words.values()))
+        else:
+            found[column] = cells
+    _warn_of(source, strays)
+    return found
 
 
-def _stray_cells(source: Source, columns: list[int]) -> dict[int, str]:
-    """By column, a cell of other text among the first few that were read as NaN."""
-    plain = [column for column in columns if source.length_of(column) == 1]
-    is_nan = np.isnan(source.numbers(plain)) if plain else np.empty((0, 0), np.bool_)
-    missing = {
-        plain[place]: np.flatnonzero(is_nan[:, place])[:_NANS_LOOKED_AT].tolist()
-        for place in np.flatnonzero(is_nan.any(axis=0))
-    }
-    places = sorted(set(itertools.chain(*missing.values())))
-    rows = dict(zip(places, source.rows_at(places), strict=True)) if places else {}
-    cells = ((column, rows[row][1][column]) for column, own in missing.items() for row in own)
-    return {
-        column: cell
-        for column, cell in cells
-        if _key(cell) and not (is_missing(cell) or is_infinite(cell))
-    }
+def _with_words(source: Source, columns: list[int]) -> dict[int, tuple[Distinct, dict[int, str]]]:
+    """The columns with cells that are neither numbers nor missing: all their cells, and those."""
+    plain = [c for c in columns if source.length_of(c) == 1 and source.may_have_words(c)]
+    if not plain:
+        return {}
+    is_nan = dict(zip(plain, np.isnan(source.numbers(plain)).T, strict=True))
+    asked, found = [column for column in plain if is_nan[column].any()], {}
+    for column, cells in zip(asked, source.distinct(asked) if asked else (), strict=True):
+        texts = {place: cells[0][place] for place in np.unique(cells[1][is_nan[column]]).tolist()}
+        words = {
+            place: text
+            for place, text in texts.items()
+            if _key(text) and not (is_missing(text) or is_infinite(text))
+        }
+        if words:
+            found[column] = cells, words
+    return found
 
 
 def _warn_of(source: Source, strays: Mapping[int, str]) -> None:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "--", ".", "–", "—"}
+# Of those, the ones that name no class. `none` and `-` often do.
+_NO_CLASS = {"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "?"}
 _TIDY = str.maketrans("−－．，’\u00a0\u202f\u2009", "--.,'   ")
 _PLAIN = re.compile(r"-?[0-9]+\.?[0-9]*")  # most are, and are told ten times sooner so
 _PADDED = re.compile(r" 0\d\d")
@@ -43,6 +45,17 @@ def is_number(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return cell.strip().lower() in _MISSING
+
+
+def lack_class(names: Sequence[str]) -> list[bool]:
+    """For a column's different cells. Among codes such as `EU` and `AS`, `NA` is one too."""
+    others = [name for name in names if name.lower() not in _NO_CLASS]
+    has_codes = bool(others) and all(re.fullmatch("[A-Z]{2}", name) for name in others)
+    return [name.lower() in _NO_CLASS and not (has_codes and name == "NA") for name in names]
+
+
+def is_empty_list(cell: str) -> bool:
+    return cell.strip() in ("[]", "{}")
 
 
 def is_infinite(cell: str) -> bool:

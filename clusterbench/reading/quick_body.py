@@ -59,7 +59,7 @@ def quick_body(layout: Layout, content: bytes) -> Body | None:
         return None
     if b"\r" in content and re.search(rb"\r(?!\n)", content):
         return None
-    names = list(map(str, range(layout.width)))
+    names = list(map(str, range(layout.width + layout.n_spare)))
     # Each column of each block costs a few calls, so a wide file has larger blocks.
     block_bytes = min(_BLOCK_BYTES * (1 + layout.width // 200), 2**30)
     try:
@@ -73,7 +73,9 @@ def quick_body(layout: Layout, content: bytes) -> Body | None:
         return None
     if table.num_rows != content.count(b"\n", start, end) + 1:
         return None
-    batches = [batch.columns for batch in table.to_batches()]
+    if any(pc.max(pc.binary_length(cells)).as_py() for cells in table.columns[layout.width :]):
+        return None
+    batches = [batch.columns[: layout.width] for batch in table.to_batches()]
     if not all(_is_regular(columns, sheet.delimiter) for columns in batches):
         return None
     # The file's bytes can go: only its first rows are ever read again.
@@ -120,7 +122,7 @@ class _QuickBody(Body):
                 if any(map((cell := cells[place].as_py()).__contains__, marks)):
                     yield first + place, cell
 
-        for start, batch in zip(self._starts, self._batches, strict=False):
+        for start, batch in zip(self._starts[:-1], self._batches, strict=True):
             columns = (marked(cells, self._first_line + start) for cells in batch)
             yield from heapq.merge(*columns, key=lambda each: each[0])
 

@@ -67,6 +67,14 @@ class Schema:
                     f"Give an array of shape (n, {self.dimensions})."
                 )
             return list(range(source.width))
+        if source.once_misread:
+            source.note(
+                f"an earlier release misread files with {source.once_misread}, like this one. If "
+                "it made the model from such a file, make the model again."
+            )
+        if self.columns == [1, *source.own_names[:-1]] and self.width == source.width + 1:
+            source.warn("the model's names are shifted by one, so the columns are taken in order.")
+            return self._in_order(source)
         if self.columns is None or (self.names and self._lacks_names(source)):
             return self._in_order(source)
         if places := [column for column in self.columns if isinstance(column, int)]:
@@ -126,6 +134,11 @@ class Schema:
         if twice := [name for name, each in zip(wanted, found, strict=True) if len(each) > 1]:
             raise InputError(f"{source.name}: two columns could be {twice[0]!r}. Rename one.")
         values = [each[0] for each in found]
+        if len(set(values)) < len(set(wanted)):
+            raise OtherColumns(
+                f"{source.name}: the model takes a column by its place, and here that is one which "
+                "it also takes by name. Give the same columns as before, or make the model again."
+            )
         columns = [column for column, index in values if index == 0]
         if values != [(c, index) for c in columns for index in range(source.length_of(c))]:
             vector = max((column for column, _ in values), key=source.length_of)

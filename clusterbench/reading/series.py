@@ -8,7 +8,7 @@ import narwhals as nw
 import numpy as np
 
 from clusterbench.arrays import Floats, Points
-from clusterbench.reading.numerals import parse_vector
+from clusterbench.reading.numerals import is_empty_list, parse_vector
 from clusterbench.reading.source import Distinct
 
 
@@ -62,6 +62,17 @@ def _vector(cell: Any) -> np.ndarray:
 
 def list_length(cell: Any) -> int:
     return len(_vector(cell))
+
+
+def is_empty(cell: Any) -> bool:
+    """Whether it is a list of nothing, which stands for a missing vector."""
+    if isinstance(cell, str):
+        return is_empty_list(cell)
+    return (
+        cell.size == 0
+        if isinstance(cell, np.ndarray)
+        else isinstance(cell, list | tuple) and not cell
+    )
 
 
 def parsed_cells(cells: list[Any]) -> Floats:

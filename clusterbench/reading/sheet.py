@@ -23,6 +23,7 @@ class Sheet:
     encoding: str = "utf-8"
     first_line: int = 1  # of the content, in its file
     goes_on: bool = False  # the file has more than the content
+    once_misread: str = ""  # as in `Source`
 
 
 def lines_of(content: bytes, encoding: str) -> Iterator[str]:
@@ -47,3 +48,9 @@ def usual_width(rows: Iterable[Row]) -> int:
     """The commonest number of cells; in a tie, that of the later rows."""
     widths = Counter(reversed([len(cells) for _, cells in rows]))
     return widths.most_common(1)[0][0] if widths else 0
+
+
+def n_filled(rows: Iterable[Row]) -> int:
+    """The number of columns up to the last that has anything in it."""
+    ends = (place for _, cells in rows for place, cell in enumerate(cells, 1) if cell.strip())
+    return max(ends, default=0)

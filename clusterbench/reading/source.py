@@ -8,7 +8,10 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import Any
 
-from clusterbench.arrays import Ints, Points, as_classes
+import numpy as np
+
+from clusterbench.arrays import Ints, Points, renumbered
+from clusterbench.reading.numerals import lack_class
 from clusterbench.reading.wording import ARGUMENTS, Wording
 from clusterbench.text import printable
 
@@ -37,6 +40,7 @@ class Source(ABC):
     metadata: Any = None  # likewise, that of an Arrow table
     is_bare = False  # an array in Python, which is clustered as it is
     is_excerpt = False  # a block or a sample of larger data
+    once_misread = ""  # what it has that an earlier release read wrongly, such as "a hidden sheet"
     row_names: Sequence[Any] | None = None  # what the rows are called there
     head: "Source | None" = None  # of a sample: the data's first rows, with none left out
     notices: list[tuple[int, str]] | None = None  # of a block: kept with their levels, and not told
@@ -93,16 +97,26 @@ class Source(ABC):
         return [place + self._first_row for place in places]
 
     def classes(self, column: int) -> Ints:
-        """Its distinct values, numbered from 0."""
+        """Its distinct values, numbered from 0; or -1 for a missing one."""
         [(texts, places)] = self.distinct([column])
-        return as_classes([text.strip() for text in texts])[places]
+        names = [text.strip() for text in texts]
+        return renumbered(names, ~np.array(lack_class(names)))[places]
 
     def forget_numbers(self) -> None:  # noqa: B027
         """Frees what `numbers` keeps and can make again."""
 
+    @functools.cached_property
+    def vector_lengths(self) -> dict[int, int]:
+        """By column. A block is told them, as its own few rows may all lack their vectors."""
+        return {}
+
     def length_of(self, column: int) -> int:
         """The number of values in each of its cells."""
-        return 1
+        return self.vector_lengths.get(column, 1)
+
+    def may_have_words(self, column: int) -> bool:
+        """Whether a cell can be something else than a number, a time or missing."""
+        return True
 
     def time_unit(self, columns: Sequence[int]) -> str | None:
         """NumPy's name for the unit of the first of them that holds times."""

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Floats, Ints, Points, as_classes, row_blocks
-from clusterbench.errors import BadRow, InputError
+from clusterbench.arrays import Flags, Floats, Ints, Points, renumbered, row_blocks
+from clusterbench.errors import BadRow, InputError, check_count
 from clusterbench.reading import advice
 from clusterbench.reading.columns import choose_columns, find_column, find_columns
 from clusterbench.reading.formats import open_source
@@ -32,7 +32,7 @@ class Table:
     columns: list[int]  # of the source
     points: Points  # (n, d); from a .npy file, mapped
     kept: Flags  # for each row of the source
-    classes: Ints | None = None
+    classes: Ints | None = None  # -1 for a row that has none
     weights: Floats | None = None
     levels: Levels | None = None  # with these, `points` are as in `mixed_columns`
     left_out: dict[str, str] = field(default_factory=dict)  # then also a column's name, and why
@@ -45,6 +45,10 @@ class Table:
     @property
     def n_dropped(self) -> int:
         return len(self.kept) - len(self.points)
+
+    def check_count(self, labels: Ints) -> None:
+        dropped = len(self.kept) - int(np.count_nonzero(self.kept))
+        check_count(self.source.name, self.source.n_rows, dropped, len(labels))
 
     def rows_of(self, points: list[int]) -> list[Row]:
         return self.source.rows_at(np.flatnonzero(self.kept)[points].tolist())
@@ -138,14 +142,26 @@ def _complete(
     if not kept.all():
         first = int(kept.argmin())
         owners = [column for column in needed for _ in range(source.length_of(column))]
-        faulty = [
-            c for c, value in zip(owners, points[first], strict=False) if not np.isfinite(value)
-        ]
+        values = points[first] if needed else []
+        faulty = [c for c, value in zip(owners, values, strict=True) if not np.isfinite(value)]
         _refuse_or_mention(whole, faulty[0] if faulty else weight or 0, kept, drop_missing)
         points = points[kept]
-    classes = None if label is None else as_classes(source.classes(label)[kept])
+    classes = None if label is None else _classes(source, label, kept)
     weights = None if weights is None else weights[kept, 0]
     return replace(whole, points=points, kept=kept, classes=classes, weights=weights)
+
+
+def _classes(source: Source, column: int, kept: Flags) -> Ints | None:
+    classes, name = source.classes(column)[kept], source.names[column]
+    if not (count := np.count_nonzero(classes >= 0)):
+        source.warn(f"column {name!r} has no classes in it, so nothing is scored against them.")
+        return None
+    if count < len(classes):
+        source.note(
+            f"{count} of {len(classes)} {'sampled ' * source.is_excerpt}rows have a class in "
+            f"{name!r}. All are clustered, and only those are scored against it."
+        )
+    return renumbered(classes, classes >= 0)
 
 
 def _holder_of(source: Source, weights: Floats, excluded: set[int]) -> set[int]:

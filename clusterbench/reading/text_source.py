@@ -3,7 +3,7 @@
 import functools
 import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from clusterbench.reading.layout import Layout, find_layout
 from clusterbench.reading.numerals import (
     are_codes,
     find_decimal_mark,
+    is_empty_list,
     is_infinite,
     is_missing,
     is_number,
@@ -49,10 +50,11 @@ class TextSource(Source):
         """With a `layout` that is known already, it is a block of a larger file."""
         if layout:
             self.is_excerpt, self.notices, self._content = True, [], sheet.content or b""
-        self._body = body = _open_body(layout or _layout_of(sheet, options))
-        self.layout, self.decimal = body.layout, options.decimal or _decimal_mark(body)
+        self._body = body = open_body(layout or layout_of(sheet, options))
+        self.layout, self.decimal = body.layout, options.decimal or decimal_mark(sheet, [body])
         super().__init__(sheet.name, body.layout.headings, len(self._values), OPTIONS)
         self.encoding, self.delimiter = sheet.encoding, ";" if sheet.delimiter == ";" else ","
+        self.once_misread = body.layout.sheet.once_misread
         self._vectors: dict[int, Floats] = {}
         self._mention_thousands()
         if skipped := body.skipped_lines:
@@ -78,15 +80,14 @@ class TextSource(Source):
             kinds[column] = Kind.CODE if kinds[column] is Kind.NUMBER else kinds[column]
         return kinds
 
-    def length_of(self, column: int) -> int:
-        return self._lengths.get(column, 1)
-
     def numbers(
         self, columns: Sequence[int], stop: int | None = None, unit: str | None = None
     ) -> Points:
-        if self._lengths.keys().isdisjoint(columns):
+        if self.vector_lengths.keys().isdisjoint(columns):
             return columns_of(self._values[:stop], columns)
-        parts = (self._vectors_in(c) if c in self._lengths else self._values[:, c] for c in columns)
+        parts = (
+            self._vectors_in(c) if c in self.vector_lengths else self._values[:, c] for c in columns
+        )
         return np.column_stack([part[:stop] for part in parts])
 
     def rows_at(self, places: Sequence[int]) -> list[Row]:
@@ -131,8 +132,8 @@ class TextSource(Source):
     def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
         [(_, cells)], cell_values = self.rows_at([row]), self._values[:, column]
         cell, mend = cells[column], ""
-        if column in self._lengths:
-            return wrong_length(len(parse_vector(cell)), self._lengths[column])
+        if column in self.vector_lengths and not is_missing(cell):
+            return wrong_length(len(parse_vector(cell)), self.vector_lengths[column])
         is_first = row == 0 and not self.is_excerpt
         if is_first and not self.has_header:
             mend = "Correct it, or pass --header if this row names the columns"
@@ -185,7 +186,7 @@ class TextSource(Source):
         return [cells[column] for _, cells in self._body.sample if not is_missing(cells[column])]
 
     def _kind_of(self, column: int, is_plain: bool) -> Kind:
-        if column in self._lengths:
+        if column in self.vector_lengths:
             return Kind.VECTOR
         if column in self._body.layout.sheet.text_columns:
             return Kind.TEXT
@@ -209,18 +210,21 @@ class TextSource(Source):
         return [column for column in columns if are_codes(texts[column])]
 
     @functools.cached_property
-    def _lengths(self) -> dict[int, int]:
-        """Of the columns that hold vectors."""
+    def vector_lengths(self) -> dict[int, int]:
         has_no_number = np.isnan(self._values[: len(self._body.sample)]).all(axis=0)
         lengths = {
-            column: usual_length([len(parse_vector(cell)) for cell in self._filled(column)])
+            column: usual_length(
+                [len(parse_vector(c)) for c in self._filled(column) if not is_empty_list(c)]
+            )
             for column in np.flatnonzero(has_no_number).tolist()
         }
         return {column: length for column, length in lengths.items() if length > 1}
 
     def _vectors_in(self, column: int) -> Floats:
         if column not in self._vectors:
-            self._vectors[column] = values = np.full((self.n_rows, self._lengths[column]), np.nan)
+            self._vectors[column] = values = np.full(
+                (self.n_rows, self.vector_lengths[column]), np.nan
+            )
             for row, vector in enumerate(map(parse_vector, self._body.cells_in(column))):
                 if len(vector) == values.shape[1]:
                     values[row] = vector
@@ -237,7 +241,7 @@ class TextSource(Source):
         is_gap = np.isnan(values).any(axis=1)
         if not _are_gaps(cells.filter(is_gap)):
             return cells
-        if column in self._lengths:
+        if column in self.vector_lengths:
             flat, length = pa.array(values.ravel()), values.shape[1]
             return pa.FixedSizeListArray.from_arrays(flat, length, mask=pa.array(is_gap))
         filled = pc.if_else(is_gap, None, pc.utf8_trim_whitespace(cells))
@@ -250,7 +254,7 @@ def _are_gaps(cells: Any) -> bool:
     return all(map(is_missing, cells.unique().to_pylist()))
 
 
-def _layout_of(sheet: Sheet, options: ReadOptions) -> Layout:
+def layout_of(sheet: Sheet, options: ReadOptions) -> Layout:
     if sheet.encoding in LEGACY_ENCODINGS and options.encoding is None:
         log.info(
             "%s: not UTF-8, so read as %s; --encoding changes that.", sheet.name, sheet.encoding
@@ -262,7 +266,7 @@ def _layout_of(sheet: Sheet, options: ReadOptions) -> Layout:
     return layout
 
 
-def _open_body(layout: Layout) -> Body:
+def open_body(layout: Layout) -> Body:
     sheet = layout.sheet
     least = QUICK_FROM_BYTES * max(layout.width / _QUICK_COLUMNS, 1)
     if sheet.content is None or len(sheet.content) < least:
@@ -272,11 +276,11 @@ def _open_body(layout: Layout) -> Body:
     return quick_body(layout, sheet.content) or Body(layout)
 
 
-def _decimal_mark(body: Body) -> str:
-    sheet = body.layout.sheet
+def decimal_mark(sheet: Sheet, bodies: Iterable[Body]) -> str:
+    """The bodies are those of all the file's rows, and are read only until a cell tells."""
     if sheet.delimiter is None:
         return "."
-    mark, doubtful = find_decimal_mark(body.cells_with(".,"))
+    mark, doubtful = find_decimal_mark(c for body in bodies for c in body.cells_with(".,"))
     if mark is None and doubtful and ("," in doubtful[1] or sheet.delimiter == ";"):
         raise InputError(
             f"{sheet.name}, row {doubtful[0]}: in {doubtful[1]!r} the mark may set off decimals or "

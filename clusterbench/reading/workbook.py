@@ -2,34 +2,48 @@
 
 import io
 import logging
+import zipfile
 from collections import Counter
 from typing import Any
 
 from clusterbench.errors import InputError, unknown
 from clusterbench.reading.numerals import holds_numbers
 from clusterbench.reading.sheet import SAMPLE_ROWS, Row, Sheet
+from clusterbench.reading.worksheet_markup import Markup, markup_of
+from clusterbench.text import first_few
 
 log = logging.getLogger(__name__)
 
 SparseRows = dict[int, dict[int, str]]  # by line and column
 
 _WIDEST_GAP = 50  # in empty columns
+_SAVE_AGAIN = "Open the workbook in a spreadsheet, and save it"
 
 
 def workbook_sheet(name: str, content: bytes, wanted: str | None, decimal: str | None) -> Sheet:
-    """The worksheet of that name or number; or else the first with a table."""
+    """The worksheet of that name or number; or else the first visible one with a table."""
     import openpyxl
 
     try:
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         worksheets = {each.title: each for each in book.worksheets}
         title = _choose(name, worksheets) if wanted is None else _find(name, worksheets, wanted)
-        rows = _dense(_filled_cells(worksheets[title], decimal or "."))
+        cells = _filled_cells(worksheets[title], decimal or ".")
+        markup = markup_of(
+            zipfile.ZipFile(io.BytesIO(content)).read(worksheets[title]._worksheet_path)
+        )
     except InputError:
         raise
     except Exception as error:  # openpyxl lets its parsers' own errors through
         raise unreadable_workbook(name, error) from None
-    return Sheet(f"{name}, sheet {title!r}" if len(worksheets) > 1 else name, lambda: iter(rows))
+    name = f"{name}, sheet {title!r}" if len(worksheets) > 1 else name
+    _check_formulas(
+        name, markup, awaits_calculation=bool(book.calculation and book.calculation.fullCalcOnLoad)
+    )
+    _mention_hidden(name, markup, cells)
+    rows, before = _dense(cells), list(worksheets.values())[: list(worksheets).index(title)]
+    is_passed_over = wanted is None and any(map(_is_hidden, before))
+    return Sheet(name, lambda: iter(rows), once_misread="a hidden sheet" if is_passed_over else "")
 
 
 def unreadable_workbook(name: str, error: Exception) -> InputError:
@@ -51,14 +65,49 @@ def _choose(name: str, worksheets: dict[str, Any]) -> str:
     samples = {title: _filled_cells(each, ".", SAMPLE_ROWS) for title, each in worksheets.items()}
     filled = [title for title, rows in samples.items() if rows]
     tables = [title for title in filled if _has_table(samples[title])]
-    title, *others = tables or filled or worksheets
-    if tables and len(filled) > 1:
+    candidates = tables or filled or list(worksheets)
+    visible = [title for title in candidates if not _is_hidden(worksheets[title])]
+    title, *others = visible or candidates
+    if not visible:
+        log.warning("%s: no visible sheet has a table, so read the hidden %r.", name, title)
+    elif tables and len(filled) > 1:
         which = f"; {', '.join(map(repr, others))} would do too" if others else ""
+        rank = ("first" if others else "only") + (" visible" if visible != candidates else "")
         log.info(
             "%s: read the sheet %r, the %s one with a table%s. --sheet chooses.",
-            *(name, title, "first" if others else "only", which),
+            *(name, title, rank, which),
         )
     return title
+
+
+def _is_hidden(worksheet: Any) -> bool:
+    return bool(worksheet.sheet_state != "visible")
+
+
+def _check_formulas(name: str, markup: Markup, awaits_calculation: bool) -> None:
+    """A program that writes formulas cannot work them out. It stores no value, or 0 for all."""
+    from openpyxl.utils import get_column_letter
+
+    if markup.unworked_formula:
+        line, column = markup.unworked_formula
+        raise InputError(
+            f"{name}, cell {get_column_letter(column)}{line}: its formula has no stored value. "
+            f"{_SAVE_AGAIN}."
+        )
+    if awaits_calculation and markup.formula_values == {"0"}:
+        log.warning(
+            "%s: every formula has the stored value 0. %s, if that is wrong.", name, _SAVE_AGAIN
+        )
+
+
+def _mention_hidden(name: str, markup: Markup, rows: SparseRows) -> None:
+    from openpyxl.utils import get_column_letter
+
+    lines = sorted(markup.hidden_rows & rows.keys())
+    columns = sorted(markup.hidden_columns & {c + 1 for cells in rows.values() for c in cells})
+    for noun, hidden in (("row", map(str, lines)), ("column", map(get_column_letter, columns))):
+        if which := first_few(list(hidden), 5):
+            log.info("%s: the hidden %s(s) %s are read like the others.", name, noun, which)
 
 
 def _has_table(rows: SparseRows) -> bool:

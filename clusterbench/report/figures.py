@@ -153,8 +153,8 @@ def _change_sizes(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
     axes.set(xlabel="clusters added or removed, of at most 20", ylabel="probability")
     cells = measure(experiment, replace(spec, measure="k"))
     alphas = sorted({float(c.settings["alpha"]) for c in cells if c.settings.get("alpha")})
-    for alpha, marker in zip(alphas, itertools.cycle(MARKERS)):
-        chances = change_probabilities(alpha, 20)
+    for index, alpha in enumerate(alphas):
+        chances, marker = change_probabilities(alpha, 20), MARKERS[index % len(MARKERS)]
         axes.plot(range(1, 21), chances, marker=marker, ms=4, mfc="none", label=f"alpha={alpha:g}")
     axes.set(xticks=[1, 5, 10, 15, 20], ylim=(0, None))
 

@@ -9,7 +9,7 @@ from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Parts
 from clusterbench.reading.source import Source
 from clusterbench.reading.wording import Wording
-from clusterbench.solving.instance import Instance, instance_of
+from clusterbench.solving.instance import Instance, instance_of, suggesting_prepare
 from clusterbench.solving.passes.workers import Workers
 from clusterbench.solving.request import SEED, Request
 
@@ -52,8 +52,19 @@ def cluster_data(
     from clusterbench.solving.passes.sampled import sampled_instance
 
     report, seed = progress or (lambda share: None), SEED.check("seed", seed)
-    sampled = sampled_instance(
-        data, request, options, scale, init, weights, seed, workers, lambda x: report(_SAMPLING * x)
-    )
-    check(sampled.instance)
-    return fit_in_passes(sampled, seed, workers, lambda x: report(_SAMPLING + (1 - _SAMPLING) * x))
+    with suggesting_prepare(request, data.wording):
+        sampled = sampled_instance(
+            data,
+            request,
+            options,
+            scale,
+            init,
+            weights,
+            seed,
+            workers,
+            lambda x: report(_SAMPLING * x),
+        )
+        check(sampled.instance)
+        return fit_in_passes(
+            sampled, seed, workers, lambda x: report(_SAMPLING + (1 - _SAMPLING) * x)
+        )

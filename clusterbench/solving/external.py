@@ -18,11 +18,19 @@ _SEED_NAMES = ("seed", "random_state")
 def external_algorithm(name: str) -> Algorithm:
     """An entry whose parameters are those of the signature; `**` stands for any."""
     parameters = {
-        "**" if parameter.kind is parameter.VAR_KEYWORD else key: Parameter(object)
+        "**" if parameter.kind is parameter.VAR_KEYWORD else key: Parameter(_kind_of(parameter))
         for key, parameter in _keywords(resolve(name)).items()
         if key not in _SEED_NAMES
     }
     return Algorithm(name, "", "", "own rule", POINT_METRICS, parameters=parameters)
+
+
+def _kind_of(parameter: inspect.Parameter) -> type:
+    """Whether its default or annotation shows it to be a switch, or text. No value is checked."""
+    for kind in (bool, str):
+        if isinstance(parameter.default, kind) or parameter.annotation in (kind, kind.__name__):
+            return kind
+    return object
 
 
 def resolve(name: str) -> Callable[..., Any]:

@@ -34,8 +34,10 @@ def fit(
         if request.chooses_k and not request.own_k:
             results = [with_stability(results[0], points, request, seed)]
             _warn_about_k(instance, seed, results[0])
-        finished = (_finished(result, instance, points, threads) for result in results)
-        return [replace(result, origin=Origin(instance, seed)) for result in finished]
+        results = [_finished(result, instance, points, threads) for result in results]
+    for result in results:
+        instance.table.check_count(result.labels)
+    return [replace(result, origin=Origin(instance, seed)) for result in results]
 
 
 def _rows_that_count(instance: Instance) -> tuple[Points, Floats | None]:

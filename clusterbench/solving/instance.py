@@ -1,6 +1,8 @@
 """From named columns to the points that are clustered. The command, `cluster()` and `Clusterer`
 all come this way. It needs no Numba, so a mistake is reported at once."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
@@ -14,6 +16,7 @@ from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.schema import OtherColumns, Schema
 from clusterbench.reading.source import Source
 from clusterbench.reading.table import MissingValue, Table, select
+from clusterbench.reading.wording import Wording
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import (
     as_init,
@@ -55,24 +58,46 @@ def instance_of(
     weights: ArrayLike | None = None,
 ) -> Instance:
     """Weights are either given, or are the column that `options` names."""
-    metric = request.metric
-    if weights is not None or options.weight_column is not None:
+    given = None if weights is None else as_floats(weights, "weights")
+    with suggesting_prepare(request, source.wording):
+        table = chosen_table(source, request, options, scale, given)
+    return instance_from(table, request, options, scale, init, given)
+
+
+def chosen_table(
+    source: Source, request: Request, options: ReadOptions, scale: str | None, given: Floats | None
+) -> Table:
+    """`given` are the weights that came beside the source."""
+    if given is not None or options.weight_column is not None:
         check_takes_weights(request, source.wording)
     if options.prepare:
-        check_can_prepare(scale, metric, source.wording)
-    has_features = metric != "precomputed"
-    options = replace(options, leave_out_ids=has_features, knows_codes_and_vectors=has_features)
-    given = None if weights is None else as_floats(weights, "weights")
+        check_can_prepare(scale, request.metric, source.wording)
+    has_features = request.metric != "precomputed"
+    return select(source, _applied(options, request), given if has_features else None, has_features)
+
+
+@contextmanager
+def suggesting_prepare(request: Request, wording: Wording) -> Iterator[None]:
+    """Where a number is missing."""
     try:
-        table = select(source, options, given if has_features else None, advises=has_features)
+        yield
     except MissingValue as missing:
-        if has_features:
-            mend = f"{source.wording.prepare} would fill in missing values."
-            raise MissingValue(f"{missing} {mend}") from None
-        raise InputError(str(missing)) from None
-    lopsidedness = ""
+        if request.metric == "precomputed":
+            raise InputError(str(missing)) from None
+        raise MissingValue(f"{missing} {wording.prepare} would fill in missing values.") from None
+
+
+def instance_from(
+    table: Table,
+    request: Request,
+    options: ReadOptions,
+    scale: str | None,
+    init: Source | None,
+    given: Floats | None,
+) -> Instance:
+    source, metric, lopsidedness = table.source, request.metric, ""
     is_raw = scale in (None, "none") and not options.prepare
-    if has_features and is_raw and not source.is_bare:
+    if metric != "precomputed" and is_raw and not source.is_bare:
         lopsidedness = advice.lopsidedness(table.points, table.names, source.wording)
     if lopsidedness:
         source.warn(lopsidedness)
@@ -90,9 +115,16 @@ def instance_of(
     centers = None
     if init is not None:
         centers = as_init(scaling.apply(_first_centers(init, table, schema)), request)
+    options = _applied(options, request)
     return Instance(
         request, options, table, schema, scaling, points, given, centers, bool(lopsidedness)
     )
+
+
+def _applied(options: ReadOptions, request: Request) -> ReadOptions:
+    """A matrix has neither IDs nor codes among its columns."""
+    has_features = request.metric != "precomputed"
+    return replace(options, leave_out_ids=has_features, knows_codes_and_vectors=has_features)
 
 
 def _first_centers(init: Source, table: Table, schema: Schema) -> Points:

@@ -111,12 +111,11 @@ class Model:
 
     def _in_passes(self, rows: Any, threads: int | None) -> tuple[Ints, Flags]:
         from clusterbench.solving.passes.assigning import Assignment
-        from clusterbench.solving.passes.workers import Workers
+        from clusterbench.solving.passes.workers import open_workers
 
         assignment = Assignment(self, keeps_labels=True)
-        assignment.run(
-            open_argument(rows, "rows", self._options, is_for_cluster=False), Workers(threads)
-        )
+        with open_workers(None, threads) as workers:
+            assignment.run(open_argument(rows, "rows", self._options, False), workers)
         return assignment.labels_and_far()
 
     def _nearest(
@@ -124,13 +123,15 @@ class Model:
     ) -> tuple[Ints, Floats]:
         table, metric = self._table(rows), METRIC_CODES[self.metric]
         settings = self.scaled_centers, metric, threads or default_threads(), measures
+        found = None
         if self.metric == "sqeuclidean":
             # A bad value shows in its distance, which saves a pass to look for one.
             points = as_matrix(self.scaling.apply(table.points), "points", in_place=True)
             found = nearest_centers(points, *settings)
-            if found[1].max() < _SURELY_SOUND:
-                return found
-        return nearest_centers(self._points(table), *settings)
+        if found is None or not found[1].max() < _SURELY_SOUND:
+            found = nearest_centers(self._points(table), *settings)
+        table.check_count(found[0])
+        return found
 
     def _table(self, rows: ArrayLike | Table) -> Table:
         if isinstance(rows, Table):

@@ -149,8 +149,10 @@ def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
     try:
         low, high = (_K.check("k", end) for end in ends)
     except InputError:
+        meant = re.fullmatch(r"\s*(\d+)\s*[-:–]\s*(\d+)\s*", k) if isinstance(k, str) else None
         raise InputError(
             f"k must be a whole number from 1 up, a range such as 2..75, or auto, not {k!r}."
+            + (f" For a range, write {meant[1]}..{meant[2]}." if meant else "")
         ) from None
     if low > high:
         raise InputError(f"the range of k runs backwards. Write {high}..{low}.")

@@ -5,7 +5,7 @@ from typing import Any
 
 from tabulate import tabulate
 
-from clusterbench.algorithms.scoring import purity
+from clusterbench.algorithms.scoring import agreement, purity
 from clusterbench.explaining.profiles import Profiles
 from clusterbench.gaps import excess_text
 from clusterbench.preparing.averages import average_names
@@ -28,7 +28,7 @@ def summarise(instance: Instance, result: Result, seed: int, best_found: float |
     table, request, scaling = instance.table, instance.request, instance.scaling
     scale, is_prepared = scaling.kind, isinstance(scaling, Preparation)
     whole = result.origin and result.origin.whole
-    shown = whole.on_sample if whole else result
+    shown, classes = whole.on_sample if whole else result, table.classes
     outliers = [line for line, _ in table.rows_of(shown.outliers)] if shown.outliers else []
     return {
         "n": len(result.labels),
@@ -58,7 +58,8 @@ def summarise(instance: Instance, result: Result, seed: int, best_found: float |
         "remark": result.remark or None,
         "noise": result.noise,
         "timed_out": result.timed_out,
-        "purity": None if table.classes is None else purity(shown.labels, table.classes),
+        "purity": None if classes is None else agreement(purity, shown.labels, classes),
+        "rows_with_class": None if classes is None else int((classes >= 0).sum()),
         "sizes": result.sizes.tolist(),
         "centers": None if result.centers is None else result.centers.tolist(),
         "center_columns": average_names(table.names, table.levels or {}),
@@ -105,7 +106,7 @@ def facts_of(summary: Summary) -> dict[str, str]:
         "certified": summary["certificate"],
         criterion: 1 - value if criterion == "silhouette" and value is not None else value,
         **dict.fromkeys(CHOSEN_FIRST),  # their values mean little beside the choice
-        "purity": summary["purity"],
+        "purity": _purity_text(summary),
         "noise": summary["noise"] and f"{summary['noise']} rows, each put in the nearest cluster",
         "remark": summary["remark"],
     }
@@ -150,6 +151,14 @@ def _k_text(summary: Summary) -> str:
     if k > 1 and summary["criterion"] == STABILITY:
         return f"{k} (chosen {how}): {'segments' if summary['are_segments'] else 'separate groups'}"
     return f"{k} (chosen {how})" + f": {finding}" * (k == 1)
+
+
+def _purity_text(summary: Summary) -> str | None:
+    if (count := summary["rows_with_class"]) is None:
+        return None
+    is_of_all = count == (summary["sample"] or summary["n"])
+    which = "" if is_of_all else f", on the {count} rows that have a class"
+    return f"{summary['purity']:.6g}{which}"
 
 
 def _stability_text(stability: float | None) -> str | None:

@@ -1,7 +1,6 @@
 """Checks of the data against a request. Needs no Numba, so a refusal is quick."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -124,13 +123,9 @@ def feasible_ks(points: Floats, request: Request) -> tuple[int, ...]:
         )
     if request.metric == "precomputed" or _keeps_row_order(points, request):
         available, kind = len(points), "rows"
-    elif request.metric == "cosine":
-        available, kind = (
-            _count_distinct(map(_directions, row_blocks(points)), ks[-1]),
-            "directions",
-        )
     else:
-        available, kind = _count_distinct(row_blocks(points), ks[-1]), "distinct points"
+        available = count_distinct(points, request.metric, ks[-1])
+        kind = "directions" if request.metric == "cosine" else "distinct points"
     needed = ks[0] if request.chooses_k else ks[-1]
     if needed > available:
         raise InputError(
@@ -146,20 +141,23 @@ def _keeps_row_order(points: Floats, request: Request) -> bool:
     return order == "given" or (order is None and points.shape[1] > 1)
 
 
-def _count_distinct(blocks: Iterable[Floats], enough: int) -> int:
+def count_distinct(points: Floats, metric: str, enough: int) -> int:
     """The number of distinct rows, or `enough` if that is smaller."""
     seen: set[bytes] = set()
-    for block in blocks:
-        for point in np.where(np.abs(block, dtype=np.float64) < _AS_GOOD_AS_ZERO, 0.0, block):
+    for block in row_blocks(points):
+        for point in as_compared(block, metric):
             seen.add(point.tobytes())
             if len(seen) == enough:
                 return enough
     return len(seen)
 
 
-def _directions(block: Floats) -> Floats:
-    """Rounded, so that multiples of a row count as one."""
-    return np.round(block / np.abs(block, dtype=np.float64).max(axis=1, keepdims=True), 12)
+def as_compared(points: Floats, metric: str) -> Floats:
+    """Rows that are one point to the metric get the same bytes."""
+    if metric == "cosine":  # rounded, so that multiples of a row count as one
+        largest = np.abs(points, dtype=np.float64).max(axis=1, keepdims=True)
+        points = np.round(points / np.maximum(largest, _AS_GOOD_AS_ZERO), 12)
+    return np.where(np.abs(points, dtype=np.float64) < _AS_GOOD_AS_ZERO, 0.0, points)
 
 
 def _check_directions(block: Floats, first: int, name: str) -> None:

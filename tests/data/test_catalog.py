@@ -1,8 +1,10 @@
+import email.utils
 import functools
 import gzip
 import hashlib
 import http.server
 import threading
+import time
 import types
 
 import numpy as np
@@ -16,6 +18,7 @@ from clusterbench.data.sources import Locator, Source, sources_of
 from clusterbench.errors import DataUnavailable
 
 CONTENT = b"1 2\n3 4\n"
+PACKED = gzip.compress(CONTENT, mtime=0)
 CHECKSUM = hashlib.sha256(CONTENT).hexdigest()
 DOWNLOADED = [name for name in catalog.CATALOG if sources_of(name) and name != "kegg"]
 
@@ -29,18 +32,31 @@ def waits(monkeypatch):
 
 @pytest.fixture
 def server(waits, monkeypatch):
-    """On loopback: `whole`; `cut` ends early; `busy` fails twice, `down` always; `page` is HTML."""
+    """On loopback: `whole`; `cut` ends early; `busy` fails twice, `down` always; `page` is HTML;
+    `dated` names a time to retry; `stalled` falls silent; `once` and `twice` come gzipped."""
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
             requests.append(self.path)
             statuses = {"/gone": 404, "/down": 503, "/busy": 503 if len(requests) < 3 else 200}
             body = b"\n<html>Sign in</html>" if self.path == "/page" else CONTENT
+            if is_encoded := self.path.startswith(("/once", "/twice")):
+                body = PACKED if self.path.startswith("/once") else gzip.compress(PACKED)
+            statuses["/dated"] = statuses["/busy"]
             self.send_response(statuses.get(self.path, 200))
             self.send_header("Content-Length", str(len(body)))
-            self.send_header("Retry-After", "2" if len(requests) == 1 else "soon")
+            wait = (
+                email.utils.formatdate(time.time() + 20, usegmt=True)
+                if self.path == "/dated"
+                else "2"
+            )
+            self.send_header("Retry-After", wait if len(requests) == 1 else "soon")
+            if is_encoded:
+                self.send_header("Content-Encoding", "gzip")
             self.end_headers()
-            self.wfile.write(body[:3] if self.path == "/cut" else body)
+            self.wfile.write(body[:3] if self.path in ("/cut", "/stalled") else body)
+            if self.path == "/stalled":
+                self.rfile.read(1)  # until the client gives up
 
     requests = []
     monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -64,6 +80,25 @@ def test_a_fault_that_may_pass_is_tried_again_after_a_wait(server, waits, tmp_pa
     source = Source("x.txt", CHECKSUM, f"{server[0]}/busy")
     assert Locator(None, tmp_path, False).locate(source).read_bytes() == CONTENT
     assert waits == [2, 1.5]
+
+
+def test_the_time_to_try_again_may_be_a_date(server, waits):
+    assert download.download(f"{server[0]}/dated") == CONTENT
+    assert waits == [pytest.approx(15, abs=5), 1.5]
+
+
+@pytest.mark.parametrize(
+    ("name", "file"), [("once.gz", PACKED), ("twice.gz", PACKED), ("once.txt", CONTENT)], ids=len
+)
+def test_only_an_encoding_that_is_not_the_files_own_is_undone(server, name, file):
+    assert download.download(f"{server[0]}/{name}") == file
+
+
+def test_a_stall_is_called_a_time_out(server, monkeypatch):
+    monkeypatch.setattr(download, "_CONNECT_AND_READ_SECONDS", (5, 0.3))
+    monkeypatch.setattr(download, "_WAITS", ())
+    with pytest.raises(download.DownloadFailed, match=r"timed out|in time"):
+        download.download(f"{server[0]}/stalled")
 
 
 def test_without_a_checksum_only_what_can_be_read_is_cached(server, tmp_path):

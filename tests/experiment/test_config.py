@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import pytest
-from experiments import write_config
+from experiments import rows, write_config
 
 from clusterbench.experiment.config import load_config, shipped_configs
 
@@ -93,3 +93,26 @@ def test_a_bad_config_is_refused_before_anything_runs(cli, text, message):
 
 def test_an_unknown_config_name_gets_the_nearest(cli):
     assert "Did you mean 'dls_table2'" in cli("run", "dls_tabel2", code=2).stderr
+
+
+def test_yaml_reads_numbers_and_words_as_they_are_written(cli):
+    Path("mine.py").write_text(
+        "def halves(points, k, country, fast=True, flag=None):\n"
+        "    assert (country, fast, flag) == ('NO', False, 'no'), (country, fast, flag)\n"
+        "    return [i % k for i in range(len(points))]\n"
+    )
+    text = (
+        "algorithm: mine:halves\ndataset: iris\nk: 010\ntime_limit: 1:30\nanytime: yes\n"
+        "resample: no\nparams: {country: NO, fast: no, flag: no}\n"
+    )
+    Path("small.yaml").write_text(text)
+    said = cli("run", "small.yaml").stderr
+    assert "flag gets the text 'no'" in said and "country gets" not in said
+    [row] = rows()
+    found = [row[name] for name in ("k", "time_limit", "anytime", "country")]
+    assert found == ["10", "90.0", "True", "NO"]
+    cli("run", "results/small/config.yaml", "--out", "again")
+    assert rows("config", "again")[0]["cell"] == row["cell"]
+    Path("small.yaml").write_text(text.replace("010", "2:10"))
+    error = cli("run", "small.yaml", code=2).stderr
+    assert "small.yaml, line 3" in error and "For a range, write 2..10." in error

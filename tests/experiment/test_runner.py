@@ -1,3 +1,4 @@
+import errno
 import json
 import shutil
 import types
@@ -245,3 +246,14 @@ def test_cosine_runs_from_a_config_on_a_float32_file(cli):
     expected = cluster(load_iris().data, 3, metric="cosine").objective
     assert [float(row["objective"]) for row in rows()] == pytest.approx([expected] * 2, rel=1e-4)
     assert rows()[0]["mse"] == ""
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
+def test_a_file_system_without_locks_draws_a_warning(cli, monkeypatch, code):
+    def flock(*_):
+        raise OSError(code, "no locks here")
+
+    cli("run", write_config(repeats=1))
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", flock)
+    assert "has no locks" in cli("run", write_config(repeats=2)).stderr
+    assert len(rows()) == 2

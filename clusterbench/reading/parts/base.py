@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from clusterbench.arrays import Floats
-from clusterbench.errors import InputError
+from clusterbench.errors import InputError, Miscounted
 from clusterbench.reading.source import Source
 from clusterbench.reading.wording import ON_EVERY_WORKER, OPTIONS
 
@@ -19,14 +19,26 @@ _PART_BLOCKS, _MOST_PARTS = 2, 1000
 class Part(ABC):
     """It is sent to a worker, and so says only where its rows are."""
 
-    n_rows: int  # for text an estimate, until it has been read
+    name: str  # of its file or collection
+    n_rows: int
+    is_counted: bool = True  # or else `n_rows` is an estimate, as for text that is yet to be read
     start: int = 0  # the rows in the parts before it, once those are counted
     weights: Floats | None = None  # those that came beside the data
     chunk: Any = None  # of a Dask collection: its recipe, and on the worker its value
 
-    @abstractmethod
     def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
-        """The cells of other columns than those may be left empty."""
+        """The cells of other columns than those may be left empty. Every read is counted here."""
+        count = 0
+        for block in self._read(columns):
+            count += block.n_rows
+            if self.is_counted and count > self.n_rows:
+                raise changed(self.name)
+            yield block
+        if self.is_counted and count < self.n_rows:
+            raise changed(self.name)
+
+    @abstractmethod
+    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]: ...
 
     def row_name(self, name: Any) -> Any:
         """Among all parts, for a row that its block calls so."""
@@ -70,8 +82,11 @@ def unreadable(name: str, error: OSError) -> InputError:
     return InputError(f"{name}: cannot be read: {error.strerror}. {ON_EVERY_WORKER}")
 
 
-def changed(name: str) -> InputError:
-    return InputError(f"{name} changed while it was being read. Run this again once it is whole.")
+def changed(name: str) -> Miscounted:
+    return Miscounted(
+        f"{name} changed while it was being read, or has not the rows that it says it has. Run "
+        "this again once it is whole."
+    )
 
 
 def as_block(source: Source, row_names: Sequence[Any] | None = None) -> Source:

@@ -12,7 +12,8 @@ import numpy as np
 from clusterbench.errors import InputError
 from clusterbench.reading.formats import as_source
 from clusterbench.reading.parts import base
-from clusterbench.reading.parts.base import Part, Parts, as_block
+from clusterbench.reading.parts.base import Part, Parts, as_block, changed
+from clusterbench.reading.parts.dask_order import has_settled_order
 from clusterbench.reading.source import Source
 from clusterbench.reading.wording import ARGUMENTS
 
@@ -23,12 +24,11 @@ def is_dask_collection(data: Any) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class DaskPart(Part):
-    name: str
     first_row: int
     block_rows: int
     columns: list[Any] | None  # of a DataFrame
 
-    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]:
         if self.columns is not None and list(self.chunk.columns) != self.columns:
             raise InputError(
                 f"the partition that starts at row {self.first_row} has the columns "
@@ -54,20 +54,26 @@ class DaskParts(Parts):
             )
         width = 1 if data.ndim == 1 else int(self._data.shape[1])
         self._row_bytes = max(width, 1) * (data.dtype.itemsize if self._is_array else 8)
+        if not has_settled_order(self._chunks):
+            raise InputError(
+                f"{name} were shuffled, as by shuffle, merge or a sort with ties, so Dask gives "
+                "the rows in another order each time, and no label could be matched to its row. "
+                "Persist the frame first, with frame = frame.persist(), or save it as Parquet."
+            )
 
     @functools.cached_property
     def n_bytes(self) -> int:  # type: ignore[override]
         return sum(self._counts) * self._row_bytes
 
     def whole(self) -> Source:
-        return as_source(self._data.compute(), self.name)
+        if (source := as_source(self._data.compute(), self.name)).n_rows != sum(self._counts):
+            raise changed(self.name)
+        return source
 
     def joined(self, excerpts: list[Any]) -> Source:
         if isinstance(excerpts[0], np.ndarray):
             return as_source(np.concatenate(excerpts), self.name)
-        import pandas as pd
-
-        return as_source(pd.concat(excerpts), self.name)
+        return as_source(_concatenated(excerpts), self.name)
 
     @functools.cached_property
     def _chunks(self) -> list[Any]:
@@ -76,19 +82,18 @@ class DaskParts(Parts):
 
     @functools.cached_property
     def _counts(self) -> list[int]:
+        """Of the very chunks that are read: for `len`, Dask may cut the data otherwise."""
         import dask
 
         if self._is_array and not np.isnan(self._data.shape[0]):
             return list(self._data.chunks[0])
-        if self._is_array:
-            return list(dask.compute(*map(dask.delayed(len), self._chunks)))
-        return self._data.map_partitions(len).compute().tolist()
+        return list(dask.compute(*map(dask.delayed(len), self._chunks)))
 
     def _cut(self) -> list[Part]:
         if not sum(self._counts):
             raise InputError(f"{self.name} has no rows.")
         is_frame = not self._is_array and self._data.ndim == 2
-        firsts = itertools.accumulate(self._counts, initial=0)
+        firsts = itertools.accumulate(self._counts[:-1], initial=0)
         return [
             DaskPart(
                 n_rows=count,
@@ -98,6 +103,18 @@ class DaskParts(Parts):
                 block_rows=1 + base.BLOCK_BYTES // self._row_bytes,
                 columns=list(self._data.columns) if is_frame else None,
             )
-            for chunk, count, first in zip(self._chunks, self._counts, firsts, strict=False)
+            for chunk, count, first in zip(self._chunks, self._counts, firsts, strict=True)
             if count
         ]
+
+
+def _concatenated(frames: list[Any]) -> Any:
+    """pandas forgets that a column is one of categories where the frames differ in its levels."""
+    import pandas as pd
+
+    whole = pd.concat(frames)
+    if whole.ndim == 2:
+        for place, dtype in enumerate(frames[0].dtypes):
+            if isinstance(dtype, pd.CategoricalDtype):
+                whole.isetitem(place, whole.iloc[:, place].astype("category"))
+    return whole

@@ -19,11 +19,10 @@ from clusterbench.reading.source import Source
 @dataclass(frozen=True, kw_only=True)
 class NpyPart(Part):
     path: Path  # absolute
-    name: str
     first_row: int
     block_rows: int
 
-    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]:
         end = self.first_row + self.n_rows
         for first in range(self.first_row, end, self.block_rows):
             stop = min(first + self.block_rows, end)

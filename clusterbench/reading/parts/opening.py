@@ -10,6 +10,7 @@ from typing import Any
 from clusterbench.errors import InputError, TooLarge
 from clusterbench.files import STANDARD_STREAM
 from clusterbench.reading import formats
+from clusterbench.reading.gzip_size import unpacked_size
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Parts
 from clusterbench.reading.parts.dask_collection import DaskParts, is_dask_collection
@@ -60,7 +61,12 @@ def open_argument(
 
 def _whole_or_not(parts: Parts, is_for_cluster: bool, needs_all_rows: str) -> Source | Parts:
     if not needs_all_rows:
-        return parts if is_for_cluster or parts.n_bytes > parts.streamed_from else parts.whole()
+        if not is_for_cluster and parts.n_bytes <= parts.streamed_from:
+            with contextlib.suppress(
+                formats.TooManyBytes
+            ):  # a packed file may be larger than it says
+                return parts.whole()
+        return parts
     if is_for_cluster:
         raise InputError(
             f"{needs_all_rows} needs all rows in memory, and so cannot go with a scheduler. Leave "
@@ -101,10 +107,7 @@ def _head_of(path: Path) -> tuple[bytes, int, bool]:
                 head, size = file.read(_HEAD_BYTES), path.stat().st_size
                 if not head.startswith(b"\x1f\x8b"):
                     return head, size, False
-                # The last bytes hold the size, but only up to 4 GiB. Text packs to under a half.
-                file.seek(-4, 2)
-                stated = int.from_bytes(file.read(), "little")
                 file.seek(0)
                 head = gzip.GzipFile(fileobj=file).read(_HEAD_BYTES)
-                return head, stated + 2**32 * max(int((2 * size - stated) / 2**32 + 0.9), 0), True
+                return head, unpacked_size(file, size), True
     return b"", 0, False

@@ -14,33 +14,34 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from clusterbench.errors import InputError
+from clusterbench.reading.arrow_types import index_names, roomy
 from clusterbench.reading.formats import open_source
 from clusterbench.reading.frame_source import FrameSource
 from clusterbench.reading.options import ReadOptions, check_width
 from clusterbench.reading.parquet_file import SUFFIXES, damage_named, unpacked_bytes
 from clusterbench.reading.parts import base
-from clusterbench.reading.parts.base import Part, Parts, as_block
+from clusterbench.reading.parts.base import Part, Parts, as_block, changed
 from clusterbench.reading.source import Source
 from clusterbench.reading.wording import OPTIONS
 from clusterbench.text import first_few
 
 log = logging.getLogger(__name__)
 
+_NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
 _READ_BUFFER = 2**20  # without one, Arrow reads a row group's whole column at once
 
 
 @dataclass(frozen=True, kw_only=True)
 class ParquetPart(Part):
     path: Path  # absolute
-    name: str
     name_in_folder: str  # empty for a lone file
     groups: range
     first_row: int  # in its file, from 0
     block_rows: int
     schema: Any  # that of all files
-    keys: dict[str, str]  # from folders such as `year=2020`
+    keys: dict[str, str | None]  # from folders such as `year=2020`
 
-    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]:
         first = self.first_row + 1
         for table in self.tables(columns):
             yield as_block(FrameSource(self.name, table, OPTIONS), range(first, first + len(table)))
@@ -64,12 +65,25 @@ class ParquetPart(Part):
         if batch.schema.equals(self.schema):
             return pa.Table.from_batches([batch]).replace_schema_metadata(self.schema.metadata)
         found = dict(zip(batch.schema.names, batch.columns, strict=True))
-        found = {key: pa.repeat(value, len(batch)) for key, value in self.keys.items()} | found
+        keys = {key: pa.scalar(value, pa.string()) for key, value in self.keys.items()}
+        found = {key: pa.repeat(value, len(batch)) for key, value in keys.items()} | found
         columns = [
-            found[field.name].cast(field.type) if field.name in found else pa.nulls(len(batch))
+            self._cast(found[field.name], field)
+            if field.name in found
+            else pa.nulls(len(batch), field.type)
             for field in self.schema
         ]
-        return pa.table(columns, self.schema.names, metadata=self.schema.metadata)
+        return pa.Table.from_arrays(columns, schema=self.schema)
+
+    def _cast(self, column: Any, field: Any) -> Any:
+        """Beside a file of floats, a whole number may be rounded as any of them is."""
+        try:
+            return column.cast(field.type, safe=not pa.types.is_floating(field.type))
+        except pa.ArrowException as error:
+            raise InputError(
+                f"{self.name}: column {field.name!r} does not fit the type that the other files "
+                f"need, {field.type} ({error}). Save them all with the same types."
+            ) from None
 
 
 class ParquetParts(Parts):
@@ -85,6 +99,8 @@ class ParquetParts(Parts):
             return open_source(self._path, ReadOptions())
         parts = (part for part in self.parts if isinstance(part, ParquetPart))
         pieces = [(part, pa.concat_tables(part.tables())) for part in parts]
+        if short := [part for part, table in pieces if len(table) != part.n_rows]:
+            raise changed(short[0].name)
         source = self.joined([table for _, table in pieces])
         source.row_names = _RowNames([(part, len(table)) for part, table in pieces])
         return source
@@ -119,16 +135,18 @@ class ParquetParts(Parts):
     def _relative(self, file: Path) -> str:
         return file.relative_to(self._path).as_posix()
 
-    def _keys(self, file: Path) -> dict[str, str]:
+    def _keys(self, file: Path) -> dict[str, str | None]:
         folders = () if file == self._path else file.relative_to(self._path).parts[:-1]
         pairs = (folder.split("=", 1) for folder in folders if "=" in folder)
-        return {unquote(key): unquote(value) for key, value in pairs}
+        return {
+            unquote(key): None if value == _NULL_KEY else unquote(value) for key, value in pairs
+        }
 
     @functools.cached_property
     def _schema(self) -> Any:
         """The files' columns may be in any order, and narrower in one than in another."""
         filled = {file: schema for file, (each, schema) in self._footers.items() if each.num_rows}
-        (first, schema), *others = filled.items()
+        (first, schema), *others = _comparable(filled).items()
         for file, other in others:
             if sorted(other.names) != sorted(schema.names):
                 raise InputError(
@@ -147,6 +165,20 @@ class ParquetParts(Parts):
             if key not in schema.names:
                 schema = schema.append(pa.field(key, pa.dictionary(pa.int32(), pa.string())))
         return schema
+
+
+def _comparable(schemas: dict[Path, Any]) -> dict[Path, Any]:
+    """Without an index that pandas saved in some files only, as it does unless that counts up."""
+    everywhere = set.intersection(*(set(schema.names) for schema in schemas.values()))
+    stray = set().union(*map(index_names, schemas.values())) - everywhere
+    if named := sorted(name for name in stray if not name.startswith("__index_level_")):
+        log.warning("Left out the index %s, which only some files have.", first_few(named))
+    sound = (each.metadata for each in schemas.values() if not stray & set(each.names))
+    metadata = next(sound, None)
+    return {
+        file: pa.schema([roomy(field) for field in schema if field.name not in stray], metadata)
+        for file, schema in schemas.items()
+    }
 
 
 class _RowNames(Sequence[Any]):

@@ -1,4 +1,4 @@
-"""Delimited text, by runs of lines. How it is laid out is told from its first block."""
+"""Delimited text, by runs of lines. Its layout is told from its first lines."""
 
 import functools
 import gzip
@@ -13,13 +13,17 @@ import numpy as np
 
 from clusterbench.errors import InputError, TooLarge
 from clusterbench.reading import formats
+from clusterbench.reading.body import Body
 from clusterbench.reading.delimited import continued_sheet
 from clusterbench.reading.layout import Layout
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts import base
-from clusterbench.reading.parts.base import Part, Parts, unreadable
+from clusterbench.reading.parts.base import Part, Parts, changed, unreadable
+from clusterbench.reading.sheet import SAMPLE_ROWS
 from clusterbench.reading.source import Source
-from clusterbench.reading.text_source import TextSource
+from clusterbench.reading.text_source import TextSource, decimal_mark, layout_of, open_body
+
+_MOST_OPENING_BYTES = 2**25
 
 
 class _Form(NamedTuple):
@@ -32,9 +36,16 @@ class _Form(NamedTuple):
     width: int
     header: list[str] | None
     starts_with_text: bool
+    n_spare: int
+    once_misread: str
 
     def source(self, content: bytes, first_line: int) -> TextSource | None:
         """None if those lines hold no row."""
+        if (layout := self.layout(content, first_line)) is None:
+            return None
+        return TextSource(layout.sheet, ReadOptions(decimal=self.decimal), layout)
+
+    def layout(self, content: bytes, first_line: int) -> Layout | None:
         try:
             if not content.isascii():
                 content.decode(self.encoding)
@@ -45,10 +56,9 @@ class _Form(NamedTuple):
                 "Name the encoding with --encoding."
             ) from None
         sheet = continued_sheet(self.name, content, self.encoding, self.delimiter, first_line)
-        layout = Layout(sheet, self.width, self.header, 0, self.starts_with_text)
-        if next(layout.rows(), None) is None:
-            return None
-        return TextSource(sheet, ReadOptions(decimal=self.decimal), layout)
+        sheet = replace(sheet, once_misread=self.once_misread)
+        layout = Layout(sheet, self.width, self.header, 0, self.starts_with_text, self.n_spare)
+        return layout if next(layout.rows(), None) else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,13 +68,16 @@ class TextPart(Part):
     span: tuple[int, int | None]  # of bytes, unpacked
     first_line: int
     block_bytes: int
+    file_bytes: int  # as it was when it was cut
 
-    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]:
         line = self.first_line
-        for content in _runs_of_rows(self.path, self.form.name, *self.span, self.block_bytes):
+        for content in _runs_of_rows(self.path, self.name, *self.span, self.block_bytes):
             if source := self.form.source(content, line):
                 yield source
             line += _count_lines(content)
+        if self.path.stat().st_size != self.file_bytes:
+            raise changed(self.name)
 
 
 class TextParts(Parts):
@@ -97,21 +110,48 @@ class TextParts(Parts):
     @functools.cached_property
     def _opening(self) -> tuple[_Form, int, int, float]:
         """The form, the byte and the line at which the rows start, and the bytes of a row."""
-        content = next(_runs_of_rows(self._path, self.name, 0, None, base.BLOCK_BYTES), b"")
+        content, goes_on = self._first_lines()
         sheet = formats.text_sheet(self.name, content, self._options)
         if sheet.delimiter is None:
             raise TooLarge(f"{self.name}: its format cannot be read in parts. Save it as CSV.")
-        first = TextSource(replace(sheet, goes_on=len(content) < self.n_bytes), self._options)
-        layout, [line] = first.layout, first.names_of([0])
-        above = sum(map(len, content.splitlines(keepends=True)[: line - 1]))
-        shape = layout.width, layout.header, layout.starts_with_text
-        form = _Form(self.name, sheet.encoding, sheet.delimiter, first.decimal, *shape)
-        return form, above, line, (len(content) - above) / first.n_rows
+        layout = layout_of(replace(sheet, goes_on=goes_on), self._options)
+        lines, line = content.splitlines(keepends=True), next(layout.rows())[0]
+        above = sum(map(len, lines[: line - 1]))
+        shape = layout.width, layout.header, layout.starts_with_text, layout.n_spare
+        form = _Form(
+            self.name, sheet.encoding, sheet.delimiter, ".", *shape, layout.sheet.once_misread
+        )
+        decimal = self._options.decimal or decimal_mark(sheet, self._marked(form, above, line))
+        row_bytes = (len(content) - above) / (len(lines) - line + 1)
+        return form._replace(decimal=decimal), above, line, row_bytes
+
+    def _first_lines(self) -> tuple[bytes, bool]:
+        """As many as tell the layout of a whole file, and whether more follow."""
+        content = b""
+        for run in _runs_of_rows(self._path, self.name, 0, None, base.BLOCK_BYTES):
+            if len(content) >= _MOST_OPENING_BYTES or _count_lines(content) > SAMPLE_ROWS:
+                return content, True
+            content += run
+        return content, False
+
+    def _marked(self, form: _Form, start: int, line: int) -> Iterator[Body]:
+        """The blocks in which a cell may have a decimal mark. The first can be the file's last."""
+        for content in _runs_of_rows(self._path, self.name, start, None, base.BLOCK_BYTES):
+            has_comma = b"," in content and (form.delimiter != "," or b'"' in content)
+            if (has_comma or b"." in content) and (layout := form.layout(content, line)):
+                yield open_body(layout)
+            line += _count_lines(content)
 
     def _cut(self) -> list[Part]:
         form, start, line, row_bytes = self._opening
         part = functools.partial(
-            TextPart, path=self._path.absolute(), form=form, block_bytes=base.BLOCK_BYTES
+            TextPart,
+            name=self.name,
+            is_counted=False,
+            path=self._path.absolute(),
+            form=form,
+            block_bytes=base.BLOCK_BYTES,
+            file_bytes=self._path.stat().st_size,
         )
         if self._is_packed:  # so it can only be read from its start
             return [

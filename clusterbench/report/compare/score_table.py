@@ -51,7 +51,7 @@ def score_table(comparison: Comparison, spec: Spec) -> Table:
         table.rows.append(([label], entries + extras[: len(beside)]))
         table.records += [
             named | {"measure": name, "value": value}
-            for name, value in zip(beside, (best, left), strict=False)
+            for name, value in zip(beside, (best, left)[: len(beside)], strict=True)
         ]
     if len(comparison.methods) > 1 and comparison.shared.any():
         _add_summary(table, comparison, spec)

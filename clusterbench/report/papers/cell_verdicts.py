@@ -150,7 +150,8 @@ class CellVerdicts:
             sides = (*self._spec.rows, *self._spec.columns)
             free = [name for name in sides if name not in reference.settings]
             for values in dict.fromkeys(key_of(c.settings, free) for c in measured) or [()]:
-                settings = reference.settings | dict(zip(free, values, strict=False))
+                named = dict(zip(free, values, strict=True)) if values else {}
+                settings = reference.settings | named
                 cells.append(Compared(settings, None, reference, verdict=Verdict.NOT_RUN))
         return cells
 

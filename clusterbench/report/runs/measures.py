@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from clusterbench.data.catalog import STAND_IN_SUFFIX
+from clusterbench.parameters import as_switch
 from clusterbench.report.runs.references import find, read_references
 from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored import Experiment, Settings, canonical
@@ -51,7 +52,8 @@ def varying(settings: Sequence[Settings], within: Sequence[str] = ()) -> list[st
 def is_selected(settings: Settings, where: Mapping[str, list[Any]]) -> bool:
     """Whether `where` admits these settings. A stand-in goes wherever its original would."""
     return all(
-        settings[name].removesuffix(STAND_IN_SUFFIX) in map(canonical, allowed)
+        settings[name].removesuffix(STAND_IN_SUFFIX)
+        in map(canonical, [*allowed, *map(as_switch, allowed)])
         for name, allowed in where.items()
         if name in settings
     )

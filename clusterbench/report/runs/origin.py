@@ -9,6 +9,7 @@ from typing import Any
 
 from clusterbench.errors import InputError
 from clusterbench.files import CONFIGS
+from clusterbench.parameters import as_switch
 from clusterbench.report.runs.spec import Spec, parse_specs
 from clusterbench.yaml_file import Node, read_yaml
 
@@ -35,10 +36,17 @@ def source_path(source: str, folder: Path) -> Path:
 
 def checksums_of(config: Node) -> dict[str, str]:
     """Of its report, and of what says which runs to make."""
-    rest = config.plain()
+    rest = _with_switches(config.plain())
     report, _ = rest.pop("report", None), rest.pop("description", None)
     texts = {"report": json.dumps(report), "runs": json.dumps(rest)}
     return {part: hashlib.sha256(text.encode()).hexdigest()[:16] for part, text in texts.items()}
+
+
+def _with_switches(value: Any) -> Any:
+    """Stored checksums count `yes` as `true`."""
+    if isinstance(value, dict):
+        return {key: _with_switches(each) for key, each in value.items()}
+    return list(map(_with_switches, value)) if isinstance(value, list) else as_switch(value)
 
 
 def edited_specs(folder: Path, provenance: dict[str, Any]) -> list[Spec] | None:

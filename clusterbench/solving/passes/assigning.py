@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from clusterbench.arrays import Flags, Ints
-from clusterbench.errors import InputError
+from clusterbench.errors import InputError, check_count
 from clusterbench.reading.labelled_rows import beside_blocks, write_blocks, write_labelled
 from clusterbench.reading.parts.base import Parts
 from clusterbench.reading.source import Source
@@ -29,7 +29,7 @@ class Assignment:
 
     @property
     def n_dropped(self) -> int:
-        return self._tally.n_rows - int(self.sizes.sum())
+        return self._tally.n_dropped
 
     @property
     def far_names(self) -> list[object]:
@@ -54,18 +54,19 @@ class Assignment:
         if isinstance(data, Source):
             self._in_memory(data, drop_missing, output)
             return
-        model, head = self._model, head_of(data, workers)[0]
+        model, head = self._model, head_of(data, workers)
         columns = model.schema.find(head)
         self.columns = [name for column in columns for name in head.value_names(column)]
         conversion = Conversion(
             model.schema,
             columns,
+            head.vector_lengths,
             model.scaling,
             model.metric,
             drop_missing,
             data.wording is ARGUMENTS,
         )
-        job = Pass(conversion, model.scaled_centers, model.far_cost, is_counted=False)
+        job = Pass(conversion, model.scaled_centers, model.far_cost)
         if output and not workers.is_cluster:  # each block is then read only once
             write_blocks(self._here(job, data, workers, progress), output, data)
         else:
@@ -74,7 +75,7 @@ class Assignment:
                 write_blocks(beside_blocks(data.parts, labels), output, data)
             for _ in labels:
                 pass
-        self._tally.tell(self.n_dropped, head)
+        self._tally.tell(head)
 
     def _in_memory(self, source: Source, drop_missing: bool, output: Path | None) -> None:
         table = self._model.schema.table_from(source, drop_missing)
@@ -84,7 +85,9 @@ class Assignment:
         every, far = np.full(source.n_rows, -1, np.int32), np.flatnonzero(table.kept)[is_far]
         every[table.kept] = labels
         names = source.names_of(far[:NAMED_ROWS].tolist()) if len(far) else []
-        self._count(Tally(source.n_rows, labels=[every], far=[far], far_names=names))
+        self._count(
+            Tally(source.n_rows, table.n_dropped, labels=[every], far=[far], far_names=names)
+        )
 
     def _here(
         self, job: Pass, data: Parts, workers: Workers, progress: Callable[[float], None]
@@ -94,20 +97,22 @@ class Assignment:
             for block in site.blocks(part):
                 self._count(tally := job.over(part, block, None, site.threads))
                 yield block, tally.labels[0].astype(np.int64)
-        self._check_any(data)
+        self._check(data)
 
     def _counted(self, tallies: Iterable[Tally], data: Parts) -> Iterator[Ints]:
         for tally in tallies:
             self._count(tally)
             yield from (each.astype(np.int64) for each in tally.labels)
-        self._check_any(data)
+        self._check(data)
 
     def _count(self, tally: Tally) -> None:
         self.sizes += tally.sizes(len(self.sizes))
         self.n_far += sum(map(len, tally.far))
         self._tally.add(tally if self._keeps_labels else replace(tally, labels=[], far=[]))
 
-    def _check_any(self, data: Parts) -> None:
+    def _check(self, data: Parts) -> None:
+        """Before the last block counts as written."""
+        check_count(data.name, self._tally.n_rows, self.n_dropped, int(self.sizes.sum()))
         if not self.sizes.any():
             raise InputError(
                 f"{data.name}: every row lacks a number; the first is {self._tally.first_dropped}. "

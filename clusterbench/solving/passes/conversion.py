@@ -17,6 +17,7 @@ from clusterbench.solving.validation import as_points, check_weights
 class Conversion:
     schema: Schema
     columns: list[int]
+    vector_lengths: dict[int, int]
     scaling: Scaling | Preparation
     metric: str
     drop_missing: bool
@@ -30,10 +31,11 @@ class Conversion:
     def table(self, block: Source, label_column: int | None = None) -> Table:
         block.wording = ARGUMENTS if self.is_python else OPTIONS
         unit, levels = self.schema.time_unit, self.schema.levels
-        if sum(map(block.length_of, self.columns)) != self.schema.dimensions:
+        block.vector_lengths = self.vector_lengths
+        if block.is_bare and block.width != self.schema.dimensions:
             raise InputError(
-                f"{block.place_of(0)}: from here on, the lists are missing or have another length "
-                f"than elsewhere. Each row must give {self.schema.dimensions} numbers."
+                f"{block.place_of(0)}: from here on, the rows have {block.width} values. Each must "
+                f"have {self.schema.dimensions}."
             )
         return table_of(
             block, self.columns, self.drop_missing, unit, levels, label_column, self.weight_column

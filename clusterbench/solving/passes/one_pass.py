@@ -15,7 +15,7 @@ from clusterbench.algorithms.bulk.totals import Totals, totals_of
 from clusterbench.arrays import Floats, Ints
 from clusterbench.kernels.distances import COSINE, METRIC_CODES
 from clusterbench.preparing.scaling import Moments
-from clusterbench.reading.parts.base import Part, changed
+from clusterbench.reading.parts.base import Part
 from clusterbench.reading.source import Source
 from clusterbench.reading.table import Table
 from clusterbench.solving.passes.conversion import Conversion
@@ -31,6 +31,7 @@ class Tally:
     """Of some rows, which follow one another. Places count from the first of them."""
 
     n_rows: int = 0
+    n_dropped: int = 0
     objective: float = 0.0
     totals: Totals | None = None
     labels: list[NDArray[np.int32]] = field(default_factory=list)  # -1 for a row that was dropped
@@ -49,20 +50,21 @@ class Tally:
         self.first_dropped = self.first_dropped or other.first_dropped
         self.notices = list(dict.fromkeys([*self.notices, *other.notices]))[:_MOST_NOTICES]
         self.n_rows += other.n_rows
+        self.n_dropped += other.n_dropped
 
     def sizes(self, k: int) -> Ints:
         """The rows in each cluster, among those whose labels it holds."""
         counts = (np.bincount(each[each >= 0], minlength=k) for each in self.labels)
         return sum(counts, np.zeros(k, np.int64))
 
-    def tell(self, n_dropped: int, source: Source) -> None:
+    def tell(self, source: Source) -> None:
         """What reading the blocks would have said, as for that source."""
         for level, text in self.notices:
             source.wording.tell(source.name, text, level)
-        if n_dropped:
+        if self.n_dropped:
             log.warning(
                 "Dropped %d of %d rows for a missing or bad number; the first is %s.",
-                *(n_dropped, self.n_rows, self.first_dropped),
+                *(self.n_dropped, self.n_rows, self.first_dropped),
             )
 
 
@@ -73,18 +75,17 @@ class Pass:
     far_cost: float  # a row that adds more than this to the objective is far
     sums: bool = False  # it gives the clusters' totals, and not the labels
     sums_far_rows: bool = True
-    is_counted: bool = True  # the parts' rows are, so that another number means a change
 
     def __call__(self, part: Part, site: Site) -> Tally:
         whole = Tally()
-        for block, weights in _blocks(self.conversion, part, site, self.is_counted):
+        for block, weights in weighted_blocks(self.conversion, part, site):
             whole.add(self.over(part, block, weights, site.threads))
         return whole
 
     def over(self, part: Part, block: Source, given: Floats | None, threads: int) -> Tally:
         table, metric = self.conversion.table(block), METRIC_CODES[self.conversion.metric]
         points, weights = self.conversion.points(table), self.conversion.weights(table, given)
-        tally, labels = Tally(block.n_rows), np.full(block.n_rows, -1, np.int32)
+        tally, labels = Tally(block.n_rows, table.n_dropped), np.full(block.n_rows, -1, np.int32)
         if len(points):
             with open_thread_pool(threads) as pool:
                 rows = rows_of(points, metric, weights, pool)
@@ -110,7 +111,7 @@ class Pass:
 
 def moments_in(conversion: Conversion, part: Part, site: Site) -> Moments | None:
     whole = None
-    for block, given in _blocks(conversion, part, site, is_counted=True):
+    for block, given in weighted_blocks(conversion, part, site):
         table = conversion.table(block)
         weights = conversion.weights(table, given)
         if len(table.points) and (weights is None or weights.any()):
@@ -119,18 +120,14 @@ def moments_in(conversion: Conversion, part: Part, site: Site) -> Moments | None
     return whole
 
 
-def _blocks(
-    conversion: Conversion, part: Part, site: Site, is_counted: bool
+def weighted_blocks(
+    conversion: Conversion, part: Part, site: Site
 ) -> Iterator[tuple[Source, Floats | None]]:
     """Each with the weights that came beside it."""
-    stop, name = 0, "the data"
+    stop = 0
     for block in site.blocks(part, conversion.needed):
-        start, stop, name = stop, stop + block.n_rows, block.name
-        if is_counted and stop > part.n_rows:
-            break
+        start, stop = stop, stop + block.n_rows
         yield block, None if part.weights is None else part.weights[start:stop]
-    if is_counted and stop != part.n_rows:
-        raise changed(name)
 
 
 def _first_dropped(table: Table) -> str:

@@ -10,7 +10,7 @@ from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.arrays import Floats, Ints, unit_rows
 from clusterbench.compiling.jit import clock
-from clusterbench.errors import InputError
+from clusterbench.errors import check_count
 from clusterbench.kernels.distances import COSINE, L1, LINF, METRIC_CODES
 from clusterbench.solving.fitting import fit, with_model
 from clusterbench.solving.model import reach_of
@@ -29,7 +29,7 @@ _MOST_FAR = 0.5  # times the sample's rows
 def fit_in_passes(
     sampled: Sampled, seed: int, workers: Workers, progress: Callable[[float], None]
 ) -> Result:
-    if sampled.is_whole:
+    if sampled.drawn.is_whole:
         return fit(sampled.instance, seed, workers.threads, progress)[0]
     return _Refinement(sampled, seed, workers, progress).result()
 
@@ -55,20 +55,24 @@ class _Refinement:
         centers = self._improved(first.required_model().scaled_centers)
         self._done = 1 + self._most_steps
         centers, tally, labels = self._labelled(centers)
+        if (start := self._better_start(tally.objective)) is not None:
+            centers, tally, labels = self._labelled(start)
         # The sample describes the clusters, so it needs a row of each.
-        lacking = np.setdiff1d(np.arange(first.k), labels[self._sampled.places])
+        lacking = np.setdiff1d(np.arange(first.k), labels[self._sampled.drawn.places])
         firsts = [int(np.argmax(labels == each)) for each in lacking]
         sampled = self._sampled.with_rows(np.array(firsts, np.int64), self._workers)
-        shown = replace(first, labels=labels[sampled.places], centers=centers)
+        shown = replace(first, labels=labels[sampled.drawn.places], centers=centers)
         shown = with_model(
             shown,
             sampled.instance,
             reach_of(sampled.instance.points, centers, shown.labels, self._request.metric),
         )
         dropped = np.flatnonzero(labels < 0)
-        tally.tell(len(dropped), sampled.sample.source)
-        outliers = sampled.places[first.outliers]
-        whole = Whole(sampled.sample.data, sampled.sample.parts, dropped, shown, sampled.shares)
+        sample = sampled.drawn.sample
+        check_count(sample.data.name, sample.n_rows, tally.n_dropped, len(labels) - len(dropped))
+        tally.tell(sample.source)
+        outliers = sampled.drawn.places[first.outliers]
+        whole = Whole(sample.data, sample.parts, dropped, shown, sampled.drawn.shares)
         return replace(
             shown,
             labels=labels[labels >= 0] if len(dropped) else labels,
@@ -86,10 +90,7 @@ class _Refinement:
         """It has half of a time limit."""
         instance, limit = self._sampled.instance, self._request.time_limit
         hurried = replace(instance, request=replace(self._request, time_limit=limit and limit / 2))
-        try:
-            [result] = fit(hurried, self._seed, self._workers.threads, self._report)
-        except InputError as error:
-            raise InputError(f"in a sample of {len(instance.points):,} rows: {error}") from None
+        [result] = fit(hurried, self._seed, self._workers.threads, self._report)
         self._done = 1
         return result
 
@@ -104,7 +105,7 @@ class _Refinement:
                 break
             tally, job = (
                 Tally(),
-                Pass(self._sampled.conversion, centers, far_cost, True, is_k_given),
+                Pass(self._sampled.drawn.conversion, centers, far_cost, True, is_k_given),
             )
             for each in self._tallies(job):
                 tally.add(each)
@@ -124,21 +125,33 @@ class _Refinement:
             centers = unit_rows(centers) if self._metric == COSINE else centers
         return means
 
+    def _better_start(self, objective: float) -> Floats | None:
+        """The first centres, after one step, if they suit all rows better than the sample's did."""
+        if (init := self._sampled.instance.init) is None:
+            return None
+        init, tally = unit_rows(init) if self._metric == COSINE else init, Tally()
+        for each in self._tallies(Pass(self._sampled.drawn.conversion, init, math.inf, sums=True)):
+            tally.add(each)
+        if tally.objective >= objective:
+            return None
+        assert tally.totals is not None
+        return tally.totals.means(init, self._metric) if self._has_means else init
+
     def _far_cost(self, centers: Floats) -> float:
         """By the usual cost of a point, which a far one in the sample must not sway."""
         instance, costs = self._sampled.instance, self._nearest(centers)[1]
         costs = costs if instance.weights is None else costs * instance.weights
         usual = np.minimum(costs, np.quantile(costs, 0.999)).mean()
-        return float(_FAR * usual * self._sampled.shares[0])
+        return float(_FAR * usual * self._sampled.drawn.shares[0])
 
     def _with_far_rows(self, far: Ints, centers: Floats) -> Floats:
         """Solve again, on the sample and on the far rows that it had missed or overrated."""
-        most = int(_MOST_FAR * self._sampled.n_drawn)
-        taken = far[:: -(-len(far) // most)]
+        most = int(_MOST_FAR * self._sampled.drawn.n_drawn)
+        taken = far[:: -(-len(far) // max(most, 1))]
         self._sampled = sampled = self._sampled.with_rows(taken, self._workers)
-        instance, shares = sampled.instance, sampled.shares
-        shares[np.isin(sampled.places, far)] = 0
-        shares[np.isin(sampled.places, taken)] = len(far) / len(taken)
+        instance, shares = sampled.instance, sampled.drawn.shares
+        shares[np.isin(sampled.drawn.places, far)] = 0
+        shares[np.isin(sampled.drawn.places, taken)] = len(far) / len(taken)
         # A far row that the sample happened to have may be alone at its centre.
         labels = self._nearest(centers)[0]
         is_alone = np.bincount(labels)[labels] == 1
@@ -152,9 +165,9 @@ class _Refinement:
     def _labelled(self, centers: Floats) -> tuple[Floats, Tally, Ints]:
         """A centre that is nearest to no row moves to the sample's farthest, for another pass."""
         for _ in range(len(centers)):
-            labels, sizes = np.empty(self._sampled.sample.n_rows, np.int64), np.zeros(len(centers))
+            labels, sizes = np.full(self._sampled.drawn.sample.n_rows, -1), np.zeros(len(centers))
             tally = Tally()
-            for each in self._tallies(Pass(self._sampled.conversion, centers, math.inf)):
+            for each in self._tallies(Pass(self._sampled.drawn.conversion, centers, math.inf)):
                 labels[tally.n_rows : tally.n_rows + each.n_rows] = np.concatenate(each.labels)
                 sizes += each.sizes(len(centers))
                 tally.add(replace(each, labels=[]))
@@ -174,7 +187,7 @@ class _Refinement:
     def _tallies(self, job: Pass) -> Iterator[Tally]:
         """One pass, a part at a time."""
         began = clock()
-        yield from self._workers.map(job, self._sampled.sample.parts, self._report)
+        yield from self._workers.map(job, self._sampled.drawn.sample.parts, self._report)
         self._done, self._pass_seconds = self._done + 1, clock() - began
 
     def _report(self, share: float) -> None:

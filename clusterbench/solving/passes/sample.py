@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from clusterbench.arrays import Floats, Ints
+from clusterbench.errors import InputError
+from clusterbench.reading.advice import FIRST_ROWS
 from clusterbench.reading.parts.base import Part, Parts
 from clusterbench.reading.source import Source
 from clusterbench.solving.passes.workers import Site, Workers
@@ -17,7 +19,7 @@ from clusterbench.solving.validation import as_points
 # A sample has so many rows, or so many for each cluster, as far as so many values allow.
 _ROWS, _ROWS_EACH, _VALUES = 200_000, 200, 2**25
 _FEWEST_EACH = 20
-_HEAD_ROWS, _HEAD_VALUES = 2000, 2**18
+_HEAD_VALUES, _FEWEST_IN_HEAD = 2**21, 20
 
 
 class Excerpt(NamedTuple):
@@ -46,32 +48,46 @@ class Sample:
     def source(self) -> Source:
         source = _joined(self.data, self.excerpts)
         source.is_excerpt, source.head = len(self.places) < self.n_rows, self.head
+        source.vector_lengths = self.head.vector_lengths | source.vector_lengths
         return source
 
     def with_weights(self, weights: Floats) -> Self:
         parts = [replace(p, weights=weights[p.start : p.start + p.n_rows]) for p in self.parts]
         return replace(self, parts=parts)
 
+    def of_rows(self, places: Ints, workers: Workers) -> Self:
+        """Those in place of its own."""
+        return replace(self, excerpts=self._fetched(places, workers))
+
     def with_rows(self, places: Ints, workers: Workers) -> Self:
-        """Those are added at its end. Only the parts that have some are read."""
-        places = np.setdiff1d(places, self.places)
+        """Those are added at its end."""
+        found = self._fetched(np.setdiff1d(places, self.places), workers)
+        return replace(self, excerpts=[*self.excerpts, *found]) if found else self
+
+    def _fetched(self, places: Ints, workers: Workers) -> list[Excerpt]:
+        """`places` rise. Only the parts that have some are read."""
         parts = [
             p for p in self.parts if ((places >= p.start) & (places < p.start + p.n_rows)).any()
         ]
-        if not parts:
-            return self
-        found = workers.map(partial(_fetch, places), parts, lambda share: None)
-        return replace(self, excerpts=[*self.excerpts, *itertools.chain(*found)])
+        found = workers.map(partial(_fetch, places), parts, lambda share: None) if parts else ()
+        return list(itertools.chain(*found))
 
 
-def head_of(data: Parts, workers: Workers) -> tuple[Source, int]:
-    """The first rows, and the number of values in one."""
-    for part in data.parts:
-        [excerpts] = workers.map(_head, [part], lambda share: None)
-        if excerpts:
-            break
-    head = _joined(data, excerpts)
-    return head, sum(map(head.length_of, range(head.width)))
+def head_of(data: Parts, workers: Workers) -> Source:
+    """The first rows, from as many parts as it takes. Whole data's columns are judged by them."""
+    excerpts: list[Excerpt] = []
+    most, parts, count = FIRST_ROWS, data.parts, 0
+    while parts and count < most:
+        rows_before = itertools.accumulate((part.n_rows for part in parts[:-1]), initial=count)
+        n_parts = sum(before < most for before in rows_before) if count else 1
+        found = workers.map(partial(_head, most - count), parts[:n_parts], lambda share: None)
+        for own, allowed in found:
+            excerpts += own if count < most else []
+            most, count = min(most, allowed), count + sum(len(each.places) for each in own)
+        parts = parts[n_parts:]
+    if not excerpts:
+        raise InputError(f"{data.name}: there is no data in it.")
+    return _joined(data, excerpts)
 
 
 def draw_sample(
@@ -82,18 +98,18 @@ def draw_sample(
     workers: Workers,
     progress: Callable[[float], None],
 ) -> Sample:
-    head, width = head_of(data, workers)
-    size = max(min(max(_ROWS, _ROWS_EACH * k), _VALUES // width), _FEWEST_EACH * k)
+    head = head_of(data, workers)
+    size = max(min(max(_ROWS, _ROWS_EACH * k), _VALUES // _n_values(head)), _FEWEST_EACH * k)
     estimates = list(itertools.accumulate((part.n_rows for part in data.parts), initial=0))
     # Data that is hardly larger than a sample is taken whole.
     step = estimates[-1] / size if estimates[-1] > 1.5 * size else 1.0
-    planned = [
-        replace(part, start=start) for part, start in zip(data.parts, estimates, strict=False)
-    ]
+    starts = zip(data.parts, estimates[:-1], strict=True)
+    planned = [replace(part, start=start) for part, start in starts]
     parts, excerpts, start = [], [], 0
     drawn = workers.map(partial(_draw, step, metric_to_check, seed), planned, progress)
     for part, (n_rows, own) in zip(planned, drawn, strict=True):
-        parts += [replace(part, start=start, n_rows=n_rows)] * bool(n_rows)
+        if n_rows:
+            parts.append(replace(part, start=start, n_rows=n_rows, is_counted=True))
         excerpts += [each._replace(places=each.places + start) for each in own]
         start += n_rows
     return Sample(data, parts, excerpts, head)
@@ -105,13 +121,21 @@ def _joined(data: Parts, excerpts: list[Excerpt]) -> Source:
     return source
 
 
-def _head(part: Part, site: Site) -> list[Excerpt]:
+def _n_values(source: Source) -> int:
+    """In a row."""
+    return sum(map(source.length_of, range(source.width)))
+
+
+def _head(wanted: int, part: Part, site: Site) -> tuple[list[Excerpt], int]:
+    """Its first rows, and how many of their width a head may have."""
+    excerpts, count, allowed = [], 0, FIRST_ROWS
     for block in part.blocks():
-        count = min(
-            max(_HEAD_VALUES // sum(map(block.length_of, range(block.width))), 20), _HEAD_ROWS
-        )
-        return [_excerpt(part, block, np.arange(min(count, block.n_rows)), 0)]
-    return []
+        allowed = min(allowed, max(_HEAD_VALUES // _n_values(block), _FEWEST_IN_HEAD))
+        if places := range(min(min(wanted, allowed) - count, block.n_rows)):
+            excerpts.append(_excerpt(part, block, np.array(places), count))
+        if (count := count + len(places)) >= min(wanted, allowed):
+            break
+    return excerpts, allowed
 
 
 def _draw(

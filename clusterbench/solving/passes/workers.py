@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from clusterbench import dask_cluster
-from clusterbench.cores import default_threads
+from clusterbench.cores import default_threads, limited_threads
 from clusterbench.errors import InputError
 from clusterbench.reading.parts.base import Part
 from clusterbench.reading.source import Source
@@ -70,7 +70,9 @@ class Workers:
 @contextlib.contextmanager
 def open_workers(scheduler: str | None, threads: int | None) -> Iterator[Workers]:
     if scheduler is None:
-        yield Workers(threads)
+        workers = Workers(threads)
+        with _held_to(workers.threads):
+            yield workers
         return
     if not isinstance(scheduler, str):
         raise InputError(
@@ -83,9 +85,29 @@ def open_workers(scheduler: str | None, threads: int | None) -> Iterator[Workers
             yield Workers(threads, client)
 
 
-def perform(job: bytes, part: bytes, chunk: Any) -> tuple[Any]:
-    """On a worker. Dask runs a task on each of its threads, so a task takes one."""
-    return (pickle.loads(job)(replace(pickle.loads(part), chunk=chunk), Site()),)
+@contextlib.contextmanager
+def _held_to(threads: int | None) -> Iterator[None]:
+    """Dask's own scheduler and Arrow's reader each have a pool of threads, as BLAS has."""
+    with contextlib.ExitStack() as limits:
+        if threads is not None:
+            limits.enter_context(limited_threads(threads))
+            if dask := sys.modules.get("dask"):
+                limits.enter_context(dask.config.set(num_workers=threads))
+            if arrow := sys.modules.get("pyarrow"):
+                limits.callback(arrow.set_cpu_count, arrow.cpu_count())
+                arrow.set_cpu_count(threads)
+        yield
+
+
+def perform(job: bytes, part: bytes, chunk: Any) -> tuple[Any] | InputError:
+    """On a worker. Dask runs a task on each of its threads, so a task takes one.
+
+    A refusal is returned, so that the first part's is told and not the quickest task's.
+    """
+    try:
+        return (pickle.loads(job)(replace(pickle.loads(part), chunk=chunk), Site()),)
+    except InputError as refusal:
+        return refusal
 
 
 def _tasks(job: Job[Any], parts: list[Part]) -> list[Any]:
@@ -101,8 +123,8 @@ def _tasks(job: Job[Any], parts: list[Part]) -> list[Any]:
 
 def _checked(outcomes: Iterator[Any], parts: list[Part], site: Site) -> Iterator[Any]:
     for outcome, part in zip(outcomes, parts, strict=True):
-        if isinstance(outcome, str):
-            raise InputError(outcome)
+        if not isinstance(outcome, tuple):
+            raise InputError(outcome) if isinstance(outcome, str) else outcome
         site.count_rows(part.n_rows)
         yield outcome[0]
 
@@ -141,6 +163,8 @@ def _result(client: Any, future: Any) -> Any:
         try:
             return future.result(timeout=dask_cluster.QUIET_SECONDS)
         except TimeoutError:
+            if future.status == "error" and isinstance(own := future.exception(), TimeoutError):
+                raise own from None  # the task's, and not that of this wait
             dask_cluster.check_workers(client)
         except KilledWorker:
             if (attempts := attempts + 1) == dask_cluster.ATTEMPTS:
