@@ -9,13 +9,12 @@ from numpy.typing import ArrayLike
 from clusterbench.algorithms.ordered.units import Units, find_violation
 from clusterbench.errors import InputError
 from clusterbench.kernels.distances import METRIC_CODES
-from clusterbench.parameters import Parameter
+from clusterbench.parameters import AUTO_K, Parameter
 from clusterbench.reading.formats import as_source
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.opening import open_argument
 from clusterbench.reading.source import Source
 from clusterbench.reading.wording import ARGUMENTS
-from clusterbench.results import AUTO_K
 from clusterbench.solving.clustering import cluster_data, needs_all_rows
 from clusterbench.solving.fitting import fit
 from clusterbench.solving.instance import instance_of

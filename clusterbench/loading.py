@@ -10,19 +10,13 @@ from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
 from clusterbench.errors import InputError
-from clusterbench.report.runs.stored import Experiment, find_experiments
-from clusterbench.results import (
-    FIGURE_COLUMNS,
-    KEPT_COLUMNS,
-    LEADING_COLUMNS,
-    TRAILING_COLUMNS,
-    kept_value,
-)
+from clusterbench.results.columns import KEPT_COLUMNS, LEADING_COLUMNS, TRAILING_COLUMNS
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.loading import find_experiments
+from clusterbench.results.measures import FIGURE_COLUMNS, MEASURES
+from clusterbench.results.rows import kept_value
 
-_WHOLE_NUMBERS = (
-    *("repeat", "seed", "k", "true_k", "centroid_index", "iterations_done"),
-    *("distance_evaluations", "nodes", "noise"),
-)
+_WHOLE_NUMBERS = ("repeat", "seed", *(name for name, each in MEASURES.items() if each.is_whole))
 
 
 def load_results(*paths: str | os.PathLike[str]) -> pd.DataFrame:
@@ -56,7 +50,8 @@ def load_dataset(name: str, data_dir: str | os.PathLike[str] | None = None) -> D
 
 def _with_lists(experiment: Experiment) -> pd.DataFrame:
     runs = experiment.runs.assign(results=experiment.name)
-    for name in runs.columns.intersection(KEPT_COLUMNS):
+    runs["cell"] = [cell.partition(" ")[0] for cell in runs["cell"]]  # as it is stored
+    for name in runs.columns.intersection(list(KEPT_COLUMNS)):
         value_of = functools.partial(kept_value, column=name, folder=experiment.folder)
         runs[name] = runs[name].where(runs[name] != "").map(value_of, na_action="ignore")
     return runs

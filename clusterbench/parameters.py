@@ -9,6 +9,9 @@ from typing import Any
 
 from clusterbench.errors import InputError, unknown
 
+AUTO_K = "auto"  # as k, where it is chosen with no range
+OWN_K = "own"  # as k, for a method that cannot be told it
+
 _DURATION = re.compile(r"(.+?)\s*(ms|s|m|min|h)?")
 _ON_A_CLOCK = re.compile(r"\d+(:[0-5]?\d)+(\.\d*)?")
 _SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

@@ -1,7 +1,10 @@
 """A user's text, made safe to show."""
 
+import itertools
+import json
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from typing import Any
 
 # Control codes, those that break a line or turn the direction of writing, and what XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -20,3 +23,15 @@ def first_few(names: Sequence[str], most: int = 20) -> str:
     """Such as `a, b and 7 more`."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(printable, names[:most])) + more
+
+
+def as_text(value: Any) -> str:
+    """On one line, and empty for None."""
+    if isinstance(value, list | dict):
+        return json.dumps(value, separators=(",", ":"))
+    return "" if value is None else " ".join(str(value).splitlines())
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    names = itertools.chain([name], (f"{name}{number}" for number in itertools.count(2)))
+    return next(each for each in names if each not in taken)

@@ -1,7 +1,7 @@
 """YAML whose values remember their lines, so that an error can point at them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,12 +44,12 @@ class Node:
     def error(self, message: str) -> InputError:
         return _Located(f"{self.place}: {message}")
 
-    def plain(self) -> Any:
+    def plain(self, convert: Callable[[Any], Any] = lambda scalar: scalar) -> Any:
         if isinstance(self.value, dict):
-            return {key: node.plain() for key, node in self.value.items()}
+            return {key: node.plain(convert) for key, node in self.value.items()}
         if isinstance(self.value, list):
-            return [node.plain() for node in self.value]
-        return self.value
+            return [node.plain(convert) for node in self.value]
+        return convert(self.value)
 
     def mapping(self, what: str, keys: Iterable[str] | None = None) -> dict[str, "Node"]:
         """The entries, all of which must be among `keys` if those are given."""
@@ -131,6 +131,8 @@ class _Converter:
                 return int(text.replace("_", ""))
         except (ValueError, KeyError, AttributeError):
             return text
+        if isinstance(value, int) and value.bit_length() > 1024:  # as no float can hold it
+            return f"{text[:20]}..."
         if isinstance(value, bool):
             return value if text.lower() in ("true", "false") else text
         return value if isinstance(value, int | float | None) and ":" not in text else text

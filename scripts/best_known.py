@@ -10,10 +10,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 
-from clusterbench.data.best_known import BestKnown, Key, key_for
 from clusterbench.data.catalog import CATALOG
 from clusterbench.gaps import SAME_OBJECTIVE
-from clusterbench.report.runs.stored import Experiment, find_experiments
+from clusterbench.results.best_known import BestKnown, Key, key_for
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.loading import find_experiments
 
 ROOT = Path(__file__).parents[1]
 RECORDS = ROOT / "results" / "records.csv"  # see keep_records.py
@@ -25,7 +26,7 @@ def committed() -> list[Experiment]:
 
 def our_runs() -> Iterator[tuple[Key, BestKnown]]:
     for experiment in committed():
-        runs = experiment.runs[experiment.runs["status"] == "ok"]
+        runs = experiment.runs[experiment.is_ok]
         for run in runs[runs["k_asked"].str.isdecimal()].itertuples():
             key = key_for(experiment.settings[run.cell], run.k_asked)
             if key and key.dataset in CATALOG and key.metric != "precomputed":

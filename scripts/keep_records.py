@@ -7,8 +7,8 @@ import csv
 import math
 from collections.abc import Iterator
 
-from clusterbench.data.best_known import Key, key_for
 from clusterbench.gaps import SAME_OBJECTIVE
+from clusterbench.results.best_known import Key, key_for
 from scripts.best_known import RECORDS, committed, kept_records, our_runs
 
 _COLUMNS = (*Key._fields, "objective", "algorithm", "revision", "centers")

@@ -9,7 +9,7 @@ from clusterbench import cluster, load_dataset
 from clusterbench.arrays import Floats
 from clusterbench.data.catalog import stand_in
 from clusterbench.report.build import build_document
-from clusterbench.report.runs.stored import find_experiments
+from clusterbench.results.loading import find_experiments
 
 ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / "docs" / "pictures"

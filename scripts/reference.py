@@ -1,5 +1,6 @@
 """Write the manual's reference pages, from the commands' help, the docstrings and the registry."""
 
+import dataclasses
 import inspect
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -14,7 +15,9 @@ import clusterbench
 from clusterbench.cli import main
 from clusterbench.data.dataset import Dataset
 from clusterbench.parameters import Parameter
-from clusterbench.report.runs.spec import Spec
+from clusterbench.report.spec import fields as specs
+from clusterbench.report.spec.kinds import KINDS
+from clusterbench.results.measures import MEASURES
 from clusterbench.solving.model import Model
 from clusterbench.solving.registry import ALGORITHMS, K_KINDS
 
@@ -160,8 +163,59 @@ def _parameters() -> Blocks:
 
 def _report_fields() -> Blocks:
     yield "# Report fields"
-    yield "[Write a report](../guides/reports.md) shows them at work."
-    yield from (block.replace("| Attribute |", "| Field |") for block in _described(Spec))
+    yield (
+        "An item starts with `table: TITLE`, `figure: TITLE` or `claim: TEXT`. A table or figure "
+        "may name its `kind`, and a claim names its `test`. A *setting* is a key of the config or "
+        "a parameter, and a *cell* is one combination of them. "
+        "[Write a report](../guides/reports.md) shows the fields at work."
+    )
+    forms: list[type[specs.Selection]] = [specs.Selection, specs.Judged, *KINDS]
+    for form in forms:
+        own = (each for each in dataclasses.fields(form) if each.name in form.__annotations__)
+        yield f"## {form.__doc__}"
+        yield _table(
+            ["Field", "Meaning", "Default"], map(_field_row, filter(lambda f: f.metadata, own))
+        )
+    yield "## Kinds"
+    yield (
+        "The first kind of table and of figure is the default. Each also takes `where`, `note` and "
+        "`order`. A field that does nothing where it stands draws a warning."
+    )
+    rows = (
+        (
+            f"`{name}`",
+            (form.__doc__ or "").split()[-1],
+            f"`{kind.measure}`" * ("measure" in kind.fields),
+            _quoted(f"{kind.needs} {kind.fields}".split()),
+        )
+        for form, kinds in KINDS.items()
+        for name, kind in kinds.items()
+    )
+    yield _table(["Kind or test", "Of a", "Default measure", "Fields"], rows)
+    yield "## Measures"
+    yield "[Stored formats](formats.md#results) explains those that are columns."
+    measures = (
+        (
+            f"`{name}`",
+            each.counts or each.label,
+            each.unit,
+            "higher" if each.higher_is_better else "lower",
+        )
+        for name, each in MEASURES.items()
+    )
+    yield _table(["Measure", "Meaning", "Unit", "Better"], measures)
+
+
+def _field_row(field: dataclasses.Field[Any]) -> tuple[str, str, str]:
+    choices = () if field.name == "measure" else getattr(field.metadata["reader"], "choices", ())
+    default = field.default_factory() if callable(field.default_factory) else None
+    shown = _quoted(default if isinstance(default, tuple) else [str(default).lower()])
+    meaning = field.metadata["meaning"] + (f": {_quoted(choices)}" if choices else "")
+    return f"`{field.name}`", meaning, shown if default else ""
+
+
+def _quoted(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
 
 
 def _suites() -> Blocks:

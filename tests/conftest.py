@@ -73,7 +73,7 @@ def papers():
     """The report of the committed runs, which takes seconds to build."""
     from clusterbench.files import PAPER_RUNS
     from clusterbench.report.build import build_document
-    from clusterbench.report.runs.stored import find_experiments
+    from clusterbench.results.loading import find_experiments
 
     return build_document(find_experiments([PAPER_RUNS]))
 
@@ -111,6 +111,7 @@ class BorrowedPool:
 def cli(tmp_path, monkeypatch, lasting_pool):
     """Runs a command in an empty folder, and checks its exit code."""
     from clusterbench.cli import main
+    from clusterbench.solving.external import external_algorithm
 
     module = sys.modules["clusterbench.cli.run"]
     open_pool = module._open_pool
@@ -127,7 +128,12 @@ def cli(tmp_path, monkeypatch, lasting_pool):
         assert code in (result.exit_code, None), result.output
         return result
 
-    return run
+    yield run
+    # Another test's own algorithm may have the same name.
+    for name, each in list(sys.modules.items()):
+        if str(getattr(each, "__dict__", {}).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
+    external_algorithm.cache_clear()
 
 
 @pytest.fixture

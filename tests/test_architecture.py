@@ -10,8 +10,9 @@ LAYERS = [
     {"__init__", "__main__", "cli"},
     {"experiment"},
     {"api", "estimator", "loading", "certificates"},
-    {"solving"},
     {"report"},
+    {"results"},
+    {"solving"},
     {"explaining"},
     {"algorithms"},
     {"render"},
@@ -20,7 +21,7 @@ LAYERS = [
     {"reading"},
     {"kernels"},
     {"compiling"},
-    {"arrays", "cores", "errors", "fields", "files", "gaps", "lateness", "parameters", "results"}
+    {"arrays", "cores", "errors", "fields", "files", "gaps", "lateness", "parameters"}
     | {"dask_cluster", "text", "yaml_file"},
 ]
 JITTED = {"algorithms", "kernels", "compiling"}
@@ -28,6 +29,7 @@ FORBIDDEN = {
     "certificates": JITTED,
     "solving": {"pandas", "click", "data", "report"},
     "report": JITTED,
+    "results": JITTED,
     "explaining": JITTED,
     "algorithms": {"pandas", "click", "files", "render", "data", "reading"},
     "render": JITTED,

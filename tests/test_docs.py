@@ -17,7 +17,6 @@ from oracles import grid_blobs
 from clusterbench import Clusterer, Result, cluster
 from clusterbench.cli import main
 from clusterbench.data.dataset import Dataset
-from clusterbench.report.runs.spec import Spec
 from clusterbench.solving.registry import ALGORITHMS
 from scripts import reference
 
@@ -106,10 +105,10 @@ def test_the_reference_is_that_of_the_source():
         assert path.read_text() == text, f"{path.name} is out of date: run `make docs`"
 
 
-@pytest.mark.parametrize("owner", [Result, Dataset, Spec])
+@pytest.mark.parametrize("owner", [Result, Dataset])
 def test_every_field_is_explained(owner):
     explained = re.findall(r"^ {4}(\w+): ", inspect.getdoc(owner), re.MULTILINE)
-    assert set(explained) == {field.name for field in dataclasses.fields(owner)} - {"source"}
+    assert set(explained) == {field.name for field in dataclasses.fields(owner)}
 
 
 @pytest.mark.parametrize("subject", [cluster, Clusterer])

@@ -119,5 +119,6 @@ class Solution:
     distance_evaluations: int | None = None
     nodes: int | None = None
     noise: int | None = None  # points that a user's own algorithm left without a cluster
+    scored: str = "both"  # or `labels` or `centers`, if a user's own algorithm gave only those
     trace: list[tuple[int, int, float]] = field(default_factory=list)  # iteration, k, criterion
     criterion_by_k: dict[int, float] = field(default_factory=dict)

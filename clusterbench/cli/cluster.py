@@ -196,12 +196,12 @@ def cluster(
     FILE is CSV, TSV, blank-separated text, Parquet, .xlsx, .npy, .fvecs, ARFF or TSPLIB. It may be
     gzipped, a folder of Parquet files, or - for standard input.
     """
+    from clusterbench.parameters import AUTO_K
     from clusterbench.reading.formats import open_source
     from clusterbench.reading.options import ReadOptions
     from clusterbench.reading.parts.opening import open_file
     from clusterbench.reading.table import MissingValue
     from clusterbench.reading.wording import OPTIONS
-    from clusterbench.results import AUTO_K
     from clusterbench.solving.clustering import cluster_data, needs_all_rows
     from clusterbench.solving.instance import Instance
     from clusterbench.solving.passes.workers import open_workers

@@ -1,9 +1,9 @@
 """What `report` and `compare` share: the options for a document, and writing it."""
 
+import re
 import shutil
-import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,6 @@ import click
 
 from clusterbench.cli.console import echo
 from clusterbench.files import STANDARD_STREAM, write_atomically
-from clusterbench.results import RUNS, SUPERSEDED
 from clusterbench.text import printable_lines
 
 if TYPE_CHECKING:
@@ -55,6 +54,8 @@ class Destination:
     output: Path | None
 
     def __post_init__(self) -> None:
+        from clusterbench.results.rows import RUNS, SUPERSEDED
+
         self.output = None if self.output == STANDARD_STREAM else self.output
         if self.output and self.output.name in (RUNS, SUPERSEDED):
             raise click.BadParameter(
@@ -65,11 +66,19 @@ class Destination:
         if self.bare and self.form != "latex":
             raise click.UsageError("--bare is for LaTeX. Add --format latex, or end -o in .tex.")
 
-    def write(self, document: "Document") -> None:
+    def write(
+        self, document: "Document", is_summary: bool = False, is_checked: bool = False
+    ) -> None:
         from clusterbench.render import html, latex, markdown, plain, records
 
         output, form = self.output, str(self.form)
-        figures = output.with_name(f"{output.stem}-figures") if output else None
+        if output or form != "text" or is_summary or is_checked:  # or they are seen in the text
+            for note in (note for section in document.sections for note in section.warnings):
+                echo(note, err=True)
+        document = replace(document, sections=[]) if is_summary else document
+        # LaTeX and Markdown would each take some marks in a picture's path for their own.
+        stem = re.sub(r"[^\w. -]| (?= )", "-", output.stem) if output else ""
+        figures = output.with_name(f"{stem}-figures") if output else None
         folder = figures.name if figures else None
         columns = shutil.get_terminal_size((plain.FILE_WIDTH, 0)).columns
         columns = plain.FILE_WIDTH if output else columns
@@ -81,6 +90,7 @@ class Destination:
             "csv": records.as_csv if document.sections else records.scoreboard_as_csv,
             "html": html.as_html,
         }[form](document)
+        text = printable_lines(text)
         if output:
             output.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(output, text.encode())
@@ -88,7 +98,7 @@ class Destination:
             echo(text, nl=False)
         else:
             # Other formats are for files and programs, which expect UTF-8 whatever the terminal.
-            click.echo((printable_lines(text) if sys.stdout.isatty() else text).encode(), nl=False)
+            click.echo(text.encode(), nl=False)
         if figures and form in ("markdown", "latex"):
             kind = "pdf" if self.bare else "png"
             for figure in (figure for section in document.sections for figure in section.figures):

@@ -1,6 +1,5 @@
 """`clusterbench report` and `clusterbench compare`."""
 
-import logging
 import sys
 from contextlib import nullcontext
 from dataclasses import replace
@@ -13,8 +12,6 @@ import cloup
 from clusterbench.cli.console import echo
 from clusterbench.cli.documents import RESULTS, Destination, document_options
 from clusterbench.cli.examples import examples
-
-log = logging.getLogger(__name__)
 
 
 @cloup.command(
@@ -40,14 +37,14 @@ def report(paths: tuple[Path, ...], papers: bool, summary: bool, check: bool, **
     """Turn the results in or below each PATH into verdicts, tables and figures."""
     from clusterbench.report.build import build_document
     from clusterbench.report.papers.shipped import shipped_runs
-    from clusterbench.report.runs.stored import find_experiments
+    from clusterbench.results.loading import find_experiments
 
     if not paths and not papers:
         raise click.UsageError("Give the PATH of some results, or --papers for the shipped ones.")
     destination = Destination(**where)
     with shipped_runs() if papers else nullcontext() as shipped:
         document = build_document(find_experiments([*filter(None, [shipped]), *paths]))
-    destination.write(replace(document, sections=[]) if summary else document)
+    destination.write(document, is_summary=summary, is_checked=check)
     if check:
         faults = [fault for section in document.sections for fault in section.faults]
         for fault in faults:
@@ -93,19 +90,12 @@ def compare(
     paths: tuple[Path, ...], measure: str, statistic: str, reference: str, **where: Any
 ) -> None:
     """Rank and test the methods in or below each PATH, on the instances that they share."""
-    from clusterbench.report.build import build_comparison, machine_warnings
-    from clusterbench.report.runs.spec import SCALARS, Spec
-    from clusterbench.report.runs.stored import find_experiments
+    from clusterbench.report.build import build_comparison
+    from clusterbench.report.defaults import BY_OBJECTIVE
+    from clusterbench.report.spec.parsing import FIELDS
+    from clusterbench.results.loading import find_experiments
 
-    destination = Destination(**where)
-    shared = Spec(
-        "",
-        measure=SCALARS["measure"].check("measure", measure),
-        statistic=SCALARS["statistic"].check("statistic", statistic),
-        reference=reference,
-    )
-    experiments = find_experiments(list(paths))
-    destination.write(build_comparison(experiments, shared))
-    if destination.output or destination.form != "text":  # or else it is on the screen already
-        for warning in machine_warnings(experiments):
-            log.info("%s", warning)
+    destination, given = Destination(**where), {"measure": measure, "statistic": statistic}
+    checked = {name: FIELDS[name]["reader"].check(name, text) for name, text in given.items()}
+    table = replace(BY_OBJECTIVE, reference=reference, **checked)
+    destination.write(build_comparison(find_experiments(list(paths)), table))

@@ -55,7 +55,11 @@ def inline(function: Function) -> Function:
 
 def clock() -> float:
     """Seconds from an arbitrary start, not counting time spent compiling or loading kernels."""
-    return time.perf_counter() - _compiler_time.seconds
+    return time.perf_counter() - compiler_seconds()
+
+
+def compiler_seconds() -> float:
+    return _compiler_time.seconds
 
 
 def _compile(function: Function, **own_options: bool) -> Function:

@@ -8,12 +8,14 @@ from typing import Any
 from clusterbench.data.catalog import CATALOG
 from clusterbench.data.suites import SUITES
 from clusterbench.errors import InputError, unknown
-from clusterbench.experiment.grid import AXES, BLOCK_KEYS, Block, Cell, expand, names_in, setting_of
+from clusterbench.experiment.grid import BLOCK_KEYS, Block, Cell, expand, names_in, setting_of
 from clusterbench.files import CONFIGS
 from clusterbench.parameters import Parameter, as_switch
-from clusterbench.report.runs.citations import parse_paper
-from clusterbench.report.runs.origin import checksums_of
-from clusterbench.report.runs.spec import Spec, parse_specs
+from clusterbench.report.spec.citations import parse_paper
+from clusterbench.report.spec.fields import Selection
+from clusterbench.report.spec.parsing import parse_specs
+from clusterbench.results.provenance import checksums_of
+from clusterbench.results.settings import AXES, SETTINGS
 from clusterbench.yaml_file import Node, read_yaml
 
 _TOP_KEYS = (
@@ -37,7 +39,7 @@ class Config:
     cells: list[Cell]
     stand_ins: bool
     optional: list[str]  # data sets to go without if they cannot be had
-    specs: list[Spec]
+    specs: list[Selection]
     blocks: list[dict[str, Any]]  # each with all it inherits
     is_reduced: bool  # by --quick or --repeats
     settings: list[str]  # the names that its report may use
@@ -86,7 +88,7 @@ def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> 
     cells = expand(blocks, root, path)
     # Also those of blocks that --quick leaves out, which the report may still name.
     parameters = {name for cell in cells for name in cell.request.params} | written
-    settings = [*AXES, "time_limit", "budget", *sorted(parameters)]
+    settings = list(dict.fromkeys([*SETTINGS, *sorted(parameters)]))
     return Config(
         path,
         top.get("description", empty).checked("description", Parameter(str)) or "",
@@ -94,7 +96,7 @@ def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> 
         cells,
         bool(top.get("stand_ins", empty).checked("stand_ins", Parameter(bool))),
         names_in(top, "optional", CATALOG),
-        parse_specs(top.get("report", empty), path.parent, settings),
+        parse_specs(top.get("report"), path.parent, settings),
         [Node(block, root.place).plain() for block in blocks],
         is_reduced,
         settings,
@@ -141,8 +143,8 @@ def _reduce(block: Block, reduction: Block) -> Block | None:
             most = setting_of(reduction, key)
             block[key] = Node(min(setting_of(block, key), most), limit.place)
         elif key in block:
-            allowed = [as_switch(node.plain()) for node in limit.each()]
-            kept = [node for node in block[key].each() if as_switch(node.plain()) in allowed]
+            allowed = [node.plain(as_switch) for node in limit.each()]
+            kept = [node for node in block[key].each() if node.plain(as_switch) in allowed]
             if not kept:
                 return None
             block[key] = Node(kept, block[key].place)

@@ -11,10 +11,10 @@ from typing import Any
 from clusterbench.data.catalog import CATALOG
 from clusterbench.errors import unknown
 from clusterbench.parameters import Parameter, as_switch, parse_time_limit
-from clusterbench.preparing.scaling import SCALINGS
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.wording import KEYS
-from clusterbench.results import KEPT_COLUMNS
+from clusterbench.results.columns import KEPT_COLUMNS
+from clusterbench.results.settings import AXES, SETTINGS
 from clusterbench.solving import request as requests
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.request import Request
@@ -26,21 +26,8 @@ log = logging.getLogger(__name__)
 MAX_RUNS = 1_000_000
 MAX_CELLS = 50_000
 
-AXES = (
-    *("dataset", "algorithm", "criterion", "metric", "k"),
-    *("scale", "prepare", "sample", "drop_isolated"),
-)
-_SETTINGS = {
-    "scale": Parameter(str, "none", choices=SCALINGS),
-    "prepare": Parameter(bool, False),
-    "sample": Parameter(int, None, low=1),
-    "drop_isolated": Parameter(int, 0, low=0),
-    "repeats": Parameter(int, 1, low=1),
-    "seed": requests.SEED,
-    "resample": Parameter(bool, False),
-    "anytime": Parameter(bool, False),
-    "warm_up": Parameter(bool, False),
-}
+_PARAMETERS = {name: each.parameter for name, each in SETTINGS.items() if each.parameter}
+_REPEATING = {"repeats": Parameter(int, 1, low=1), "seed": requests.SEED}
 _READING = {
     "drop_missing": Parameter(bool, False),
     "header": Parameter(bool),
@@ -50,8 +37,14 @@ _READING = {
     "sheet": Parameter(str),
 }
 BLOCK_KEYS = (
-    *dict.fromkeys([*AXES, *_SETTINGS]),
-    *("suite", "params", "time_limit", "budget", "keep", "columns", "label_column", *_READING),
+    *SETTINGS,
+    *_REPEATING,
+    "suite",
+    "params",
+    "keep",
+    "columns",
+    "label_column",
+    *_READING,
 )
 
 Block = dict[str, Node]
@@ -71,11 +64,8 @@ class Cell:
     """One combination of settings, to be run `repeats` times."""
 
     data: DataSource
-    sample: int | None
-    resample: bool
     request: Request
-    anytime: bool
-    warm_up: bool
+    settings: dict[str, Any]  # those that the request does not hold
     keep: tuple[str, ...]
     seed: int
     repeats: int
@@ -147,7 +137,7 @@ def _value_of(node: Node, algorithm: Algorithm, name: str) -> Any:
 
 
 def setting_of(block: Block, key: str) -> Any:
-    parameter = (_SETTINGS | _READING)[key]
+    parameter = (_PARAMETERS | _REPEATING | _READING)[key]
     return block[key].checked(key, parameter) if key in block else parameter.default
 
 
@@ -160,47 +150,39 @@ def _axis(block: Block, key: str, default: Any = None) -> list[Node]:
     return block.get(key, Node(default, block["algorithm"].place)).each()
 
 
-def _setting_axis(block: Block, key: str) -> list[Any]:
-    parameter = _SETTINGS[key]
-    return [node.checked(key, parameter) for node in _axis(block, key, parameter.default)]
+def _values_of(block: Block, key: str) -> list[Any]:
+    if key not in block or not SETTINGS[key].is_axis:
+        return [setting_of(block, key)]
+    return [node.checked(key, _PARAMETERS[key]) for node in block[key].each()]
 
 
 def _expand(block: Block, path: Path) -> Iterator[Cell]:
-    samples = _setting_axis(block, "sample")
+    axes = {key: _values_of(block, key) for key in _PARAMETERS}
     keep = names_in(block, "keep", KEPT_COLUMNS)
-    resample, anytime, warm_up, seed, repeats = (
-        setting_of(block, key) for key in ("resample", "anytime", "warm_up", "seed", "repeats")
-    )
-    requests_by_preparation = {
-        each: list(_requests(block, each)) for each in _setting_axis(block, "prepare")
-    }
-    grid = (
-        (data, sample, each)
-        for data, sample in itertools.product(_data_sources(block, path), samples)
-        for each in requests_by_preparation[data.options.prepare]
-    )
-    for data, sample, (request, k_node) in grid:
-        if data.options.prepare:
-            with block["prepare"].blamed():
-                check_can_prepare(data.scale, request.metric, KEYS)
-        kept = tuple(sorted({*keep, "history"} if request.is_budget else keep))
-        warms = warm_up and request.algorithm.is_external
-        yield Cell(data, sample, resample, request, anytime, warms, kept, seed, repeats, k_node)
+    seed, repeats = setting_of(block, "seed"), setting_of(block, "repeats")
+    by_preparation = {each: list(_requests(block, each)) for each in axes["prepare"]}
+    for node, *values in itertools.product(block["dataset"].each(), *axes.values()):
+        settings = dict(zip(axes, values, strict=True))
+        data = _data_source(block, node, settings, path)
+        for request, k_node in by_preparation[settings["prepare"]]:
+            if settings["prepare"]:
+                with block["prepare"].blamed():
+                    check_can_prepare(data.scale, request.metric, KEYS)
+            kept = tuple(sorted({*keep, "history"} if request.is_budget else keep))
+            own = settings if request.algorithm.is_external else settings | {"warm_up": False}
+            yield Cell(data, request, own, kept, seed, repeats, k_node)
 
 
-def _data_sources(block: Block, config_path: Path) -> Iterator[DataSource]:
-    names = {key: block[key].each() if key in block else [] for key in ("columns", "label_column")}
-    columns, labels = (tuple(str(node.plain()) for node in nodes) for nodes in names.values())
-    reading = {key: setting_of(block, key) for key in _READING}
+def _data_source(block: Block, node: Node, settings: dict[str, Any], config: Path) -> DataSource:
+    names = (block[key].each() if key in block else [] for key in ("columns", "label_column"))
+    columns, labels = (tuple(str(each.plain()) for each in nodes) for nodes in names)
+    reading = {key: setting_of(block, key) for key in _READING} | {"prepare": settings["prepare"]}
     options = ReadOptions(columns or None, labels[0] if labels else None, **reading)
-    views = (_setting_axis(block, key) for key in ("scale", "prepare", "drop_isolated"))
-    for node, scale, prepare, drop in itertools.product(block["dataset"].each(), *views):
-        name = node.checked("dataset", Parameter(str, ""))
-        path = None if name in CATALOG else config_path.parent / Path(name).expanduser()
-        if path is not None and not path.is_file():
-            raise node.error(f"there is no file {path}; {unknown('data set', name, CATALOG)}")
-        own = replace(options, prepare=prepare)
-        yield DataSource(name, path, own, scale, drop)
+    name = node.checked("dataset", Parameter(str, ""))
+    path = None if name in CATALOG else config.parent / Path(name).expanduser()
+    if path is not None and not path.is_file():
+        raise node.error(f"there is no file {path}; {unknown('data set', name, CATALOG)}")
+    return DataSource(name, path, options, settings["scale"], settings["drop_isolated"])
 
 
 def _requests(block: Block, is_prepared: bool) -> Iterator[tuple[Request, Node]]:

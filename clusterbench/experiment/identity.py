@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.grid import Cell
-from clusterbench.results import FORMAT_1_COLUMNS
+from clusterbench.results.columns import FORMAT_1_COLUMNS
+from clusterbench.results.settings import DEFAULTS, SETTINGS, Role
 
 # Format 1 hashed these even at their defaults. Any other counts only once it is changed.
 _FORMAT_1_PARAMETERS = {
@@ -29,7 +30,7 @@ _FORMAT_1_PARAMETERS = {
     "exact": "method gap",
     "convex-dp": "order",
 }
-_FORMAT_1_RESERVED = {*FORMAT_1_COLUMNS, "scale", "sample", "resample", "time_limit", "anytime"}
+_FORMAT_1_SETTINGS = {*FORMAT_1_COLUMNS, "scale", "sample", "resample", "time_limit", "anytime"}
 
 
 class Identity(NamedTuple):
@@ -38,26 +39,18 @@ class Identity(NamedTuple):
     seed_text: str
 
 
-def instance_settings(cell: Cell, dataset: Dataset) -> dict[str, Any]:
-    """What is solved, and by which algorithm."""
-    settings = {
+def settings_of(cell: Cell, dataset: Dataset) -> dict[str, Any]:
+    """All but k. One at its default is None, or is left out if format 1 did not have it."""
+    request = cell.request
+    values = {name: value for name, value in cell.settings.items() if value != DEFAULTS[name]} | {
         "dataset": dataset.name,
-        "algorithm": cell.request.algorithm.name,
-        "criterion": cell.request.criterion,
-        "metric": cell.request.metric,
-        "scale": None if cell.data.scale == "none" else cell.data.scale,
-        "sample": cell.sample,
-        "resample": cell.resample or None,
+        "algorithm": request.algorithm.name,
+        "criterion": request.criterion,
+        "metric": request.metric,
+        "budget" if request.is_budget else "time_limit": request.time_limit,
     }
-    later = {"drop_isolated": cell.data.drop_isolated, "prepare": cell.data.options.prepare}
-    return settings | {name: value for name, value in later.items() if value}
-
-
-def limit_settings(cell: Cell) -> dict[str, Any]:
-    seconds, is_budget = cell.request.time_limit, cell.request.is_budget
-    settings = {"time_limit": None if is_budget else seconds, "anytime": cell.anytime or None}
-    later = {"budget": is_budget and seconds, "warm_up": cell.warm_up}
-    return settings | {name: value for name, value in later.items() if value}
+    names = (name for name in SETTINGS if name in values or name in _FORMAT_1_SETTINGS - {"k"})
+    return {name: values.get(name) for name in names}
 
 
 def identify(cell: Cell, dataset: Dataset, code: str) -> Identity:
@@ -71,13 +64,15 @@ def identify(cell: Cell, dataset: Dataset, code: str) -> Identity:
     }
     always = _FORMAT_1_PARAMETERS.get(algorithm.name, "").split()
     hashed = {
-        f"param_{name}" if name in _FORMAT_1_RESERVED else name: value
+        f"param_{name}" if name in _FORMAT_1_SETTINGS else name: value
         for name, value in request.params.items()
         if name in chosen or name in always
     }
     k_text = "" if request.gives_each else request.k_text
-    seed_text = _canonical(cell.seed, instance_settings(cell, dataset), chosen, k_text)
-    batch = _canonical(seed_text, hashed, limit_settings(cell), cell.keep, dataset.checksum, code)
+    settings = settings_of(cell, dataset)
+    limits = {name: settings.pop(name) for name in [*settings] if SETTINGS[name].role is Role.CLOCK}
+    seed_text = _canonical(cell.seed, settings, chosen, k_text)
+    batch = _canonical(seed_text, hashed, limits, cell.keep, dataset.checksum, code)
     digest = hashlib.sha256(f"{batch} {request.k_text}".encode())
     return Identity("c" + digest.hexdigest()[:11], batch, seed_text)
 
@@ -88,10 +83,10 @@ def run_seed(identity: Identity, repeat: int) -> int:
 
 def sample_of(cell: Cell, repeat: int) -> tuple[int, int] | None:
     """Its size and seed. That leaves the algorithm out, so all algorithms get the same subset."""
-    if cell.sample is None:
+    if (size := cell.settings["sample"]) is None:
         return None
-    draw = repeat if cell.resample else 0
-    return cell.sample, _seed_from(_canonical(cell.seed, cell.data.name, cell.sample, draw))
+    draw = repeat if cell.settings["resample"] else 0
+    return size, _seed_from(_canonical(cell.seed, cell.data.name, size, draw))
 
 
 def _canonical(*parts: Any) -> str:

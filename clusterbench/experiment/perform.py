@@ -2,6 +2,8 @@
 
 import contextlib
 import functools
+import itertools
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -16,18 +18,23 @@ from clusterbench.algorithms.scoring import (
     purity,
 )
 from clusterbench.arrays import Floats
+from clusterbench.compiling.jit import compiler_seconds
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.kernels.centers import fit_centers
-from clusterbench.kernels.distances import SQEUCLIDEAN
-from clusterbench.lateness import AIM, RULE, is_late
-from clusterbench.results import Row, as_text
+from clusterbench.kernels.distances import METRIC_CODES, SQEUCLIDEAN
+from clusterbench.lateness import AIM, LATE, is_late
+from clusterbench.results.columns import Row
+from clusterbench.results.settings import other_objective
+from clusterbench.solving.entry import POINT_METRICS
 from clusterbench.solving.request import Request, revision_of
 from clusterbench.solving.result import Result
 from clusterbench.solving.solve import solve
+from clusterbench.text import as_text
 
 _AGREEMENTS = {"purity": purity, "ari": adjusted_rand_index, "nmi": normalised_mutual_information}
 _WARM_UP_ROWS, _WARM_UP_SECONDS = 200, 0.05
+_SHORT_SECONDS, _MOST_TRIES = 5, 3  # in all well within the time that a worker is given to stop
 _warm: set[tuple[str, str, str]] = set()
 
 
@@ -36,13 +43,9 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
     dataset = whole
     if task.sample:
         dataset = whole.sampled(*task.sample, task.request.metric == "precomputed")
-    for result in solve(
-        dataset.points,
-        _with_time_to_stop(task),
-        task.seed,
-        progress=progress,
-        measurements=dataset.measurements,
-    ):
+    arguments = dataset.points, _with_time_to_stop(task), task.seed
+    run = functools.partial(solve, *arguments, progress=progress, measurements=dataset.measurements)
+    for result in run() if task.request.algorithm.is_external else _after_loading(run):
         figures = _figures(result, dataset, task) | _kept(result, task.keep)
         is_located = whole.classes is not None and task.request.metric != "cosine"
         if is_located and result.centers is not None:
@@ -50,6 +53,24 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
         if reason := _why_timed_out(result, task):
             figures |= {"status": "timeout", "error": reason}
         yield {name: as_text(value) for name, value in figures.items()}
+
+
+def _after_loading(run: Callable[[], Iterator[Result]]) -> Iterator[Result]:
+    """The clock leaves compiling out, but not all that a first call imports and looks up. So a
+    short run during which anything was loaded is made again, with the same seed."""
+    for _ in range(_MOST_TRIES):
+        loaded, results, early = _loaded_so_far(), run(), []
+        for result in results:
+            early.append(result)
+            if result.seconds > _SHORT_SECONDS:
+                break
+        if early[-1].seconds > _SHORT_SECONDS or _loaded_so_far() == loaded:
+            break
+    return itertools.chain(early, results)
+
+
+def _loaded_so_far() -> tuple[int, float]:
+    return len(sys.modules), compiler_seconds()
 
 
 def _with_time_to_stop(task: Task) -> Request:
@@ -65,16 +86,16 @@ def _with_time_to_stop(task: Task) -> Request:
 
 
 def _why_timed_out(result: Result, task: Task) -> str:
-    request, late = task.request, f"late: it had no answer until {RULE}"
+    request = task.request
     if request.is_budget:
-        return late if result.timed_out else ""
+        return LATE if result.timed_out else ""
     if result.timed_out and not task.anytime:
         return "stopped at the time limit; the figures are its best so far"
-    return late if request.time_limit and is_late(result.seconds, request.time_limit) else ""
+    return LATE if request.time_limit and is_late(result.seconds, request.time_limit) else ""
 
 
 def warm_up(task: Task, whole: Dataset) -> None:
-    """Call the algorithm on a few rows, once in this process, so that it compiles or loads."""
+    """Call a user's algorithm on a few rows, once in this process, so that it compiles or loads."""
     request = task.request
     if (key := (request.algorithm.name, request.metric, str(request.params))) in _warm:
         return
@@ -108,6 +129,7 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
             for name, measure in _AGREEMENTS.items()
             if dataset.classes is not None
         },
+        **_halves(result, points, request),
         "iterations_done": result.iterations,
         "distance_evaluations": result.distance_evaluations,
         "optimal": result.optimal,
@@ -117,6 +139,20 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
         "noise": result.noise,
         "revision": revision_of(request.algorithm),
     }
+
+
+def _halves(result: Result, points: Floats, request: Request) -> dict[str, Any]:
+    """Its objective had it returned only its labels, or only its centres."""
+    by_labels = by_centers = result.objective
+    if request.metric in POINT_METRICS and not other_objective({"criterion": request.criterion}):
+        assert result.centers is not None
+        metric = METRIC_CODES[request.metric]
+        if result.scored != "labels":
+            by_labels = objective_of(points, result.labels, metric)
+        if result.scored != "centers":
+            by_centers = float(nearest_centers(points, result.centers, metric)[1].sum())
+    halves = {"objective_by_labels": by_labels, "objective_by_centers": by_centers}
+    return {name: _rounded(each, 12) for name, each in halves.items()} | {"scored": result.scored}
 
 
 def _distortion(points: Floats, centers: Floats) -> float:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -11,26 +12,19 @@ from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
 from clusterbench.errors import DataUnavailable, InputError
 from clusterbench.experiment.config import Config
-from clusterbench.experiment.grid import AXES, Cell, DataSource
-from clusterbench.experiment.identity import (
-    Identity,
-    identify,
-    instance_settings,
-    limit_settings,
-    run_seed,
-    sample_of,
-)
-from clusterbench.experiment.source_code import format_1_checksum, source_checksum
+from clusterbench.experiment.grid import Cell, DataSource
+from clusterbench.experiment.identity import Identity, identify, run_seed, sample_of, settings_of
+from clusterbench.experiment.source_code import format_1_checksum, source_files
+from clusterbench.parameters import OWN_K
 from clusterbench.reading.table import read_table
-from clusterbench.results import KEPT_COLUMNS, LIMIT_COLUMNS, OWN_K, Row, as_text, order_columns
+from clusterbench.results.columns import Row, column_of
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import as_points, feasible_ks
+from clusterbench.text import as_text
 
 log = logging.getLogger(__name__)
 
 RunKey = tuple[str, int]  # the cell's id and the repeat
-
-_RESERVED_COLUMNS = {*order_columns([]), *KEPT_COLUMNS, *AXES, "resample", *LIMIT_COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -72,6 +66,7 @@ class Plan:
     config: Config
     cells: dict[str, PlannedCell] = field(default_factory=dict)
     not_run: dict[str, str] = field(default_factory=dict)  # data set: why
+    code: dict[str, dict[Path, str]] = field(default_factory=dict)  # as from `source_files`
 
     @property
     def n_runs(self) -> int:
@@ -102,9 +97,11 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
     loaded: dict[DataSource, Dataset | None] = {}
     checks = _Checks()
     first_ks: dict[str, tuple[int, ...]] = {}
+    own = {each.name for cell in config.cells if (each := cell.request.algorithm).is_external}
+    plan.code = {name: source_files(name) for name in sorted(own)}
     codes = {
-        name: (source_checksum(name), format_1_checksum(name)) if ":" in name else ("", "")
-        for name in {cell.request.algorithm.name for cell in config.cells}
+        name: (" ".join(sorted(set(files.values()))), format_1_checksum(name))
+        for name, files in plan.code.items()
     }
     for cell in config.cells:
         if cell.data not in loaded:
@@ -114,7 +111,7 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
             continue
         request = cell.request
         checks.run(cell, dataset)
-        planned = _plan_cell(cell, dataset, codes[request.algorithm.name])
+        planned = _plan_cell(cell, dataset, codes.get(request.algorithm.name, ("", "")))
         if request.own_k:  # for each further k, it would only do the same again
             alike = identify(replace(cell, request=replace(request, ks=())), dataset, "").id
             if first_ks.setdefault(alike, request.ks) != request.ks:
@@ -167,7 +164,7 @@ class _Checks:
         try:
             if self._is_new(cell.data, request.metric):
                 as_points(dataset.points, request.metric)
-            if self._is_new(cell.data, request.metric, cell.sample, str(demands)):
+            if self._is_new(cell.data, request.metric, cell.settings["sample"], str(demands)):
                 feasible_ks(_first_sample(cell, dataset).points, request)
         except InputError as error:
             raise cell.k_node.error(f"on {dataset.name}, {error}") from None
@@ -189,11 +186,7 @@ def _first_sample(cell: Cell, dataset: Dataset) -> Dataset:
 def _plan_cell(cell: Cell, dataset: Dataset, codes: tuple[str, str]) -> PlannedCell:
     request, identity = cell.request, identify(cell, dataset, codes[0])
     former = identity if codes[1] == codes[0] else identify(cell, dataset, codes[1])
-    params = {
-        f"param_{name}" if name in _RESERVED_COLUMNS else name: value
-        for name, value in request.params.items()
-    }
-    values = instance_settings(cell, dataset) | limit_settings(cell) | params
+    values = settings_of(cell, dataset) | {column_of(n): v for n, v in request.params.items()}
     values |= {"k_asked": OWN_K if request.own_k else request.k_text}
     values |= {"true_k": dataset.true_k, "cell": identity.id}
     settings = {name: as_text(value) for name, value in values.items() if value is not None}
@@ -207,5 +200,5 @@ def _make_task(batch: list[PlannedCell], repeat: int) -> Task:
         request = replace(request, ks=tuple(planned.cell.request.ks[0] for planned in batch))
     rows = [planned.settings | {"repeat": str(repeat), "seed": str(seed)} for planned in batch]
     cell, checksum = first.cell, first.dataset.checksum
-    sample = sample_of(cell, repeat)
-    return Task(request, seed, checksum, sample, cell.keep, cell.anytime, cell.warm_up, rows)
+    timing = cell.settings["anytime"], cell.settings["warm_up"]
+    return Task(request, seed, checksum, sample_of(cell, repeat), cell.keep, *timing, rows)

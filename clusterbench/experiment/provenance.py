@@ -14,8 +14,14 @@ import yaml
 import clusterbench
 from clusterbench.experiment.plan import Plan
 from clusterbench.files import write_atomically
-from clusterbench.report.runs.origin import source_of
-from clusterbench.results import CONFIG, FORMAT_VERSION, PROVENANCE, REFERENCES, read_provenance
+from clusterbench.results.columns import FORMAT_VERSION
+from clusterbench.results.provenance import (
+    CONFIG,
+    PROVENANCE,
+    REFERENCES,
+    read_provenance,
+    source_of,
+)
 
 
 def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
@@ -68,7 +74,13 @@ def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
             {"name": name, "shape": shape, "sha256": checksum, "cells": cells}
             for (name, shape, checksum), cells in users.items()
         ],
-        "sample_seeds": {key: p.cell.seed for key, p in plan.cells.items() if p.cell.sample},
+        "sample_seeds": {
+            key: p.cell.seed for key, p in plan.cells.items() if p.cell.settings["sample"]
+        },
+        "code": {
+            name: {source_of(file, folder): each for file, each in files.items()}
+            for name, files in plan.code.items()
+        },
         "environments": environments,
     }
     write_atomically(folder / PROVENANCE, json.dumps(provenance, indent=1).encode() + b"\n")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from clusterbench.data.best_known import BestKnown, best_known, key_for
 from clusterbench.data.dataset import Dataset
 from clusterbench.errors import InputError
 from clusterbench.experiment.plan import Plan, Task
 from clusterbench.experiment.store import Store, locked
-from clusterbench.results import Row
+from clusterbench.results.best_known import BestKnown, best_known, key_for
+from clusterbench.results.columns import Row
 
 
 class Pool(Protocol):

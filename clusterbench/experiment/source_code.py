@@ -2,28 +2,27 @@
 
 import contextlib
 import functools
-import hashlib
 import inspect
 import pkgutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from clusterbench.results.provenance import file_checksum
 from clusterbench.solving.external import resolve
 
 
-def source_checksum(name: str) -> str:
-    """Of the files of the algorithm and all that it wraps, and of the module that wraps it."""
+def source_files(name: str) -> dict[Path, str]:
+    """With checksums: of the algorithm and all that it wraps, and of the module that wraps it."""
     layers = list(_layers(resolve(name), set()))
     if len(layers) > 1 or _file_of(layers[0]) is None:
         layers.append(pkgutil.resolve_name(name.partition(":")[0]))
-    checksums = sorted({_checksum(file) for layer in layers if (file := _file_of(layer))})
-    return " ".join(checksums)
+    return {file: file_checksum(file) for layer in layers if (file := _file_of(layer))}
 
 
 def format_1_checksum(name: str) -> str:
     """Format 1 saw only the outermost layer's file, and often none."""
-    return _checksum(file) if (file := _file_of(resolve(name))) else ""
+    return file_checksum(file) if (file := _file_of(resolve(name))) else ""
 
 
 def _layers(target: Any, seen: set[int]) -> Iterator[Any]:
@@ -56,7 +55,3 @@ def _file_of(layer: Any) -> Path | None:
     except (TypeError, OSError):
         return None
     return file if file.is_file() else None
-
-
-def _checksum(file: Path) -> str:
-    return hashlib.sha256(file.read_bytes()).hexdigest()

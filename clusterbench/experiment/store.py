@@ -14,23 +14,16 @@ from clusterbench.errors import InputError
 from clusterbench.experiment import provenance
 from clusterbench.experiment.plan import Plan, RunKey
 from clusterbench.files import has_locks, write_atomically
-from clusterbench.report.runs.origin import source_path
-from clusterbench.results import (
-    FIGURE_COLUMNS,
-    REPLACING,
-    RUNS,
-    SUPERSEDED,
-    Row,
-    format_rows,
-    order_columns,
-    read_provenance,
-    read_rows,
-    stored_revision,
-)
+from clusterbench.results.columns import OWN_COLUMNS, Row, order_columns
+from clusterbench.results.measures import FIGURE_COLUMNS
+from clusterbench.results.provenance import read_provenance, source_path
+from clusterbench.results.rows import RUNS, SUPERSEDED, format_rows
+from clusterbench.results.upgrading import stored_revision, upgraded_rows
 from clusterbench.solving.request import revision_of
 
 log = logging.getLogger(__name__)
 
+REPLACING = "replacing.csv"  # what --force found, until it has redone every run
 _SYNC_SECONDS = 1.0
 
 
@@ -63,6 +56,7 @@ class Store:
         recorded = read_provenance(folder).get("source")
         if recorded and not force:
             self._check_owner(recorded)
+        self._notes: dict[RunKey, Row] = {}  # a user's own columns, which outlast a run's figures
         self._shelved = self._read(SUPERSEDED)
         self._is_damaged = False
         try:
@@ -83,7 +77,12 @@ class Store:
         planned = plan.cells.values()
         self._columns = order_columns(
             [name for p in planned for name in (*p.settings, *p.cell.keep)]
-            + [name for row in self.rows.values() for name in row if row[name]]
+            + [
+                name
+                for row in (*self.rows.values(), *self._notes.values())
+                for name in row
+                if row[name]
+            ]
         )
 
     @contextmanager
@@ -120,6 +119,7 @@ class Store:
             provenance.record(self._plan, self.folder, kept_rows=False, will_run=True)
 
     def add(self, row: Row) -> None:
+        row = self._notes.get(_key(row), {}) | row
         line, written = format_rows([row], self._columns, header=False), 0
         try:
             while written < len(line):
@@ -135,11 +135,9 @@ class Store:
 
     def _read(self, name: str) -> dict[RunKey, Row]:
         """Failed rows are left out, and so get run again."""
-        if not (self.folder / name).is_file():
-            return {}
-        header, lines = read_rows(self.folder / name)
+        header, lines = upgraded_rows(self.folder / name)
         renamed = {p.former_id: p for p in self._plan.cells.values() if p.former_id != p.id}
-        rows = {}
+        rows, others = {}, set(header) - OWN_COLUMNS
         for row in (dict(zip(header, cells, strict=True)) for cells in lines):
             if planned := renamed.get(row["cell"]):
                 log.warning(
@@ -149,6 +147,9 @@ class Store:
                 )
                 row["cell"] = planned.id
             rows[_key(row)] = row
+            if (cell := self._plan.cells.get(row["cell"])) and name == RUNS:
+                own = (column for column in others if row[column] and column not in cell.settings)
+                self._notes[_key(row)] = {column: row[column] for column in own}
         return {key: row for key, row in rows.items() if row["status"] == "ok"}
 
     def _left_by_force(self) -> set[RunKey]:

@@ -163,15 +163,15 @@ class FrameSource(Source):
     def _numbers_in(self, column: int, stop: int | None, unit: str | None = None) -> Points:
         """(rows, values)"""
         series, dtype = self._columns[column], self._types[column]
-        if column in self.vector_lengths:
-            return vectors_of(series[:stop], self.vector_lengths[column])
-        if column not in self._plain and _is_plain(dtype):
+        if column not in self._plain and _is_plain(dtype) and column not in self.vector_lengths:
             if (values := series.to_numpy()).dtype.kind not in "biuf":  # decimals, or gaps
                 values = series.cast(nw.Float64).to_numpy()
             self._plain[column] = values[:, None]
         if column in self._plain:
             return self._plain[column][:stop]
         series = series if stop is None or stop >= self.n_rows else series[:stop]
+        if column in self.vector_lengths:
+            return vectors_of(series, self.vector_lengths[column])
         if own_unit := self._unit_of(column):
             return in_unit(ticks_of(series), own_unit, unit or own_unit)[:, None]
         cells = series.to_list()

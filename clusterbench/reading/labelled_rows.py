@@ -17,6 +17,7 @@ from clusterbench.reading.parquet_file import SUFFIXES
 from clusterbench.reading.parts.base import Part, Parts, changed
 from clusterbench.reading.source import Source
 from clusterbench.reading.table import Table
+from clusterbench.text import free_name
 
 Labelled = tuple[Source, Ints]  # the label is -1 for a row that was dropped, and is written empty
 
@@ -34,7 +35,7 @@ def write_blocks(blocks: Iterator[Labelled], path: Path, data: Parts | None = No
     types = data.arrow_types() if data and is_parquet else None
     source, _ = first = next(blocks)
     names = [f"column{n}" if text is None else text for n, text in enumerate(source.headings, 1)]
-    names.append(_free_name("cluster", set(source.names)))
+    names.append(free_name("cluster", set(source.names)))
     blocks = map(_counted, itertools.chain([first], blocks))
     if is_parquet:
         write_atomically(path, _as_parquet(blocks, names, types))
@@ -67,11 +68,6 @@ def _counted(block: Labelled) -> Labelled:
     return block
 
 
-def _free_name(name: str, taken: set[str]) -> str:
-    names = itertools.chain([name], (f"{name}{number}" for number in itertools.count(2)))
-    return next(each for each in names if each not in taken)
-
-
 def _as_text(
     blocks: Iterable[Labelled], names: list[str], delimiter: str, encoding: str
 ) -> Iterable[bytes]:
@@ -93,7 +89,7 @@ def _as_parquet(
     distinct: list[str] = []  # its readers refuse two columns of one name
     taken: set[str] = set()
     for number, name in enumerate(names, start=1):
-        distinct.append(_free_name(name or f"column{number}", taken))
+        distinct.append(free_name(name or f"column{number}", taken))
         taken.add(distinct[-1])
     tables = (
         pa.table(

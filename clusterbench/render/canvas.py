@@ -1,8 +1,9 @@
 """What all figures share: their size, style and legend."""
 
 import io
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib
@@ -31,6 +32,18 @@ class Canvas(Figure):
     """For a narrow screen, panels stand in one column."""
 
     narrow = False
+    styles: dict[str, int]  # by the name of a series; all figures of a report share them
+
+    def line_style(self, names: Sequence[str], place: int) -> dict[str, Any]:
+        """For that one of a figure's series. They differ in more than colour, and the first is
+        larger, to show beneath an equal one."""
+        for name in (each for each in names if each not in self.styles):
+            colors = {self.styles[each] % 10 for each in names if each in self.styles}
+            unused = (n for n in itertools.count() if n not in self.styles.values())
+            self.styles[name] = next(n for n in unused if n % 10 not in colors or len(colors) == 10)
+        style = self.styles[names[place]]
+        marker = MARKERS[(style + style // 10) % len(MARKERS)]
+        return {"color": f"C{style % 10}", "marker": marker, "ms": 4 if place else 7, "mfc": "none"}
 
     def arrange(self, count: int) -> list[Axes]:
         n_columns = 1 if self.narrow else 2 if count == 4 else min(max(count, 1), 3)
@@ -51,10 +64,12 @@ class Canvas(Figure):
         return self.as_file("png")
 
 
-def painted(paint: Callable[[Canvas], None], narrow: bool) -> Canvas:
+def painted(
+    paint: Callable[[Canvas], None], narrow: bool, styles: dict[str, int] | None = None
+) -> Canvas:
     with matplotlib.rc_context(STYLE):
         figure = Canvas(layout="constrained")
-        figure.narrow = narrow
+        figure.narrow, figure.styles = narrow, {} if styles is None else styles
         paint(figure)
         _add_legend(figure)
         for text in figure.findobj(Text):  # a control code would break an SVG
@@ -62,14 +77,15 @@ def painted(paint: Callable[[Canvas], None], narrow: bool) -> Canvas:
     return figure
 
 
-def picture(paint: Callable[[Canvas], None], narrow: bool, form: str) -> bytes:
-    return painted(paint, narrow).as_file(form)
+def picture(
+    paint: Callable[[Canvas], None], narrow: bool, form: str, styles: dict[str, int] | None = None
+) -> bytes:
+    return painted(paint, narrow, styles).as_file(form)
 
 
-def line_style(index: int) -> dict[str, Any]:
-    """Series differ in more than colour. The first is larger, to show beneath an equal one."""
-    marker = MARKERS[(index + index // 10) % len(MARKERS)]
-    return {"color": f"C{index % 10}", "marker": marker, "ms": 4 if index else 7, "mfc": "none"}
+def say(axes: Axes, text: str) -> None:
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, text, ha="center")
 
 
 def use_log(axes: Axes, directions: str) -> None:

@@ -115,6 +115,10 @@ class Section:
     faults: list[str]  # each fails `--check`
     description: str = ""
 
+    @property
+    def warnings(self) -> list[str]:
+        return [note for note in self.notes if note.startswith("Warning")]
+
 
 @dataclass(frozen=True)
 class Document:

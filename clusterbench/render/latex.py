@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from clusterbench.render.chapters import Claim, chapters_of, in_full
 from clusterbench.render.document import LEGEND, Document, Figure, Finding, Table
+from clusterbench.text import printable
 
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -109,10 +110,11 @@ def _graphics(folder: str | None, figure: Figure, suffix: str) -> str:
 
 def _latex(text: str) -> str:
     """Characters that pdfLaTeX has no glyph for are written as their code points."""
-    printable = (
-        c if c < "\u0100" or c in _LATEX or c in "–—’" else f"U+{ord(c):04X}" for c in text
+    pieces = (
+        c if c < "\u0100" or c in _LATEX or c in "–—’" else f"U+{ord(c):04X}"
+        for c in printable(text.replace("\n", " "))
     )
-    return "".join(_LATEX.get(piece, piece) for piece in printable).replace("\n", " ")
+    return "".join(_LATEX.get(piece, piece) for piece in pieces)
 
 
 def _latex_table(table: Table) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """A document as plain text."""
 
+import functools
 import textwrap
-from collections.abc import Callable
 from dataclasses import replace
 
 import tabulate
@@ -9,7 +9,7 @@ import tabulate
 from clusterbench.render.chapters import Claim, chapters_of, in_full
 from clusterbench.render.document import LEGEND, Document, Entry, Group, Table
 
-FILE_WIDTH, _NARROWEST, _WIDEST_PROSE = 100, 40, 100
+FILE_WIDTH, _NARROWEST, _WIDEST_PROSE, _BETWEEN = 100, 40, 100, 2
 tabulate.MIN_PADDING = 0  # its default widens every header by two
 
 
@@ -64,17 +64,22 @@ def _grid(table: Table, width: int) -> str:
     """Entries take one line if that fits, or else two; columns that still do not fit go below."""
     if not table.rows:
         return ""
-    columns = list(range(len(table.column_names)))
-    if _width(whole := _panel(table, columns, str, width)) <= width:
-        return whole
-    panels = []
-    while columns:
-        for count in range(len(columns), 0, -1):
-            if _width(panel := _panel(table, columns[:count], _two_lines, width)) <= width:
-                break
-        panels.append(panel)
-        columns = columns[count:]
-    return "\n\n".join(panels)
+    longest = min(36, max(2 * width // 3 // max(len(table.label_names), 1), 16))
+    fill = functools.cache(lambda label: textwrap.fill(label, longest))
+    sides = zip(table.label_names, *(map(fill, labels) for labels, _ in table.rows), strict=True)
+    labels = [list(each) for each in sides]
+    entries = list(zip(table.column_names, *(each for _, each in table.rows), strict=True))
+    room = width - sum(map(_width, labels)) + _BETWEEN
+    columns = [list(map(str, each)) for each in entries]
+    if sum(map(_width, columns)) <= room:
+        return _panel(labels, columns, table.summary_rows)
+    panels: list[list[list[str]]] = [[]]
+    for name, *cells in entries:
+        column = [_narrowed(name), *map(_two_lines, cells)]
+        if panels[-1] and sum(map(_width, [*panels[-1], column])) > room:
+            panels.append([])
+        panels[-1].append(column)
+    return "\n\n".join(_panel(labels, each, table.summary_rows) for each in panels)
 
 
 def _two_lines(entry: Entry) -> str:
@@ -88,23 +93,17 @@ def _narrowed(heading: str) -> str:
     return words.replace("/ ", "/")
 
 
-def _panel(table: Table, columns: list[int], show: Callable[[Entry], str], width: int) -> str:
-    names = [table.column_names[column] for column in columns]
-    if show is _two_lines:
-        names = list(map(_narrowed, names))
-    longest = min(36, max(2 * width // 3 // max(len(table.label_names), 1), 16))
-    rows = [
-        [*(textwrap.fill(label, longest) for label in labels), *(show(entries[c]) for c in columns)]
-        for labels, entries in table.rows
-    ]
-    align = ["left"] * len(table.label_names) + ["right"] * len(columns)
-    headers = [*table.label_names, *names]
+def _panel(labels: list[list[str]], columns: list[list[str]], summary_rows: int) -> str:
+    """Each column starts with its heading."""
+    headers, *rows = zip(*labels, *columns, strict=True)
+    align = ["left"] * len(labels) + ["right"] * len(columns)
     text = tabulate.tabulate(rows, headers, disable_numparse=True, colalign=align)
     lines = [line.rstrip() for line in text.splitlines()]
-    if table.summary_rows:
-        lines.insert(-table.summary_rows, next(line for line in lines if line.startswith("--")))
+    if summary_rows:
+        lines.insert(-summary_rows, next(line for line in lines if line.startswith("--")))
     return "\n".join(lines)
 
 
-def _width(text: str) -> int:
-    return max(map(len, text.splitlines()), default=0)
+def _width(column: list[str]) -> int:
+    """With the blanks before the next."""
+    return _BETWEEN + max(map(len, "\n".join(set(column)).split("\n")))

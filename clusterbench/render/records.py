@@ -7,7 +7,7 @@ from typing import Any
 
 from clusterbench.files import as_inert
 from clusterbench.render.document import Document
-from clusterbench.results import as_text
+from clusterbench.text import as_text
 
 _FIGURES = ("measure", "value", "low", "high", "runs", "failed", "published", "verdict")
 
@@ -16,8 +16,9 @@ def as_csv(document: Document) -> str:
     """A row for each figure of every table, unrounded, and for each claim."""
     records: list[dict[str, Any]] = []
     for section in document.sections:
-        warnings = (note for note in section.notes if note.startswith("Warning"))
-        records += ({"results": section.name, "measure": "note", "verdict": w} for w in warnings)
+        records += (
+            {"results": section.name, "measure": "note", "verdict": w} for w in section.warnings
+        )
         for table in section.tables:
             records += ({"results": section.name, "table": table.title} | r for r in table.records)
         records += (

@@ -1,114 +1,154 @@
 """Turn experiments into a document."""
 
 import functools
+import logging
 import re
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.errors import unknown
 from clusterbench.render.document import Document, Figure, Section, Table
 from clusterbench.report.compare.comparison import Comparison, comparison_of
-from clusterbench.report.compare.score_table import score_table
-from clusterbench.report.compare.significance_table import significance_table
-from clusterbench.report.compare.terms import machines_of
-from clusterbench.report.defaults import comparison_specs, default_specs
+from clusterbench.report.compare.terms import machine_warnings
+from clusterbench.report.defaults import BY_OBJECTIVE, comparison_specs, default_specs
 from clusterbench.report.papers.claims import decide
-from clusterbench.report.papers.grid_table import grid_table
-from clusterbench.report.papers.lower_bounds import broken_lower_bounds, lower_bounds_table
+from clusterbench.report.papers.lower_bounds import broken_lower_bounds
 from clusterbench.report.papers.scoreboard import by_paper, scoreboard
-from clusterbench.report.papers.work import work_table
 from clusterbench.report.runs.audit import audit
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.runs.scoring import Spec, under_one_rule
 from clusterbench.report.runs.wording import caption, counted, listed
-from clusterbench.report.summary_table import summary_table
+from clusterbench.report.spec.citations import parse_paper
+from clusterbench.report.spec.fields import ClaimSpec, FigureSpec, Selection, TableSpec
+from clusterbench.report.spec.kinds import kind_of
+from clusterbench.report.spec.parsing import stored_specs
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.loading import beside
+from clusterbench.results.provenance import edited_algorithms
 
-_TABLE_KINDS = {
-    "grid": grid_table,
-    "summary": summary_table,
-    "work": work_table,
-    "lower-bounds": lower_bounds_table,
-    "floors": lower_bounds_table,  # its name in earlier releases
-}
+log = logging.getLogger(__name__)
 
-Comparisons = Callable[[Spec], Comparison]
+
+class _Exhibits:
+    """Makes a section's tables and figures. Those of one measure share one comparison."""
+
+    def __init__(self, name: str, experiments: list[Experiment], styles: dict[str, int]) -> None:
+        self._name, self._experiments, self._styles = name, experiments, styles
+        self._comparisons: dict[str, Comparison] = {}
+
+    def scored(self, spec: Spec) -> Spec:
+        return under_one_rule(spec, self._with_rivals(spec))
+
+    def comparison(self, spec: Selection) -> Comparison:
+        key = repr((spec.measure, spec.statistic, spec.where, spec.include))
+        if key not in self._comparisons:
+            experiments = self._with_rivals(spec)
+            self._comparisons[key] = made = comparison_of(experiments, self.scored(spec))
+            if spec.include and len(experiments) == len(self._experiments):
+                made.remarks.append(f"There is no folder {spec.include} beside this one.")
+            made.remarks.extend(machine_warnings(experiments) if spec.include else [])
+        return self._comparisons[key]
+
+    def tables(self, specs: list[Selection]) -> list[Table]:
+        return [
+            replace(
+                kind_of(spec).load()(self._subject(spec), spec),
+                order=spec.order,
+                measure=spec.measure,
+            )
+            for spec in (self.scored(each) for each in specs if isinstance(each, TableSpec))
+        ]
+
+    def figures(self, specs: list[Selection]) -> list[Figure]:
+        stem = re.sub(r"[^A-Za-z0-9]+", "-", self._name)
+        own = (each for each in specs if isinstance(each, FigureSpec))
+        own = (each if kind_of(each).compares_methods else self.scored(each) for each in own)
+        return [
+            Figure(
+                s.title,
+                f"{stem}-{n}",
+                functools.partial(self._draw, s),
+                caption(s),
+                s.order,
+                s.measure,
+            )
+            for n, s in enumerate(own, start=1)
+        ]
+
+    def _draw(self, spec: FigureSpec, narrow: bool, form: str) -> bytes:
+        from clusterbench.render import canvas  # Matplotlib is slow to import
+
+        def paint(figure: canvas.Canvas) -> None:
+            kind_of(spec).load()(figure, self._subject(spec), spec)
+            if not any(axes.has_data() or axes.texts for axes in figure.axes):
+                log.warning("%s, %s: these runs have nothing to draw.", self._name, spec.title)
+                figure.clear()
+                canvas.say(figure.arrange(1)[0], "These runs have nothing to draw here.")
+
+        return canvas.picture(paint, narrow, form, self._styles)
+
+    def _subject(self, spec: Selection) -> Any:
+        return self.comparison(spec) if kind_of(spec).compares_methods else self._experiments[0]
+
+    def _with_rivals(self, spec: Selection) -> list[Experiment]:
+        return [*self._experiments, *filter(None, [beside(self._experiments[0], spec.include)])]
 
 
 def build_document(experiments: list[Experiment]) -> Document:
-    sections = by_paper(list(map(_section, experiments, broken_lower_bounds(experiments))))
+    styles: dict[str, int] = {}
+    faults = zip(experiments, broken_lower_bounds(experiments), strict=True)
+    sections = by_paper([_section(each, own, styles) for each, own in faults])
     sections = [_with_anchors(each, number) for number, each in enumerate(sections)]
     return Document(scoreboard(sections), sections)
 
 
-def build_comparison(experiments: list[Experiment], shared: Spec) -> Document:
+def build_comparison(experiments: list[Experiment], table: TableSpec) -> Document:
     """One section, in which the methods of all the experiments meet."""
-    comparisons = _comparisons(experiments)
-    methods = comparisons(shared).methods
-    if shared.reference and shared.reference not in {*methods, *(m.split(",")[0] for m in methods)}:
-        raise unknown("method", shared.reference, methods)
-    specs = comparison_specs(experiments, shared, len(methods))
+    exhibits = _Exhibits("comparison", experiments, {})
+    methods = (comparison := exhibits.comparison(table)).methods
+    if table.reference and table.reference not in {*methods, *(m.split(",")[0] for m in methods)}:
+        raise unknown("method", table.reference, methods)
+    specs = comparison_specs(experiments, len(methods), table)
     notes = [f"From {listed([each.name for each in experiments])}."]
     notes += [f"{each.name}: {note}" for each in experiments for note in _notes(each)]
-    tables = [_methods_table(comparisons(spec), spec) for spec in specs if not spec.is_figure]
-    figures = _figures("comparison", specs, experiments[0], comparisons)
     provenance = [f"{each.name}: {line}" for each in experiments for line in _provenance(each)]
-    notes += machine_warnings(experiments)
-    section = Section("comparison", None, notes, [], tables, figures, provenance, [])
-    names = {each.cell.settings["dataset"] for each in comparisons(shared).performances.values()}
+    shown = exhibits.tables(specs), exhibits.figures(specs)
+    section = Section(
+        "comparison", None, notes + _warnings(experiments), [], *shown, provenance, []
+    )
+    names = {each.cell.settings["dataset"] for each in comparison.performances.values()}
     title = f"{counted(len(methods), 'method')} on {counted(len(names), 'data set')}"
     return Document([], [_with_anchors(section, 0)], title)
 
 
-def machine_warnings(experiments: list[Experiment]) -> list[str]:
-    if len(machines := machines_of(experiments)) < 2:
-        return []
-    return [
-        f"Warning: the times come from different machines: {listed(machines)}. They cannot "
-        "be compared, and nor can results under a time limit or budget."
-    ]
-
-
-def _comparisons(experiments: list[Experiment]) -> Comparisons:
-    """Tables and figures of the same measure share one comparison."""
-    known: dict[str, Comparison] = {}
-
-    def comparison(spec: Spec) -> Comparison:
-        if (key := repr((spec.measure, spec.statistic, spec.where, spec.include))) not in known:
-            other = experiments[0].beside(spec.include) if spec.include else None
-            known[key] = comparison_of([*experiments, *filter(None, [other])], spec)
-            if spec.include and not other:
-                known[key].remarks.append(f"There is no folder {spec.include} beside this one.")
-            known[key].remarks.extend(machine_warnings([*experiments, other]) if other else [])
-        return known[key]
-
-    return comparison
-
-
-def _section(experiment: Experiment, below_lower_bounds: list[str]) -> Section:
-    comparisons = _comparisons([experiment])
-    specs = experiment.specs or default_specs(
-        experiment, len(comparisons(Spec("", measure="objective")).methods)
-    )
-    tables = [
-        replace(_table(experiment, spec, comparisons), order=spec.order, measure=spec.measure)
-        for spec in specs
-        if not spec.is_figure and not spec.test
-    ]
-    claims = [decide(experiment, spec) for spec in specs if spec.test]
-    faults = [*audit(experiment), *below_lower_bounds, *(fault for _, fault in claims if fault)]
+def _section(experiment: Experiment, faults: list[str], styles: dict[str, int]) -> Section:
+    exhibits, config = _Exhibits(experiment.name, [experiment], styles), experiment.config
+    specs = stored_specs(experiment.folder, config.get("report"), experiment.provenance)
+    specs = specs or default_specs(experiment, len(exhibits.comparison(BY_OBJECTIVE).methods))
+    tables = exhibits.tables(specs)
+    claims = [decide(experiment, exhibits.scored(s)) for s in specs if isinstance(s, ClaimSpec)]
+    faults = [*audit(experiment), *faults, *(fault for _, fault in claims if fault)]
     return Section(
         experiment.name,
-        experiment.paper,
-        [*_notes(experiment), *machine_warnings([experiment])],
+        parse_paper(config.get("paper")),
+        _notes(experiment) + _warnings([experiment]),
         [finding for finding, _ in claims],
         tables,
-        _figures(experiment.name, specs if len(experiment.runs) else [], experiment, comparisons),
+        exhibits.figures(specs if len(experiment.runs) else []),
         _provenance(experiment),
         faults + [fault for table in tables for fault in table.faults],
-        experiment.description,
+        str(config["description"].plain()) if "description" in config else "",
     )
+
+
+def _warnings(experiments: list[Experiment]) -> list[str]:
+    return machine_warnings(experiments) + [
+        f"Warning: the code of {name} has changed since its runs in {each.name}. Run the "
+        "config again."
+        for each in experiments
+        for name in edited_algorithms(each.provenance, each.folder)
+    ]
 
 
 def _with_anchors(section: Section, number: int) -> Section:
@@ -121,47 +161,6 @@ def _with_anchors(section: Section, number: int) -> Section:
     return replace(section, claims=claims, figures=figures)
 
 
-def _table(experiment: Experiment, spec: Spec, comparisons: Comparisons) -> Table:
-    if spec.compares_methods:
-        return _methods_table(comparisons(spec), spec)
-    return _TABLE_KINDS[spec.kind](experiment, spec)
-
-
-def _methods_table(comparison: Comparison, spec: Spec) -> Table:
-    build = score_table if spec.kind == "comparison" else significance_table
-    return build(comparison, spec)
-
-
-def _figures(
-    name: str, specs: list[Spec], experiment: Experiment, comparisons: Comparisons
-) -> list[Figure]:
-    def draw(spec: Spec, narrow: bool, form: str) -> bytes:
-        from clusterbench.render import canvas  # so is matplotlib
-        from clusterbench.report import figures
-        from clusterbench.report.compare import figures as comparison_figures
-
-        def paint(figure: canvas.Canvas) -> None:
-            if spec.compares_methods:
-                comparison_figures.KINDS[spec.kind](figure, comparisons(spec))
-            else:
-                figures.KINDS[spec.kind](figure, experiment, spec)
-
-        return canvas.picture(paint, narrow, form)
-
-    stem = re.sub(r"[^A-Za-z0-9]+", "-", name)
-    return [
-        Figure(
-            spec.title,
-            f"{stem}-{number}",
-            functools.partial(draw, spec),
-            caption(spec),
-            spec.order,
-            spec.measure,
-        )
-        for number, spec in enumerate((s for s in specs if s.is_figure), start=1)
-    ]
-
-
 def _notes(experiment: Experiment) -> list[str]:
     runs, notes = experiment.runs, []
     if len(runs) < (planned := experiment.n_planned):
@@ -170,6 +169,12 @@ def _notes(experiment: Experiment) -> list[str]:
         notes.append("A reduced run: it has fewer cells or repeats than its config asks for.")
     reasons = Counter(runs["error"][runs["status"] != "ok"])
     notes += [f"{count} run(s) failed: {reason}" for reason, count in reasons.most_common(3)]
+    is_old = (runs["scored"] == "labels") & runs["objective_by_centers"].isna()
+    notes += [
+        f"An earlier release scored runs of {name} by their labels, even if it returned centres, "
+        "and stored no objective by the centres. --force redoes them."
+        for name in runs["algorithm"][is_old].unique()
+    ]
     notes += [
         f"{name} is a generated stand-in, and is not compared with published values."
         for name in runs["dataset"].unique()

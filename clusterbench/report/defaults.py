@@ -2,45 +2,46 @@
 
 from dataclasses import replace
 
-from clusterbench.report.runs.measures import chooses_k
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.spec.fields import FigureSpec, Selection, TableSpec
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.settings import chooses_k
+
+BY_OBJECTIVE = TableSpec(title="Comparison", kind="comparison", measure="objective")
 
 
-def default_specs(experiment: Experiment, n_methods: int) -> list[Spec]:
-    """Success rates where k is chosen, and a comparison of the `n_methods` that are given it."""
-    runs, rows, specs = experiment.runs, ("dataset", "algorithm"), []
-    cells = experiment.settings.values()
-    if chosen := list(dict.fromkeys(each["k"] for each in cells if chooses_k(each))):
-        is_known = runs["true_k"].notna().all()
-        note = "" if is_known else "-: the true number of clusters is not known."
-        specs.append(Spec("Success rate", where={"k": chosen}, rows=rows, note=note))
-        if runs["centroid_index"].notna().any():
-            specs.append(
-                replace(specs[0], title="Every cluster located", measure="located", note="")
+def default_specs(experiment: Experiment, n_methods: int) -> list[Selection]:
+    """Success rates, a comparison of the `n_methods` that are given k, and errors."""
+    runs, cells, rows = experiment.runs, experiment.settings, ("dataset", "algorithm")
+    chosen = runs[runs["cell"].isin([cell for cell, each in cells.items() if chooses_k(each)])]
+    note = "-: the true number of clusters is not known." if chosen["true_k"].isna().any() else ""
+    specs: list[Selection] = [TableSpec(title="Success rate", kind="grid", rows=rows, note=note)]
+    if chosen["centroid_index"].notna().any():
+        where = {"k": [cells[cell]["k"] for cell in chosen["cell"].unique()]}
+        specs.append(
+            replace(
+                specs[0], title="Every cluster located", measure="located", where=where, note=""
             )
-    specs += (
-        comparison_specs([experiment], Spec("", measure="objective"), n_methods)
-        if n_methods
-        else []
-    )
-    specs.append(Spec("MSE", "summary", "mse"))
-    is_criterion = runs["objective"] == runs["criterion_value"]
-    if (runs["metric"] != "sqeuclidean").any() or is_criterion.any():
-        specs.append(Spec("Objective", "summary", "objective"))
+        )
+    specs += comparison_specs([experiment], n_methods, BY_OBJECTIVE) if n_methods else []
+    specs.append(TableSpec(title="MSE", kind="summary", measure="mse"))
+    if (runs["metric"] != "sqeuclidean").any() or (
+        runs["objective"] == runs["criterion_value"]
+    ).any():
+        specs.append(TableSpec(title="Objective", kind="summary", measure="objective"))
     return specs
 
 
-def comparison_specs(experiments: list[Experiment], shared: Spec, n_methods: int) -> list[Spec]:
-    titles = {"comparison": "Comparison"}
-    if n_methods > 1:
-        titles |= {
-            "significance": "Significance",
-            "critical-difference": "Critical differences",
-            "profile": "Performance profile",
-        }
-        if shared.measure != "seconds":
-            titles["quality-time"] = "Quality against time"
-        if shared.measure == "objective" and any(each.histories for each in experiments):
-            titles["history"] = "The best objective over time"
-    return [replace(shared, title=title, kind=kind) for kind, title in titles.items()]
+def comparison_specs(
+    experiments: list[Experiment], n_methods: int, table: TableSpec
+) -> list[Selection]:
+    """That comparison table, and what goes with it."""
+    if n_methods < 2:
+        return [table]
+    titles = {"critical-difference": "Critical differences", "profile": "Performance profile"}
+    if table.measure != "seconds":
+        titles["quality-time"] = "Quality against time"
+    if table.measure == "objective" and any("history" in each.runs for each in experiments):
+        titles["history"] = "The best objective over time"
+    figure = FigureSpec(measure=table.measure, statistic=table.statistic)
+    figures = [replace(figure, title=title, kind=kind) for kind, title in titles.items()]
+    return [table, replace(table, title="Significance", kind="significance"), *figures]

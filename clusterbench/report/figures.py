@@ -11,15 +11,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from clusterbench.arrays import Floats, all_distances
+from clusterbench.arrays import Floats, Ints, all_distances
 from clusterbench.errors import InputError
-from clusterbench.render.canvas import MARKERS, Canvas, line_style, use_log
-from clusterbench.report.runs.measures import Measured, key_of, measure, varying
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment
+from clusterbench.render.canvas import MARKERS, Canvas, use_log
+from clusterbench.report.runs.cells import Measured, measure, varying
 from clusterbench.report.runs.stored_centers import points_at_hand
 from clusterbench.report.runs.wording import in_order, label, measure_label, setting_label
-from clusterbench.results import kept_value
+from clusterbench.report.spec.fields import FigureSpec
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.settings import key_of
 
 
 def change_probabilities(alpha: float, room: int) -> Floats:
@@ -42,14 +42,12 @@ def _panels(
 
 
 def _kept(experiment: Experiment, cell: Measured, column: str) -> list[Any]:
-    runs = experiment.runs
-    if column not in runs:
+    if column not in experiment.runs:
         raise InputError(f"{experiment.folder}: a figure needs `keep: {column}` in the config.")
-    texts = runs[column][runs["cell"] == cell.cell]
-    return [kept_value(text, column, experiment.folder) for text in texts if text]
+    return list(experiment.kept(column, cell.cell))
 
 
-def _curves(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
+def curves(figure: Canvas, experiment: Experiment, spec: FigureSpec) -> None:
     cells = [cell for cell in measure(experiment, spec) if not math.isnan(cell.value)]
     placed = [*spec.panels, *spec.x, *spec.series]
     series = [*spec.series, *varying([cell.settings for cell in cells], placed)]
@@ -57,31 +55,35 @@ def _curves(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
     if x_spec := spec.x_measure:  # a series then joins all its cells
         series, x_label = list(spec.series), measure_label(x_spec)
         along = {cell.cell: cell.value for cell in measure(experiment, x_spec)}
-    styles = {name: index for index, (name, _) in enumerate(_groups(cells, series))}
+    else:
+        along = _positions({c.cell: " ".join(key_of(c.settings, spec.x)).strip() for c in cells})
+    names = [name for name, _ in _groups(cells, series)]
     for axes, members in _panels(figure, cells, spec.panels):
         for name, line in _groups(members, series):
-            if along:
-                ordered = sorted(line, key=lambda cell: along[cell.cell])
-                xs = [along[cell.cell] for cell in ordered]
-            else:
-                ordered = [cell for _, same in _groups(line, spec.x) for cell in same]
-                xs = _positions(axes, [" ".join(key_of(c.settings, spec.x)) for c in ordered])
-            axes.plot(xs, [cell.value for cell in ordered], label=name, **line_style(styles[name]))
+            style = figure.line_style(names, names.index(name)) | {"label": name}
+            line = [cell for _, same in _groups(line, spec.x) for cell in same]
+            points = [(along[cell.cell], cell.value) for cell in line if cell.cell in along]
+            if points:
+                axes.plot(*zip(*(sorted(points) if x_spec else points), strict=True), **style)
+            for cell in (each for each in line if each.cell not in along):  # it has no such setting
+                axes.axhline(cell.value, ls="--", **style)
+        if not axes.xaxis.have_units() and not x_spec:
+            axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        elif len(set(along.values())) > 6 and not x_spec:
+            axes.tick_params("x", labelrotation=90)
         use_log(axes, spec.log)
         axes.set(xlabel=x_label, ylabel=textwrap.fill(measure_label(spec), 34))
 
 
-def _positions(axes: Axes, settings: list[str]) -> list[Any]:
-    """Numbers stand at their values, and names in their order."""
-    if all(text.replace(".", "", 1).isdigit() for text in settings):
-        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-        return [float(text) for text in settings]
-    if len(settings) > 6:
-        axes.tick_params("x", labelrotation=90)
-    return settings
+def _positions(settings: dict[str, str]) -> dict[str, Any]:
+    """By cell. Numbers stand at their values, unless there are names among them."""
+    try:
+        return {cell: float(text) for cell, text in settings.items() if text}
+    except ValueError:
+        return {cell: text for cell, text in settings.items() if text}
 
 
-def _traces(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
+def traces(figure: Canvas, experiment: Experiment, spec: FigureSpec) -> None:
     """The incumbent's k and criterion, through the first three runs."""
     by_k, by_value, course = figure.arrange(3)
     traces = (t for cell in measure(experiment, spec) for t in _kept(experiment, cell, "trace"))
@@ -98,7 +100,7 @@ def _traces(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
     use_log(course, "y")
 
 
-def _criterion_curves(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
+def criterion_curves(figure: Canvas, experiment: Experiment, spec: FigureSpec) -> None:
     """The lowest criterion that any run reached at each k."""
     for axes, members in _panels(figure, measure(experiment, spec), spec.panels):
         for cell in members:
@@ -116,7 +118,7 @@ def _criterion_curves(figure: Canvas, experiment: Experiment, spec: Spec) -> Non
         )
 
 
-def _regions(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
+def regions(figure: Canvas, experiment: Experiment, spec: FigureSpec) -> None:
     """Each centre's part of the plane, with the points if they are on this machine."""
     cells = measure(experiment, spec)
     names = [*spec.panels, *varying([cell.settings for cell in cells], spec.panels)]
@@ -134,7 +136,7 @@ def _regions(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
             nearest = distances.argmin(axis=1).reshape(len(ys), len(xs))
             extent = (low[0], high[0], low[1], high[1])
             axes.imshow(
-                nearest % 12,
+                _colors_apart(nearest)[nearest],
                 "Set3",
                 vmin=0,
                 vmax=11,
@@ -148,7 +150,17 @@ def _regions(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
             axes.set(xlabel="x (data units)", ylabel="y (data units)")
 
 
-def _change_sizes(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
+def _colors_apart(regions: Ints) -> Ints:
+    """For each region of a grid, a colour that none of its neighbours has."""
+    touch = np.zeros((regions.max() + 1,) * 2, np.bool_)
+    touch[regions[1:], regions[:-1]] = touch[regions[:, 1:], regions[:, :-1]] = True
+    colors = np.full(len(touch), -1)
+    for region, neighbours in enumerate(touch | touch.T):
+        colors[region] = min(np.roll(range(12), -region), key=colors[neighbours].tolist().count)
+    return colors
+
+
+def change_sizes(figure: Canvas, experiment: Experiment, spec: FigureSpec) -> None:
     [axes] = figure.arrange(1)
     axes.set(xlabel="clusters added or removed, of at most 20", ylabel="probability")
     cells = measure(experiment, replace(spec, measure="k"))
@@ -157,12 +169,3 @@ def _change_sizes(figure: Canvas, experiment: Experiment, spec: Spec) -> None:
         chances, marker = change_probabilities(alpha, 20), MARKERS[index % len(MARKERS)]
         axes.plot(range(1, 21), chances, marker=marker, ms=4, mfc="none", label=f"alpha={alpha:g}")
     axes.set(xticks=[1, 5, 10, 15, 20], ylim=(0, None))
-
-
-KINDS = {
-    "curve": _curves,
-    "trace": _traces,
-    "criterion": _criterion_curves,
-    "regions": _regions,
-    "change-size": _change_sizes,
-}

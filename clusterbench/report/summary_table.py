@@ -1,48 +1,43 @@
-"""A table with several measures to a row: the best, the mean, the deviation and the time."""
+"""A table with several figures to a row: the best, the mean, the deviation and the time."""
+
+from dataclasses import replace
 
 from clusterbench.render.document import Entry, Table
-from clusterbench.report.runs.measures import is_selected, key_of, varying
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment
-from clusterbench.report.runs.wording import format_number, in_order
+from clusterbench.report.runs.caveats import at_k_text, caveats_of, what_counts
+from clusterbench.report.runs.cells import measure, per_run
+from clusterbench.report.runs.wording import as_rows, format_number
+from clusterbench.report.spec.fields import TableSpec
+from clusterbench.results.experiment import Experiment
 
 
-def summary_table(experiment: Experiment, spec: Spec) -> Table:
-    """Best, mean and deviation of the MSE, or of another measure, with the mean time."""
-    runs, name = experiment.runs, "mse" if spec.is_rate or spec.measure == "gap" else spec.measure
-    ok = runs["status"] == "ok"
-    finished = runs[list({name, "seconds"})].where(ok).assign(failed=~ok)
-    finished[name] *= spec.factor
-    summary = finished.groupby(runs["cell"], sort=False).agg(
-        best=(name, "max" if name in ("purity", "ari", "nmi") else "min"),
-        mean=(name, "mean"),
-        deviation=(name, "std"),
-        seconds=("seconds", "mean"),
-        runs=("failed", "size"),
-        failed=("failed", "sum"),
+def summary_table(experiment: Experiment, spec: TableSpec) -> Table:
+    cells, caveats = measure(experiment, spec), caveats_of(experiment)
+    values = per_run(experiment, spec).groupby(experiment.runs["cell"])
+    bests, deviations = (
+        values.max() if spec.measured.higher_is_better else values.min(),
+        values.std(),
     )
-    cells = [
-        (cell, experiment.settings[cell], dict(zip(summary.columns, figures, strict=True)))
-        for cell, *figures in summary.itertuples()
-        if is_selected(experiment.settings[cell], spec.where)
-    ]
-    names = list(spec.rows or ("dataset", "algorithm"))
-    names += varying([settings for _, settings, _ in cells], names)
-    rank = {key: i for i, key in enumerate(in_order([key_of(s, names) for _, s, _ in cells]))}
+    times = {
+        c.cell: c.value for c in measure(experiment, replace(spec, measure="seconds", factor=1))
+    }
     digits = {"best": 6, "mean": 6, "deviation": 2, "seconds": 3, "runs": 9}
-    if summary["failed"].any():
+    if any(cell.failed for cell in cells):
         digits["failed"] = 9
-    table = Table(spec.title, names, list(digits), [], list(filter(None, [spec.note])))
-    for cell, settings, figures in sorted(cells, key=lambda cell: rank[key_of(cell[1], names)]):
-        if figures["deviation"] < 1e-12 * abs(figures["mean"]):
-            figures["deviation"] = 0.0
-        labels = key_of(settings, names)
+    names, rows = as_rows([(c.settings, c) for c in cells], spec.rows or ("dataset", "algorithm"))
+    notes = [*filter(None, [spec.note]), *what_counts(experiment, spec, cells, says_all=True)]
+    table = Table(spec.title, names, list(digits), [], notes)
+    for labels, cell in rows:
+        deviation = deviations[cell.cell] * (not deviations[cell.cell] < 1e-12 * abs(cell.value))
+        own = {"best": bests[cell.cell], "mean": cell.value, "deviation": deviation}
+        counts = {"runs": cell.runs, "failed": cell.failed}
+        figures = own | counts | {"seconds": times[cell.cell]}
         entries = [Entry(format_number(figures[column], n)) for column, n in digits.items()]
-        entries[1] = Entry(entries[1].text, " ".join(experiment.caveats.get(cell, [])))
-        table.rows.append((list(labels), entries))
-        shared = dict(zip(names, labels, strict=True)) | {k: figures[k] for k in ("runs", "failed")}
-        table.records += [
-            shared | {"measure": f"{column} {name}", "value": figures[column]}
-            for column in ("best", "mean", "deviation")
-        ] + [shared | {"measure": "mean seconds", "value": figures["seconds"]}]
+        entries[1] = Entry(
+            entries[1].text, " ".join([*at_k_text(cell), *caveats.get(cell.cell, [])])
+        )
+        table.rows.append((labels, entries))
+        shared = dict(zip(names, labels, strict=True)) | counts | cell.at_k_record
+        named = {f"{column} {spec.measure}": value for column, value in own.items()}
+        named["mean seconds"] = figures["seconds"]
+        table.records += [shared | {"measure": n, "value": value} for n, value in named.items()]
     return table

@@ -6,7 +6,6 @@ from importlib import import_module
 from typing import Any, Literal
 
 from clusterbench.parameters import Parameter
-from clusterbench.results import DETERMINISTIC
 
 SQUARES_ONLY = ("sqeuclidean",)
 POINT_METRICS = ("sqeuclidean", "l1", "linf")
@@ -41,6 +40,7 @@ class Algorithm:
     max_points: int | None = None
     instead: str = "auto"  # what to use past `max_points`
     is_general: bool = False  # it takes weights, first centres, and points as they are
+    is_random: bool = True  # another seed may give a better result
     loop: str = ""  # the parameter that makes it search longer, under a budget
     revision: int = 1  # raised whenever a seed's result changes
 
@@ -48,11 +48,6 @@ class Algorithm:
     def is_dp(self) -> bool:
         """Whether it minimises one of the DP paper's criteria, and so takes weights."""
         return self.criteria == DP_CRITERIA
-
-    @property
-    def is_random(self) -> bool:
-        """Whether another seed may give a better result."""
-        return self.name not in DETERMINISTIC
 
     @property
     def is_external(self) -> bool:

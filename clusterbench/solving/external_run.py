@@ -28,15 +28,23 @@ def run_external(problem: Problem, request: Request) -> Solution:
     answer = external.call(name, points.copy(), seed, request.metric, arguments)
     problem.progress(1.0)
 
-    answer = _as_array(answer, len(points), name)
+    answer, centers = _labels_and_centers(answer, points.shape, name)
+    scored = "labels" if centers is None else "both"
     if answer.ndim == 2 and len(answer) and answer.shape[1] == points.shape[1]:
-        answer = assign(points, _as_centers(answer, points, most, request), problem.metric)
+        centers, scored = _as_centers(answer, points, most, request), "centers"
+        answer = assign(points, centers, problem.metric)
     is_noise = _find_noise(answer, len(points), name)
     labels: Ints = np.empty(len(points), np.int64)
     labels[~is_noise] = as_classes(answer[~is_noise])
+    if centers is not None:  # less any that has no point
+        centers = _as_centers(centers[np.unique(answer[~is_noise])], points, len(points), request)
     if is_noise.any():
-        centers = fit_centers(points[~is_noise], labels[~is_noise], problem.metric)
-        labels[is_noise] = assign(points[is_noise], centers, problem.metric)
+        homes = (
+            centers
+            if centers is not None
+            else fit_centers(points[~is_noise], labels[~is_noise], problem.metric)
+        )
+        labels[is_noise] = assign(points[is_noise], homes, problem.metric)
     if (found := labels.max() + 1) > most:
         raise InputError(
             f"{name} returned {found} clusters, but k is {request.k_text}. Return at most {most} "
@@ -45,18 +53,29 @@ def run_external(problem: Problem, request: Request) -> Solution:
     remark = ""
     if not request.own_k and found < problem.k_min:
         remark = f"It returned only {found} of the {request.k_text} clusters asked for."
-    return Solution(labels, remark=remark, noise=int(is_noise.sum()) or None)
+    return Solution(
+        labels, centers, remark=remark, noise=int(is_noise.sum()) or None, scored=scored
+    )
 
 
-def _as_array(answer: Any, n_points: int, name: str) -> np.ndarray:
+def _labels_and_centers(
+    answer: Any, shape: tuple[int, ...], name: str
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """What it returned, and any centres that came beside labels which number them."""
     try:
+        parts: list[Any] = [getattr(answer, "centers", None)]
         if isinstance(answer, tuple) and not all(map(np.isscalar, answer)):
             # Such as (labels, centres) or (distances, labels).
-            parts = [np.asarray(part) for part in answer if np.shape(part) == (n_points,)]
-            answer = min(parts, key=lambda part: part.dtype.kind not in "iu", default=None)
-        return np.asarray(getattr(answer, "labels", answer))
+            parts = list(answer)
+            vectors = [np.asarray(part) for part in parts if np.shape(part) == shape[:1]]
+            answer = min(vectors, key=lambda part: part.dtype.kind not in "iu", default=None)
+        labels = np.asarray(getattr(answer, "labels", answer))
+        tables = [np.asarray(part) for part in parts if np.shape(part)[1:] == shape[1:]]
     except ValueError:
-        raise InputError(f"{name} must return {n_points} labels, not a ragged list") from None
+        raise InputError(f"{name} must return {shape[0]} labels, not a ragged list") from None
+    if labels.shape != shape[:1] or labels.dtype.kind not in "iu":
+        return labels, None
+    return labels, next((each for each in tables if labels.max() < len(each) < shape[0]), None)
 
 
 def _as_centers(answer: np.ndarray, points: Floats, most: int, request: Request) -> Floats:

@@ -141,6 +141,7 @@ _ENTRIES = (
         "inca",
         "incremental.inca:inca",
         "Incremental nonsmooth clustering; deterministic",
+        is_random=False,
         k="each",
         metrics=POINT_METRICS,
         parameters={
@@ -209,18 +210,21 @@ _ENTRIES = (
         "pnn",
         "optimal.pnn:pnn",
         "Pairwise nearest neighbour (Ward) merging",
+        is_random=False,
         k="each",
     ),
     Algorithm(
         "split",
         "optimal.split:split",
         "Greedy splitting, the opposite of PNN",
+        is_random=False,
         k="each",
     ),
     Algorithm(
         "merge-bb",
         "optimal.merge_bb:merge_bb",
         "Branch-and-bound over merges; exponential",
+        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "bound": Parameter(
@@ -237,6 +241,7 @@ _ENTRIES = (
         "partition-bb",
         "optimal.partition_bb:partition_bb",
         "Branch-and-bound over assignments; exponential",
+        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "bound": Parameter(
@@ -254,6 +259,7 @@ _ENTRIES = (
         "piecewise",
         "optimal.limited_depth:piecewise",
         "Makes the best sequence of `depth` merges, over and over",
+        is_random=False,
         parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
@@ -262,6 +268,7 @@ _ENTRIES = (
         "lookahead",
         "optimal.limited_depth:lookahead",
         "Makes the first merge of the best sequence of `depth`, over and over",
+        is_random=False,
         parameters=_LOOKING_AHEAD,
         max_points=_TREE_POINTS,
         instead="pnn or auto",
@@ -279,6 +286,7 @@ _ENTRIES = (
         "repetitive-bb",
         "optimal.repetitive_bb:repetitive_bb",
         "Branch-and-bound on ever longer suffixes; exponential",
+        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "order": Parameter(str, "pairs", "How to order the points", ("pairs", "farthest"))
@@ -290,6 +298,7 @@ _ENTRIES = (
         "exact",
         "bounds.exact:exact",
         "Proves the optimum, or how close to it its clustering is",
+        is_random=False,
         metrics=POINT_METRICS,
         parameters={
             "method": Parameter(
@@ -307,6 +316,7 @@ _ENTRIES = (
         "convex-dp",
         "ordered.convex_dp:convex_dp",
         "The best clustering into intervals of ordered units",
+        is_random=False,
         k="each",
         metrics=DP_METRICS,
         criteria=DP_CRITERIA,
@@ -325,6 +335,7 @@ _ENTRIES = (
         "jensen-dp",
         "ordered.jensen_dp:jensen_dp",
         "The best clustering of all, by dynamic programming over subsets",
+        is_random=False,
         k="each",
         metrics=DP_METRICS,
         criteria=DP_CRITERIA,

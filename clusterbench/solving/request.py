@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from clusterbench.errors import InputError, unknown
-from clusterbench.parameters import Parameter, parse_time_limit
-from clusterbench.results import AUTO_K, OWN_K
+from clusterbench.parameters import AUTO_K, OWN_K, Parameter, parse_time_limit
 from clusterbench.solving.entry import (
     CHOSEN_FIRST,
     EVIDENCE,

@@ -74,6 +74,8 @@ class Result:
         trace: Each improvement of a local search, as (iteration, k, criterion).
         criterion_by_k: If k was chosen, the best value of the criterion for each k that was tried.
         noise: The rows that an algorithm of your own labelled -1. None for a built-in one.
+        scored: What of its answer was scored: "both" labels and centres, or only "labels" or
+            "centers" if an algorithm of your own returned only those.
         history: Under a config's `budget`, each improvement as (seconds, objective).
         grounds: What a certificate of the lower bound would hold, or None.
         rests_on: What raised `lower_bound` beyond those grounds, such as "branching". Or empty.
@@ -116,6 +118,7 @@ class Result:
     cluster_stability: list[float] | None = None
     outliers: list[int] = field(default_factory=list)
     origin: Origin | None = None
+    scored: str = "both"
 
     @property
     def sizes(self) -> Ints:
@@ -213,6 +216,7 @@ def score(problem: Problem, solution: Solution, seconds: float, timed_out: bool)
         trace=solution.trace,
         criterion_by_k=solution.criterion_by_k,
         noise=solution.noise,
+        scored=solution.scored,
         grounds=solution.grounds,
         rests_on=solution.rests_on,
     )

@@ -8,9 +8,9 @@ from tabulate import tabulate
 from clusterbench.algorithms.scoring import agreement, purity
 from clusterbench.explaining.profiles import Profiles
 from clusterbench.gaps import excess_text
+from clusterbench.parameters import AUTO_K, OWN_K
 from clusterbench.preparing.averages import average_names
 from clusterbench.preparing.preparation import Preparation
-from clusterbench.results import AUTO_K, OWN_K
 from clusterbench.solving.entry import CHOSEN_FIRST, STABILITY
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.result import Result

@@ -75,10 +75,7 @@ def test_restarts_keep_the_best_and_none_is_begun_that_would_not_fit(spend):
     result, starts = spend("test_budgets:takes", tick=0, seconds=0.12), list(GIVEN)
     assert (len(starts), result.seconds) == (8, pytest.approx(0.96))
     points = blobs(0, n=60)
-    partitions = [((points[:, None] - each) ** 2).sum(axis=2).argmin(axis=1) for each in starts]
-    errors = [
-        sum(points[p == c].var(axis=0).sum() * (p == c).sum() for c in set(p)) for p in partitions
-    ]
+    errors = [((points[:, None] - each) ** 2).sum(axis=2).min(axis=1).sum() for each in starts]
     assert result.objective == pytest.approx(min(errors))
     assert len(set(errors)) == 8
 

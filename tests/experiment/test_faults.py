@@ -59,7 +59,10 @@ def test_each_fault_marks_its_own_run_and_resuming_retries_it(faulty, start, cli
         "threads": ("error", "RuntimeError: 1 thread"),
     }
     report = cli("report", "results").stdout
-    assert (report.count("1 of 1 failed"), report.count("1 of 1 timed out")) == (5, 1)
+    assert (report.count("1 of 1 failed"), report.count("1 of 1 timed out")) == (
+        5 + 6,
+        1,
+    )  # and as rates
     Path("mended").touch()
     assert "6 runs in" in cli("run", path).stdout
     assert [row["status"] for row in rows()] == ["ok"] * 7

@@ -102,7 +102,9 @@ def test_a_method_that_chooses_k_is_never_ranked_against_a_fixed_k(cli):
     assert [row["k_asked"] for row in rows()] == ["3", "2", "own", "own"]
     assert float(rows()[3]["objective"]) < float(rows()[0]["objective"])
     excess, published = records(cli)[:4], records(cli)[4:]
-    assert [float(record["value"]) == 0 for record in excess] == [True, False, False, True]
+    assert [(each["value"], each["runs_at_k"]) for each in excess] == [("0.0", "")] * 2 + [
+        ("", "0")
+    ] * 2
     assert [record["verdict"] for record in published[2:]] == ["not comparable"] * 2
     assert "17 noise points" in cli("report", "results").stdout
     wrong = write_config(algorithm="sklearn.cluster:KMeans", params={"n_clusters": 5})
@@ -161,7 +163,9 @@ def test_format_1_rows_of_a_wrapped_algorithm_are_taken_over_once(cli, monkeypat
     Path("older.py").write_text(PLAIN + "import functools\nf = functools.partial(plain)\n")
     path = write_config(algorithm="older:f")
     with monkeypatch.context() as as_released:
-        as_released.setattr(plan, "source_checksum", source_code.format_1_checksum)
+        as_released.setattr(
+            plan, "source_files", lambda name: {path: source_code.format_1_checksum(name)}
+        )
         cli("run", path)
     result = cli("run", path)
     assert "0 runs in" in result.stdout

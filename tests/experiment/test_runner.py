@@ -15,8 +15,8 @@ from clusterbench import cluster
 from clusterbench.experiment.pools import processes
 from clusterbench.files import PAPER_RUNS
 from clusterbench.parameters import Parameter
-from clusterbench.report.runs import origin
-from clusterbench.results import FORMAT_VERSION
+from clusterbench.results import provenance
+from clusterbench.results.columns import FORMAT_VERSION
 from clusterbench.solving.registry import ALGORITHMS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -220,10 +220,10 @@ def test_a_config_on_another_drive_is_recorded_by_its_whole_path(cli, monkeypatc
     def relpath(*_, **__):
         raise ValueError("path is on mount 'C:', start on mount 'D:'")
 
-    paths = types.SimpleNamespace(relpath=relpath, normpath=origin.os.path.normpath)
-    monkeypatch.setattr(origin, "os", types.SimpleNamespace(path=paths))
+    paths = types.SimpleNamespace(relpath=relpath, normpath=provenance.os.path.normpath)
+    monkeypatch.setattr(provenance, "os", types.SimpleNamespace(path=paths))
     path, folder = write_config().resolve(), Path("results/small")
-    assert origin.source_path(origin.source_of(path, folder), folder) == path
+    assert provenance.source_path(provenance.source_of(path, folder), folder) == path
 
 
 def test_on_windows_a_worker_gets_its_own_group_and_is_killed_with_its_children(monkeypatch):

@@ -27,6 +27,11 @@ def verdict(cli):
 AUTO = {"measure": "objective", "subject": {"algorithm": "auto"}, "within": "k"}
 
 
+def missing(runs, which):
+    """Those runs misplace a cluster, and no others do."""
+    return runs.assign(centroid_index=which.astype(int))
+
+
 def test_a_claim_holds_in_all_cases_and_partly_in_half(verdict):
     # At k=2 every run of k-means finds the optimum, and a tie is no win.
     assert verdict(**AUTO, test="lower", against={"algorithm": "random"}) == "holds"
@@ -47,8 +52,8 @@ def test_at_least_and_constant(verdict):
     auto = {"subject": {"algorithm": "auto"}}
     assert verdict(**auto, test="at-least", measure="k", value=3) == "partly"
     assert verdict(**auto, test="at-least", measure="k", value=3, mean_over="k") == "holds"
-    assert verdict(**auto, test="constant") == "does not hold"
-    assert verdict(where={"k": 3}, test="constant") == "holds"
+    assert verdict(where={"k": 3}, test="constant") == "does not hold"
+    assert verdict(**auto, test="constant") == "holds"
 
 
 def test_a_rate_must_lead_by_more_than_chance(verdict, cli):
@@ -59,8 +64,7 @@ def test_a_rate_must_lead_by_more_than_chance(verdict, cli):
     for misses, expected in ((4, "does not hold"), (5, "holds")):
 
         def miss(runs, misses=misses):
-            first = (runs["algorithm"] == "kmeans") & (runs["repeat"].astype(int) < misses)
-            return runs.assign(k=runs["k"].mask(first, "2"))
+            return missing(runs, (runs.algorithm == "kmeans") & (runs.repeat.astype(int) < misses))
 
         edit_runs("small", miss)
         assert records(cli)[0]["verdict"] == expected
@@ -68,6 +72,8 @@ def test_a_rate_must_lead_by_more_than_chance(verdict, cli):
 
 def test_a_tie_at_100_percent_is_no_loss_and_no_lead(verdict, cli):
     claim = {"test": "higher", "subject": {"algorithm": "auto"}, "where": {"k": 3}}
+    verdict(**claim)
+    edit_runs("small", lambda runs: runs.assign(centroid_index=0))
     assert verdict(**claim, code=1) == "not reproduced"
     assert "a tie at 100%" in cli("report", "results", "--summary").stdout
     verdict(**claim, expected="does not hold", code=0)
@@ -78,10 +84,7 @@ def test_a_tie_at_100_percent_is_no_loss_and_no_lead(verdict, cli):
         report = claim | {"claim": "C", "within": "sample"}
         cli("run", write_config("ties", **grid, repeats=9, report=report), "--force")
         edit_runs(
-            "ties",
-            lambda runs: runs.assign(
-                k=runs["k"].mask((runs["algorithm"] == "kmeans") & runs["sample"].isin(beaten), "2")
-            ),
+            "ties", lambda r: missing(r, (r.algorithm == "kmeans") & r["sample"].isin(beaten))
         )
         return records(cli, "results/ties")[0]["verdict"]
 
@@ -166,7 +169,7 @@ def test_work_is_interpolated_and_judged_where_the_claim_is_made(cli):
     def rates(name, percents):
         def edit(runs):
             misses = runs["repeat"].astype(int) >= runs["iterations"].map(percents)
-            return runs.assign(k=runs["k"].mask(misses, "2"), iterations_done=runs["iterations"])
+            return missing(runs, misses).assign(iterations_done=runs["iterations"])
 
         edit_runs(name, edit)
 
@@ -236,7 +239,7 @@ def test_failed_runs_leave_a_claim_undecided(verdict, cli):
         ({"claim": "C"}, "a claim needs a `test`"),
         ({"claim": "C", "test": "lowr"}, "Did you mean 'lower'"),
         ({"claim": "C", "test": "lower"}, "needs a `subject`"),
-        ({"claim": "C", "test": "at-least"}, "needs a `value`"),
+        ({"claim": "C", "test": "at-least"}, "needs `value`"),
         ({"claim": "C", "test": "work", "value": 3}, "needs `include`"),
         ({"claim": "C", "test": "constant", "measure": "mse"}, "needs a rate"),
         ({"claim": "C", "test": "lower", "subject": {"algoritm": "x"}}, "Did you mean 'algorithm'"),

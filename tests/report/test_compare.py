@@ -15,11 +15,11 @@ from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from clusterbench import InputError, load_dataset, load_results
 from clusterbench.algorithms.scoring import adjusted_rand_index, normalised_mutual_information
-from clusterbench.data import best_known
 from clusterbench.data.catalog import CATALOG
 from clusterbench.data.suites import SUITES
-from clusterbench.report.runs.stored import find_experiments
 from clusterbench.report.runs.stored_centers import StoredCenters, check_stored_centers
+from clusterbench.results import best_known
+from clusterbench.results.loading import find_experiments
 from scripts.best_known import kept_records
 
 ROOT = Path(__file__).parents[2]
@@ -180,8 +180,7 @@ def test_another_measure_and_statistic(cli, two_folders):
 def test_a_config_asks_for_them_and_an_edit_shows_without_a_run(cli):
     algorithms = {"algorithm": ["auto", "random"], "k": KS}
     cli("run", write_config(**algorithms))
-    assert {"mean rank", "best mse"} <= {r["measure"] for r in records(cli)}
-    assert "success" not in {r["measure"] for r in records(cli)}
+    assert {"success", "mean rank", "best mse"} <= {r["measure"] for r in records(cli)}
     stored = Path("results/small/runs.csv").read_bytes()
     report = [
         {"table": "Mine", "kind": "significance", "where": {"k": KS[:6]}},

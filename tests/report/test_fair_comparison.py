@@ -1,7 +1,10 @@
 """Ways in which a comparison could be won without being better. The runs are made up."""
 
+import hashlib
 import itertools
 import json
+import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +17,10 @@ from clusterbench.report.compare.comparison import comparison_of
 from clusterbench.report.compare.rank_tests import Ranking, holm
 from clusterbench.report.compare.score_table import score_table
 from clusterbench.report.compare.significance_table import significance_table
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment
-from clusterbench.results import FIGURE_COLUMNS
+from clusterbench.report.defaults import BY_OBJECTIVE
+from clusterbench.results.columns import order_columns
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.loading import find_experiments
 
 SETS = [f"set{number}" for number in range(12)]
 
@@ -26,16 +30,17 @@ def runs_of(algorithm, objectives, instances=None, figures=(), **settings):
     instances = instances or [(name, 3) for name in SETS]
     return [
         {
-            "cell": f"{algorithm} {dataset} {k}",
-            "settings": {"algorithm": algorithm, "dataset": dataset, "k": str(k), **settings},
+            "cell": "c" + hashlib.sha256(f"{algorithm} {dataset} {k}".encode()).hexdigest()[:11],
             "algorithm": algorithm,
+            "dataset": dataset,
+            "metric": "sqeuclidean",
+            **settings,
             "repeat": str(repeat),
             "status": "error" if np.isnan(objective) else "ok",
             "k": k,
             "k_asked": str(k),
             "objective": objective,
             "seconds": 0.01,
-            "revision": "",
             **dict(figures),
         }
         for (dataset, k), repeats in zip(instances, objectives, strict=True)
@@ -43,19 +48,24 @@ def runs_of(algorithm, objectives, instances=None, figures=(), **settings):
     ]
 
 
-def folder(rows, cpu="Abacus"):
-    common = {"metric": "sqeuclidean", "criterion": ""}
-    settings = {row["cell"]: common | row["settings"] for row in rows}
-    runs = pd.DataFrame(rows).drop(columns="settings")
-    runs = runs.assign(**{name: np.nan for name in FIGURE_COLUMNS if name not in runs})
-    runs["history"] = runs["history"].fillna("") if "history" in runs else ""
-    provenance = {"environments": [{"cpu": cpu, "system": "any"}]}
-    return Experiment("made", Path("made"), "", None, runs, settings, [], provenance)
+def folder(rows, cpu="Abacus", checksums=None):
+    names = (row["dataset"] for row in rows)
+    checksums = checksums or {name: hashlib.sha256(name.encode()).hexdigest() for name in names}
+    provenance = {
+        "format_version": 3,
+        "datasets": [{"name": name, "sha256": each} for name, each in checksums.items()],
+        "environments": [{"cpu": cpu, "system": "any", "date": "", "versions": {}}],
+    }
+    with tempfile.TemporaryDirectory() as name:
+        runs = pd.DataFrame(rows)
+        runs.reindex(columns=order_columns(runs)).to_csv(Path(name, "runs.csv"), index=False)
+        Path(name, "provenance.json").write_text(json.dumps(provenance))
+        return find_experiments([Path(name)])[0]
 
 
 def compare(*methods, **spec):
     folders = [each if isinstance(each, Experiment) else folder(each) for each in methods]
-    return comparison_of(folders, Spec("", **{"measure": "objective"} | spec))
+    return comparison_of(folders, replace(BY_OBJECTIVE, **spec))
 
 
 def conclusion(comparison):
@@ -165,9 +175,7 @@ def test_correlated_instances_seldom_make_equal_methods_differ(suite):
 def test_views_and_copies_of_a_data_set_count_once():
     instances = [("iris", 3), ("copy", 3), ("other", 3)]
     rows = runs_of("a", [[1]] * 3, instances) + runs_of("a", [[1]], [("iris", 4)], scale="standard")
-    made = folder(rows)
-    checksums = {"iris": "1" * 64, "copy": "1" * 64, "other": "2" * 64}
-    made.provenance["datasets"] = [{"name": n, "sha256": s} for n, s in checksums.items()]
+    made = folder(rows, checksums={"iris": "1" * 64, "copy": "1" * 64, "other": "2" * 64})
     assert sorted(map(len, compare(made).data_sets)) == [1, 3]
 
 

@@ -11,7 +11,7 @@ from scipy import stats
 from clusterbench import load_results
 from clusterbench.cli.documents import Destination
 from clusterbench.report.runs.significance import Tally, fisher_tail, pooled_shift, wilson_interval
-from clusterbench.results import read_rows
+from clusterbench.results.upgrading import upgraded_rows
 
 ROOT = Path(__file__).parents[2]
 HOSTILE = "=cmd|<script>&_{x}$%#\\.csv"
@@ -66,7 +66,7 @@ def test_format_version_1_resumes(cli, stored):
 
 def test_a_format_1_parameter_keeps_a_name_that_format_2_took(cli, stored):
     stored.write_text(stored.read_text().replace(",solver,", ",noise,", 1))
-    header, table = read_rows(stored)
+    header, table = upgraded_rows(stored)
     found = [dict(zip(header, cells, strict=True)) for cells in table]
     assert {(r["param_noise"], r["noise"]) for r in found} == {("", ""), ("alternating", "")}
 
@@ -91,9 +91,27 @@ def test_format_version_3_opens_whole_and_resumes(cli):
     assert runs.query("k == 3 and algorithm == 'kmeans'")["ari"].max() == pytest.approx(0.730238)
     assert {len(labels) for labels in runs["labels"]} == {150}
     assert runs["history"].dropna().map(len).min() >= 1
-    assert "mean rank" in cli("report", "results", "--check").stdout
+    # One run came late, and was stored as `ok`.
+    assert runs["status"].tolist() == ["timeout", *["ok"] * 7]
+    done = cli("report", "results", "--check", code=1)
+    assert "1 of 2 failed" in done.stdout and "1 of 2 timed out" in done.stdout
+    assert done.stderr.count("Faulty") == 1 and "leave out runs that timed out" in done.stderr
     shutil.copy("results/format3/config.yaml", "format3.yaml")
-    assert "0 of 8 runs would run" in cli("run", "format3.yaml", "--dry-run").stdout
+    assert "1 of 8 runs would run" in cli("run", "format3.yaml", "--dry-run").stdout
+
+
+def test_format_version_4_opens_whole_and_resumes(cli):
+    shutil.copytree(ROOT / "tests" / "report" / "format4", "results/format4")
+    runs = load_results("results").set_index("algorithm")
+    assert runs["scored"].unique().tolist() == ["both", "labels", "centers"]
+    assert (runs["objective_by_labels"] < runs["objective"])["random"].all()
+    assert runs["objective_by_centers"]["random"].tolist() == pytest.approx(
+        runs["objective"]["random"].tolist()
+    )
+    assert "scored by its labels" in cli("report", "results", "--check").stdout
+    for name in ("config.yaml", "halves.py"):
+        shutil.copy(f"results/format4/{name}", name.replace("config", "format4"))
+    assert "0 of 8 runs would run" in cli("run", "format4.yaml", "--dry-run").stdout
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -136,12 +154,18 @@ def test_a_damaged_line_is_named(cli, stored, old, new, message):
     assert f"runs.csv, line 3 is damaged: {message}" in cli("report", "results", code=2).stderr
 
 
-def test_the_default_report_has_success_rates_only_where_k_is_chosen(cli):
+def test_the_default_report_has_success_rates_and_errors(cli):
     runs = [{"k": [3, 4]}, {"algorithm": "auto", "k": ["2..9", "4..9"]}]
     cli("run", write_config(runs=runs, repeats=5))
     found = {(r["measure"], r["k"]): r for r in records(cli)}
+    located = str(
+        20.0 * sum(row["centroid_index"] == "0" for row in rows() if row["k_asked"] == "3")
+    )
+    best = str(
+        20.0 * sum(float(row["objective"]) < 57.2285 for row in rows() if row["k_asked"] == "4")
+    )
     rates = {k: r["value"] for (measure, k), r in found.items() if measure == "success"}
-    assert rates == {"2..9": "100.0", "4..9": "0.0"}
+    assert rates == {"2..9": "100.0", "4..9": "0.0", "3": located, "4": best}
     assert {k for measure, k in found if measure == "excess objective"} == {"3", "4"}
     mses = [float(row["mse"]) for row in rows() if row["k_asked"] == "4"]
     summary = [float(found[f"{name} mse", "4"]["value"]) for name in ("best", "mean", "deviation")]

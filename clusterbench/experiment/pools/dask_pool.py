@@ -26,7 +26,8 @@ from clusterbench.dask_cluster import (
 from clusterbench.data.dataset import Dataset
 from clusterbench.errors import InputError
 from clusterbench.experiment.plan import Task
-from clusterbench.results import Row, as_text
+from clusterbench.results.columns import Row
+from clusterbench.text import as_text
 
 _CLOSE_SECONDS = 1
 # Enough queued tasks to keep a large cluster busy, without a million futures at once.

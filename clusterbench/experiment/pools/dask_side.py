@@ -8,7 +8,7 @@ import threading
 
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.pools.worker import Worker
-from clusterbench.results import Row
+from clusterbench.results.columns import Row
 
 _workers: dict[str, dict[int, Worker]] = {}  # by client and thread
 _datasets: dict[str, dict[str, Dataset]] = {}  # by client and checksum

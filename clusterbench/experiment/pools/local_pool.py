@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.experiment.pools.worker import Worker
-from clusterbench.results import Row
+from clusterbench.results.columns import Row
 
 
 class LocalPool:

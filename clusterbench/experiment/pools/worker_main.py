@@ -64,8 +64,7 @@ def main() -> None:
             if task.request.algorithm.is_external:
                 sys.path += [folder for folder in import_path if folder not in sys.path]
                 resolve(task.request.algorithm.name)
-            # Loading a built-in's kernels is part of compiling, which is never on the clock.
-            if task.warm_up or (task.request.time_limit and not task.request.algorithm.is_external):
+            if task.warm_up:
                 send("warming")
                 warm_up(task, datasets[task.data])
                 send("returned")

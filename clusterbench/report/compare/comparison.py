@@ -4,24 +4,24 @@ import itertools
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from clusterbench.arrays import Flags, Floats
-from clusterbench.data.best_known import BestKnown, best_known
 from clusterbench.report.compare.performances import Performance, performances_of
 from clusterbench.report.compare.rank_tests import Ranking
-from clusterbench.report.runs.instances import Instance
-from clusterbench.report.runs.measures import chooses_k, key_of, varying
-from clusterbench.report.runs.spec import ERRORS, Spec
-from clusterbench.report.runs.stored import Experiment, Settings
+from clusterbench.report.runs.cells import varying
 from clusterbench.report.runs.wording import format_number, format_value, in_order
-from clusterbench.results import LIMIT_COLUMNS
+from clusterbench.report.spec.fields import Selection
+from clusterbench.results.best_known import BestKnown, best_known
+from clusterbench.results.experiment import Experiment, Instance
+from clusterbench.results.settings import Role, Settings, chooses_k, key_of, names_of
 
 TIE = 0.001  # percent of the best known value
+_LIMITS = names_of(Role.CLOCK)
 
 
 class BestValue(NamedTuple):
@@ -35,15 +35,16 @@ class BestValue(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    spec: Spec
+    spec: Selection
     instances: list[Instance]
     methods: list[str]
     performances: dict[tuple[int, int], Performance]  # by instance and method
     remarks: list[str]  # on what was joined or left out
+    second: "Comparison | None" = None  # by the centres, where the labels alone are no fair rule
 
     @property
     def is_relative(self) -> bool:
-        return self.spec.measure in ERRORS
+        return self.spec.measured.is_error
 
     @cached_property
     def best_values(self) -> list[BestValue]:
@@ -56,7 +57,11 @@ class Comparison:
     def values(self) -> Floats:
         """(instances, methods). NaN where it was not run, and infinite for a failure."""
         values = self._grid([performance.cell.value for performance in self.performances.values()])
-        worst = -math.inf if self.spec.higher_is_better else math.inf
+        for (instance, method), each in self.performances.items():
+            if self.second and each.scored == "centers":
+                by_centers = self.second.values[instance]
+                values[instance, method] = values[instance, by_centers == by_centers[method]].max()
+        worst = -math.inf if self.spec.measured.higher_is_better else math.inf
         values[self.was_run & ~np.isfinite(values)] = worst
         for row, best_value in zip(values, self.best_values, strict=True):
             if self.is_relative and (is_finite := np.isfinite(row)).any():
@@ -89,7 +94,9 @@ class Comparison:
     @cached_property
     def ranking(self) -> Ranking:
         """Over data sets, since the instances of one are far from independent."""
-        return Ranking(self.tied(self.by_data_set(self.losses)))
+        return Ranking(
+            self.tied(self.by_data_set(self.losses)), self.second.ranking if self.second else None
+        )
 
     @cached_property
     def mean_losses(self) -> Floats:
@@ -98,7 +105,7 @@ class Comparison:
     @property
     def sign(self) -> int:
         """Turns a value into a loss, and back."""
-        return -1 if self.spec.higher_is_better else 1
+        return -1 if self.spec.measured.higher_is_better else 1
 
     def by_data_set(self, figures: Floats) -> Floats:
         """(data sets, methods): the means of a figure for each instance and method."""
@@ -153,7 +160,7 @@ class Comparison:
         return grid
 
 
-def comparison_of(experiments: list[Experiment], spec: Spec) -> Comparison:
+def comparison_of(experiments: list[Experiment], spec: Selection) -> Comparison:
     performances, remarks = _comparable(
         [s for e in experiments for s in performances_of(e, spec)], spec
     )
@@ -170,10 +177,15 @@ def comparison_of(experiments: list[Experiment], spec: Spec) -> Comparison:
     placed = {
         (row[s.instance], column[name]): s for s, name in zip(performances, names, strict=True)
     }
-    return Comparison(spec, instances, methods, placed, remarks)
+    second = (
+        comparison_of(experiments, replace(spec, rules=spec.rules[1:])) if spec.rules[1:] else None
+    )
+    return Comparison(spec, instances, methods, placed, remarks, second)
 
 
-def _comparable(performances: list[Performance], spec: Spec) -> tuple[list[Performance], list[str]]:
+def _comparable(
+    performances: list[Performance], spec: Selection
+) -> tuple[list[Performance], list[str]]:
     """Without those that cannot be compared, and with a note of each kind that was left out."""
     remarks = []
 
@@ -184,21 +196,25 @@ def _comparable(performances: list[Performance], spec: Spec) -> tuple[list[Perfo
         return [each for each, flag in zip(performances, is_out, strict=True) if not flag]
 
     performances = leave_out(
-        [spec.measure in ERRORS and chooses_k(each.cell.settings) for each in performances],
+        [spec.measured.is_error and chooses_k(each.cell.settings) for each in performances],
         "which choose k, since more clusters always cost less",
     )
     performances = leave_out(
         [math.isnan(s.lowest) and s.cell.failed < s.cell.runs for s in performances],
         f"whose runs have no {spec.measure}",
     )
-    fullest: dict[tuple[str, str | None], Performance] = {}
+    fullest: dict[object, Performance] = {}
     for each in sorted(performances, key=lambda each: each.cell.failed - each.cell.runs):
-        fullest.setdefault((each.cell.cell, each.method.get("revision")), each)
+        fullest.setdefault(_runs_key(each), each)
     performances = leave_out(
-        [fullest[s.cell.cell, s.method.get("revision")] is not s for s in performances],
+        [fullest[_runs_key(each)] is not each for each in performances],
         "since another folder has the very same runs",
     )
     return performances, remarks
+
+
+def _runs_key(performance: Performance) -> object:
+    return performance.cell.cell, performance.method.get("revision"), performance.scored
 
 
 def _method_names(performances: list[Performance]) -> list[str]:
@@ -208,9 +224,7 @@ def _method_names(performances: list[Performance]) -> list[str]:
     for each in performances:
         variants.setdefault(each.method["algorithm"], []).append(each.method)
     telling = {
-        algorithm: varying(
-            [{n: v for n, v in m.items() if n not in LIMIT_COLUMNS} for m in methods]
-        )
+        algorithm: varying([{n: v for n, v in m.items() if n not in _LIMITS} for m in methods])
         for algorithm, methods in variants.items()
     }
 
@@ -224,7 +238,7 @@ def _method_names(performances: list[Performance]) -> list[str]:
         for s in performances
     ]
     for suffix in (
-        lambda each: ", ".join(["", *named(each.method, list(LIMIT_COLUMNS))]),
+        lambda each: ", ".join(["", *named(each.method, _LIMITS)]),
         lambda each: f" [{each.experiment.name}]",
     ):
         seen: dict[tuple[Instance, str], set[str]] = {}
@@ -239,9 +253,10 @@ def _method_names(performances: list[Performance]) -> list[str]:
     return names
 
 
-def _best_value(row: dict[str, Performance], spec: Spec) -> BestValue:
-    settings = next(iter(row.values())).cell.settings
-    is_resampled = bool(settings.get("resample"))  # then no one run speaks for the instance
+def _best_value(row: dict[str, Performance], spec: Selection) -> BestValue:
+    first = next(iter(row.values()))
+    settings = first.cell.settings
+    is_resampled = first.instance.is_resampled  # then no one run speaks for the instance
     lowest = {name: s.cell.value if is_resampled else s.lowest for name, s in row.items()}
     lowest = {name: value if math.isfinite(value) else math.nan for name, value in lowest.items()}
     holder = min(lowest, key=lambda name: (math.isnan(lowest[name]), lowest[name]))

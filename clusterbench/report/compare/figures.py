@@ -1,5 +1,6 @@
 """A comparison, drawn."""
 
+import itertools
 import textwrap
 from typing import Any
 
@@ -7,23 +8,23 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from clusterbench.arrays import Floats
-from clusterbench.render.canvas import Canvas, line_style, use_log
+from clusterbench.render.canvas import Canvas, say, use_log
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.terms import unequal_terms
 from clusterbench.report.runs.wording import counted, listed, measure_label
-from clusterbench.results import kept_value
+from clusterbench.report.spec.fields import FigureSpec
 
 _NEGLIGIBLE = 0.01  # percent; an axis of excess is linear below this
 _MOST_HISTORIES = 20  # of one cell
 
 
-def critical_difference(figure: Canvas, comparison: Comparison) -> None:
+def critical_difference(figure: Canvas, comparison: Comparison, _: FigureSpec) -> None:
     [axes] = figure.arrange(1)
-    if _is_empty(axes, comparison.shared.any() and len(comparison.methods) > 1):
+    if not comparison.shared.any() or len(comparison.methods) < 2:
         return
     ranking, count = comparison.ranking, len(comparison.methods)
     if unequal_terms(comparison):  # and no bars at all would say that all differ
-        _say(axes, "Not drawn: the methods ran on unequal terms.")
+        say(axes, "Not drawn: the methods ran on unequal terms.")
         return
     ranks, stretches, pairs = ranking.mean_ranks[ranking.order], ranking.alike(), ranking.unjoined()
     first_line, on_left = 1.0 + 0.45 * (len(stretches) + len(pairs)), (count + 1) // 2
@@ -56,10 +57,10 @@ def critical_difference(figure: Canvas, comparison: Comparison) -> None:
     )
 
 
-def profile(figure: Canvas, comparison: Comparison) -> None:
+def profile(figure: Canvas, comparison: Comparison, _: FigureSpec) -> None:
     [axes] = figure.arrange(1)
     losses = comparison.losses[comparison.shared & np.isfinite(comparison.losses).any(axis=1)]
-    if _is_empty(axes, len(losses) > 0):
+    if not len(losses):
         return
     best = losses.min(axis=1, keepdims=True)
     is_time = comparison.spec.measure == "seconds"
@@ -69,7 +70,7 @@ def profile(figure: Canvas, comparison: Comparison) -> None:
     for method, column in enumerate(behind.T):
         xs = np.unique([start, *column[np.isfinite(column)], end])
         shares = 100 * np.searchsorted(np.sort(column), xs, side="right") / comparison.shared.sum()
-        style = line_style(method) | {"markevery": max(len(xs) // 8, 1)}
+        style = figure.line_style(comparison.methods, method) | {"markevery": max(len(xs) // 8, 1)}
         axes.step(
             xs, shares, where="post", label=comparison.methods[method], clip_on=False, **style
         )
@@ -81,22 +82,22 @@ def profile(figure: Canvas, comparison: Comparison) -> None:
     axes.set_xlabel(_quality(comparison) if comparison.is_relative else within)
 
 
-def quality_against_time(figure: Canvas, comparison: Comparison) -> None:
+def quality_against_time(figure: Canvas, comparison: Comparison, _: FigureSpec) -> None:
     [axes] = figure.arrange(1)
     whole = _whole_methods(comparison)
     rows = comparison.shared & (comparison.seconds[:, whole] > 0).all(axis=1)
-    if _is_empty(axes, bool(whole) and rows.any()):
+    if not (whole and rows.any()):
         return
     seconds = np.exp(np.log(comparison.seconds[rows][:, whole]).mean(axis=0))
     for method, time in zip(whole, seconds, strict=True):
-        style = line_style(method) | {"ls": "", "ms": 8, "mew": 1.5}
+        style = figure.line_style(comparison.methods, method) | {"ls": "", "ms": 8, "mew": 1.5}
         value = comparison.sign * comparison.mean_losses[method]
         axes.plot(time, value, label=comparison.methods[method], clip_on=False, **style)
     axes.set_xlim(seconds.min() / 1.5, seconds.max() * 1.5)
     _finish_time_plot(axes, comparison, "time (s), geometric mean")
 
 
-def histories(figure: Canvas, comparison: Comparison) -> None:
+def histories(figure: Canvas, comparison: Comparison, _: FigureSpec) -> None:
     """A curve starts once every run of the method has an answer."""
     [axes] = figure.arrange(1)
     rows = np.flatnonzero(comparison.shared & (comparison.spec.measure == "objective")).tolist()
@@ -104,7 +105,7 @@ def histories(figure: Canvas, comparison: Comparison) -> None:
         method: [course for row in rows for course in _courses(comparison, row, method)]
         for method in _whole_methods(comparison)
     }
-    if _is_empty(axes, any(courses.values())):
+    if not any(courses.values()):
         return
     end = float(np.nanmax(comparison.seconds[rows]))
     for method, each in courses.items():
@@ -113,7 +114,13 @@ def histories(figure: Canvas, comparison: Comparison) -> None:
             times = np.geomspace(first, max(end, first), 200)
             at = [c[np.searchsorted(c[:, 0], times * (1 + 1e-9), "right") - 1, 1] for c in each]
             name = comparison.methods[method]
-            axes.plot(times, np.mean(at, axis=0), label=name, markevery=33, **line_style(method))
+            axes.plot(
+                times,
+                np.mean(at, axis=0),
+                label=name,
+                markevery=33,
+                **figure.line_style(comparison.methods, method),
+            )
     _finish_time_plot(axes, comparison, "time (s)")
 
 
@@ -128,10 +135,8 @@ def _whole_methods(comparison: Comparison) -> list[int]:
 def _courses(comparison: Comparison, row: int, method: int) -> list[Floats]:
     """Each run's seconds, and its percent above the best from then on."""
     performance, best = comparison.performances[row, method], comparison.best_values[row].best
-    texts = performance.experiment.histories.get(performance.cell.cell, [])[:_MOST_HISTORIES]
-    courses = (
-        np.array(kept_value(text, "history", performance.experiment.folder)).T for text in texts
-    )
+    kept = performance.experiment.kept("history", performance.cell.cell)
+    courses = (np.array(each).T for each in itertools.islice(kept, _MOST_HISTORIES))
     return [np.column_stack([t, (100 * (v / best - 1)).clip(0)]) for t, v in courses if best]
 
 
@@ -162,22 +167,3 @@ def _quality(comparison: Comparison) -> str:
 def _use_excess(axes: Axes, direction: str) -> None:
     getattr(axes, f"set_{direction}scale")("symlog", linthresh=_NEGLIGIBLE, linscale=0.5)
     getattr(axes, f"{direction}axis").set_major_formatter("{x:g}")
-
-
-def _is_empty(axes: Axes, has_data: bool | np.bool_) -> bool:
-    if not has_data:
-        _say(axes, "The methods share no runs to draw.")
-    return not has_data
-
-
-def _say(axes: Axes, text: str) -> None:
-    axes.set_axis_off()
-    axes.text(0.5, 0.5, text, ha="center")
-
-
-KINDS = {
-    "critical-difference": critical_difference,
-    "profile": profile,
-    "quality-time": quality_against_time,
-    "history": histories,
-}

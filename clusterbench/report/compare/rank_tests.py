@@ -27,6 +27,7 @@ class Pair(NamedTuple):
 @dataclass(frozen=True)
 class Ranking:
     losses: Floats  # (data sets, methods); infinite for a failure
+    second: "Ranking | None" = None  # by another rule of scoring, which must agree
 
     @cached_property
     def mean_ranks(self) -> Floats:
@@ -59,7 +60,13 @@ class Ranking:
         return math.floor(math.log2(2 * math.comb(self.losses.shape[1], 2) / LEVEL)) + 1
 
     def is_significant(self, pair: Pair) -> bool:
-        return pair.corrected < LEVEL and (self.friedman is None or self.friedman[1] < LEVEL)
+        return pair[:2] in self._decided
+
+    @cached_property
+    def _decided(self) -> set[tuple[int, int]]:
+        differ = self.friedman is None or self.friedman[1] < LEVEL
+        decided = {pair[:2] for pair in self.pairs if differ and pair.corrected < LEVEL}
+        return decided & self.second._decided if self.second else decided
 
     def alike(self) -> list[tuple[int, int]]:
         """The longest stretches of `order` in which no two methods differ: first and last place."""

@@ -9,21 +9,22 @@ from clusterbench.arrays import Floats
 from clusterbench.gaps import PROVEN_GAP, SAME_OBJECTIVE
 from clusterbench.render.document import Entry, Table
 from clusterbench.report.compare.comparison import TIE, BestValue, Comparison
-from clusterbench.report.compare.performances import Performance, limit_of
+from clusterbench.report.compare.performances import Performance
 from clusterbench.report.compare.rank_tests import record
 from clusterbench.report.compare.terms import terms_text
-from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.wording import format_number, listed, measure_label, tally
+from clusterbench.report.spec.fields import TableSpec
+from clusterbench.results.settings import limit_of
 
 
-def score_table(comparison: Comparison, spec: Spec) -> Table:
+def score_table(comparison: Comparison, spec: TableSpec) -> Table:
     has_lower_bounds = any(each.lower_bound for each in comparison.best_values)
     beside = ["best known"] * comparison.is_relative + ["left to gain (%)"] * has_lower_bounds
     table = Table(spec.title, ["instance"], [*comparison.methods, *beside], [])
     table.notes.append(_legend(comparison, has_lower_bounds))
     metrics = {each.metric for each in comparison.instances}
     for row, name in enumerate(_data_set_labels(comparison)):
-        _, _, metric, k = comparison.instances[row]
+        _, _, metric, k, _ = comparison.instances[row]
         entries, named = [], {"dataset": name, "metric": metric, "k": k}
         for column, method in enumerate(comparison.methods):
             if (performance := comparison.performances.get((row, column))) is None:
@@ -60,7 +61,7 @@ def score_table(comparison: Comparison, spec: Spec) -> Table:
     return table
 
 
-def _add_summary(table: Table, comparison: Comparison, spec: Spec) -> None:
+def _add_summary(table: Table, comparison: Comparison, spec: TableSpec) -> None:
     methods, shared = comparison.methods, comparison.shared
     padding = [Entry()] * (len(table.column_names) - len(methods))
 
@@ -118,7 +119,7 @@ def _data_set_labels(comparison: Comparison) -> list[str]:
     versions = Counter(name for name, _ in {each[:2] for each in comparison.instances})
     return [
         name + f" #{checksum[:6]}" * (versions[name] > 1)
-        for name, checksum, _, _ in comparison.instances
+        for name, checksum, *_ in comparison.instances
     ]
 
 
@@ -144,7 +145,7 @@ def _caveats(performance: Performance, measure: str) -> str:
         details.append(f"{missing} missing")
     if (blank := cell.lacking - missing - cell.failed) > 0:
         details.append(f"{blank} with no {measure}")
-    return ", ".join([*details, *performance.experiment.caveats.get(cell.cell, [])])
+    return ", ".join([*details, *performance.caveats])
 
 
 def _standing(best_value: BestValue) -> str:
@@ -178,7 +179,7 @@ def _legend(comparison: Comparison, has_lower_bounds: bool) -> str:
 
 def _new_records(comparison: Comparison) -> list[str]:
     notes = []
-    for (name, _, metric, k), each in zip(
+    for (name, _, metric, k, _), each in zip(
         comparison.instances, comparison.best_values, strict=True
     ):
         reached = f"{each.holder} reached {each.best:.10g} on {name}, {metric}, k={k}"

@@ -8,13 +8,13 @@ from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.rank_tests import Pair
 from clusterbench.report.compare.terms import terms_text, unequal_terms
 from clusterbench.report.runs.significance import LEVEL
-from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.wording import counted, format_number, listed, measure_label, tally
+from clusterbench.report.spec.fields import Selection
 
 _COLUMNS = ["significant", "lead", "wins/ties/losses", "p", "p (Holm)"]
 
 
-def significance_table(comparison: Comparison, spec: Spec) -> Table:
+def significance_table(comparison: Comparison, spec: Selection) -> Table:
     table, unequal = (
         Table(spec.title, ["method", "against"], _COLUMNS, []),
         unequal_terms(comparison),

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Iterable
 
 from clusterbench.report.compare.comparison import Comparison
-from clusterbench.report.compare.performances import Performance, limit_of
-from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.compare.performances import Performance
 from clusterbench.report.runs.wording import listed, span
-from clusterbench.results import DETERMINISTIC
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.settings import limit_of
+from clusterbench.solving.registry import ALGORITHMS
 
 _FELT = 0.25  # a run that takes this share of its limit may have been shaped by it
 
@@ -15,8 +16,11 @@ _FELT = 0.25  # a run that takes this share of its limit may have been shaped by
 def terms_text(comparison: Comparison) -> str:
     """Such as `Every method had a budget of 2 s and 10 repeats.`"""
     holders: dict[str, list[str]] = {}
+    by_method: dict[int, list[Performance]] = {}
+    for (_, column), each in comparison.performances.items():
+        by_method.setdefault(column, []).append(each)
     for column, method in enumerate(comparison.methods):
-        own = [each for (_, c), each in comparison.performances.items() if c == column]
+        own = by_method[column]
         repeats = span([each.cell.runs for each in own])
         terms = f"{_time_text(own)} and {repeats} repeat{'s' * (repeats != '1')}"
         holders.setdefault(terms, []).append(method)
@@ -42,12 +46,22 @@ def unequal_terms(comparison: Comparison) -> list[str]:
     findings = {
         "budgets or time limits": differs(timed, _time_allowed),
         "numbers of repeats": differs(counted, lambda each: each.cell.runs),
+        "kinds of answer": not comparison.spec.is_fair,
         "machines": any(
             len(machines_of(each.experiment for each in row)) > 1
             for row in (rows if is_of_time else timed)
         ),
     }
     return [term for term, is_unequal in findings.items() if is_unequal]
+
+
+def machine_warnings(experiments: list[Experiment]) -> list[str]:
+    if len(machines := machines_of(experiments)) < 2:
+        return []
+    return [
+        f"Warning: the times come from different machines: {listed(machines)}. They cannot "
+        "be compared, and nor can results under a time limit or budget."
+    ]
 
 
 def machines_of(experiments: Iterable[Experiment]) -> list[str]:
@@ -79,7 +93,5 @@ def _depends_on_time(performance: Performance) -> bool:
 
 def _repeats_count(performance: Performance, is_of_time: bool) -> bool:
     """Even for a mean: that of a few runs usually misses the rare poor one, and so looks better."""
-    settings = performance.cell.settings
-    return (
-        is_of_time or bool(settings.get("resample")) or settings["algorithm"] not in DETERMINISTIC
-    )
+    entry = ALGORITHMS.get(performance.method["algorithm"])
+    return is_of_time or performance.instance.is_resampled or entry is None or entry.is_random

@@ -1,14 +1,15 @@
 """What a claim's test is given, and what it gives back."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from clusterbench.render.document import Entry, Table
 from clusterbench.render.verdicts import FAILS, HOLDS, PARTLY, UNDECIDED
-from clusterbench.report.runs.measures import Measured, key_of, peer_key, varying
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment, Settings
-from clusterbench.report.runs.wording import in_order, label, setting_label
+from clusterbench.report.runs.cells import Measured, peer_key, varying
+from clusterbench.report.runs.wording import as_rows, label, setting_label
+from clusterbench.report.spec.fields import ClaimSpec
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.settings import Settings, key_of
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ INCOMPLETE = Outcome(UNDECIDED, "some of its runs are missing or failed")
 
 @dataclass(frozen=True)
 class ClaimRuns:
-    spec: Spec
+    spec: ClaimSpec
     own: Experiment
     rival: Experiment  # the same, unless the claim includes another folder
     subjects: list[Measured]
@@ -33,24 +34,24 @@ class ClaimRuns:
 
     def pairs(self) -> list[tuple[Measured, list[Measured]]]:
         """Each subject that has rivals, with them."""
-        within, other_set = self.spec.within, self.spec.pairs
-        within = (*within, "dataset") if other_set else within
-        peers: dict[tuple[str, ...], list[Measured]] = {}
+        other_set, is_error = self.spec.pairs, self.spec.measured.is_error
+        within = (*self.spec.within, "dataset") if other_set else self.spec.within
+        peers: dict[object, list[Measured]] = {}
         for cell in self.rivals:
-            peers.setdefault(peer_key(cell.settings, within), []).append(cell)
+            peers.setdefault(peer_key(cell, within, is_error), []).append(cell)
 
-        def key(settings: Settings) -> tuple[str, ...]:
-            paired = {"dataset": other_set.get(settings["dataset"], "")} if other_set else {}
-            return peer_key(settings | paired, within)
+        def key(cell: Measured) -> object:
+            paired = {"dataset": other_set.get(cell.settings["dataset"], "")} if other_set else {}
+            return peer_key(replace(cell, settings=cell.settings | paired), within, is_error)
 
-        return [(c, peers[key(c.settings)]) for c in self.subjects if key(c.settings) in peers]
+        return [(c, peers[key(c)]) for c in self.subjects if key(c) in peers]
 
 
 def verdict_by_count(passed: Sequence[bool]) -> str:
     return HOLDS if all(passed) else PARTLY if 2 * sum(passed) >= len(passed) else FAILS
 
 
-def count_text(passed: Sequence[bool], spec: Spec) -> str:
+def count_text(passed: Sequence[bool], spec: ClaimSpec) -> str:
     """Such as `in 5 of 7 data sets`."""
     if len(passed) == 1:
         return yes_or_no(passed[0])
@@ -70,15 +71,12 @@ def cases_table(
     columns: Sequence[str], rows: Iterable[tuple[Settings, Sequence[str]]], note: str = ""
 ) -> Table:
     """A row for each case: the settings that tell it from the others, and its figures."""
-    cases = list(rows)
-    names = varying([settings for settings, _ in cases]) or ["dataset"]
-    rank = {key: i for i, key in enumerate(in_order([key_of(s, names) for s, _ in cases]))}
-    cases.sort(key=lambda case: rank[key_of(case[0], names)])
+    names, cases = as_rows(list(rows), ())
     return Table(
         "The figures behind it",
         [setting_label([name]) for name in names],
         list(columns),
-        [(list(key_of(settings, names)), list(map(Entry, texts))) for settings, texts in cases],
+        [(labels, list(map(Entry, texts))) for labels, texts in cases],
         list(filter(None, [note])),
     )
 

@@ -7,15 +7,16 @@ import numpy as np
 
 from clusterbench.arrays import Floats
 from clusterbench.data.catalog import STAND_IN_SUFFIX
+from clusterbench.parameters import OWN_K
 from clusterbench.render.verdicts import Verdict
 from clusterbench.report.papers.published import references_for
-from clusterbench.report.runs.measures import Measured, draws, key_of, measure
+from clusterbench.report.runs.cells import Measured, draws, measure
 from clusterbench.report.runs.references import Reference, find
 from clusterbench.report.runs.significance import LEVEL, Tally, fisher_tail
-from clusterbench.report.runs.spec import ERRORS, Spec
-from clusterbench.report.runs.stored import Experiment, Settings
 from clusterbench.report.runs.stored_centers import StoredCenters, check_stored_centers
-from clusterbench.results import OWN_K
+from clusterbench.report.spec.fields import TableSpec
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.settings import Settings, key_of
 
 # A value this much better than published is likelier a fault than a find.
 FAR = 0.05
@@ -53,7 +54,7 @@ class Compared:
 class CellVerdicts:
     """The cells of one table. A known difference excuses a cell only while it stays as listed."""
 
-    def __init__(self, experiment: Experiment, spec: Spec) -> None:
+    def __init__(self, experiment: Experiment, spec: TableSpec) -> None:
         self._experiment, self._spec = experiment, spec
         measured = measure(experiment, spec)
         self._published, self._known = references_for(experiment, spec, measured)
@@ -86,7 +87,7 @@ class CellVerdicts:
             return Compared(cell.settings, cell)
         known, values = find(self._known, cell.settings), self._draws.get(cell.cell)
         spread = None if values is None else values.to_numpy()
-        unlike = self._spec.measure in ERRORS and cell.settings.get("k") == OWN_K
+        unlike = self._spec.measured.is_error and cell.settings.get("k") == OWN_K
         if self._spec.comparison == "none" or unlike:
             return Compared(cell.settings, cell, published, verdict=Verdict.NOT_COMPARABLE)
         if cell.lacking or math.isnan(cell.value):
@@ -156,8 +157,8 @@ class CellVerdicts:
         return cells
 
 
-def direction(gap: float, spec: Spec) -> Verdict:
-    return Verdict.BETTER if (gap > 0) == spec.higher_is_better else Verdict.WORSE
+def direction(gap: float, spec: TableSpec) -> Verdict:
+    return Verdict.BETTER if (gap > 0) == spec.measured.higher_is_better else Verdict.WORSE
 
 
 def _shares_beside(values: Floats, reference: Reference) -> tuple[float, float]:

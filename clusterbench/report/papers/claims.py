@@ -12,32 +12,24 @@ from clusterbench.render.verdicts import (
     REMARK,
     UNDECIDED,
 )
-from clusterbench.report.papers import level_tests, merge_counts, rival_tests, work
 from clusterbench.report.papers.cases import ABSENT, INCOMPLETE, ClaimRuns, Outcome
-from clusterbench.report.runs.measures import Measured, is_selected, measure, narrowed
-from clusterbench.report.runs.references import read_references
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.papers.published import published_cells
+from clusterbench.report.runs.cells import Measured, is_selected, measure, narrowed
 from clusterbench.report.runs.wording import settings_shown
-
-_TESTS = {
-    "higher": rival_tests.outdoes,
-    "lower": rival_tests.outdoes,
-    "sometimes-lower": rival_tests.is_sometimes_lower,
-    "near": rival_tests.is_near,
-    "at-least": level_tests.reaches,
-    "constant": level_tests.is_constant,
-    "polynomial": level_tests.is_polynomial,
-    "exponential": level_tests.is_exponential,
-    "work": work.saves_work,
-    "merge-counts": merge_counts.has_merge_counts,
-}
+from clusterbench.report.spec.fields import ClaimSpec
+from clusterbench.report.spec.kinds import kind_of
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.loading import beside
 
 
-def decide(experiment: Experiment, spec: Spec) -> tuple[Finding, str]:
+def decide(experiment: Experiment, spec: ClaimSpec) -> tuple[Finding, str]:
     """The claim's finding, and what `--check` has against it, if anything."""
-    rival = experiment.beside(spec.include) if spec.include else experiment
-    cells = _published_cells(experiment, spec) if spec.of_published else measure(experiment, spec)
+    rival = beside(experiment, spec.include) if spec.include else experiment
+    cells = (
+        narrowed(published_cells(experiment, spec), spec)
+        if spec.of_published
+        else measure(experiment, spec)
+    )
     subjects = [cell for cell in cells if is_selected(cell.settings, spec.subject)]
     outcome = _test(experiment, rival, spec, cells, subjects) if rival and subjects else ABSENT
     verdict, figure = _qualified(outcome.verdict, spec), outcome.figure
@@ -54,6 +46,7 @@ def decide(experiment: Experiment, spec: Spec) -> tuple[Finding, str]:
         FAILS,
     )
     settings = settings_shown(spec, [cell.settings for cell in subjects])
+    settings += [] if spec.is_fair else ["not all scored by one rule"]
     settings += ["a reduced run"] if reduced and verdict != UNDECIDED else []
     finding = Finding(
         REMARK if spec.remark_on else verdict,
@@ -80,27 +73,22 @@ def decide(experiment: Experiment, spec: Spec) -> tuple[Finding, str]:
 
 
 def _test(
-    own: Experiment, rival: Experiment, spec: Spec, cells: list[Measured], subjects: list[Measured]
+    own: Experiment,
+    rival: Experiment,
+    spec: ClaimSpec,
+    cells: list[Measured],
+    subjects: list[Measured],
 ) -> Outcome:
     taken = set(map(id, subjects))
     others = measure(rival, spec) if spec.include else [c for c in cells if id(c) not in taken]
     rivals = [cell for cell in others if is_selected(cell.settings, spec.against)]
-    used = [*subjects, *(rivals if spec.needs_rivals else [])]
+    used = [*subjects, *(rivals if kind_of(spec).has_rivals else [])]
     if any(cell.lacking or math.isnan(cell.value) for cell in used):
         return INCOMPLETE
-    return _TESTS[spec.test](ClaimRuns(spec, own, rival, subjects, rivals))
+    return kind_of(spec).load()(ClaimRuns(spec, own, rival, subjects, rivals))
 
 
-def _qualified(verdict: str, spec: Spec) -> str:
+def _qualified(verdict: str, spec: ClaimSpec) -> str:
     """What cannot be compared is not even partly so."""
     is_failure = verdict == FAILS or (verdict == PARTLY and spec.if_not == NOT_COMPARABLE)
     return spec.if_not if is_failure else verdict
-
-
-def _published_cells(experiment: Experiment, spec: Spec) -> list[Measured]:
-    """The paper's own figures, as if they were ours."""
-    assert spec.published is not None
-    names = {name for settings in experiment.settings.values() for name in settings}
-    references = read_references(spec.published, spec.published_column or spec.measure, names)
-    cells = [Measured("", r.settings, r.value, spec.published_repeats, 0, 0) for r in references]
-    return narrowed(cells, spec)

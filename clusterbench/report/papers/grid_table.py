@@ -12,10 +12,9 @@ from clusterbench.render.verdicts import FAULTS, PARTLY, Verdict
 from clusterbench.report.papers.cell_verdicts import CellVerdicts, Compared
 from clusterbench.report.papers.pooled import Pooled, describe_pooling, pool
 from clusterbench.report.papers.scoreboard import table_finding
-from clusterbench.report.runs.measures import key_of, varying
+from clusterbench.report.runs.caveats import at_k_text, caveats_of, what_counts
+from clusterbench.report.runs.cells import varying
 from clusterbench.report.runs.significance import LEVEL, wilson_interval
-from clusterbench.report.runs.spec import RATES, Spec
-from clusterbench.report.runs.stored import Experiment
 from clusterbench.report.runs.wording import (
     format_number,
     format_value,
@@ -24,6 +23,9 @@ from clusterbench.report.runs.wording import (
     measure_label,
     settings_shown,
 )
+from clusterbench.report.spec.fields import TableSpec
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.settings import key_of
 
 _COUNTED_AS = {
     Verdict.REPRODUCED: "met",
@@ -33,9 +35,9 @@ _COUNTED_AS = {
 }
 
 
-def grid_table(experiment: Experiment, spec: Spec) -> Table:
+def grid_table(experiment: Experiment, spec: TableSpec) -> Table:
     judged = CellVerdicts(experiment, spec)
-    cells, pooled = judged.cells, pool(judged, spec)
+    cells, pooled, caveats = judged.cells, pool(judged, spec), caveats_of(experiment)
     row_names = _row_names(cells, spec)
     lone_column = measure_label(spec) if spec.relative or spec.above else spec.measure
     placed: dict[tuple[tuple[str, ...], tuple[str, ...]], Entry] = {}
@@ -50,7 +52,7 @@ def grid_table(experiment: Experiment, spec: Spec) -> Table:
         # Cells can differ in what no column shows, such as the seed; each then gets its own row.
         while (row, column) in placed:
             row = (*row[:-1], row[-1] + "'")
-        entry = placed[row, column] = _entry(cell, spec, experiment)
+        entry = placed[row, column] = _entry(cell, spec, caveats)
         if fault := _fault(cell):
             place = f"{' '.join(filter(None, row))}, {label(spec.columns, column) or lone_column}"
             faults.append(f"{fault}: {experiment.name}, {spec.title}: {place}: {entry}")
@@ -67,7 +69,7 @@ def grid_table(experiment: Experiment, spec: Spec) -> Table:
     )
 
 
-def _row_names(cells: list[Compared], spec: Spec) -> list[str]:
+def _row_names(cells: list[Compared], spec: TableSpec) -> list[str]:
     """Those asked for, and any that the runs, or the published values, need to be told apart."""
     names = list(spec.rows)
     measured = [cell.settings for cell in cells if cell.measured]
@@ -83,7 +85,7 @@ def _fault(cell: Compared) -> str:
     return FAULTS.get(cell.verdict, "") if cell.verdict else ""
 
 
-def _entry(cell: Compared, spec: Spec, experiment: Experiment) -> Entry:
+def _entry(cell: Compared, spec: TableSpec, caveats: dict[str, list[str]]) -> Entry:
     published = format_value(cell.published.value, spec) if cell.published else ""
     if (measured := cell.measured) is None:
         return Entry("-", "", published, cell.verdict)
@@ -98,15 +100,16 @@ def _entry(cell: Compared, spec: Spec, experiment: Experiment) -> Entry:
         details.append(f"{cell.gap:+z.2f}%")
     if measured.failed:
         details.append(f"{measured.failed} of {measured.runs} failed")
-    details += experiment.caveats.get(measured.cell, [])
+    details += [*at_k_text(measured), *caveats.get(measured.cell, [])]
     return Entry(format_value(measured.value, spec), " ".join(details), published, cell.verdict)
 
 
-def _record(cell: Compared, spec: Spec, names: list[str]) -> dict[str, Any]:
+def _record(cell: Compared, spec: TableSpec, names: list[str]) -> dict[str, Any]:
     record: dict[str, Any] = {name: cell.settings.get(name, "") for name in names}
     record["measure"] = f"{spec.relative} {spec.measure}" if spec.relative else spec.measure
     if measured := cell.measured:
         record |= {"value": measured.value, "runs": measured.runs, "failed": measured.failed}
+        record |= measured.at_k_record
         if spec.is_rate and not math.isnan(measured.value):
             record["low"], record["high"] = wilson_interval(measured.value, measured.runs)
     if cell.draws is not None and cell.percentile is not None:
@@ -116,7 +119,7 @@ def _record(cell: Compared, spec: Spec, names: list[str]) -> dict[str, Any]:
     return record
 
 
-def _finding(cells: list[Compared], pooled: list[Pooled], spec: Spec) -> Finding | None:
+def _finding(cells: list[Compared], pooled: list[Pooled], spec: TableSpec) -> Finding | None:
     """The table's line in the scoreboard, if it has published values."""
     counts = Counter(cell.verdict for cell in cells if cell.verdict)
     if not counts:
@@ -156,16 +159,13 @@ def _overall(counts: Counter[Verdict], shifted: list[Pooled]) -> str:
 
 
 def _notes(
-    experiment: Experiment, spec: Spec, judged: CellVerdicts, pooled: list[Pooled]
+    experiment: Experiment, spec: TableSpec, judged: CellVerdicts, pooled: list[Pooled]
 ) -> list[str]:
     cells, notes = judged.cells, [spec.note]
-    if spec.is_rate:
-        single = all(cell.measured.runs == 1 for cell in cells if cell.measured)
-        hits = sum(cell.measured.value == 100 for cell in cells if cell.measured)
-        more = f": {hits} of {len(cells)} cells" if single else ", [with its 95% Wilson interval]"
-        notes.append(f"Percent of {RATES[spec.measure]}{more}.")
-    elif spec.relative or spec.unit or spec.above:
-        notes.append(f"Values: {measure_label(spec)}.")
+    ours = [cell.measured for cell in cells if cell.measured]
+    tally = f": {sum(cell.value == 100 for cell in ours)} of {len(cells)} cells"
+    more = tally if all(cell.runs == 1 for cell in ours) else ", [with its 95% Wilson interval]"
+    notes += what_counts(experiment, spec, ours, says_all=False, more=more)
     verdicts = [verdict for verdict in Verdict if any(c.verdict is verdict for c in cells)]
     if verdicts:
         marks = ", ".join(f"{verdict.mark} {verdict.words}" for verdict in verdicts)
@@ -182,7 +182,7 @@ def _notes(
     ]
 
 
-def _describe_gaps(cells: list[Compared], spec: Spec) -> str:
+def _describe_gaps(cells: list[Compared], spec: TableSpec) -> str:
     differences = [
         abs(c.measured.value - c.published.value) for c in cells if c.measured and c.published
     ]

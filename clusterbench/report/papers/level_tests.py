@@ -15,8 +15,8 @@ from clusterbench.report.papers.cases import (
     yes_or_no,
 )
 from clusterbench.report.runs.significance import LEVEL, Tally, fisher_tail
-from clusterbench.report.runs.stored import Settings
 from clusterbench.report.runs.wording import format_value, measure_label, span
+from clusterbench.results.settings import Settings
 
 _FEWEST_SIZES = 3
 

@@ -6,39 +6,31 @@ import statistics
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from clusterbench.data.best_known import best_known
 from clusterbench.gaps import PROVEN_GAP, SAME_OBJECTIVE
 from clusterbench.render.document import Entry, Table
 from clusterbench.report.papers.published import references_for
 from clusterbench.report.papers.scoreboard import table_finding
-from clusterbench.report.runs.instances import instances_of
-from clusterbench.report.runs.measures import key_of, measure, varying
+from clusterbench.report.runs.cells import measure
 from clusterbench.report.runs.references import find
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment
-from clusterbench.report.runs.wording import format_number, in_order
+from clusterbench.report.runs.wording import as_rows, format_number
+from clusterbench.report.spec.fields import TableSpec
+from clusterbench.results.experiment import Experiment
 
 
 def broken_lower_bounds(experiments: list[Experiment]) -> list[list[str]]:
     """For each experiment, its runs that lie below a lower bound which any of them holds, or which
     is shipped with the best known values."""
-    runs = pd.concat(map(_keyed, experiments), keys=range(len(experiments)), names=["folder", None])
+    runs = pd.concat(map(_extremes, experiments), keys=range(len(experiments)), names=["folder"])
     runs = runs.reset_index("folder")
-    shipped = runs.assign(lower_bound=runs["shipped"], name="the list of best known values")
-    highest = (
-        pd.concat([runs, shipped])
-        .dropna(subset="lower_bound")
-        .sort_values("lower_bound")
-        .groupby("key")
-        .last()
-    )
-    runs = runs.join(highest[["lower_bound", "name"]].add_suffix("_highest"), on="key")
+    shipped = runs.assign(lower_bound=runs["known_bound"], name="the list of best known values")
+    bounds = pd.concat([runs, shipped]).dropna(subset="lower_bound").sort_values("lower_bound")
+    highest = bounds.groupby("problem").last()[["lower_bound", "name"]].add_suffix("_highest")
+    runs = runs.join(highest, on="problem")
     below = runs[runs["objective"] < runs["lower_bound_highest"] * (1 - SAME_OBJECTIVE)]
     faults: list[list[str]] = [[] for _ in experiments]
-    for run in below.sort_values("objective").drop_duplicates(["folder", "key"]).itertuples():
+    for run in below.itertuples():
         faults[run.folder].append(
             f"Below a lower bound: {run.name}: {run.algorithm} on {run.shown} has "
             f"{run.objective:.10g}, but {run.name_highest} holds the lower bound "
@@ -47,29 +39,15 @@ def broken_lower_bounds(experiments: list[Experiment]) -> list[list[str]]:
     return faults
 
 
-def _keyed(experiment: Experiment) -> pd.DataFrame:
-    runs, instances = experiment.runs.dropna(subset=["objective", "k"]), instances_of(experiment)
-    if "resample" not in runs:  # only a cell's lowest objective and highest lower bound can clash
-        extremes = {"algorithm": "first", "objective": "min", "lower_bound": "max"}
-        runs = runs.groupby(["cell", "k"], as_index=False, sort=False).agg(extremes)
-    shown = runs["cell"].map({c: f"{i.dataset}, {i.metric}, k=" for c, i in instances.items()})
-    shown = shown.astype(object) + runs["k"].astype(int).astype(str).astype(object)
-    key = shown + runs["cell"].map({c: f" {i.checksum} " for c, i in instances.items()})
-    if "resample" in runs:  # each repeat then has its own points
-        key += runs["repeat"].where(runs["resample"] != "", "")
-    columns = {
-        "key": key,
-        "shown": shown,
-        "name": experiment.name,
-        "lower_bound": runs["lower_bound"],
-    }
-    pairs = list(zip(runs["cell"], runs["k"], strict=True))
-    known = {(c, k): best_known(experiment.settings[c], f"{k:.0f}") for c, k in set(pairs)}
-    shipped = np.array([each.lower_bound if (each := known[pair]) else np.nan for pair in pairs])
-    return runs[["algorithm", "objective"]].assign(**columns, shipped=shipped)
+def _extremes(experiment: Experiment) -> pd.DataFrame:
+    """For each problem, its lowest run with the highest lower bound of any."""
+    runs = experiment.runs[["algorithm", "objective", "lower_bound"]].join(experiment.problems)
+    runs["lower_bound"] = runs.groupby("problem")["lower_bound"].transform("max")
+    lowest = runs.dropna(subset="objective").sort_values("objective").drop_duplicates("problem")
+    return lowest.assign(name=experiment.name)
 
 
-def lower_bounds_table(experiment: Experiment, spec: Spec) -> Table:
+def lower_bounds_table(experiment: Experiment, spec: TableSpec) -> Table:
     lowest = replace(spec, measure="objective", statistic="min")
     highest = replace(spec, measure="lower_bound", statistic="max")
     lower_bounds = {cell.cell: cell.value for cell in measure(experiment, highest)}
@@ -77,13 +55,12 @@ def lower_bounds_table(experiment: Experiment, spec: Spec) -> Table:
         cell for cell in measure(experiment, lowest) if not math.isnan(lower_bounds[cell.cell])
     ]
     published = references_for(experiment, lowest, cells)[0]
-    names = list(spec.rows or ("dataset", "metric", "k"))
-    names += varying([cell.settings for cell in cells], names)
-    rank = {key: i for i, key in enumerate(in_order([key_of(c.settings, names) for c in cells]))}
+    asked = spec.rows or ("dataset", "metric", "k")
+    names, rows = as_rows([(cell.settings, cell) for cell in cells], asked)
     columns = [*(["published"] if spec.published else []), "ours", "lower bound", "gap (%)"]
     table, gaps = Table(spec.title, names, columns, []), []
-    for cell in sorted(cells, key=lambda cell: rank[key_of(cell.settings, names)]):
-        labels, lower_bound = key_of(cell.settings, names), lower_bounds[cell.cell]
+    for labels, cell in rows:
+        lower_bound = lower_bounds[cell.cell]
         gaps.append(1 - lower_bound / cell.value if cell.value else 0.0)
         gap = "proven" if gaps[-1] <= PROVEN_GAP else format_number(100 * gaps[-1], 2)
         entries = [
@@ -106,7 +83,7 @@ def lower_bounds_table(experiment: Experiment, spec: Spec) -> Table:
                 )
         elif spec.published:
             entries.insert(0, Entry("-"))
-        table.rows.append((list(labels), entries))
+        table.rows.append((labels, entries))
         figures = {"objective": cell.value, "lower_bound": lower_bound, "gap": 100 * gaps[-1]}
         table.records += [record | {"measure": n, "value": v} for n, v in figures.items()]
     if gaps:

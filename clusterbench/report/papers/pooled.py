@@ -11,8 +11,8 @@ from clusterbench.render.verdicts import Verdict
 from clusterbench.report.papers.cell_verdicts import CellVerdicts, Compared, direction
 from clusterbench.report.runs.references import Reference
 from clusterbench.report.runs.significance import LEVEL, Tally, pooled_shift
-from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.stored_centers import StoredCenters
+from clusterbench.report.spec.fields import TableSpec
 
 _FEWEST_CELLS = 4
 # Of values that are compared by their digits.
@@ -29,7 +29,7 @@ class Pooled:
     verdict: Verdict
 
 
-def pool(verdicts: CellVerdicts, spec: Spec) -> list[Pooled]:
+def pool(verdicts: CellVerdicts, spec: TableSpec) -> list[Pooled]:
     groups: dict[str, list[Compared]] = {}
     for cell in verdicts.cells:
         if cell.verdict not in _UNJUDGED:
@@ -40,7 +40,7 @@ def pool(verdicts: CellVerdicts, spec: Spec) -> list[Pooled]:
     ]
 
 
-def describe_pooling(spec: Spec) -> str:
+def describe_pooling(spec: TableSpec) -> str:
     if spec.comparison == "rate":
         return f"Pooled by Mantel and Haenszel's test, at {LEVEL:.0%} shared among the algorithms"
     if spec.comparison == "spread":
@@ -49,9 +49,9 @@ def describe_pooling(spec: Spec) -> str:
 
 
 def _judge(
-    name: str, cells: list[Compared], table: CellVerdicts, spec: Spec, level: float
+    name: str, cells: list[Compared], table: CellVerdicts, spec: TableSpec, level: float
 ) -> Pooled:
-    tests: dict[str, Callable[[list[Pair], Spec, float], tuple[Verdict, str]]]
+    tests: dict[str, Callable[[list[Pair], TableSpec, float], tuple[Verdict, str]]]
     tests = {"rate": _rates, "spread": _percentiles}
     test = tests.get(spec.comparison, _gaps)
     verdict, figure = test([(c, c.published) for c in cells if c.published], spec, level)
@@ -69,7 +69,7 @@ def _judge(
     return Pooled(name, figure, Verdict.WORSE if unexplained is Verdict.WORSE else verdict)
 
 
-def _rates(pairs: list[Pair], spec: Spec, level: float) -> tuple[Verdict, str]:
+def _rates(pairs: list[Pair], spec: TableSpec, level: float) -> tuple[Verdict, str]:
     rates = [(cell.measured, reference.value) for cell, reference in pairs if cell.measured]
     surplus, chance = pooled_shift(
         (Tally.of(ours.value, ours.runs), Tally.of(theirs, spec.published_repeats))
@@ -80,7 +80,7 @@ def _rates(pairs: list[Pair], spec: Spec, level: float) -> tuple[Verdict, str]:
     return verdict, f"{shift:+z.1f} points"
 
 
-def _percentiles(pairs: list[Pair], spec: Spec, level: float) -> tuple[Verdict, str]:
+def _percentiles(pairs: list[Pair], spec: TableSpec, level: float) -> tuple[Verdict, str]:
     """A paper's draws often share their data, so their median is held to no more than one draw."""
     if any(cell.percentile is None for cell, _ in pairs):
         return _gaps(pairs, spec, level)
@@ -93,7 +93,7 @@ def _percentiles(pairs: list[Pair], spec: Spec, level: float) -> tuple[Verdict, 
     ), f"at percentile {middle:.0f}"
 
 
-def _gaps(pairs: list[Pair], spec: Spec, level: float) -> tuple[Verdict, str]:
+def _gaps(pairs: list[Pair], spec: TableSpec, level: float) -> tuple[Verdict, str]:
     def gap(value: float, reference: Reference) -> float:
         within_digits = abs(value - reference.value) <= reference.last_digit
         base = spec.whole + reference.value
@@ -104,5 +104,5 @@ def _gaps(pairs: list[Pair], spec: Spec, level: float) -> tuple[Verdict, str]:
     return verdict, f"{100 * middle:+z.2f}%"
 
 
-def _allowed_gap(spec: Spec) -> float:
+def _allowed_gap(spec: TableSpec) -> float:
     return spec.allowed / 2 if spec.comparison == "tolerance" else _MEDIAN_GAP

@@ -1,33 +1,54 @@
 """The published values and known differences that belong in a table."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from clusterbench.data.catalog import STAND_IN_SUFFIX
-from clusterbench.report.runs.measures import Measured, is_selected, relative_to_best
+from clusterbench.report.runs.cells import Measured, is_selected, relative_to_best
 from clusterbench.report.runs.references import Reference, read_references
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment
+from clusterbench.report.spec.fields import Judged, TableSpec
+from clusterbench.results.experiment import Experiment, Instance
+from clusterbench.results.settings import key_of, view_of
 
 
 def references_for(
-    experiment: Experiment, spec: Spec, measured: list[Measured]
+    experiment: Experiment, spec: TableSpec, measured: list[Measured]
 ) -> tuple[list[Reference], list[Reference]]:
     """The published values that belong in the table, and the known differences."""
-    if spec.published is None:
-        return [], []
     asked = {*spec.rows, *spec.columns, *spec.where}
-    names = asked | {name for settings in experiment.settings.values() for name in settings}
-    published = read_references(spec.published, spec.published_column or spec.measure, names)
+    published = _published(experiment, spec, asked)
     if spec.relative == "ratio":
-        ratios = relative_to_best([(each.settings, each.value) for each in published], spec)
-        published = [replace(each, value=r) for each, r in zip(published, ratios, strict=True)]
+        ratios = relative_to_best(published_cells(experiment, spec, asked), spec)
+        published = [
+            replace(each, value=r.value) for each, r in zip(published, ratios, strict=True)
+        ]
     # A setting that the table neither shows nor selects by is whatever the runs had.
     as_run = {
         name: list({c.settings.get(name, "").removesuffix(STAND_IN_SUFFIX) for c in measured})
-        for name in (names - asked if measured else ())
+        for name in {name for each in published for name in each.settings if measured} - asked
     }
-    known = read_references(path, "measured", names) if (path := spec.known_differences) else []
+    path = spec.known_differences
+    known = read_references(path, "measured", experiment, asked) if path else []
     return (
         [each for each in published if is_selected(each.settings, spec.where | as_run)],
         [each for each in known if each.reason],
     )
+
+
+def published_cells(
+    experiment: Experiment, spec: Judged, asked: Iterable[str] = ()
+) -> list[Measured]:
+    """The paper's own figures, as if they were ours."""
+    cells = []
+    for each in _published(experiment, spec, asked):
+        name, metric, k = key_of(each.settings, ("dataset", "metric", "k"))
+        instance = Instance(name, str(view_of(each.settings)), metric, k, False)
+        cells.append(
+            Measured("", each.settings, each.value, spec.published_repeats, instance=instance)
+        )
+    return cells
+
+
+def _published(experiment: Experiment, spec: Judged, asked: Iterable[str]) -> list[Reference]:
+    column = spec.published_column or spec.measure
+    return read_references(spec.published, column, experiment, asked) if spec.published else []

@@ -15,10 +15,10 @@ from clusterbench.report.papers.cases import (
     verdict_by_count,
     yes_or_no,
 )
-from clusterbench.report.runs.measures import Measured, draws, ratio
+from clusterbench.report.runs.cells import Measured, draws, ratio
 from clusterbench.report.runs.significance import LEVEL, Tally, fisher_tail, sign_test
-from clusterbench.report.runs.spec import Spec
 from clusterbench.report.runs.wording import format_value, measure_label, rough, span
+from clusterbench.report.spec.fields import ClaimSpec
 
 _ROUNDING = 1e-9
 _CEILING = 99  # percent; two rates this high leave neither any room to lead
@@ -64,7 +64,7 @@ def outdoes(runs: ClaimRuns) -> Outcome:
     details = []
     if len(met) > 1 and not all(won):
         each = ", ".join(f"{rival} in {wins[rival]} of {count}" for rival, count in met.items())
-        details.append(f"It is {spec.test} than {each}.")
+        details.append(f"It is {spec.kind} than {each}.")
     if not spec.is_rate and not spec.above:
         ratios = [ratio(duel.ours.value, duel.theirs.value) for duel in duels]
         details.append(f"The ratio to the rival is {span(ratios, _ratio_text)}.")
@@ -74,20 +74,17 @@ def outdoes(runs: ClaimRuns) -> Outcome:
     )
     rule = f"by more than {100 * spec.tolerance:g}%" if spec.tolerance else ""
     rule = f"by Fisher's one-sided test at {LEVEL:.0%}" if spec.is_rate else rule
-    note = f"Values: {_values_text(spec)}. It must be {spec.test} {rule}".rstrip() + "."
+    note = f"Values: {_values_text(spec)}. It must be {spec.kind} {rule}".rstrip() + "."
     return Outcome(
-        verdict, figure, details, cases_table(("value", "rival's", spec.test), rows, note)
+        verdict, figure, details, cases_table(("value", "rival's", spec.kind), rows, note)
     )
 
 
 def is_sometimes_lower(runs: ClaimRuns) -> Outcome:
     """Each method is lower than its rival on at least one instance. Repeats are paired."""
     spec, pairs = runs.spec, runs.pairs()
-    own, other, allowed = (
-        draws(runs.own, spec),
-        draws(runs.rival, spec),
-        spec.tolerance or _ROUNDING,
-    )
+    own, other = draws(runs.own, spec), draws(runs.rival, spec)
+    allowed = spec.tolerance or _ROUNDING
     excesses: dict[str, list[float]] = {}
     methods = names_of([ours for ours, _ in pairs], spec.within)
     for method, (ours, rivals) in zip(methods, pairs, strict=True):
@@ -118,16 +115,13 @@ def is_sometimes_lower(runs: ClaimRuns) -> Outcome:
 def is_near(runs: ClaimRuns) -> Outcome:
     """On average within the tolerance above the lowest rival, on the repeats that both have."""
     spec, rows, passed, worst = runs.spec, [], [], 0.0
-    own, other, allowed = (
-        draws(runs.own, spec),
-        draws(runs.rival, spec),
-        spec.tolerance or _ROUNDING,
-    )
+    own, other = draws(runs.own, spec), draws(runs.rival, spec)
+    allowed = spec.tolerance or _ROUNDING
     for ours, rivals in runs.pairs():
         best = min(rivals, key=_value)
         if spec.of_published:
             pairs = [(ours.value, best.value)]
-        elif ours.settings.get("resample"):
+        elif ours.instance and ours.instance.is_resampled:
             pairs = list(zip(*own[ours.cell].align(other[best.cell], "inner"), strict=True))
         else:  # every repeat is the same instance
             pairs = [(value, best.value) for value in own[ours.cell]]
@@ -146,18 +140,18 @@ def is_near(runs: ClaimRuns) -> Outcome:
     )
 
 
-def _duel(ours: Measured, theirs: Measured, rival: str, spec: Spec) -> _Duel:
-    lead = (ours.value - theirs.value) * (1 if spec.test == "higher" else -1)
+def _duel(ours: Measured, theirs: Measured, rival: str, spec: ClaimSpec) -> _Duel:
+    lead = (ours.value - theirs.value) * (1 if spec.kind == "higher" else -1)
     if not spec.is_rate:
         is_won = lead > (spec.tolerance or _ROUNDING) * abs(theirs.value)
         return _Duel(ours, theirs, rival, is_won, False)
     tallies = Tally.of(ours.value, ours.runs), Tally.of(theirs.value, theirs.runs)
     is_won = lead > 0 and fisher_tail(*tallies[0], *tallies[1]) < LEVEL
-    is_tied = spec.test == "higher" and not is_won and min(ours.value, theirs.value) >= _CEILING
+    is_tied = spec.kind == "higher" and not is_won and min(ours.value, theirs.value) >= _CEILING
     return _Duel(ours, theirs, rival, is_won, is_tied)
 
 
-def _shared(spec: Spec) -> tuple[str, ...]:
+def _shared(spec: ClaimSpec) -> tuple[str, ...]:
     return (*spec.within, "dataset") if spec.pairs else spec.within
 
 
@@ -165,11 +159,11 @@ def _value(cell: Measured) -> float:
     return cell.value
 
 
-def _values(ours: Measured, theirs: Measured, spec: Spec) -> list[str]:
+def _values(ours: Measured, theirs: Measured, spec: ClaimSpec) -> list[str]:
     return [format_value(ours.value, spec), format_value(theirs.value, spec)]
 
 
-def _values_text(spec: Spec) -> str:
+def _values_text(spec: ClaimSpec) -> str:
     is_plain = spec.is_rate or spec.of_published
     over = f", as the mean over {' and '.join(spec.mean_over)}" if spec.mean_over else ""
     return (

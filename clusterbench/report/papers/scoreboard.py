@@ -2,13 +2,13 @@
 
 from clusterbench.render.document import Finding, Group, Paper, Section
 from clusterbench.render.verdicts import REMARK
-from clusterbench.report.runs.citations import BEYOND, PAPERS
-from clusterbench.report.runs.spec import Spec
+from clusterbench.report.spec.citations import BEYOND, PAPERS
+from clusterbench.report.spec.fields import Judged
 
 _FAULT = "FAULT"
 
 
-def table_finding(verdict: str, figure: str, spec: Spec, settings: list[str]) -> Finding:
+def table_finding(verdict: str, figure: str, spec: Judged, settings: list[str]) -> Finding:
     """It is named by the table's title, up to the first full stop."""
     return Finding(
         REMARK if spec.remark_on else verdict,

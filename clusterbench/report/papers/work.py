@@ -10,11 +10,13 @@ from clusterbench.arrays import Floats
 from clusterbench.render.document import Entry, Table
 from clusterbench.render.verdicts import FAILS, HOLDS, PARTLY
 from clusterbench.report.papers.cases import ABSENT, INCOMPLETE, ClaimRuns, Outcome, cases_table
-from clusterbench.report.runs.measures import is_selected, measure
+from clusterbench.report.runs.cells import is_selected, measure
 from clusterbench.report.runs.significance import LEVEL
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Experiment, Settings
 from clusterbench.report.runs.wording import rough, span
+from clusterbench.report.spec.fields import Selection
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.loading import beside
+from clusterbench.results.settings import Settings
 
 _RESAMPLES = 2000
 _METHOD = (
@@ -70,11 +72,11 @@ def saves_work(runs: ClaimRuns) -> Outcome:
     )
 
 
-def work_table(experiment: Experiment, spec: Spec) -> Table:
+def work_table(experiment: Experiment, spec: Selection) -> Table:
     names = ["rival success", "rival trials", "rival seconds", "trials", "seconds"]
     names += ["trials ratio", "seconds ratio"]
     table = Table(spec.title, ["dataset"], names, [], [*filter(None, [spec.note]), _METHOD])
-    if (rival := experiment.beside(spec.include)) is None:
+    if (rival := beside(experiment, spec.include)) is None:
         table.notes = [f"This table needs the results of {spec.include} in the folder beside."]
         return table
     for match in _matches(experiment, rival, spec):
@@ -91,7 +93,7 @@ def work_table(experiment: Experiment, spec: Spec) -> Table:
     return table
 
 
-def _matches(experiment: Experiment, rival: Experiment, spec: Spec) -> list[Match]:
+def _matches(experiment: Experiment, rival: Experiment, spec: Selection) -> list[Match]:
     own, rng = sorted(_work(experiment, spec), key=lambda w: w.trials), np.random.default_rng(0)
 
     def with_resamples(work: Work) -> Floats:
@@ -136,7 +138,7 @@ def _ratio_entry(match: Match) -> Entry:
     return Entry(rough(match.ratio), "[{}-{}]".format(*map(rough, _interval(match.resampled))))
 
 
-def _work(experiment: Experiment, spec: Spec) -> list[Work]:
+def _work(experiment: Experiment, spec: Selection) -> list[Work]:
     measures = ("success", "iterations_done", "seconds")
     columns = [measure(experiment, replace(spec, measure=name)) for name in measures]
     return [

@@ -1,1 +1,1 @@
-"""A results folder, loaded and measured."""
+"""From an experiment's runs to one figure for each cell, and its wording."""

@@ -2,19 +2,16 @@
 
 from collections import Counter
 
-import pandas as pd
-
 from clusterbench.gaps import PROVEN_GAP
-from clusterbench.report.runs.stored import Experiment
-from clusterbench.results import PROVENANCE
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.provenance import PROVENANCE
 
 # What `optimal` promises, with room for the rounding of a spreadsheet.
 _PROVEN_GAP = 1.01 * PROVEN_GAP
 
 
 def audit(experiment: Experiment) -> list[str]:
-    runs, faults = experiment.runs, []
-    ok = runs["status"] == "ok"
+    runs, ok, faults = experiment.runs, experiment.is_ok, []
     if not ok.any():
         faults.append("no run has finished")
     if not experiment.provenance:
@@ -26,7 +23,7 @@ def audit(experiment: Experiment) -> list[str]:
     finished, timed_out = (set(runs["cell"][mask]) for mask in (ok, runs["status"] == "timeout"))
     if both := finished & timed_out:
         faults.append(f"the means of {len(both)} cell(s) leave out runs that timed out")
-    if over := int((ok & (runs["k"] > pd.to_numeric(runs["k_asked"], errors="coerce"))).sum()):
+    if over := int((ok & (runs["k"] > experiment.k_asked)).sum()):
         faults.append(f"{over} run(s) have more clusters than were asked for")
     proven = runs[ok & (runs["optimal"] == 1)]
     gaps = (proven["objective"] - proven["lower_bound"]).abs()

@@ -1,6 +1,7 @@
 """Published values and known differences, read from their files."""
 
 import csv
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
@@ -8,7 +9,8 @@ from pathlib import Path
 from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.errors import InputError, unknown
 from clusterbench.files import read_text
-from clusterbench.report.runs.stored import Settings, canonical
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.settings import Settings, canonical
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,11 @@ def find(references: list[Reference], settings: Settings) -> Reference | None:
     return None
 
 
-def read_references(path: Path, column: str, setting_names: set[str]) -> list[Reference]:
+def read_references(
+    path: Path, column: str, experiment: Experiment, asked: Iterable[str] = ()
+) -> list[Reference]:
+    """Its rows are told apart by the columns that name a setting of the runs, or an `asked` one."""
+    setting_names = {*asked, *next(iter(experiment.settings.values()), ())}
     reader = csv.DictReader(read_text(path).splitlines())
     if column not in (header := list(reader.fieldnames or [])):
         raise InputError(f"{path}: {unknown('column', column, header)}")
@@ -44,6 +50,6 @@ def read_references(path: Path, column: str, setting_names: set[str]) -> list[Re
             raise InputError(
                 f"{path}, line {reader.line_num}: {column} is {row[column]!r}. Make it a number."
             ) from None
-        settings = {name: canonical(row[name]) for name in keys}
+        settings = {name: canonical(row[name], name) for name in keys}
         references.append(Reference(settings, float(printed), last_digit, row.get("reason") or ""))
     return references

@@ -9,7 +9,8 @@ from clusterbench.arrays import Floats, all_distances
 from clusterbench.data import catalog
 from clusterbench.data.sources import Locator
 from clusterbench.errors import InputError
-from clusterbench.report.runs.stored import Experiment, Settings
+from clusterbench.results.experiment import Experiment
+from clusterbench.results.settings import Settings, view_of
 
 
 class StoredCenters(Enum):
@@ -38,12 +39,12 @@ def check_stored_centers(experiment: Experiment, cell: str) -> StoredCenters:
 
 def points_at_hand(settings: Settings) -> Floats | None:
     """Results hold no points, as most of the data may not be passed on."""
-    if settings.get("sample"):
+    if "sample" in (view := view_of(settings)):
         return None
     try:
         dataset = catalog.load(settings["dataset"], Locator.from_environment(offline=True))
     except InputError:
         return None
-    dataset = dataset.prepared({}) if settings.get("prepare") else dataset
-    dataset = dataset.without_isolated(int(settings.get("drop_isolated") or 0))
-    return dataset.scaled(settings.get("scale") or "none").points
+    dataset = dataset.prepared({}) if "prepare" in view else dataset
+    dataset = dataset.without_isolated(int(view.get("drop_isolated", 0)))
+    return dataset.scaled(view.get("scale", "none")).points

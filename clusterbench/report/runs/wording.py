@@ -2,71 +2,36 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
-from clusterbench.report.runs.spec import Spec
-from clusterbench.report.runs.stored import Settings
+from clusterbench.report.runs.cells import varying
+from clusterbench.report.spec.fields import FigureSpec, Judged, Selection
+from clusterbench.report.spec.kinds import kind_of
+from clusterbench.results.settings import SETTINGS, Settings, key_of
 
-# Each measure's name, and its unit.
-_MEASURES = {
-    "success": ("success", "% of runs"),
-    "located": ("every cluster located", "% of runs"),
-    "optimal": ("proven optimal", "% of runs"),
-    "matches_best": ("equal to the best", "% of runs"),
-    "k": ("k", "clusters"),
-    "true_k": ("true k", "clusters"),
-    "objective": ("objective", "sum of distances"),
-    "lower_bound": ("lower bound", "sum of distances"),
-    "mse": ("MSE", "squared data units"),
-    "distortion": ("distortion", "squared data units"),
-    "criterion_value": ("criterion", "its own units"),
-    "centroid_index": ("centroid index", "clusters"),
-    "purity": ("purity", "share of points"),
-    "ari": ("adjusted Rand index", "1 is best"),
-    "nmi": ("normalised mutual information", "1 is best"),
-    "iterations_done": ("iterations", "count"),
-    "distance_evaluations": ("distance evaluations", "count"),
-    "nodes": ("nodes", "count"),
-    "noise": ("noise", "points"),
-    "seconds": ("time", "s"),
-    "gap": ("gap to the bound", "%"),
-}
+Item = TypeVar("Item")
+
 _RELATIVE_UNITS = {"excess": "% above the best", "ratio": "ratio to the best"}
-_SETTINGS = {"sample": "points", "k": "clusters, k", "dataset": "data set"}
 
 
-def measure_label(spec: Spec) -> str:
+def measure_label(spec: Selection) -> str:
     """Such as `time (s)`."""
-    name, unit = _MEASURES[spec.measure]
+    name, unit, *_ = spec.measured
     if spec.above:
         return f"{name} (% above the published best)"
     return f"{name} ({_RELATIVE_UNITS.get(spec.relative or '') or spec.unit or unit})"
 
 
 def setting_label(names: Sequence[str]) -> str:
-    return " and ".join(_SETTINGS.get(name, name.replace("_", " ")) for name in names)
+    return " and ".join((n in SETTINGS and SETTINGS[n].label) or n.replace("_", " ") for n in names)
 
 
-def caption(spec: Spec) -> str:
+def caption(spec: FigureSpec) -> str:
     """What a figure shows, and then the config's own note."""
     over = "" if spec.is_rate else f", the {spec.statistic} over the repeats,"
     along = measure_label(spec.x_measure) if spec.x_measure else setting_label(spec.x)
-    shown = {
-        "curve": f"{measure_label(spec)}{over} against {along}",
-        "trace": "the best solution's k (clusters) and criterion (a ratio, without unit) against "
-        "the iteration (trials), and against each other",
-        "criterion": "the lowest criterion (a ratio, without unit) against k (clusters)",
-        "regions": "the part of the plane nearest to each centre (crosses), in data units",
-        "change-size": "the probability (0 to 1) of each size of change (clusters)",
-        "critical-difference": f"each method's mean rank by {_MEASURES[spec.measure][0]}. A bar "
-        "joins methods of which no two differ significantly, by Wilcoxon's test with Holm's "
-        "correction. A dotted line joins just its two ends, which do not differ either",
-        "profile": "the share of the instances on which each method is within some distance of the "
-        "best. Higher is better",
-        "quality-time": f"each method's {_MEASURES[spec.measure][0]} against its time, over the "
-        "instances that all ran",
-        "history": "how far above the best known objective each method is as its time passes, "
-        "over the instances that all ran",
-    }[spec.kind]
+    words = {"y": measure_label(spec) + over, "x": along, "name": spec.measured.label}
+    shown = kind_of(spec).shows.format(**words)
     return f"{shown[0].upper()}{shown[1:]}. {spec.note}".strip()
 
 
@@ -90,7 +55,7 @@ def tally(counts: Sequence[object]) -> str:
     return "/".join(map(str, counts))
 
 
-def settings_shown(spec: Spec, cells: Sequence[Settings]) -> list[str]:
+def settings_shown(spec: Judged, cells: Sequence[Settings]) -> list[str]:
     """Such as `effort=500`, for the settings that the spec wants beside its verdict."""
     values = {name: dict.fromkeys(filter(None, (c.get(name) for c in cells))) for name in spec.show}
     return [f"{name}={'/'.join(each)}" for name, each in values.items() if each]
@@ -113,6 +78,16 @@ def in_order(keys: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
     return sorted(unique, key=lambda key: [rank(*item) for item in enumerate(key)])
 
 
+def as_rows(
+    items: Sequence[tuple[Settings, Item]], asked: Sequence[str]
+) -> tuple[list[str], list[tuple[list[str], Item]]]:
+    """The settings down a table's side, with any more that tell its rows apart; and the rows."""
+    names = [*asked, *varying([settings for settings, _ in items], asked)] or ["dataset"]
+    keyed = [(key_of(settings, names), item) for settings, item in items]
+    rank = {key: place for place, key in enumerate(in_order([key for key, _ in keyed]))}
+    return names, [(list(key), item) for key, item in sorted(keyed, key=lambda each: rank[each[0]])]
+
+
 def format_number(value: float, digits: int = 6) -> str:
     if math.isnan(value):
         return "-"
@@ -131,15 +106,15 @@ def span(values: Sequence[float], show: Callable[[float], str] = rough) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def format_value(value: float, spec: Spec) -> str:
+def format_value(value: float, spec: Selection) -> str:
     if math.isnan(value):
         return "-"
     if spec.is_rate:  # never rounded to all or none
         return f"{min(max(value, 1), 99) if 0 < value < 100 else value:.0f}"
     if spec.relative or spec.above:
         return f"{value:.3f}" if spec.relative == "ratio" else f"{value:z.2f}"
-    if spec.measure in ("seconds", "gap"):
-        return f"{value:.0f}" if value >= 100 else format_number(value, 3)
-    if spec.measure in ("iterations_done", "nodes") and value < 1e6:
+    digits = spec.measured.digits
+    if (digits == 3 and value >= 100) or (digits == 0 and value < 1e6):
         return f"{value:.0f}"
-    return format_number(value, 4 if spec.compare == "spread" else 6)
+    is_by_spread = getattr(spec, "compare", None) == "spread" and digits != 3
+    return format_number(value, 4 if is_by_spread else digits or 6)

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from clusterbench.files import DATASETS
 from clusterbench.gaps import SAME_OBJECTIVE
+from clusterbench.results.settings import other_objective, view_of
 
 FILE = DATASETS / "best_known.csv"
-# Under these criteria a run's objective is the sum of distances to the centres.
-SUM_OF_DISTANCES = ("", "f-test", "dbi", "wb", "SR")
 
 
 class Key(NamedTuple):
@@ -26,6 +25,11 @@ class BestKnown(NamedTuple):
     source: str
     lower_bound: float  # 0 if none is known
 
+    @property
+    def highest(self) -> float:
+        """The highest objective that equals it."""
+        return self.value * (1 + SAME_OBJECTIVE) + self.last_digit
+
     def is_beaten_by(self, objective: float) -> bool:
         """Nothing under the lower bound is a record: one of the two is then wrong."""
         is_lower = objective < self.value * (1 - SAME_OBJECTIVE) - self.last_digit
@@ -34,14 +38,10 @@ class BestKnown(NamedTuple):
 
 def key_for(settings: Mapping[str, str], k: str) -> Key | None:
     """None unless these are a run's settings for the usual objective, on all of a set's rows."""
-    is_whole = not settings.get("sample") and settings.get("drop_isolated", "") in ("", "0")
-    if (
-        not is_whole
-        or settings.get("prepare")
-        or settings.get("criterion", "") not in SUM_OF_DISTANCES
-    ):
+    view = view_of(settings)
+    if view.keys() - {"scale"} or other_objective(settings):
         return None
-    return Key(settings["dataset"], settings.get("scale", ""), settings["metric"], k)
+    return Key(settings["dataset"], view.get("scale", ""), settings["metric"], k)
 
 
 def best_known(settings: Mapping[str, str], k: str) -> BestKnown | None:

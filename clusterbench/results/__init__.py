@@ -1,0 +1,1 @@
+"""A results folder, which the runner writes and the report reads: docs/reference/formats.md."""

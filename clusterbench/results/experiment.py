@@ -1,0 +1,136 @@
+"""A results folder, loaded: its runs, and which problem each of them solved."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from clusterbench.gaps import SAME_OBJECTIVE
+from clusterbench.results.best_known import best_known
+from clusterbench.results.rows import kept_value
+from clusterbench.results.settings import Settings, chooses_k, key_of
+from clusterbench.yaml_file import Node
+
+
+class Instance(NamedTuple):
+    """Objectives can be compared only between cells that agree in all of these."""
+
+    dataset: str  # with any scaling, sampling or other objective, as a reader should see it
+    checksum: str  # of the values, and for a sample what drew it
+    metric: str
+    k: str  # as it was asked for
+    is_resampled: bool  # then each repeat has points of its own
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    folder: Path
+    runs: pd.DataFrame  # figures as floats, all else as text
+    settings: dict[str, Settings]  # by cell, as the next two are; `k` is the k that was asked for
+    instances: dict[str, Instance]
+    planned: dict[str, int]  # runs
+    config: dict[str, Node]
+    provenance: dict[str, Any]
+    neighbours: dict[str, "Experiment | None"] = field(default_factory=dict)  # as they are loaded
+
+    @property
+    def is_reduced(self) -> bool:
+        """Whether `--quick`, `--repeats` or `--skip-unavailable` cut the config down."""
+        return bool(self.provenance.get("reduced"))
+
+    @property
+    def n_planned(self) -> int:
+        return max(sum(self.planned.values()), self.provenance.get("planned_runs", 0))
+
+    @cached_property
+    def is_ok(self) -> pd.Series:
+        return self.runs["status"] == "ok"
+
+    @cached_property
+    def k_asked(self) -> pd.Series:
+        """By run; NaN where k was to be chosen."""
+        texts = self.runs["k_asked"]
+        return texts.map({t: float(t) for t in texts.unique() if t.isdecimal()}).astype(float)
+
+    def by_run(self, by_cell: Mapping[str, Any]) -> pd.Series:
+        return self.runs["cell"].map(by_cell)
+
+    def kept(self, column: str, cell: str) -> Iterator[Any]:
+        """What its finished runs have there, if the config keeps that."""
+        runs = self.runs
+        texts = runs[column].to_numpy()[self._places.get(cell, [])] if column in runs else ()
+        return (kept_value(text, column, self.folder) for text in texts if text)
+
+    @cached_property
+    def _places(self) -> dict[str, Any]:
+        return self.runs.groupby(self.runs["cell"].where(self.is_ok)).indices
+
+    def distinct(self, column: str) -> dict[str, list[str]]:
+        """By cell, the values that its finished runs have there."""
+        found: dict[str, list[str]] = {}
+        for cell, text in self.runs.loc[self.is_ok, ["cell", column]].drop_duplicates().to_numpy():
+            found.setdefault(cell, []).extend(filter(None, [text]))
+        return found
+
+    @cached_property
+    def right_ks(self) -> dict[str, float]:
+        """By cell: the k that was given; or else the true k; or else the commonest, and lowest."""
+        runs, chosen = self.runs, [c for c, each in self.settings.items() if chooses_k(each)]
+        ended = runs.loc[self.is_ok & runs["cell"].isin(chosen), ["cell", "k"]].value_counts()
+        ranked = ended.reset_index().sort_values(["count", "k"], ascending=[True, False])
+        ks = dict.fromkeys(chosen, math.nan) | dict(ranked[["cell", "k"]].to_numpy())
+        ks |= runs.groupby("cell")["true_k"].first().dropna().to_dict()
+        return ks | {c: int(each["k"]) for c, each in self.settings.items() if not chooses_k(each)}
+
+    @cached_property
+    def success_tests(self) -> dict[str, str]:
+        """By cell, what counts as success: the `true_k`, or the rate that says so. True classes
+        tell nothing where another number of clusters is asked for."""
+        runs = self.runs
+        has_truth = set(
+            runs["cell"][runs["centroid_index"].notna() & (runs["true_k"] == self.k_asked)]
+        )
+        return {
+            cell: "true_k"
+            if chooses_k(each)
+            else "located"
+            if cell in has_truth
+            else "matches_best"
+            for cell, each in self.settings.items()
+        }
+
+    @cached_property
+    def problems(self) -> pd.DataFrame:
+        """By run: the `problem` that it solved, at its given k or the one that it chose. And, as
+        shipped for that, a `known` value that a run may reach and a `known_bound`."""
+        runs, resampled = self.runs, [c for c, each in self.instances.items() if each.is_resampled]
+        k = self.k_asked.where(~(runs["k"] > self.k_asked)).fillna(runs["k"]).fillna(0).astype(int)
+        draw = runs["repeat"].where(runs["cell"].isin(resampled), "")
+        which = pd.DataFrame({"cell": runs["cell"], "k": k, "draw": draw})
+        found = []
+        for cell, count, repeat in which.drop_duplicates().to_numpy():
+            name, checksum, metric, *_ = self.instances[cell]
+            shown, known = (
+                f"{name}, {metric}, k={count}",
+                best_known(self.settings[cell], str(count)),
+            )
+            values = (known.highest, known.lower_bound) if known else (math.nan, math.nan)
+            found.append((f"{shown} {checksum} {repeat}", shown, *values))
+        table = pd.DataFrame(found, columns=["problem", "shown", "known", "known_bound"])
+        return table.iloc[which.groupby(list(which), sort=False).ngroup()].set_axis(runs.index)
+
+    def lowest_objectives(self, within: Sequence[str] = ()) -> pd.Series:
+        """By run, of the finished runs on its problem that share those settings with it."""
+        shared = self.by_run({c: str(key_of(each, within)) for c, each in self.settings.items()})
+        objectives = self.runs["objective"].where(self.is_ok)
+        return objectives.groupby([self.problems["problem"], shared]).transform("min")
+
+    def best_objectives(self, within: Sequence[str]) -> pd.Series:
+        """By run, the highest objective that equals the lowest, or the best known if lower."""
+        lowest = self.lowest_objectives(within) * (1 + SAME_OBJECTIVE)
+        return lowest.clip(upper=self.problems["known"].astype(float))
