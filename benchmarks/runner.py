@@ -1,5 +1,6 @@
 """What the command line costs beside the algorithms."""
 
+import json
 import sys
 import tempfile
 from pathlib import Path
@@ -41,3 +42,10 @@ def measurements() -> Measurements:
         _command("run", rival, "--repeats", 100, "--out", folder)
         comparing = _command("compare", folder / "tiny", folder / "rival", "-o", folder / "a.html")
         yield "comparing them with 1000 more, with figures", f"{comparing:.1f} s"
+        iterations = {"iterations": list(range(1, 201))}
+        sets = ["iris", "outliers", "breast_cancer", "uniform", "spiral", "nested"]
+        many = {"algorithm": "kmeans", "dataset": sets, "sample": 100, "k": 5, "params": iterations}
+        (folder / "many.yaml").write_text(json.dumps(many))
+        _command("run", folder / "many.yaml", "--out", folder)
+        text, csv = (_command("compare", folder / "many", "--format", f) for f in ("text", "csv"))
+        yield "comparing 200 methods", f"{text:.1f} s as text, {csv:.1f} s as CSV"

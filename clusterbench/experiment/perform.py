@@ -26,7 +26,6 @@ from clusterbench.kernels.distances import METRIC_CODES, SQEUCLIDEAN
 from clusterbench.lateness import AIM, LATE, is_late
 from clusterbench.results.columns import Row
 from clusterbench.results.settings import other_objective
-from clusterbench.solving.entry import POINT_METRICS
 from clusterbench.solving.request import Request, revision_of
 from clusterbench.solving.result import Result
 from clusterbench.solving.solve import solve
@@ -111,6 +110,7 @@ def warm_up(task: Task, whole: Dataset) -> None:
 def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
     request, points = task.request, dataset.points
     centers = None if request.metric == "cosine" else result.centers  # directions are no places
+    squares = None if centers is None else _at_nearest(points, centers, SQEUCLIDEAN)
     if centers is None:
         mse = None
     elif request.metric == "sqeuclidean" and not request.algorithm.is_dp:
@@ -122,14 +122,14 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
         "k": result.k,
         "objective": result.objective,
         "mse": _rounded(mse, 12),
-        "distortion": None if centers is None else _rounded(_distortion(points, centers), 7),
+        "distortion": None if squares is None else _rounded(squares / points.size, 7),
         "criterion_value": _rounded(result.criterion_value, 12),
         **{
             name: _rounded(agreement(measure, result.labels, dataset.classes), 6)
             for name, measure in _AGREEMENTS.items()
             if dataset.classes is not None
         },
-        **_halves(result, points, request),
+        **_halves(result, points, request, squares),
         "iterations_done": result.iterations,
         "distance_evaluations": result.distance_evaluations,
         "optimal": result.optimal,
@@ -141,23 +141,25 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
     }
 
 
-def _halves(result: Result, points: Floats, request: Request) -> dict[str, Any]:
+def _halves(
+    result: Result, points: Floats, request: Request, squares: float | None
+) -> dict[str, Any]:
     """Its objective had it returned only its labels, or only its centres."""
     by_labels = by_centers = result.objective
-    if request.metric in POINT_METRICS and not other_objective({"criterion": request.criterion}):
+    if squares is not None and not other_objective({"criterion": request.criterion}):
         assert result.centers is not None
         metric = METRIC_CODES[request.metric]
         if result.scored != "labels":
             by_labels = objective_of(points, result.labels, metric)
-        if result.scored != "centers":
-            by_centers = float(nearest_centers(points, result.centers, metric)[1].sum())
+        by_centers = (
+            squares if metric == SQEUCLIDEAN else _at_nearest(points, result.centers, metric)
+        )
     halves = {"objective_by_labels": by_labels, "objective_by_centers": by_centers}
     return {name: _rounded(each, 12) for name, each in halves.items()} | {"scored": result.scored}
 
 
-def _distortion(points: Floats, centers: Floats) -> float:
-    """The mean squared error of a coordinate, with each point at its nearest centre."""
-    return float(nearest_centers(points, centers, SQEUCLIDEAN)[1].sum() / points.size)
+def _at_nearest(points: Floats, centers: Floats, metric: int) -> float:
+    return float(nearest_centers(points, centers, metric)[1].sum())
 
 
 def _kept(result: Result, keep: tuple[str, ...]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from clusterbench.results.columns import OWN_COLUMNS, Row, order_columns
 from clusterbench.results.measures import FIGURE_COLUMNS
 from clusterbench.results.provenance import read_provenance, source_path
 from clusterbench.results.rows import RUNS, SUPERSEDED, format_rows
-from clusterbench.results.upgrading import stored_revision, upgraded_rows
+from clusterbench.results.upgrading import rows_of, stored_revision, upgraded_columns
 from clusterbench.solving.request import revision_of
 
 log = logging.getLogger(__name__)
@@ -135,10 +135,10 @@ class Store:
 
     def _read(self, name: str) -> dict[RunKey, Row]:
         """Failed rows are left out, and so get run again."""
-        header, lines = upgraded_rows(self.folder / name)
+        columns = upgraded_columns(self.folder / name)
         renamed = {p.former_id: p for p in self._plan.cells.values() if p.former_id != p.id}
-        rows, others = {}, set(header) - OWN_COLUMNS
-        for row in (dict(zip(header, cells, strict=True)) for cells in lines):
+        rows, others = {}, columns.keys() - OWN_COLUMNS
+        for row in rows_of(columns):
             if planned := renamed.get(row["cell"]):
                 log.warning(
                     "The stored runs of %s are kept, but an earlier release made them and could "

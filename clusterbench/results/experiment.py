@@ -58,7 +58,12 @@ class Experiment:
         return texts.map({t: float(t) for t in texts.unique() if t.isdecimal()}).astype(float)
 
     def by_run(self, by_cell: Mapping[str, Any]) -> pd.Series:
-        return self.runs["cell"].map(by_cell)
+        places, cells = self._cells
+        return pd.Series(cells.map(by_cell.get).to_numpy()[places], self.runs.index)
+
+    @cached_property
+    def _cells(self) -> tuple[Any, pd.Index]:
+        return pd.factorize(self.runs["cell"])
 
     def kept(self, column: str, cell: str) -> Iterator[Any]:
         """What its finished runs have there, if the config keeps that."""
@@ -112,8 +117,8 @@ class Experiment:
         k = self.k_asked.where(~(runs["k"] > self.k_asked)).fillna(runs["k"]).fillna(0).astype(int)
         draw = runs["repeat"].where(runs["cell"].isin(resampled), "")
         which = pd.DataFrame({"cell": runs["cell"], "k": k, "draw": draw})
-        found = []
-        for cell, count, repeat in which.drop_duplicates().to_numpy():
+        places, found = which.groupby(list(which), sort=False).ngroup(), []
+        for cell, count, repeat in which[~places.duplicated()].to_numpy():
             name, checksum, metric, *_ = self.instances[cell]
             shown, known = (
                 f"{name}, {metric}, k={count}",
@@ -122,7 +127,7 @@ class Experiment:
             values = (known.highest, known.lower_bound) if known else (math.nan, math.nan)
             found.append((f"{shown} {checksum} {repeat}", shown, *values))
         table = pd.DataFrame(found, columns=["problem", "shown", "known", "known_bound"])
-        return table.iloc[which.groupby(list(which), sort=False).ngroup()].set_axis(runs.index)
+        return table.astype({"problem": object, "shown": object}).iloc[places].set_axis(runs.index)
 
     def lowest_objectives(self, within: Sequence[str] = ()) -> pd.Series:
         """By run, of the finished runs on its problem that share those settings with it."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from clusterbench.arrays import Floats
 from clusterbench.errors import InputError
 from clusterbench.results import upgrading
 from clusterbench.results.columns import OWN_COLUMNS, column_of
@@ -16,6 +17,8 @@ from clusterbench.results.rows import RUNS
 from clusterbench.results.settings import SETTINGS, Settings, canonical, other_objective, view_of
 from clusterbench.solving.registry import ALGORITHMS
 from clusterbench.yaml_file import Node, read_yaml
+
+_TRUE = {"True", "TRUE", "true", "1"}
 
 
 def find_experiments(paths: list[Path]) -> list[Experiment]:
@@ -73,21 +76,21 @@ def _load(file: Path, name: str) -> Experiment:
 
 
 def _runs_in(file: Path) -> pd.DataFrame:
-    header, rows = upgrading.upgraded_rows(file)
-    columns = dict(zip(header, np.array(rows, object).reshape(-1, len(header)).T, strict=True))
-    columns["optimal"] = (
-        pd.Series(columns["optimal"]).isin(["True", "TRUE", "true", "1"]).to_numpy()
-    )
-    runs = pd.DataFrame(
-        {
-            name: np.where(cells == "", np.nan, cells).astype(np.float64)
-            if name in FIGURE_COLUMNS
-            else pd.Series(cells, dtype=object)
-            for name, cells in columns.items()
-        }
-    ).drop_duplicates(["cell", "repeat"], keep="last", ignore_index=True)
+    columns = upgrading.upgraded_columns(file)
+    columns["optimal"] = ["1" if each in _TRUE else "0" for each in columns["optimal"]]
+    typed = {
+        name: _floats(cells) if name in FIGURE_COLUMNS else pd.Series(cells, dtype=object)
+        for name, cells in columns.items()
+    }
+    runs = pd.DataFrame(typed).drop_duplicates(["cell", "repeat"], keep="last", ignore_index=True)
     upgrading.upgrade_runs(runs)
     return runs
+
+
+def _floats(cells: list[str]) -> Floats:
+    if not any(cells):
+        return np.full(len(cells), np.nan)
+    return np.fromiter(map(float, cells if all(cells) else [c or "nan" for c in cells]), np.float64)
 
 
 def _setting_names(firsts: pd.DataFrame, config: dict[str, Node]) -> dict[str, str]:

@@ -32,31 +32,35 @@ def format_rows(rows: Iterable[Row], columns: list[str], header: bool) -> bytes:
     return text.getvalue().encode(errors="replace")
 
 
-def read_rows(path: Path) -> tuple[list[str], list[list[str]]]:
+def read_columns(path: Path) -> dict[str, list[str]]:
     """A last line that was cut short by a crash is left out. Other damage is an error."""
     lines = read_text(path).replace("\r\n", "\n").replace("\r", "\n").split("\n")
     if lines[0].startswith("sep="):
         lines[0] = ""
-    delimiter = max(",;\t", key=next(filter(None, lines), "").count)
-    header: list[str] = []
-    rows = []
-    for line_number, cells in _records(lines, delimiter):
-        if not header:
-            header = _checked_header(cells, f"{path}, line {line_number}")
-            numeric = [(header.index(name), low) for name, low in _LOWEST.items() if name in header]
-            marks = [header.index(name) for name in ("repeat", "status", "objective", "cell")]
-            continue
-        if delimiter != ",":
-            cells = [c.replace(",", ".") if _DECIMAL_COMMA.fullmatch(c) else c for c in cells]
-        if fault := _find_fault(cells, header, numeric, marks):
-            if line_number == len(lines):  # so no line break follows it
-                break
-            raise InputError(
-                f"{path}, line {line_number} is damaged: {fault}. Mend the line, or delete it and "
-                "run the config again to redo that run."
-            )
-        rows.append(list(map(from_inert, cells)) if "'" in "".join(cells) else cells)
-    return header, rows
+    records = _records(lines, max(",;\t", key=next(filter(None, lines), "").count))
+    if not (first := next(records, None)):
+        return {}
+    header, faults, line_numbers = _checked_header(first[1], f"{path}, line {first[0]}"), {}, []
+    marks = [header.index(name) for name in ("repeat", "status", "objective", "cell")]
+    flat: list[str] = []  # a list for each row would keep the garbage collector busy
+    for line_number, cells in records:
+        if not (fault := _find_fault(cells, header, marks)):
+            flat += cells
+            line_numbers.append(line_number)
+        elif line_number < len(lines):  # so a line break follows it
+            faults[line_number] = fault
+    columns = {name: flat[place :: len(header)] for place, name in enumerate(header)}
+    for name in _LOWEST.keys() & columns:
+        if bad := _bad_numbers(name, set(columns[name]) - {""}):
+            faults |= {
+                n: bad[t] for n, t in zip(line_numbers, columns[name], strict=True) if t in bad
+            }
+    if faults:
+        raise InputError(
+            f"{path}, line {min(faults)} is damaged: {faults[min(faults)]}. Mend the line, or "
+            "delete it and run the config again to redo that run."
+        )
+    return columns
 
 
 def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -68,15 +72,17 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]
         if '"' in line:
             text = (each[1] + "\n" for part in ([(0, line)], numbered) for each in part)
             cells = next(csv.reader(text, delimiter=delimiter))
+        if delimiter != ",":
+            cells = [c.replace(",", ".") if _DECIMAL_COMMA.fullmatch(c) else c for c in cells]
         if any(cells):
-            yield line_number, cells
+            yield line_number, list(map(from_inert, cells)) if "'" in line or '"' in line else cells
 
 
 def _checked_header(cells: list[str], place: str) -> list[str]:
     """A user's own columns may have no name, or one that is taken."""
     header: list[str] = []
     for cell in cells:
-        header.append(free_name(from_inert(cell.strip()) or "unnamed", set(header)))
+        header.append(free_name(cell.strip() or "unnamed", set(header)))
     if missing := [name for name in FORMAT_1_COLUMNS if name not in header]:
         raise InputError(
             f"{place}: the header lacks the column(s) {', '.join(missing)}. Restore them, or "
@@ -85,10 +91,7 @@ def _checked_header(cells: list[str], place: str) -> list[str]:
     return in_todays_names(header)
 
 
-def _find_fault(
-    cells: list[str], header: list[str], numeric: list[tuple[int, float | None]], marks: list[int]
-) -> str:
-    """`numeric` has each column of numbers, with the lowest that it may hold if they are finite."""
+def _find_fault(cells: list[str], header: list[str], marks: list[int]) -> str:
     if len(cells) != len(header):
         return f"it has {len(cells)} cells, and the header {len(header)}"
     repeat, status, objective, cell = marks
@@ -100,17 +103,20 @@ def _find_fault(
         return f"cell is {cells[cell]!r}"
     if cells[status] == "ok" and not cells[objective]:
         return "status is ok, but there is no objective"
-    try:
-        for index, low in numeric:
-            if cells[index]:
-                value = float(cells[index])
-                if low is not None and not low <= value < math.inf:  # spares most cells the call
-                    number(low)(value, header[index])
-    except BadField as fault:
-        return str(fault)
-    except ValueError:
-        return f"{header[index]} is {cells[index]!r}, not a number"
     return ""
+
+
+def _bad_numbers(name: str, texts: set[str]) -> dict[str, str]:
+    """Those that the column may not hold, each with why."""
+    low, faults = _LOWEST[name], {}
+    for text in texts:
+        try:
+            if not (low or 0) <= (value := float(text)) < math.inf and low is not None:
+                number(low)(value, name)
+        except ValueError as fault:
+            is_number = isinstance(fault, BadField)
+            faults[text] = str(fault) if is_number else f"{name} is {text!r}, not a number"
+    return faults
 
 
 def kept_value(text: str, column: str, folder: Path) -> Any:

@@ -1,6 +1,7 @@
 """All that is done to a folder of an earlier format, so that no other code need know of one."""
 
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,23 +9,27 @@ from clusterbench.gaps import SAME_OBJECTIVE
 from clusterbench.lateness import LATE, is_late
 from clusterbench.parameters import OWN_K
 from clusterbench.results.columns import Row, order_columns
-from clusterbench.results.rows import kept_value, read_rows
+from clusterbench.results.rows import kept_value, read_columns
 from clusterbench.results.settings import Settings, limit_of, view_of
 
 _ROUNDING = 0.005  # of a stored time
+_OF_LATENESS = ("status", "seconds", "objective", "history", "time_limit", "budget")
 
 
-def upgraded_rows(path: Path) -> tuple[list[str], list[list[str]]]:
-    """With today's columns. Some late runs were stored as `ok`, and become `timeout`."""
-    header, rows = read_rows(path) if path.is_file() else ([], [])
-    added = [name for name in order_columns([]) if name not in header]
-    header += added
-    for cells in rows:
-        cells += [""] * len(added)
-    for cells in rows if {"time_limit", "budget"} & set(header) else ():
-        if _is_late(dict(zip(header, cells, strict=True)), path.parent):
-            cells[header.index("status")], cells[header.index("error")] = "timeout", LATE
-    return header, rows
+def upgraded_columns(path: Path) -> dict[str, list[str]]:
+    """All of today's. Some late runs were stored as `ok`, and become `timeout`."""
+    columns = read_columns(path) if path.is_file() else {}
+    count = len(columns.get("cell", ()))
+    columns |= {name: [""] * count for name in order_columns([]) if name not in columns}
+    timed = {name: columns[name] for name in _OF_LATENESS if name in columns}
+    for place, row in enumerate(rows_of(timed) if {"time_limit", "budget"} & {*timed} else ()):
+        if _is_late(row, path.parent):
+            columns["status"][place], columns["error"][place] = "timeout", LATE
+    return columns
+
+
+def rows_of(columns: dict[str, list[str]]) -> Iterator[Row]:
+    return (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
 
 
 def _is_late(row: Row, folder: Path) -> bool:
@@ -46,6 +51,8 @@ def stored_revision(algorithm: str, revision: str) -> str:
 def upgrade_runs(runs: Any) -> None:
     """In a DataFrame. Before format 4, a user's own algorithm was always scored by its labels."""
     is_old = runs["objective"].notna() & (runs["scored"] == "")
+    if not is_old.any():
+        return
     is_own = runs["algorithm"].isin([name for name in runs["algorithm"].unique() if ":" in name])
     runs.loc[is_old, "scored"] = is_own.map({True: "labels", False: "both"})
     runs.loc[is_old & is_own, "objective_by_labels"] = runs["objective"]

@@ -11,7 +11,7 @@ from scipy import stats
 from clusterbench import load_results
 from clusterbench.cli.documents import Destination
 from clusterbench.report.runs.significance import Tally, fisher_tail, pooled_shift, wilson_interval
-from clusterbench.results.upgrading import upgraded_rows
+from clusterbench.results.upgrading import rows_of, upgraded_columns
 
 ROOT = Path(__file__).parents[2]
 HOSTILE = "=cmd|<script>&_{x}$%#\\.csv"
@@ -66,8 +66,7 @@ def test_format_version_1_resumes(cli, stored):
 
 def test_a_format_1_parameter_keeps_a_name_that_format_2_took(cli, stored):
     stored.write_text(stored.read_text().replace(",solver,", ",noise,", 1))
-    header, table = upgraded_rows(stored)
-    found = [dict(zip(header, cells, strict=True)) for cells in table]
+    found = rows_of(upgraded_columns(stored))
     assert {(r["param_noise"], r["noise"]) for r in found} == {("", ""), ("alternating", "")}
 
 

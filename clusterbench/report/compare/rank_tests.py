@@ -108,9 +108,9 @@ class Ranking:
     def _test(self, first: int, second: int) -> Pair:
         unequal = self.losses[self.losses[:, first] != self.losses[:, second]]
         leads = (unequal[:, second] - unequal[:, first]).round(9)
-        signed_ranks = np.sign(leads) * scipy.stats.rankdata(np.abs(leads))
+        signed_ranks = np.sign(leads) * _ranks(np.abs(leads))
         better, worse = (first, second) if signed_ranks.sum() >= 0 else (second, first)
-        p = float(scipy.stats.wilcoxon(signed_ranks).pvalue) if len(leads) > 1 else 1.0
+        p = _wilcoxon_p(tuple(np.sort(signed_ranks).tolist()))
         return Pair(better, worse, *record(self.losses, better, worse), p)
 
 
@@ -118,6 +118,17 @@ def record(losses: Floats, method: int, rival: int) -> tuple[int, int, int]:
     """The method's wins, ties and losses."""
     ours, theirs = losses[:, method], losses[:, rival]
     return int((ours < theirs).sum()), int((ours == theirs).sum()), int((ours > theirs).sum())
+
+
+def _ranks(values: Floats) -> Floats:
+    """As SciPy's `rankdata`, which takes longer to be called than this does to finish."""
+    ordered = np.sort(values)
+    return (ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") + 1) / 2
+
+
+@cache
+def _wilcoxon_p(signed_ranks: tuple[float, ...]) -> float:
+    return float(scipy.stats.wilcoxon(signed_ranks).pvalue) if len(signed_ranks) > 1 else 1.0
 
 
 @cache

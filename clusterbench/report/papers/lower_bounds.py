@@ -43,8 +43,8 @@ def _extremes(experiment: Experiment) -> pd.DataFrame:
     """For each problem, its lowest run with the highest lower bound of any."""
     runs = experiment.runs[["algorithm", "objective", "lower_bound"]].join(experiment.problems)
     runs["lower_bound"] = runs.groupby("problem")["lower_bound"].transform("max")
-    lowest = runs.dropna(subset="objective").sort_values("objective").drop_duplicates("problem")
-    return lowest.assign(name=experiment.name)
+    lowest = runs["objective"].dropna().groupby(runs["problem"]).idxmin()
+    return runs.loc[lowest].assign(name=experiment.name)
 
 
 def lower_bounds_table(experiment: Experiment, spec: TableSpec) -> Table:

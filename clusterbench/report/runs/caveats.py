@@ -15,7 +15,8 @@ _SUCCESS = {
 
 def caveats_of(experiment: Experiment) -> dict[str, list[str]]:
     """For the cells that have any."""
-    runs, asked = experiment.runs[experiment.is_ok], experiment.k_asked[experiment.is_ok]
+    runs = experiment.runs.loc[experiment.is_ok, ["cell", "k", "noise"]]
+    asked = experiment.k_asked[experiment.is_ok]
     caveats: dict[str, list[str]] = {}
     for text, figures in (
         ("{} with fewer clusters", runs["cell"][runs["k"] < asked].value_counts()),

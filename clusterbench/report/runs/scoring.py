@@ -20,6 +20,7 @@ _RULES = {
     "labels": "Each run is scored by its labels, with the best centre for each cluster",
     "centers": "Each run is scored by its centres, with each point at the nearest",
 }
+_NEEDED = ["scored", "metric", *(f"objective_by_{half}" for half in _RULES)]
 _ONLY = "only the objective can be"
 
 
@@ -29,7 +30,7 @@ def under_one_rule(spec: Spec, experiments: list[Experiment]) -> Spec:
     is_ranked = kind.compares_methods or kind.has_rivals or spec.relative
     if not (spec.measure == "matches_best" or (is_ranked and spec.measured.is_error)):
         return spec
-    runs = pd.concat([each.runs[each.is_ok & _are_concerned(each, spec)] for each in experiments])
+    runs = pd.concat([e.runs.loc[e.is_ok & _are_concerned(e, spec), _NEEDED] for e in experiments])
     kinds = set(runs["scored"].unique())
     halves = [half for half in _RULES if half in kinds and len(kinds) > 1]
     rules = tuple(f"objective_by_{half}" for half in halves)
