@@ -94,20 +94,20 @@ class Experiment:
 
     @cached_property
     def success_tests(self) -> dict[str, str]:
-        """By cell, what counts as success: the `true_k`, or the rate that says so. True classes
-        tell nothing where another number of clusters is asked for."""
-        runs = self.runs
-        has_truth = set(
-            runs["cell"][runs["centroid_index"].notna() & (runs["true_k"] == self.k_asked)]
-        )
-        return {
-            cell: "true_k"
-            if chooses_k(each)
-            else "located"
-            if cell in has_truth
-            else "matches_best"
-            for cell, each in self.settings.items()
-        }
+        """By cell, what counts as success: the `true_k`, the rate that says so, or `none`.
+
+        True classes tell nothing where another number of clusters is asked for. Nor does it tell
+        anything that a run equals the best, if that can only be itself.
+        """
+        runs, problems = self.runs, self.problems
+        has_rival = self.is_ok.groupby(problems["problem"]).transform("sum") > self.is_ok
+        tests = dict.fromkeys(self.settings, "none")
+        for test, applies in (
+            ("matches_best", has_rival | problems["known"].notna() | (runs["optimal"] == 1)),
+            ("located", runs["centroid_index"].notna() & (runs["true_k"] == self.k_asked)),
+        ):
+            tests |= dict.fromkeys(runs["cell"][applies].unique(), test)
+        return tests | {cell: "true_k" for cell, each in self.settings.items() if chooses_k(each)}
 
     @cached_property
     def problems(self) -> pd.DataFrame:
@@ -120,10 +120,8 @@ class Experiment:
         places, found = which.groupby(list(which), sort=False).ngroup(), []
         for cell, count, repeat in which[~places.duplicated()].to_numpy():
             name, checksum, metric, *_ = self.instances[cell]
-            shown, known = (
-                f"{name}, {metric}, k={count}",
-                best_known(self.settings[cell], str(count)),
-            )
+            shown = f"{name}, {metric}, k={count}"
+            known = best_known(self.settings[cell], str(count))
             values = (known.highest, known.lower_bound) if known else (math.nan, math.nan)
             found.append((f"{shown} {checksum} {repeat}", shown, *values))
         table = pd.DataFrame(found, columns=["problem", "shown", "known", "known_bound"])

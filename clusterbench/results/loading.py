@@ -117,26 +117,22 @@ def _instances(
             seed = provenance.get("sample_seeds", {}).get(cell, folder)
             checksum += f" {view.get('resample', '')} {seed}"
         shown = [f"{name}={text}" for name, text in view.items() if name != "resample"]
-        if words := ", ".join(filter(None, [*shown, other_objective(own)])):
-            words = f" ({words})"
-        is_resampled = {"sample", "resample"} <= view.keys()
-        instances[cell] = Instance(
-            own["dataset"] + words, checksum, own["metric"], own["k"], is_resampled
-        )
+        words = ", ".join(filter(None, [*shown, other_objective(own)]))
+        name = f"{own['dataset']} ({words})" if words else own["dataset"]
+        instances[cell] = Instance(name, checksum, own["metric"], own["k"], "resample" in view)
     return instances
 
 
 def _part_by_scoring(experiment: Experiment) -> None:
     """Runs of one cell that were scored by different rules become different cells."""
     runs, settings = experiment.runs, experiment.settings
-    kinds = (
-        runs.loc[runs["scored"] != "", ["cell", "scored"]].drop_duplicates().sort_values("scored")
-    )
+    kinds = runs.loc[runs["scored"] != "", ["cell", "scored"]].drop_duplicates()
     for cell, own in kinds[kinds.duplicated("cell", keep=False)].groupby("cell")["scored"]:
-        for kind in own.iloc[1:]:
+        first, *others = sorted(own)
+        for kind in others:
             other, moved = f"{cell} {kind}", (runs["cell"] == cell) & (runs["scored"] == kind)
             runs.loc[moved, "cell"], experiment.planned[other] = other, int(moved.sum())
             experiment.planned[cell] -= experiment.planned[other]
             experiment.instances[other] = experiment.instances[cell]
             settings[other] = settings[cell] | {"scored": kind}
-        settings[cell]["scored"] = own.iloc[0]
+        settings[cell]["scored"] = first

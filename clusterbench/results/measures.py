@@ -27,8 +27,9 @@ def _rate(label: str, counts: str, of: Derivation | None = None) -> Measure:
 
 def _success(experiment: Any, _: Sequence[str]) -> Any:
     runs, tests = experiment.runs, experiment.by_run(experiment.success_tests)
-    is_true_k = (runs["k"] == runs["true_k"]).astype(float).where(runs["true_k"].notna())
-    found = is_true_k.mask(tests == "located", (runs["centroid_index"] == 0).astype(float))
+    is_known = (tests == "true_k") & runs["true_k"].notna()
+    found = (runs["k"] == runs["true_k"]).astype(float).where(is_known)
+    found = found.mask(tests == "located", (runs["centroid_index"] == 0).astype(float))
     return found.mask(tests == "matches_best", _matches_best(experiment, ()))
 
 

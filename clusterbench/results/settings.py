@@ -71,9 +71,8 @@ _OF_THE_INSTANCE = frozenset(names_of(Role.DATA, Role.PROBLEM))
 
 def view_of(settings: Mapping[str, str]) -> Settings:
     """How the points differ from the data set's own, as by scaling or sampling."""
-    return {
-        n: settings[n] for n, plain in _DEFAULT_VIEW.items() if settings.get(n, "") not in plain
-    }
+    view = {n: settings[n] for n, same in _DEFAULT_VIEW.items() if settings.get(n, "") not in same}
+    return {name: text for name, text in view.items() if name != "resample" or "sample" in view}
 
 
 def other_objective(settings: Mapping[str, str]) -> str:

@@ -76,9 +76,7 @@ def data_checksums(
         known |= dict.fromkeys(each.get("cells", []), each["sha256"])
     views: dict[str, set[str]] = {}
     for own in settings.values():
-        views.setdefault(own["dataset"], set()).add(
-            str(view_of(own | {"sample": "", "resample": ""}))
-        )
+        views.setdefault(own["dataset"], set()).add(str(view_of(own | {"sample": ""})))
 
     def inferred(cell: str, name: str) -> str:
         if name not in listed:

@@ -38,6 +38,11 @@ def is_best(runs):
     return runs.objective <= np.fmin(lowest * (1 + 1e-8), runs.reached)
 
 
+def can_be_judged(runs):
+    others = runs.groupby(["dataset", "metric", "at", "draw"]).ok.transform("sum") - runs.ok
+    return (others > 0) | runs.known.notna() | runs.optimal.isin([True])
+
+
 def right_k(own):
     if own.given.notna().all() or own.true_k.notna().all():
         return own.given.fillna(own.true_k).iloc[0]
@@ -53,6 +58,8 @@ def figures(runs, name):
             values = 100.0 * (own.k == own.true_k)[own.true_k.notna()]
         elif name == "located" or (name == "success" and has_index and given == own.true_k.max()):
             values = 100.0 * (own.centroid_index == 0)[: None if has_index else 0]
+        elif name == "success" and not can_be_judged(runs)[own.index].any():
+            values = own.k[:0]
         elif name in ("success", "matches_best"):
             values = 100.0 * best[own.index]
         elif name == "gap":

@@ -45,6 +45,14 @@ def test_the_best_is_that_of_all_repeats_unless_each_has_its_own_sample(cli):
     assert "The best is the lowest of these runs; a lower objective may exist." in said(cli)
 
 
+def test_a_run_that_can_only_equal_itself_is_no_success(cli):
+    settings = {"dataset": "uniform", "sample": 12, "resample": True}
+    cli("run", write_config(algorithm="random", **settings))
+    assert np.isnan(values(cli, "success")).all() and "no ground truth, known value" in said(cli)
+    cli("run", write_config(algorithm=["random", "exact"], **settings))
+    assert values(cli, "success") == [0, 100] and "which is proven optimal" in said(cli)
+
+
 def test_a_summary_has_the_runs_with_the_true_k_and_counts_them(cli):
     cli("run", write_config(algorithm="dls", k="2..9", repeats=20, params={"iterations": 2}))
     runs = load_results("results")

@@ -46,6 +46,8 @@ def what_counts(
         ways = [way for test, way in _SUCCESS.items() if test in tests.values()]
         notes.append(f"Percent of runs that {ways[0][1] if len(ways) == 1 else 'succeeded'}{more}.")
         notes += [f"{where}, those are the runs that {how}." for where, how in ways if ways[1:]]
+        if "none" in tests.values():
+            notes.append("-: there is no ground truth, known value or other run to reach.")
     elif spec.is_rate:
         notes.append(f"Percent of {spec.measured.counts}{more}.")
     elif says_all or spec.relative or spec.unit or spec.above:
@@ -66,12 +68,9 @@ def _which_best(experiment: Experiment, spec: Selection, cells: list[str]) -> st
     is_lower = problems["known"] < experiment.lowest_objectives(spec.within)[problems.index]
     text = "The best is the lowest of these runs"
     if names := problems["shown"][is_lower].unique().tolist():
-        each = first_few([f"({name})" for name in names], 5)
-        return (
-            "The best is the best known value."
-            if is_lower.all()
-            else f"{text}, or for {each} the best known value."
-        )
+        if is_lower.all():
+            return "The best is the best known value."
+        return f"{text}, or for {first_few([f'({n})' for n in names], 5)} the best known value."
     if problems["known"].notna().all():
         return f"{text}, which is at least as low as the best known value."
     is_proven = experiment.runs["optimal"].groupby(experiment.problems["problem"]).transform("max")

@@ -29,10 +29,9 @@ class Measured:
 
     @property
     def at_k_record(self) -> dict[str, Any]:
-        is_told = self.at_k is not None and self.failed < self.runs
-        return (
-            {"at_k": self.instance.k, "runs_at_k": self.at_k} if self.instance and is_told else {}
-        )
+        if self.instance is None or self.at_k is None or self.failed == self.runs:
+            return {}
+        return {"at_k": self.instance.k, "runs_at_k": self.at_k}
 
 
 def peer_key(cell: Measured, within: Iterable[str], is_error: bool) -> tuple[Any, ...]:
@@ -69,32 +68,25 @@ def measure(
 ) -> list[Measured]:
     """A run that failed is left out, or counts as `unfinished`."""
     runs, values, counts = experiment.runs, per_run(experiment, spec), _counts(experiment, spec)
+    chose_another_k = ~counts & experiment.k_asked.isna()
     table = {
         "value": values if spec.is_rate else values.fillna(unfinished),
         "failed": ~experiment.is_ok,
-        "sound": (values.notna() & (runs["status"] != "error"))
-        | (~counts & experiment.k_asked.isna()),
+        "sound": (values.notna() & (runs["status"] != "error")) | chose_another_k,
         "at_k": counts & experiment.is_ok,
     }
     groups = pd.DataFrame(table).groupby(runs["cell"], sort=False)
-    summary = (
-        groups[["failed", "sound", "at_k"]]
-        .sum()
-        .assign(
-            runs=groups.size(),
-            value=groups["value"].agg(spec.statistic if not spec.is_rate else "mean"),
-        )
-    )
+    statistic = "mean" if spec.is_rate else spec.statistic
+    summary = groups.agg(dict.fromkeys(table, "sum") | {"value": statistic})
     cells = []
-    for cell, failed, sound, at_k, n_runs, value in summary.itertuples():
+    for cell, value, failed, sound, at_k, n_runs in summary.assign(runs=groups.size()).itertuples():
         settings, instance = experiment.settings[cell], experiment.instances[cell]
-        is_at_one_k = spec.measured.is_error and (chooses_k(settings) or at_k + failed < n_runs)
-        if is_at_one_k:
+        if spec.measured.is_error and (chooses_k(settings) or at_k + failed < n_runs):
             instance = instance._replace(k=f"{experiment.right_ks[cell]:.0f}")
-        counted = n_runs, failed, experiment.planned[cell] - sound
-        cells.append(
-            Measured(cell, settings, value, *counted, instance, at_k if is_at_one_k else None)
-        )
+        else:
+            at_k = None
+        lacking = experiment.planned[cell] - sound
+        cells.append(Measured(cell, settings, value, n_runs, failed, lacking, instance, at_k))
     return narrowed(relative_to_best(cells, spec) if spec.relative else cells, spec)
 
 
