@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.arrays import Flags, Floats, Ints
 from clusterbench.reading.csv_output import labelled_csv
 from clusterbench.reading.layout import Layout
 from clusterbench.reading.numerals import parse_number
@@ -62,6 +62,10 @@ class Body:
             for column, known, own in zip(columns, seen, places, strict=True):
                 own.append(known.setdefault(cells[column], len(known)))
         return [(list(known), np.array(own)) for known, own in zip(seen, places, strict=True)]
+
+    def may_have_words(self, column: int, among: Flags) -> bool:
+        """In those rows. To make sure here would take as long as to find them."""
+        return True
 
     def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
         return labelled_csv(self._chunks(self.layout.rows()), labels, delimiter)

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.arrays import Flags, Floats, Ints
 from clusterbench.reading.arrow_text import (
     Column,
     escaped,
@@ -26,7 +26,7 @@ from clusterbench.reading.arrow_text import (
 )
 from clusterbench.reading.body import SAMPLE_ROWS, Body
 from clusterbench.reading.layout import Layout
-from clusterbench.reading.numerals import parse_number
+from clusterbench.reading.numerals import is_missing, parse_number
 from clusterbench.reading.sheet import BLANKS, Row, first_rows
 from clusterbench.reading.source import Distinct
 
@@ -146,6 +146,11 @@ class _QuickBody(Body):
             (each.dictionary.to_pylist(), np.from_dlpack(each.indices).astype(np.int64))
             for each in coded
         ]
+
+    def may_have_words(self, column: int, among: Flags) -> bool:
+        cells = pa.concat_arrays([batch[column] for batch in self._batches])
+        texts = cells.take(wrapped(np.flatnonzero(among))).unique().to_pylist()
+        return not all(map(is_missing, texts))
 
     def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
         for index, batch in enumerate(self._batches):

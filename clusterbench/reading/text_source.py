@@ -80,6 +80,10 @@ class TextSource(Source):
             kinds[column] = Kind.CODE if kinds[column] is Kind.NUMBER else kinds[column]
         return kinds
 
+    def may_have_words(self, column: int) -> bool:
+        is_nan = np.isnan(self._values[:, column])
+        return bool(is_nan.any()) and self._body.may_have_words(column, is_nan)
+
     def numbers(
         self, columns: Sequence[int], stop: int | None = None, unit: str | None = None
     ) -> Points:
