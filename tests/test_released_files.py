@@ -15,7 +15,7 @@ PICKLED = json.loads((HERE / "pickles1" / "expected.json").read_text())
 LABELS = json.loads((HERE / "untidy1" / "labels.json").read_text())
 
 
-@pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")
+@pytest.mark.filterwarnings("ignore::UserWarning")  # of columns, and of scikit-learn's version
 @pytest.mark.parametrize("name", PICKLED)
 def test_a_pickle_loads_and_predicts(name, tmp_path):
     loaded, expected = (

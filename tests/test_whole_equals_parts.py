@@ -48,7 +48,7 @@ class Case:
         self.clean = self.clean.drop(columns=unused)
         self.table, self.cuts = self.clean.copy(), [0, *rng.integers(N, size=3), N]
         self.cuts += [rng.integers(1, 3), self.cuts[1]]  # a tiny first part, and an empty one
-        for name in {"x", "vector"}.intersection(self.table) if rng.random() < 0.8 else ():
+        for name in self.table.filter(["x", "vector"]) if rng.random() < 0.8 else ():
             if self.drops or self.prepare:
                 self._spoil(name, *self._run())
         if not (self.drops or self.prepare) and rng.random() < 0.5:
@@ -78,9 +78,9 @@ class Case:
 def as_csv(case):
     """Whole numbers have no mark, and under --prepare most of a run of gaps is a word."""
     table, is_german = case.table.copy(), case.rng.random() < 0.5
-    for name in {"x", "late"}.intersection(table):
+    for name in table.filter(["x", "late"]):
         cells = [f"{value:g}".replace(".", "," if is_german else ".") for value in table[name]]
-        gaps = ("unknown" if i % 20 else "41" for i in range(N)) if case.prepare else [""] * N
+        gaps = ("unknown" if i % 15 else "81" for i in range(N)) if case.prepare else [""] * N
         table[name] = [
             gap if cell == "nan" else cell for cell, gap in zip(cells, gaps, strict=True)
         ]

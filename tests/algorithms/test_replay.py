@@ -8,6 +8,8 @@ from clusterbench.algorithms.local_search import rls
 from clusterbench.solving.registry import ALGORITHMS
 from scripts import replays
 
+pytestmark = pytest.mark.filterwarnings("ignore:k=9 is at the edge")
+
 
 def changed(algorithm):
     return [
