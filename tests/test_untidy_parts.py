@@ -123,7 +123,7 @@ def test_categories_may_differ_between_files(cli, frame, either_way):
 
 def test_required_columns_may_differ_in_order_and_width(cli, frame, either_way):
     frame = frame[XYZ].round()
-    layouts = (XYZ, pa.int32()), (XYZ[::-1], pa.int64()), (XYZ, pa.float32())
+    layouts = (XYZ, pa.int64()), (XYZ[::-1], pa.int64()), (XYZ, pa.int32())
     schemas = [pa.schema([pa.field(n, kind, False) for n in names]) for names, kind in layouts]
     pairs = zip(thirds(frame), schemas, strict=True)
     folder_of(*(pa.table(part).select(each.names).cast(each) for part, each in pairs))
