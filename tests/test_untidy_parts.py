@@ -136,16 +136,27 @@ def test_a_partition_key_may_be_absent_or_null(cli, frame, either_way):
     assert written(cli)["year"].to_pylist() == [None] * 3000 + ["2020"] * 3000 + [None] * 3000
 
 
-def test_string_views_are_text(cli, frame, either_way):
+@pytest.fixture
+def viewed(frame):
     frame["plan"] = np.where(TRUTH < 2, "gold", "free")
     types = dict.fromkeys(XYZ, pa.float64()) | dict.fromkeys(["name", "plan"], pa.string_view())
-    table = pa.table(frame).cast(pa.schema(types))
-    folder_of(table[:3000], pa.table(frame[3000:].reset_index(drop=True)))
+    # Built from lists: an older pyarrow crashes when it exports a view that a cast made.
+    return pa.table(frame.to_dict("list"), schema=pa.schema(types))
+
+
+def test_string_views_in_a_table_are_text(viewed, either_way):
+    assert len(cluster(viewed, 6, prepare=True).describe()) == 6
+
+
+@pytest.mark.skipif(
+    int(pa.__version__.split(".")[0]) < 21, reason="this pyarrow cannot write string views"
+)
+def test_string_views_in_a_file_are_text(cli, frame, viewed, either_way):
+    folder_of(viewed[:3000], pa.table(frame[3000:].reset_index(drop=True)))
     assert written(cli, "--prepare")["name"].to_pylist() == frame.name.tolist()
-    pq.write_table(table, "data.parquet")
+    pq.write_table(viewed, "data.parquet")
     found = summary(cli, "cluster", "data.parquet", "-k", 6, "--prepare", "-o", "out.csv")
     assert found["labels"] == pd.read_csv("out.csv").cluster.tolist()
-    assert len(cluster(table, 6, prepare=True).describe()) == 6
 
 
 @pytest.mark.parametrize("index", [None, "key"])
