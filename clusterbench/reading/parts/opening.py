@@ -62,9 +62,8 @@ def open_argument(
 def _whole_or_not(parts: Parts, is_for_cluster: bool, needs_all_rows: str) -> Source | Parts:
     if not needs_all_rows:
         if not is_for_cluster and parts.n_bytes <= parts.streamed_from:
-            with contextlib.suppress(
-                formats.TooManyBytes
-            ):  # a packed file may be larger than it says
+            # A packed file may be larger than it says.
+            with contextlib.suppress(formats.TooManyBytes):
                 return parts.whole()
         return parts
     if is_for_cluster:

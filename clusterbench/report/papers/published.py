@@ -18,7 +18,7 @@ def references_for(
     asked = {*spec.rows, *spec.columns, *spec.where}
     published = _published(experiment, spec, asked)
     if spec.relative == "ratio":
-        ratios = relative_to_best(published_cells(experiment, spec, asked), spec)
+        ratios = relative_to_best([_as_cell(each, spec) for each in published], spec)
         published = [
             replace(each, value=r.value) for each, r in zip(published, ratios, strict=True)
         ]
@@ -35,18 +35,15 @@ def references_for(
     )
 
 
-def published_cells(
-    experiment: Experiment, spec: Judged, asked: Iterable[str] = ()
-) -> list[Measured]:
+def published_cells(experiment: Experiment, spec: Judged) -> list[Measured]:
     """The paper's own figures, as if they were ours."""
-    cells = []
-    for each in _published(experiment, spec, asked):
-        name, metric, k = key_of(each.settings, ("dataset", "metric", "k"))
-        instance = Instance(name, str(view_of(each.settings)), metric, k, False)
-        cells.append(
-            Measured("", each.settings, each.value, spec.published_repeats, instance=instance)
-        )
-    return cells
+    return [_as_cell(each, spec) for each in _published(experiment, spec, ())]
+
+
+def _as_cell(figure: Reference, spec: Judged) -> Measured:
+    name, metric, k = key_of(figure.settings, ("dataset", "metric", "k"))
+    instance = Instance(name, str(view_of(figure.settings)), metric, k, False)
+    return Measured("", figure.settings, figure.value, spec.published_repeats, instance=instance)
 
 
 def _published(experiment: Experiment, spec: Judged, asked: Iterable[str]) -> list[Reference]:

@@ -103,12 +103,7 @@ class _Refinement:
             if self._deadline.left() < 2 * self._pass_seconds or self._deadline.passed():
                 self._is_cut_short = True
                 break
-            tally, job = (
-                Tally(),
-                Pass(self._sampled.drawn.conversion, centers, far_cost, True, is_k_given),
-            )
-            for each in self._tallies(job):
-                tally.add(each)
+            tally = self._summed(centers, far_cost, sums_far_rows=is_k_given)
             far = np.concatenate(tally.far)
             if step == 0 and is_k_given and len(far):
                 centers = means = self._with_far_rows(far, centers)
@@ -129,9 +124,8 @@ class _Refinement:
         """The first centres, after one step, if they suit all rows better than the sample's did."""
         if (init := self._sampled.instance.init) is None:
             return None
-        init, tally = unit_rows(init) if self._metric == COSINE else init, Tally()
-        for each in self._tallies(Pass(self._sampled.drawn.conversion, init, math.inf, sums=True)):
-            tally.add(each)
+        init = unit_rows(init) if self._metric == COSINE else init
+        tally = self._summed(init, math.inf)
         if tally.objective >= objective:
             return None
         assert tally.totals is not None
@@ -183,6 +177,13 @@ class _Refinement:
         """For the sample's points."""
         points = self._sampled.instance.points
         return nearest_centers(points, centers, self._metric, self._workers.n_threads)
+
+    def _summed(self, centers: Floats, far_cost: float, sums_far_rows: bool = True) -> Tally:
+        """One pass, for the clusters' totals."""
+        tally, conversion = Tally(), self._sampled.drawn.conversion
+        for each in self._tallies(Pass(conversion, centers, far_cost, True, sums_far_rows)):
+            tally.add(each)
+        return tally
 
     def _tallies(self, job: Pass) -> Iterator[Tally]:
         """One pass, a part at a time."""

@@ -69,7 +69,7 @@ class Sample:
         parts = [
             p for p in self.parts if ((places >= p.start) & (places < p.start + p.n_rows)).any()
         ]
-        found = workers.map(partial(_fetch, places), parts, lambda share: None) if parts else ()
+        found = workers.map(partial(_fetch, places), parts) if parts else ()
         return list(itertools.chain(*found))
 
 
@@ -80,7 +80,7 @@ def head_of(data: Parts, workers: Workers) -> Source:
     while parts and count < most:
         rows_before = itertools.accumulate((part.n_rows for part in parts[:-1]), initial=count)
         n_parts = sum(before < most for before in rows_before) if count else 1
-        found = workers.map(partial(_head, most - count), parts[:n_parts], lambda share: None)
+        found = workers.map(partial(_head, most - count), parts[:n_parts])
         for own, allowed in found:
             excerpts += own if count < most else []
             most, count = min(most, allowed), count + sum(len(each.places) for each in own)

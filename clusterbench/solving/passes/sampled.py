@@ -144,7 +144,7 @@ def sampled_instance(
 
 
 def _refuse_first_bad_row(conversion: Conversion, sample: Sample, workers: Workers) -> None:
-    list(workers.map(partial(_convert, conversion), sample.parts, lambda share: None))
+    list(workers.map(partial(_convert, conversion), sample.parts))
     raise changed(sample.data.name)
 
 

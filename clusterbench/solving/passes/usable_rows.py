@@ -43,7 +43,7 @@ def find_usable(
 ) -> Found:
     """Up to `most` of them: at random by that seed, or without one, no two the same point."""
     whole = _NONE
-    for found in workers.map(partial(_in_part, conversion, most, seed), parts, lambda share: None):
+    for found in workers.map(partial(_in_part, conversion, most, seed), parts):
         whole = whole.plus(found, most)
     return whole._replace(places=np.sort(whole.places))
 

@@ -46,7 +46,10 @@ class Workers:
         return self._client is not None
 
     def map(
-        self, job: Job[Outcome], parts: list[Part], progress: Callable[[float], None]
+        self,
+        job: Job[Outcome],
+        parts: list[Part],
+        progress: Callable[[float], None] = lambda share: None,
     ) -> Iterator[Outcome]:
         site = self.site(parts, progress)
         if parts[0].chunk is None and not self._client:
