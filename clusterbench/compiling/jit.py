@@ -15,6 +15,7 @@ from numba.core import event
 
 from clusterbench.compiling.cache_folder import kernel_folder
 from clusterbench.compiling.internals import if_supported
+from clusterbench.compiling.interrupts import HeldInterrupt
 from clusterbench.cores import require_jit
 
 require_jit()
@@ -90,8 +91,10 @@ class _CompilerTime(event.Listener):
 
     seconds = 0.0
     _depth = 0
+    _interrupt = HeldInterrupt()
 
     def on_start(self, _: event.Event) -> None:
+        self._interrupt.step_starts()
         if self._depth == 0:
             self._since, self._was_collecting = time.perf_counter(), gc.isenabled()
             gc.disable()
@@ -104,6 +107,7 @@ class _CompilerTime(event.Listener):
                 gc.collect(1)  # now, or it would fall on the algorithm's clock
                 gc.enable()
             self.seconds += time.perf_counter() - self._since
+        self._interrupt.step_ends()
 
 
 class _CompileNotice(event.Listener):

@@ -293,7 +293,7 @@ def test_with_no_time_at_all_the_clustering_is_still_sensible(metric):
 def test_ctrl_c_ends_it():
     script = (
         "import numpy, clusterbench, signal\n"
-        "signal.signal(signal.SIGALRM, signal.default_int_handler)\n"
+        "signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))\n"
         "points = numpy.random.default_rng(0).random((20_000, 64))\n"
         "clusterbench.cluster(points, 200, effort=0.1)\n"
         "signal.alarm(1)\n"

@@ -153,7 +153,8 @@ def test_ctrl_c_ends_a_search_that_would_never_finish(algorithm, params):
         (250, 12) if "prices" not in params.values() else (9000, 3)
     )
     cluster(points, 8, algorithm, time_limit=0.2, **params)
-    handler, started = signal.signal(signal.SIGALRM, signal.default_int_handler), clock()
+    handler = signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
+    started = clock()
     signal.setitimer(signal.ITIMER_REAL, 0.3)
     try:
         with pytest.raises(KeyboardInterrupt):

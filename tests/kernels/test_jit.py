@@ -1,5 +1,7 @@
+import ctypes
 import importlib.util
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -142,6 +144,20 @@ def test_the_clock_stands_still_under_the_compiler_lock():
     with global_compiler_lock:
         time.sleep(0.1)
     assert jit.clock() - counted <= time.perf_counter() - wall - 0.099
+
+
+@pytest.mark.parametrize("has_another_step", [False, True])
+def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost(has_another_step):
+    from numba.core.compiler_lock import global_compiler_lock
+
+    callback, steps = ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT)), []
+    with pytest.raises(KeyboardInterrupt), global_compiler_lock:
+        callback()
+        if has_another_step:
+            with global_compiler_lock:
+                steps.append("begun")
+    assert not steps and not global_compiler_lock.is_locked()
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 @pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="runs in the pass with bounds checks")
