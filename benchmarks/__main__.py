@@ -3,7 +3,7 @@ import os
 import sys
 import warnings
 
-from clusterbench.errors import DataUnavailable
+from clusterbench.common.errors import DataUnavailable
 
 NAMES = ("engine", "inca", "optimal", "bounds", "ordered", "auto", "curve", "wide")
 NAMES += ("predict", "passes", "choosing", "tables", "files", "runner", "compiling")

@@ -18,7 +18,7 @@ from benchmarks.common import (
     timed,
 )
 from clusterbench import cluster
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.kernels.assignment import two_nearest
 from clusterbench.kernels.distances import L1, SQEUCLIDEAN
 

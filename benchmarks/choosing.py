@@ -15,7 +15,7 @@ from benchmarks.common import (
     timed,
 )
 from clusterbench import cluster
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.data.suites import SUITES
 
 _FRESH_SEEDS = range(100, 110)  # the rule was tuned on lower ones

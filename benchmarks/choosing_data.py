@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 
 DIMENSIONS = (1, 2, 3, 5, 10, 30, 100)
 SHAPES = ("round", "unequal", "long", "flat", "heavy")

@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.random import RandomState, below, new_state, uniform
 
 CHUNK = 256

@@ -18,8 +18,8 @@ from sklearn.metrics import adjusted_mutual_info_score, silhouette_score
 
 from benchmarks.common import Measurements, timed
 from clusterbench import InputError, cluster
-from clusterbench.arrays import Floats, Ints
-from clusterbench.errors import DataUnavailable
+from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.errors import DataUnavailable
 
 _SEEDS, _MOST_LEVELS = range(10), 30
 

@@ -1,9 +1,11 @@
 """Fast centre-based clustering, and an experiment runner that reproduces four papers."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
+from clusterbench.old_names import OldNames
 
 if TYPE_CHECKING:
     from clusterbench.api import cluster, cluster_each, load_model, pyramidal_violation
@@ -22,6 +24,8 @@ __all__ = [
     "load_results",
     "pyramidal_violation",
 ]
+
+sys.meta_path.append(OldNames())
 
 
 def __dir__() -> list[str]:

@@ -7,19 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clusterbench.algorithms.ordered.units import Units, find_violation
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
+from clusterbench.common.parameters import AUTO_K, Parameter
+from clusterbench.common.wording import ARGUMENTS
 from clusterbench.kernels.distances import METRIC_CODES
-from clusterbench.parameters import AUTO_K, Parameter
 from clusterbench.reading.formats import as_source
+from clusterbench.reading.opening import open_argument
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.parts.opening import open_argument
+from clusterbench.reading.parts.workers import open_workers
 from clusterbench.reading.source import Source
-from clusterbench.reading.wording import ARGUMENTS
-from clusterbench.solving.clustering import cluster_data, needs_all_rows
 from clusterbench.solving.fitting import fit
 from clusterbench.solving.instance import instance_of
 from clusterbench.solving.model import load_model as load_model
-from clusterbench.solving.passes.workers import open_workers
+from clusterbench.solving.pipeline import cluster_data, needs_all_rows
 from clusterbench.solving.request import (
     check_metric,
     find_algorithm,

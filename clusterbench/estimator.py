@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clusterbench.api import cluster
-from clusterbench.arrays import Floats, Ints
-from clusterbench.reading.frame_source import column_names, is_frame
-from clusterbench.reading.parts.opening import is_outside_memory
+from clusterbench.common.arrays import Floats, Ints
+from clusterbench.reading.frames.frame_source import column_names, is_frame
+from clusterbench.reading.opening import is_outside_memory
 from clusterbench.solving.model import Model
 
 try:

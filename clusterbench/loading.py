@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from clusterbench.common.errors import InputError
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
-from clusterbench.errors import InputError
 from clusterbench.results.columns import KEPT_COLUMNS, LEADING_COLUMNS, TRAILING_COLUMNS
 from clusterbench.results.experiment import Experiment
 from clusterbench.results.loading import find_experiments

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 
+from clusterbench.common.gaps import SAME_OBJECTIVE
 from clusterbench.data.catalog import CATALOG
-from clusterbench.gaps import SAME_OBJECTIVE
 from clusterbench.results.best_known import BestKnown, Key, key_for
 from clusterbench.results.experiment import Experiment
 from clusterbench.results.loading import find_experiments

@@ -7,7 +7,7 @@ import csv
 import math
 from collections.abc import Iterator
 
-from clusterbench.gaps import SAME_OBJECTIVE
+from clusterbench.common.gaps import SAME_OBJECTIVE
 from clusterbench.results.best_known import Key, key_for
 from scripts.best_known import RECORDS, committed, kept_records, our_runs
 

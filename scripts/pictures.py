@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from clusterbench import cluster, load_dataset
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.data.catalog import stand_in
 from clusterbench.report.build import build_document
 from clusterbench.results.loading import find_experiments

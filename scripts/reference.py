@@ -13,8 +13,8 @@ from click.testing import CliRunner
 
 import clusterbench
 from clusterbench.cli import main
+from clusterbench.common.parameters import Parameter
 from clusterbench.data.dataset import Dataset
-from clusterbench.parameters import Parameter
 from clusterbench.report.spec import fields as specs
 from clusterbench.report.spec.kinds import KINDS
 from clusterbench.results.measures import MEASURES

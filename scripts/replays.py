@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from clusterbench import InputError, cluster
-from clusterbench.arrays import Floats, all_distances
+from clusterbench.common.arrays import Floats, all_distances
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.registry import ALGORITHMS
 

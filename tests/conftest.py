@@ -47,7 +47,7 @@ def pytest_collection_finish():
 @pytest.fixture(scope="session", autouse=True)
 def empty_data_cache(tmp_path_factory):
     """The user's downloads must not change a test, but their compiled kernels may serve it."""
-    from clusterbench.files import cache_folder
+    from clusterbench.common.files import cache_folder
 
     os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder()))
     os.environ["CLUSTERBENCH_CACHE"] = str(tmp_path_factory.mktemp("cache"))
@@ -71,7 +71,7 @@ def real(data_dir):
 @pytest.fixture(scope="session")
 def papers():
     """The report of the committed runs, which takes seconds to build."""
-    from clusterbench.files import PAPER_RUNS
+    from clusterbench.common.files import PAPER_RUNS
     from clusterbench.report.build import build_document
     from clusterbench.results.loading import find_experiments
 

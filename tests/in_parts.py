@@ -11,10 +11,10 @@ TRUTH = np.arange(N) * 6 // N  # sorted, as files often are
 
 
 def lower_limits(monkeypatch, block_bytes=20_000, whole_bytes=100_000, sample_rows=600):
-    from clusterbench.reading import formats, text_source
-    from clusterbench.reading.parts import base
+    from clusterbench.reading import formats
+    from clusterbench.reading.parts import base, sample
     from clusterbench.reading.parts.parquet import ParquetParts
-    from clusterbench.solving.passes import sample
+    from clusterbench.reading.text import text_source
 
     monkeypatch.setattr(base, "BLOCK_BYTES", block_bytes)
     monkeypatch.setattr(formats, "MAX_BYTES", whole_bytes)

@@ -14,8 +14,8 @@ from oracles import blobs, distances, grid_blobs
 from sklearn.decomposition import PCA
 
 from clusterbench.cli import main
+from clusterbench.common.files import PAPER_RUNS
 from clusterbench.explaining.plane import plane_of
-from clusterbench.files import PAPER_RUNS
 from clusterbench.reading import formats
 from clusterbench.solving.registry import ALGORITHMS
 

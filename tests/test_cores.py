@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from clusterbench import cluster, cores
+from clusterbench import cluster
+from clusterbench.common import cores
 
 SEEN = []
 

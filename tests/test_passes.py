@@ -21,11 +21,12 @@ from oracles import METRICS, distances, same_partition
 from sklearn.cluster import KMeans
 
 from clusterbench import Clusterer, InputError, cluster, load_model
-from clusterbench.reading import formats, text_source
+from clusterbench.reading import formats
+from clusterbench.reading.opening import open_file
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts import base
-from clusterbench.reading.parts.opening import open_file
 from clusterbench.reading.parts.parquet import ParquetParts
+from clusterbench.reading.text import text_source
 from clusterbench.solving.passes import refining
 
 pytestmark = [

@@ -16,8 +16,8 @@ from sklearn.metrics import adjusted_rand_score
 import clusterbench
 from clusterbench import Clusterer, InputError, cluster, cluster_each, load_model
 from clusterbench.preparing import preparation
-from clusterbench.preparing.columns import Categories, Numbers
-from clusterbench.reading import text_source
+from clusterbench.preparing.steps import Categories, Numbers
+from clusterbench.reading.text import text_source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

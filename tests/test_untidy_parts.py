@@ -20,8 +20,8 @@ from oracles import distances, same_partition
 
 from clusterbench import InputError, cluster
 from clusterbench.reading import formats
-from clusterbench.reading.body import Body
-from clusterbench.reading.gzip_size import unpacked_size
+from clusterbench.reading.parts.gzip_size import unpacked_size
+from clusterbench.reading.text.body import Body
 from clusterbench.solving import fitting, model
 from clusterbench.solving.passes import one_pass
 

@@ -13,10 +13,10 @@ import pytest
 from in_parts import lower_limits
 
 from clusterbench import InputError, cluster, load_model
-from clusterbench.reading.parts import text
+from clusterbench.reading.parts import sample, text
 from clusterbench.reading.parts.dask_collection import DaskParts
 from clusterbench.reading.source import Kind
-from clusterbench.solving.passes import conversion, sample, sampled
+from clusterbench.solving.passes import conversion, sampled
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from clusterbench.algorithms.problem import Problem
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.kernels.distances import SQEUCLIDEAN, distances_to
 
 # A gap of fewer cluster radii than this leaves digits enough.

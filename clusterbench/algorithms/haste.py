@@ -4,7 +4,7 @@ import numpy as np
 
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.kernels.assignment import assign
 
 # On a usual core, with room to spare: for a point, and for each of its coordinates and centres.

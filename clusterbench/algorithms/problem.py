@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, Points
+from clusterbench.common.arrays import Floats, Ints, Points
 from clusterbench.compiling.jit import clock
 
 # A jitted loop is deaf to Ctrl-C and to time limits, so it returns to Python about this often.

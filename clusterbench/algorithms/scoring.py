@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.algorithms.silhouette import Silhouette
-from clusterbench.arrays import Floats, Ints
+from clusterbench.choosing.silhouette import Silhouette
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.assignment import assign, own_distances
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.criteria import CRITERION_CODES, davies_bouldin, variance_ratio

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 
 
 def random_centers(points: Floats, k: int, rng: np.random.Generator) -> Floats:

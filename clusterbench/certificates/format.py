@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from clusterbench.arrays import Points, row_blocks
-from clusterbench.fields import Format, Optional, array, checked, number, or_null, whole
-from clusterbench.gaps import PROVEN_GAP, excess_text
+from clusterbench.common.arrays import Points, row_blocks
+from clusterbench.common.fields import Format, Optional, array, checked, number, or_null, whole
+from clusterbench.common.gaps import PROVEN_GAP, excess_text
 from clusterbench.preparing.scaling import SCALINGS
 
 Certificate = Mapping[str, Any]

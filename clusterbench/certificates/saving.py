@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from clusterbench.certificates.format import FORMAT, READING, checksum, statement, version_for
-from clusterbench.reading.columns import has_codes_or_vectors
+from clusterbench.preparing.choosing_columns import has_codes_or_vectors
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.result import Result
 

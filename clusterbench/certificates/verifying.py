@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, as_plain
 from clusterbench.certificates import checker
 from clusterbench.certificates.format import FORMAT, READING, Certificate, checksum, statement
-from clusterbench.errors import InputError
+from clusterbench.common.arrays import Floats, Ints, as_plain
+from clusterbench.common.errors import InputError
+from clusterbench.common.text import first_few, printable
+from clusterbench.preparing.choosing_columns import repeated
 from clusterbench.preparing.scaling import Scaling
-from clusterbench.reading.columns import repeated
+from clusterbench.preparing.table import Table, select
 from clusterbench.reading.formats import open_source
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.source import Kind
-from clusterbench.reading.table import Table, select
-from clusterbench.text import first_few, printable
 
 # The time allowed unless the user says otherwise: some seconds, and more for each row.
 _SECONDS, _SECONDS_FOR_A_ROW = 30.0, 0.05

@@ -20,7 +20,7 @@ from clusterbench.cli.report import compare, report
 from clusterbench.cli.run import run
 from clusterbench.cli.verify import verify
 from clusterbench.cli.warm import warm
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
 
 
 class _Commands(cloup.Group):

@@ -47,11 +47,11 @@ def assign(
     import numpy as np
     from tabulate import tabulate
 
+    from clusterbench.reading.opening import open_file
     from clusterbench.reading.options import ReadOptions
-    from clusterbench.reading.parts.opening import open_file
+    from clusterbench.reading.parts.workers import open_workers
     from clusterbench.solving.model import load_model
     from clusterbench.solving.passes.assigning import Assignment
-    from clusterbench.solving.passes.workers import open_workers
 
     check_destinations([file, model_file], as_json, output)
     model = load_model(model_file)

@@ -10,8 +10,8 @@ import cloup
 
 from clusterbench.cli import completion
 from clusterbench.cli.examples import examples
-from clusterbench.errors import DataUnavailable, unknown
-from clusterbench.parameters import Parameter
+from clusterbench.common.errors import DataUnavailable, unknown
+from clusterbench.common.parameters import Parameter
 
 if TYPE_CHECKING:
     from clusterbench.data.suites import Suite
@@ -127,8 +127,8 @@ def _suites() -> list[dict[str, Any]]:
 
 
 def _configs() -> list[dict[str, Any]]:
+    from clusterbench.common.yaml_file import read_yaml
     from clusterbench.experiment.config import shipped_configs
-    from clusterbench.yaml_file import read_yaml
 
     return [
         {"name": name, "description": read_yaml(path).plain()["description"]}

@@ -23,15 +23,15 @@ from clusterbench.cli.reading import (
     reading_options,
     scheduler_option,
 )
-from clusterbench.cores import limited_threads
-from clusterbench.errors import InputError, Miscounted
+from clusterbench.common.cores import limited_threads
+from clusterbench.common.errors import InputError, Miscounted
+from clusterbench.common.files import is_standard_output
+from clusterbench.common.parameters import parse_time_limit
+from clusterbench.common.text import printable
 from clusterbench.explaining.file_names import check_plot_name, check_report_name
-from clusterbench.files import is_standard_output
-from clusterbench.parameters import parse_time_limit
-from clusterbench.text import printable
 
 if TYPE_CHECKING:
-    from clusterbench.solving.answer import Answer
+    from clusterbench.explaining.answer import Answer
 
 # What the command to try next keeps of this one.
 _KEPT_OPTIONS = (
@@ -196,15 +196,15 @@ def cluster(
     FILE is CSV, TSV, blank-separated text, Parquet, .xlsx, .npy, .fvecs, ARFF or TSPLIB. It may be
     gzipped, a folder of Parquet files, or - for standard input.
     """
-    from clusterbench.parameters import AUTO_K
+    from clusterbench.common.parameters import AUTO_K
+    from clusterbench.common.wording import OPTIONS
+    from clusterbench.preparing.table import MissingValue
     from clusterbench.reading.formats import open_source
+    from clusterbench.reading.opening import open_file
     from clusterbench.reading.options import ReadOptions
-    from clusterbench.reading.parts.opening import open_file
-    from clusterbench.reading.table import MissingValue
-    from clusterbench.reading.wording import OPTIONS
-    from clusterbench.solving.clustering import cluster_data, needs_all_rows
+    from clusterbench.reading.parts.workers import open_workers
     from clusterbench.solving.instance import Instance
-    from clusterbench.solving.passes.workers import open_workers
+    from clusterbench.solving.pipeline import cluster_data, needs_all_rows
     from clusterbench.solving.request import make_request, why_no_bound
 
     _hold_to(threads)
@@ -253,8 +253,8 @@ def cluster(
     assert result.origin
     instance = result.origin.instance
 
-    from clusterbench.solving.answer import Answer
-    from clusterbench.solving.bounding import bounded
+    from clusterbench.explaining.answer import Answer
+    from clusterbench.solving.assessing import bounded
 
     best_found = None
     if bounding:

@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from clusterbench.text import printable_lines
+from clusterbench.common.text import printable_lines
 
 # Quick work shows no progress at all; in a log, a line at this interval takes the bar's place.
 _QUIET_SECONDS, _LOG_SECONDS = 0.5, 10.0

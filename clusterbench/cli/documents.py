@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from clusterbench.cli.console import echo
-from clusterbench.files import STANDARD_STREAM, write_atomically
-from clusterbench.text import printable_lines
+from clusterbench.common.files import STANDARD_STREAM, write_atomically
+from clusterbench.common.text import printable_lines
 
 if TYPE_CHECKING:
     from clusterbench.render.document import Document

@@ -7,8 +7,8 @@ import click
 import cloup
 
 from clusterbench.cli.console import echo
-from clusterbench.errors import InputError
-from clusterbench.files import STANDARD_STREAM, is_standard_output
+from clusterbench.common.errors import InputError
+from clusterbench.common.files import STANDARD_STREAM, is_standard_output
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 FILE_OR_DASH = click.Path(dir_okay=False, allow_dash=True, path_type=Path)

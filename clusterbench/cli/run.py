@@ -14,7 +14,7 @@ from clusterbench.cli import completion
 from clusterbench.cli.catalog import data_dir_option, offline_option
 from clusterbench.cli.console import echo, progress_bar, spoken
 from clusterbench.cli.examples import examples
-from clusterbench.cores import available_cores, require_jit
+from clusterbench.common.cores import available_cores, require_jit
 
 if TYPE_CHECKING:
     from clusterbench.experiment.plan import Plan

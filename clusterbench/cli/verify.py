@@ -8,7 +8,7 @@ import cloup
 
 from clusterbench.cli.console import echo, progress_bar
 from clusterbench.cli.examples import examples
-from clusterbench.parameters import parse_time_limit
+from clusterbench.common.parameters import parse_time_limit
 
 
 @cloup.command(

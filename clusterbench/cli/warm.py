@@ -8,7 +8,7 @@ import cloup
 from clusterbench.cli import completion
 from clusterbench.cli.console import progress_bar, spoken
 from clusterbench.cli.examples import examples
-from clusterbench.cores import available_cores
+from clusterbench.common.cores import available_cores
 
 
 @cloup.command(

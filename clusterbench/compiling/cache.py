@@ -13,8 +13,8 @@ import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 
+from clusterbench.common.files import has_locks
 from clusterbench.compiling.internals import require
-from clusterbench.files import has_locks
 
 log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import llvmlite.binding
 import numba
 
-from clusterbench.files import cache_folder
+from clusterbench.common.files import cache_folder
 
 log = logging.getLogger(__name__)
 

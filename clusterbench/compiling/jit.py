@@ -13,10 +13,10 @@ import numba
 import numpy as np
 from numba.core import event
 
+from clusterbench.common.cores import require_jit
 from clusterbench.compiling.cache_folder import kernel_folder
 from clusterbench.compiling.internals import if_supported
 from clusterbench.compiling.interrupts import HeldInterrupt
-from clusterbench.cores import require_jit
 
 require_jit()
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import as_classes
+from clusterbench.common.arrays import as_classes
+from clusterbench.common.errors import DataUnavailable, InputError, unknown
+from clusterbench.common.files import DATASETS
 from clusterbench.data import catalog_formats as formats
 from clusterbench.data import generators, shapes
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator, sources_of
-from clusterbench.errors import DataUnavailable, InputError, unknown
-from clusterbench.files import DATASETS
 
 log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.reading.formats import open_sheet
 
 Labelled = tuple[Floats, np.ndarray | None]

@@ -7,10 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, Points, renumbered
+from clusterbench.common.arrays import Floats, Ints, Points, renumbered
+from clusterbench.preparing.mixed_columns import Levels
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import Scaling
-from clusterbench.reading.mixed_columns import Levels
 
 
 @dataclass(frozen=True, eq=False)

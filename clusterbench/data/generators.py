@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.data.catalog_formats import Labelled
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from clusterbench.errors import DataUnavailable, InputError
-from clusterbench.files import DATASETS, cache_folder
+from clusterbench.common.errors import DataUnavailable, InputError
+from clusterbench.common.files import DATASETS, cache_folder
 
 
 @dataclass(frozen=True)

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from clusterbench.common.errors import InputError, unknown
+from clusterbench.common.files import CONFIGS
+from clusterbench.common.parameters import Parameter, as_switch
+from clusterbench.common.yaml_file import Node, read_yaml
 from clusterbench.data.catalog import CATALOG
 from clusterbench.data.suites import SUITES
-from clusterbench.errors import InputError, unknown
 from clusterbench.experiment.grid import BLOCK_KEYS, Block, Cell, expand, names_in, setting_of
-from clusterbench.files import CONFIGS
-from clusterbench.parameters import Parameter, as_switch
 from clusterbench.report.spec.citations import parse_paper
 from clusterbench.report.spec.fields import Selection
 from clusterbench.report.spec.parsing import parse_specs
 from clusterbench.results.provenance import checksums_of
 from clusterbench.results.settings import AXES, SETTINGS
-from clusterbench.yaml_file import Node, read_yaml
 
 _TOP_KEYS = (
     *BLOCK_KEYS,

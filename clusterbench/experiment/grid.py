@@ -8,18 +8,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from clusterbench.common.errors import unknown
+from clusterbench.common.parameters import Parameter, as_switch, parse_time_limit
+from clusterbench.common.wording import KEYS
+from clusterbench.common.yaml_file import Node
 from clusterbench.data.catalog import CATALOG
-from clusterbench.errors import unknown
-from clusterbench.parameters import Parameter, as_switch, parse_time_limit
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.wording import KEYS
 from clusterbench.results.columns import KEPT_COLUMNS
 from clusterbench.results.settings import AXES, SETTINGS
 from clusterbench.solving import request as requests
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import check_can_prepare
-from clusterbench.yaml_file import Node
 
 log = logging.getLogger(__name__)
 

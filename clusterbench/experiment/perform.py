@@ -17,19 +17,19 @@ from clusterbench.algorithms.scoring import (
     objective_of,
     purity,
 )
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
+from clusterbench.common.lateness import AIM, LATE, is_late
+from clusterbench.common.text import as_text
 from clusterbench.compiling.jit import compiler_seconds
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import METRIC_CODES, SQEUCLIDEAN
-from clusterbench.lateness import AIM, LATE, is_late
 from clusterbench.results.columns import Row
 from clusterbench.results.settings import other_objective
 from clusterbench.solving.request import Request, revision_of
 from clusterbench.solving.result import Result
 from clusterbench.solving.solve import solve
-from clusterbench.text import as_text
 
 _AGREEMENTS = {"purity": purity, "ari": adjusted_rand_index, "nmi": normalised_mutual_information}
 _WARM_UP_ROWS, _WARM_UP_SECONDS = 200, 0.05

@@ -7,20 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
+from clusterbench.common.errors import DataUnavailable, InputError
+from clusterbench.common.parameters import OWN_K
+from clusterbench.common.text import as_text
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
-from clusterbench.errors import DataUnavailable, InputError
 from clusterbench.experiment.config import Config
 from clusterbench.experiment.grid import Cell, DataSource
 from clusterbench.experiment.identity import Identity, identify, run_seed, sample_of, settings_of
 from clusterbench.experiment.source_code import format_1_checksum, source_files
-from clusterbench.parameters import OWN_K
-from clusterbench.reading.table import read_table
+from clusterbench.preparing.table import read_table
 from clusterbench.results.columns import Row, column_of
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import as_points, feasible_ks
-from clusterbench.text import as_text
 
 log = logging.getLogger(__name__)
 

@@ -12,8 +12,8 @@ from typing import Any
 import yaml
 
 import clusterbench
+from clusterbench.common.files import write_atomically
 from clusterbench.experiment.plan import Plan
-from clusterbench.files import write_atomically
 from clusterbench.results.columns import FORMAT_VERSION
 from clusterbench.results.provenance import (
     CONFIG,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from clusterbench.common.errors import InputError
 from clusterbench.data.dataset import Dataset
-from clusterbench.errors import InputError
 from clusterbench.experiment.plan import Plan, Task
 from clusterbench.experiment.store import Store, locked
 from clusterbench.results.best_known import BestKnown, best_known, key_for

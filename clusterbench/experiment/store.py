@@ -10,10 +10,10 @@ from pathlib import Path
 
 import filelock
 
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
+from clusterbench.common.files import has_locks, write_atomically
 from clusterbench.experiment import provenance
 from clusterbench.experiment.plan import Plan, RunKey
-from clusterbench.files import has_locks, write_atomically
 from clusterbench.results.columns import OWN_COLUMNS, Row, order_columns
 from clusterbench.results.measures import FIGURE_COLUMNS
 from clusterbench.results.provenance import read_provenance, source_path

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
 
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 

@@ -5,9 +5,9 @@ from html import escape
 import pandas as pd
 from pandas import DataFrame as DataFrame
 
-from clusterbench.arrays import Ints
+from clusterbench.common.arrays import Ints
+from clusterbench.common.text import printable_lines
 from clusterbench.explaining.profiles import Profiles
-from clusterbench.text import printable_lines
 
 _OWN_COLUMNS = ("size", "share", "stability", "description", "typical_row")
 _SHOWN_CLUSTERS = 30

@@ -7,14 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
-from clusterbench.arrays import Ints
+from clusterbench.common.arrays import Ints
+from clusterbench.common.text import printable_lines
 from clusterbench.explaining.plane import Plane
 from clusterbench.explaining.plots import Curve, color_of, draw_clusters, draw_curve
 from clusterbench.explaining.profiles import Profile, Profiles, rounded_apart
-from clusterbench.reading.table import Table
+from clusterbench.preparing.table import Table
 from clusterbench.render.canvas import Canvas, picture
 from clusterbench.render.html import figure_html, page
-from clusterbench.text import printable_lines
 
 _MOST_COLUMNS, _LONGEST_CELL = 40, 200
 _STYLE = """

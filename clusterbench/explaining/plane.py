@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, Points, row_blocks
+from clusterbench.common.arrays import Floats, Ints, Points, row_blocks
 
 _MOST_FOR_A_COVARIANCE = 1024
 _NAME_LENGTH = 18

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, Points, row_blocks
+from clusterbench.common.arrays import Floats, Ints, Points, row_blocks
+from clusterbench.common.text import printable
+from clusterbench.preparing.advice import is_named_as_id
 from clusterbench.preparing.averages import Average, average_names, averages_of, means_of
-from clusterbench.preparing.columns import LIMIT, Categories
 from clusterbench.preparing.preparation import Preparation
-from clusterbench.reading.advice import is_named_as_id
+from clusterbench.preparing.steps import LIMIT, Categories
+from clusterbench.preparing.table import Table
 from clusterbench.reading.numerals import is_missing
 from clusterbench.reading.source import Kind
-from clusterbench.reading.table import Table
-from clusterbench.text import printable
 
 # A trait is a column whose mean is so many deviations from that of all rows.
 _LEAST_DIFFERENCE, _MOST_TRAITS = 0.4, 3

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import WIDTH, maximum, minimum, splat, store, where
 from clusterbench.kernels.distances import block_distances, distance, put_point

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline, jit
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance
 from clusterbench.kernels.linf_center import linf_center

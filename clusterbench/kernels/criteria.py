@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Floats
+from clusterbench.common.arrays import Flags, Floats
 from clusterbench.compiling.jit import hot, runtime_int
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.jit import hot, inline, runtime_int
 from clusterbench.compiling.lanes import WIDTH, Lanes, load, maximum, splat
 

@@ -10,7 +10,7 @@ Memory is O(n d + k d).
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline, runtime_bool, runtime_int
 from clusterbench.compiling.lanes import WIDTH, first_lane, load, splat, sqrt, total, where
 from clusterbench.kernels.assignment import assign

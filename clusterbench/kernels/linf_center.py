@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import inline, jit, runtime_int
 
 TOP, BOTTOM = map(runtime_int, range(2))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.jit import hot, inline
 
 

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline, runtime_int
 from clusterbench.compiling.lanes import WIDTH, first_lane, load, minimum, splat, store, where
 from clusterbench.kernels.distances import (

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.jit import hot
 
 RandomState = NDArray[np.uint64]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.common.arrays import Flags, Floats, Ints
 from clusterbench.compiling.bundles import bundle
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH, load, splat, store, where

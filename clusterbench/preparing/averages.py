@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
-from clusterbench.reading.table import Table
+from clusterbench.common.arrays import Floats, Ints
+from clusterbench.preparing.table import Table
 
 
 class Average(NamedTuple):

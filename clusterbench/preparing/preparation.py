@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Points
-from clusterbench.preparing.columns import LIMIT, Categories, Numbers
-from clusterbench.reading.mixed_columns import Levels
-from clusterbench.reading.table import Table
-from clusterbench.text import first_few
+from clusterbench.common.arrays import Floats, Points
+from clusterbench.common.text import first_few
+from clusterbench.preparing.mixed_columns import Levels
+from clusterbench.preparing.steps import LIMIT, Categories, Numbers
+from clusterbench.preparing.table import Table
 
 # Levels may widen a table to so many values; or, if that is more, to so many times its own.
 _MOST_VALUES, _MOST_WIDENING, _FEWEST_AXES = 2**24, 2, 16

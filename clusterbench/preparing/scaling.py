@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Points
-from clusterbench.errors import unknown
+from clusterbench.common.arrays import Floats, Points
+from clusterbench.common.errors import unknown
 
 SCALINGS = ("none", "minmax", "zscore")
 _ROUNDING_STEPS = 8  # a column whose values lie within so many floats is constant

@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
-from clusterbench.fields import BadField, array, checked, number, or_null, whole
-from clusterbench.preparing.columns import Categories, Numbers
+from clusterbench.common.fields import BadField, array, checked, number, or_null, whole
+from clusterbench.preparing.mixed_columns import Levels
 from clusterbench.preparing.preparation import Preparation
-from clusterbench.reading.mixed_columns import Levels
+from clusterbench.preparing.steps import Categories, Numbers
 
 _NUMBERS = {"side": whole(-1), "origin": number(), "unit": number(0), "mean": number()}
 _NUMBERS |= {"spread": number(0), "fill": number()}

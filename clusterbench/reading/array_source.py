@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.arrays import Ints, Points, as_matrix, renumbered, row_blocks
-from clusterbench.errors import InputError, TooLarge
+from clusterbench.common.arrays import Ints, Points, as_matrix, renumbered, row_blocks
+from clusterbench.common.errors import InputError, TooLarge
+from clusterbench.common.wording import ARGUMENTS, OPTIONS
 from clusterbench.reading.csv_output import labelled_csv
 from clusterbench.reading.source import Distinct, Kind, Row, Source
 from clusterbench.reading.times import in_unit
-from clusterbench.reading.wording import ARGUMENTS, OPTIONS
 
 MAX_DENSE_VALUES = 2**27  # of a sparse matrix; 1 GiB as float64
 

@@ -4,9 +4,9 @@ import csv
 from collections.abc import Iterable, Iterator
 from types import SimpleNamespace
 
-from clusterbench.arrays import Ints
-from clusterbench.errors import check_count
-from clusterbench.files import as_inert
+from clusterbench.common.arrays import Ints
+from clusterbench.common.errors import check_count
+from clusterbench.common.files import as_inert
 
 
 def as_csv(rows: Iterable[list[str]], delimiter: str) -> str:

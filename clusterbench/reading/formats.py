@@ -12,18 +12,18 @@ from typing import IO, Any
 
 import numpy as np
 
-from clusterbench.errors import InputError, TooLarge
-from clusterbench.files import STANDARD_STREAM, detect_encoding
-from clusterbench.reading.arff import arff_sheet
+from clusterbench.common.errors import InputError, TooLarge
+from clusterbench.common.files import STANDARD_STREAM, detect_encoding
+from clusterbench.common.wording import OPTIONS
 from clusterbench.reading.array_source import ArraySource, bare_array
-from clusterbench.reading.delimited import delimited_sheet
+from clusterbench.reading.frames.parquet_file import damage_named, unpacked_bytes
 from clusterbench.reading.options import ReadOptions, check_width
-from clusterbench.reading.parquet_file import damage_named, unpacked_bytes
-from clusterbench.reading.sheet import Row, Sheet, lines_of
 from clusterbench.reading.source import Source
-from clusterbench.reading.text_source import TextSource
-from clusterbench.reading.wording import OPTIONS
-from clusterbench.reading.workbook import unreadable_workbook, workbook_sheet
+from clusterbench.reading.text.arff import arff_sheet
+from clusterbench.reading.text.delimited import delimited_sheet
+from clusterbench.reading.text.sheet import Row, Sheet, lines_of
+from clusterbench.reading.text.text_source import TextSource
+from clusterbench.reading.text.workbook import unreadable_workbook, workbook_sheet
 
 MAX_BYTES = 2**30
 
@@ -41,7 +41,7 @@ class TooManyBytes(TooLarge):
 def as_source(data: Any, name: str) -> Source:
     """Of a frame or an array. `name` is the argument's."""
     if not isinstance(data, np.ndarray | list | tuple):
-        from clusterbench.reading.frame_source import FrameSource, is_frame
+        from clusterbench.reading.frames.frame_source import FrameSource, is_frame
 
         if is_frame(data):
             return FrameSource("init" if name == "init" else "the DataFrame", data)
@@ -187,7 +187,7 @@ def _parquet_source(name: str, content: bytes) -> Source:
     import pyarrow as pa
     import pyarrow.parquet
 
-    from clusterbench.reading.frame_source import FrameSource
+    from clusterbench.reading.frames.frame_source import FrameSource
 
     with damage_named(name):
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(content), pre_buffer=False)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from clusterbench.errors import TooLarge
+from clusterbench.common.errors import TooLarge
 
 MAX_COLUMNS = 250_000  # of a file that is not an array
 

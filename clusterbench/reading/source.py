@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.arrays import Ints, Points, renumbered
+from clusterbench.common.arrays import Ints, Points, renumbered
+from clusterbench.common.text import printable
+from clusterbench.common.wording import ARGUMENTS, Wording
 from clusterbench.reading.numerals import lack_class
-from clusterbench.reading.wording import ARGUMENTS, Wording
-from clusterbench.text import printable
 
 # With this share of numbers a column is numeric, and its other cells are errors.
 NUMERIC_SHARE = 0.1

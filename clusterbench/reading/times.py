@@ -1,6 +1,6 @@
 """Times as numbers. Tables count them in different units, so a model keeps its own."""
 
-from clusterbench.arrays import Points
+from clusterbench.common.arrays import Points
 
 # In attoseconds, by NumPy's names. A year and a month are of average length, as they are there.
 _SECOND = 10**18

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import LogLocator
 
-from clusterbench.text import printable_lines
+from clusterbench.common.text import printable_lines
 
 # A user's names are text, never mathematics.
 STYLE: Any = {

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from clusterbench.common.text import printable
 from clusterbench.render.chapters import Claim, chapters_of, in_full
 from clusterbench.render.document import LEGEND, Document, Figure, Finding, Table
-from clusterbench.text import printable
 
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

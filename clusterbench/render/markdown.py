@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import tabulate
 
+from clusterbench.common.text import as_text
 from clusterbench.render.chapters import Claim, chapters_of, heading_of, in_full
 from clusterbench.render.document import LEGEND, Document, Figure, Finding, Table
-from clusterbench.text import as_text
 
 # What would start a heading, a list, a rule or a link's definition.
 _BLOCK_START = re.compile(r"^(?:(\d+)([.)])|([-+#=\[]))")

@@ -5,9 +5,9 @@ import io
 import math
 from typing import Any
 
-from clusterbench.files import as_inert
+from clusterbench.common.files import as_inert
+from clusterbench.common.text import as_text
 from clusterbench.render.document import Document
-from clusterbench.text import as_text
 
 _FIGURES = ("measure", "value", "low", "high", "runs", "failed", "published", "verdict")
 

@@ -7,8 +7,8 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from clusterbench.common.errors import unknown
 from clusterbench.data.catalog import STAND_IN_SUFFIX
-from clusterbench.errors import unknown
 from clusterbench.render.document import Document, Figure, Section, Table
 from clusterbench.report.compare.comparison import Comparison, comparison_of
 from clusterbench.report.compare.terms import machine_warnings

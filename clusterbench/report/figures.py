@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from clusterbench.arrays import Floats, Ints, all_distances
-from clusterbench.errors import InputError
+from clusterbench.common.arrays import Floats, Ints, all_distances
+from clusterbench.common.errors import InputError
 from clusterbench.render.canvas import MARKERS, Canvas, use_log
 from clusterbench.report.runs.cells import Measured, measure, varying
 from clusterbench.report.runs.stored_centers import points_at_hand

@@ -5,8 +5,8 @@ import functools
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from clusterbench.files import DATASETS
-from clusterbench.gaps import SAME_OBJECTIVE
+from clusterbench.common.files import DATASETS
+from clusterbench.common.gaps import SAME_OBJECTIVE
 from clusterbench.results.settings import other_objective, view_of
 
 FILE = DATASETS / "best_known.csv"

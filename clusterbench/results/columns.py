@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from clusterbench.fields import array
+from clusterbench.common.fields import array
 from clusterbench.results.measures import FIGURE_COLUMNS
 from clusterbench.results.settings import SETTINGS
 

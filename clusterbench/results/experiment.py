@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from clusterbench.gaps import SAME_OBJECTIVE
+from clusterbench.common.gaps import SAME_OBJECTIVE
+from clusterbench.common.yaml_file import Node
 from clusterbench.results.best_known import best_known
 from clusterbench.results.rows import kept_value
 from clusterbench.results.settings import Settings, chooses_k, key_of
-from clusterbench.yaml_file import Node
 
 
 class Instance(NamedTuple):

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from clusterbench.arrays import Floats
-from clusterbench.errors import InputError
+from clusterbench.common.arrays import Floats
+from clusterbench.common.errors import InputError
+from clusterbench.common.yaml_file import Node, read_yaml
 from clusterbench.results import upgrading
 from clusterbench.results.columns import OWN_COLUMNS, column_of
 from clusterbench.results.experiment import Experiment, Instance
@@ -16,7 +17,6 @@ from clusterbench.results.provenance import CONFIG, PROVENANCE, read_provenance
 from clusterbench.results.rows import RUNS
 from clusterbench.results.settings import SETTINGS, Settings, canonical, other_objective, view_of
 from clusterbench.solving.registry import ALGORITHMS
-from clusterbench.yaml_file import Node, read_yaml
 
 _TRUE = {"True", "TRUE", "true", "1"}
 

@@ -6,11 +6,11 @@ import os
 from pathlib import Path
 from typing import Any
 
-from clusterbench.fields import Format, Optional, keyed, whole
-from clusterbench.files import CONFIGS
-from clusterbench.parameters import as_switch
+from clusterbench.common.fields import Format, Optional, keyed, whole
+from clusterbench.common.files import CONFIGS
+from clusterbench.common.parameters import as_switch
+from clusterbench.common.yaml_file import Node
 from clusterbench.results.columns import FORMAT_VERSION
-from clusterbench.yaml_file import Node
 
 CONFIG, PROVENANCE, REFERENCES = "config.yaml", "provenance.json", "references"
 SHIPPED = "shipped:"

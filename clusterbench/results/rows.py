@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from clusterbench.errors import InputError
-from clusterbench.fields import BadField, checked, number, parsed
-from clusterbench.files import as_inert, from_inert, read_text
+from clusterbench.common.errors import InputError
+from clusterbench.common.fields import BadField, checked, number, parsed
+from clusterbench.common.files import as_inert, from_inert, read_text
+from clusterbench.common.text import free_name
 from clusterbench.results.columns import FORMAT_1_COLUMNS, KEPT_COLUMNS, Row, in_todays_names
 from clusterbench.results.measures import FIGURE_COLUMNS, MEASURES
-from clusterbench.text import free_name
 
 RUNS = "runs.csv"
 SUPERSEDED = "superseded.csv"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from clusterbench.parameters import Parameter
+from clusterbench.common.parameters import Parameter
 from clusterbench.preparing.scaling import SCALINGS
 from clusterbench.solving.entry import DP_CRITERIA
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from clusterbench.gaps import SAME_OBJECTIVE
-from clusterbench.lateness import LATE, is_late
-from clusterbench.parameters import OWN_K
+from clusterbench.common.gaps import SAME_OBJECTIVE
+from clusterbench.common.lateness import LATE, is_late
+from clusterbench.common.parameters import OWN_K
 from clusterbench.results.columns import Row, order_columns
 from clusterbench.results.rows import kept_value, read_columns
 from clusterbench.results.settings import Settings, limit_of, view_of

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from clusterbench.algorithms.haste import pass_seconds
 from clusterbench.algorithms.problem import Deadline, Problem
+from clusterbench.common.lateness import AIM, is_late
 from clusterbench.compiling.jit import clock
-from clusterbench.lateness import AIM, is_late
 from clusterbench.solving.request import Request
 from clusterbench.solving.result import Result
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, Literal
 
-from clusterbench.parameters import Parameter
+from clusterbench.common.parameters import Parameter
 
 SQUARES_ONLY = ("sqeuclidean",)
 POINT_METRICS = ("sqeuclidean", "l1", "linf")

@@ -6,8 +6,8 @@ import pkgutil
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from clusterbench.errors import InputError
-from clusterbench.parameters import Parameter
+from clusterbench.common.errors import InputError
+from clusterbench.common.parameters import Parameter
 from clusterbench.solving.entry import POINT_METRICS, Algorithm
 
 K_NAMES = ("k", "n_clusters", "n_components")

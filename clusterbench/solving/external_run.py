@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from clusterbench.algorithms.problem import Problem, Solution
-from clusterbench.arrays import Floats, Ints, as_classes
-from clusterbench.errors import InputError
+from clusterbench.common.arrays import Floats, Ints, as_classes
+from clusterbench.common.errors import InputError
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.solving import external

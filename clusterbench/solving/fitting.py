@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints, Points, all_distances
-from clusterbench.cores import limited_threads
+from clusterbench.common.arrays import Floats, Ints, Points, all_distances
+from clusterbench.common.cores import limited_threads
+from clusterbench.common.wording import warn_caller
 from clusterbench.preparing.averages import averages_of
-from clusterbench.reading.wording import warn_caller
 from clusterbench.solving.entry import EVIDENCE
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.model import Model, nearest, reach_of

@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
 
-from clusterbench.arrays import Floats, Points, as_floats
-from clusterbench.errors import InputError
+from clusterbench.common.arrays import Floats, Points, as_floats
+from clusterbench.common.errors import InputError
+from clusterbench.common.text import first_few
+from clusterbench.common.wording import Wording
+from clusterbench.preparing import advice
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import Scaling
-from clusterbench.reading import advice
+from clusterbench.preparing.schema import OtherColumns, Schema
+from clusterbench.preparing.table import MissingValue, Table, select
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.schema import OtherColumns, Schema
 from clusterbench.reading.source import Source
-from clusterbench.reading.table import MissingValue, Table, select
-from clusterbench.reading.wording import Wording
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import (
     as_init,
@@ -26,7 +27,6 @@ from clusterbench.solving.validation import (
     check_takes_weights,
     scaling_for,
 )
-from clusterbench.text import first_few
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clusterbench.algorithms.bulk.nearest import nearest_centers
-from clusterbench.arrays import Flags, Floats, Ints, Points, all_distances, as_matrix, own_lengths
-from clusterbench.cores import default_threads
-from clusterbench.errors import InputError
-from clusterbench.fields import BadField, Format, array, number, or_null, whole
+from clusterbench.common.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Points,
+    all_distances,
+    as_matrix,
+    own_lengths,
+)
+from clusterbench.common.cores import default_threads
+from clusterbench.common.errors import InputError
+from clusterbench.common.fields import BadField, Format, array, number, or_null, whole
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import SCALINGS, Scaling
+from clusterbench.preparing.schema import Columns, Schema
 from clusterbench.preparing.storing import PREPARATION_FIELDS, as_stored, from_stored
+from clusterbench.preparing.table import Table
+from clusterbench.reading.opening import is_outside_memory, open_argument
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.parts.opening import is_outside_memory, open_argument
-from clusterbench.reading.schema import Columns, Schema
 from clusterbench.reading.source import Source
-from clusterbench.reading.table import Table
 from clusterbench.reading.times import UNITS
 from clusterbench.solving.entry import POINT_METRICS
 from clusterbench.solving.validation import as_points
@@ -110,8 +118,8 @@ class Model:
         return all_distances(self._points(self._table(rows)), self.scaled_centers, metric)
 
     def _in_passes(self, rows: Any, threads: int | None) -> tuple[Ints, Flags]:
+        from clusterbench.reading.parts.workers import open_workers
         from clusterbench.solving.passes.assigning import Assignment
-        from clusterbench.solving.passes.workers import open_workers
 
         assignment = Assignment(self, keeps_labels=True)
         with open_workers(None, threads) as workers:

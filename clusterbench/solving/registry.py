@@ -1,6 +1,6 @@
 """Every algorithm, with its parameters. Validation, `clusterbench list` and the docs read this."""
 
-from clusterbench.parameters import Parameter
+from clusterbench.common.parameters import Parameter
 from clusterbench.solving.entry import DP_CRITERIA, DP_METRICS, K_CRITERIA, POINT_METRICS, Algorithm
 
 K_KINDS = {

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from clusterbench.errors import InputError, unknown
-from clusterbench.parameters import AUTO_K, OWN_K, Parameter, parse_time_limit
+from clusterbench.common.errors import InputError, unknown
+from clusterbench.common.parameters import AUTO_K, OWN_K, Parameter, parse_time_limit
 from clusterbench.solving.entry import (
     CHOSEN_FIRST,
     EVIDENCE,

@@ -11,21 +11,21 @@ from numpy.typing import ArrayLike
 from clusterbench.algorithms.ordered.definition import evaluate
 from clusterbench.algorithms.problem import Grounds, Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of, objective_of
-from clusterbench.arrays import Floats, Ints, as_classes, as_plain
-from clusterbench.errors import InputError
-from clusterbench.gaps import PROVEN_GAP
+from clusterbench.common.arrays import Floats, Ints, as_classes, as_plain
+from clusterbench.common.errors import InputError
+from clusterbench.common.gaps import PROVEN_GAP
+from clusterbench.common.text import first_few
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.reading.parts.base import Part, Parts
 from clusterbench.solving.entry import DP_CRITERIA
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.model import Model
-from clusterbench.text import first_few
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from clusterbench.explaining.answer import Answer
     from clusterbench.explaining.frame import DataFrame
-    from clusterbench.solving.answer import Answer
 
 _PROVEN = PROVEN_GAP * (1 + 1e-6)
 
@@ -154,7 +154,7 @@ class Result:
         return self.__dict__ | {"origin": None}
 
     def _answer(self) -> "Answer":
-        from clusterbench.solving.answer import Answer
+        from clusterbench.explaining.answer import Answer
 
         if self.origin is None:
             raise InputError("this result has lost its data, as a pickled one does. Cluster again.")

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.evidence.weighing import favoured_k
 from clusterbench.algorithms.problem import CLEAR, FAIRLY_CLEAR, Deadline, Problem
-from clusterbench.algorithms.stability import stability_of
-from clusterbench.arrays import Floats, Points
+from clusterbench.choosing.evidence.weighing import favoured_k
+from clusterbench.choosing.stability import stability_of
+from clusterbench.common.arrays import Floats, Points
 from clusterbench.compiling.jit import clock
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.solving.budget import spend
-from clusterbench.solving.choosing import chosen_first
 from clusterbench.solving.external import resolve
 from clusterbench.solving.external_run import run_external
+from clusterbench.solving.mending import chosen_first
 from clusterbench.solving.request import Request
 from clusterbench.solving.result import Result, score, with_enough_clusters
 from clusterbench.solving.validation import feasible_ks

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.arrays import Floats, as_floats, as_matrix, row_blocks
-from clusterbench.errors import BadRow, InputError, TooLarge
+from clusterbench.common.arrays import Floats, as_floats, as_matrix, row_blocks
+from clusterbench.common.errors import BadRow, InputError, TooLarge
+from clusterbench.common.wording import Wording
 from clusterbench.preparing.scaling import Scaling
-from clusterbench.reading.wording import Wording
 from clusterbench.solving.request import Request
 
 # Squares of differences, and sums of those, stay inside the range of a float.

@@ -15,8 +15,8 @@ from clusterbench.algorithms.bulk.rows import rows_of
 from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 from clusterbench.algorithms.bulk.totals import totals_of
 from clusterbench.algorithms.scoring import centroid_index
+from clusterbench.common.errors import InputError, unknown
 from clusterbench.compiling import cache_folder
-from clusterbench.errors import InputError, unknown
 from clusterbench.kernels.distances import SQEUCLIDEAN, pairwise_distances
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.registry import ALGORITHMS

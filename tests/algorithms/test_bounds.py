@@ -23,7 +23,7 @@ from clusterbench.algorithms.bounds.regions import Regions
 from clusterbench.algorithms.bounds.rounding import Spread
 from clusterbench.algorithms.bounds.semidefinite import Semidefinite
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.gaps import excess_text
+from clusterbench.common.gaps import excess_text
 from clusterbench.kernels.distances import METRIC_CODES
 
 

@@ -9,9 +9,9 @@ from sklearn.metrics import silhouette_score
 
 from benchmarks.choosing_data import NO_CLUSTERS, SHAPES, trial
 from clusterbench import InputError, cluster, load_dataset
-from clusterbench.algorithms import silhouette
-from clusterbench.algorithms.evidence.dips import dip
-from clusterbench.algorithms.evidence.joining import _spanning_tree
+from clusterbench.choosing import silhouette
+from clusterbench.choosing.evidence.dips import dip
+from clusterbench.choosing.evidence.joining import _spanning_tree
 
 THREE = np.random.default_rng(0).normal(size=150) + np.repeat([0, 10, 20], 50)
 

@@ -10,7 +10,7 @@ from sklearn.datasets import load_breast_cancer, make_blobs
 from sklearn.metrics import adjusted_rand_score
 
 from clusterbench import cluster, load_dataset
-from clusterbench.algorithms.stability import _jaccards
+from clusterbench.choosing.stability import _jaccards
 from clusterbench.explaining.plane import plane_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

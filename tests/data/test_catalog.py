@@ -13,9 +13,9 @@ from oracles import distances
 from sklearn.datasets import load_iris
 
 from clusterbench import InputError, cluster
+from clusterbench.common.errors import DataUnavailable
 from clusterbench.data import catalog, catalog_formats, download
 from clusterbench.data.sources import Locator, Source, sources_of
-from clusterbench.errors import DataUnavailable
 
 CONTENT = b"1 2\n3 4\n"
 PACKED = gzip.compress(CONTENT, mtime=0)

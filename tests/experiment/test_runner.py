@@ -12,9 +12,9 @@ from oracles import distances
 from sklearn.datasets import load_iris
 
 from clusterbench import cluster
+from clusterbench.common.files import PAPER_RUNS
+from clusterbench.common.parameters import Parameter
 from clusterbench.experiment.pools import processes
-from clusterbench.files import PAPER_RUNS
-from clusterbench.parameters import Parameter
 from clusterbench.results import provenance
 from clusterbench.results.columns import FORMAT_VERSION
 from clusterbench.solving.registry import ALGORITHMS

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from clusterbench import InputError
-from clusterbench.reading import quick_body, text_source
-from clusterbench.reading.labelled_rows import write_labelled
+from clusterbench.preparing.table import read_table
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.table import read_table
+from clusterbench.reading.text import quick_body, text_source
+from clusterbench.writing.labelled_rows import write_labelled
 
 NUMBERS = ["1", "-2.5", "3e2", "+.5", "7.", " 4", "0.1 ", '"6.25"', "12345678901234567890.5"]
 ODD_NUMBERS = [

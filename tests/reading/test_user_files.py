@@ -8,9 +8,10 @@ import openpyxl
 import pytest
 
 from clusterbench import InputError
-from clusterbench.reading import formats, text_source
+from clusterbench.preparing.table import read_table
+from clusterbench.reading import formats
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.table import read_table
+from clusterbench.reading.text import text_source
 
 POINTS = [[1.5, -20], [3.25, 4000], [5, 60.5], [7.125, 8]]
 BARE = "1.5,-20\n3.25,4000\n5,60.5\n7.125,8\n"

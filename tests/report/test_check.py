@@ -8,7 +8,7 @@ import pytest
 import yaml
 from experiments import edit_runs, records, write_config
 
-from clusterbench.files import CONFIGS, PAPER_RUNS
+from clusterbench.common.files import CONFIGS, PAPER_RUNS
 
 
 @pytest.fixture

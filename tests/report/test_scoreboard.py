@@ -15,7 +15,7 @@ from experiments import write_config
 
 from clusterbench.cli import main
 from clusterbench.cli.documents import Destination
-from clusterbench.files import CONFIGS, PAPER_RUNS
+from clusterbench.common.files import CONFIGS, PAPER_RUNS
 
 ROOT = Path(__file__).parents[2]
 

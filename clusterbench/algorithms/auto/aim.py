@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.bundles import bundle
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH, minimum, splat, store

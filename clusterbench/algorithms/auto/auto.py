@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from clusterbench.algorithms.auto.choose_k import best_k, choose_k, choose_k_in_bulk
 from clusterbench.algorithms.auto.descents import descents, engine_points
 from clusterbench.algorithms.auto.search import Search
 from clusterbench.algorithms.auto.stages import in_stages
@@ -14,7 +13,8 @@ from clusterbench.algorithms.ordered.fisher import MAX_TABLE
 from clusterbench.algorithms.ordered.sorted_column import best_breaks
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.scoring import criterion_of, judge_of
-from clusterbench.arrays import Ints, as_plain
+from clusterbench.choosing.sweep import best_k, choose_k, choose_k_in_bulk
+from clusterbench.common.arrays import Ints, as_plain
 from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
 
 # In coordinates times centres: where the bulk path takes over in any dimension, and in many.

@@ -15,7 +15,7 @@ from clusterbench.algorithms.bulk.rows import points_at
 from clusterbench.algorithms.bulk.state import Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.kernels.engine import TOLERANCE
 
 _MOMENTUM, _SWEEPS = 0.95, 4

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from clusterbench.algorithms.auto.aim import Aim, take_aim
 from clusterbench.algorithms.auto.moves import try_move
 from clusterbench.algorithms.lloyd import MAX_STEPS
-from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.common.arrays import Flags, Floats, Ints
 from clusterbench.compiling.bundles import bundle
 from clusterbench.compiling.jit import hot, inline, runtime_int
 from clusterbench.kernels.engine import commit, converge

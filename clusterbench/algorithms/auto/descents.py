@@ -13,7 +13,7 @@ from clusterbench.algorithms.auto.pipeline import Pipeline, Task
 from clusterbench.algorithms.auto.search import Candidate, Search, first_patience, ranked
 from clusterbench.algorithms.bulk.sampling import spaced_places
 from clusterbench.algorithms.problem import Problem, Solution
-from clusterbench.arrays import Floats, as_plain
+from clusterbench.common.arrays import Floats, as_plain
 from clusterbench.kernels.distances import SQEUCLIDEAN
 from clusterbench.kernels.engine import TOLERANCE
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import WIDTH, load, minimum, splat, store, total
 from clusterbench.kernels.distances import block_distances

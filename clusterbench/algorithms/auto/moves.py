@@ -3,7 +3,7 @@
 import numpy as np
 
 from clusterbench.algorithms.auto.aim import Aim
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.jit import inline, runtime_int
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import cost, improves, iterate

@@ -17,7 +17,7 @@ import numpy as np
 
 from clusterbench.algorithms.auto.search import Candidate, Search
 from clusterbench.algorithms.problem import Problem
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 
 Task = Callable[[Search], Candidate]
 

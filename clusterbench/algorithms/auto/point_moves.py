@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE

@@ -13,7 +13,7 @@ from clusterbench.algorithms.auto.greedy_seeding import grow
 from clusterbench.algorithms.auto.point_moves import move_points
 from clusterbench.algorithms.lloyd import EARLY_STEPS, MAX_STEPS
 from clusterbench.algorithms.problem import Problem
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import LINF, SQEUCLIDEAN, distances_to, to_blocks
 from clusterbench.kernels.engine import TOLERANCE, incumbent_centers, new_engine, restart

@@ -12,7 +12,7 @@ from clusterbench.algorithms.bulk.sampling import coreset, has_far_row, sample_o
 from clusterbench.algorithms.bulk.state import Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.problem import Problem, Solution
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 
 # As shares of k: on fresh centres, and on those of an earlier sample.
 _FIRST_BREATH, _FIRST_BREATH_AGAIN = 0.3, 0.15

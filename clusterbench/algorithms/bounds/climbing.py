@@ -4,7 +4,7 @@ import numpy as np
 
 from clusterbench.algorithms.bounds.kd_tree import BlockKdTree
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.jit import jit
 from clusterbench.kernels.centers import fit_center
 from clusterbench.kernels.distances import distance

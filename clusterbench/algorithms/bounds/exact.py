@@ -14,9 +14,9 @@ from clusterbench.algorithms.bounds.subsets import Subsets
 from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.repetitive_bb import branch
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
-from clusterbench.arrays import as_classes
-from clusterbench.errors import TooLarge
-from clusterbench.gaps import is_useful
+from clusterbench.common.arrays import as_classes
+from clusterbench.common.errors import TooLarge
+from clusterbench.common.gaps import is_useful
 from clusterbench.kernels.distances import SQEUCLIDEAN
 
 _SMALL = 100  # points, up to which it goes on to a proof however long that takes

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, to_blocks

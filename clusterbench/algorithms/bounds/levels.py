@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from clusterbench.algorithms.bounds.kd_tree import BlockKdTree, build_tree
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.lanes import WIDTH
 
 _FEWEST_IN_A_CLUSTER = 150

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from clusterbench.algorithms.bounds.kd_tree import tree_order
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.distances import SQEUCLIDEAN
 

@@ -25,7 +25,7 @@ from clusterbench.algorithms.bounds.regions import Regions
 from clusterbench.algorithms.bounds.rounding import Spread
 from clusterbench.algorithms.bounds.smoothing import Smoothed, ascend, earnings_at
 from clusterbench.algorithms.problem import Grounds
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.distances import SQEUCLIDEAN, distances_to

@@ -14,7 +14,7 @@ import numpy as np
 
 from clusterbench.algorithms.bounds.kd_tree import BlockKdTree, Blocks, extended
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.common.arrays import Flags, Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.centers import fit_error
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance

@@ -7,7 +7,7 @@ only the lower triangles are read. BLAS, which counts by columns, calls those th
 import numpy as np
 from scipy.linalg import blas, eigh
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 
 _SPARE_DIRECTIONS = 8
 

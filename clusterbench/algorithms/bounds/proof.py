@@ -12,9 +12,9 @@ from clusterbench.algorithms.auto.engine_budget import THOROUGH
 from clusterbench.algorithms.auto.search import Candidate, Search, first_patience, ranked
 from clusterbench.algorithms.problem import Deadline, Grounds, Problem
 from clusterbench.algorithms.scoring import objective_of
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.gaps import PROVEN_GAP, excess_text
 from clusterbench.compiling.jit import clock
-from clusterbench.gaps import PROVEN_GAP, excess_text
 from clusterbench.kernels.centers import fit_centers
 
 # The command line shows these messages beside its progress bar.

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 
 _Piece = tuple[Floats, Floats, bool]  # low, high, and whether it lies in the box
 

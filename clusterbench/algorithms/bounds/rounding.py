@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from clusterbench.algorithms.bounds.kd_tree import tree_order
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 
 _DRAWS = 50  # for each whole centre
 _ONE_CENTER, _INTO_THE_NEXT = 47, 80  # in draws; the first allows for rounding

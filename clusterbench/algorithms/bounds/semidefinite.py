@@ -21,7 +21,7 @@ from clusterbench.algorithms.bounds.projection import lowest_sum, nearest_mixtur
 from clusterbench.algorithms.bounds.rounding import centers_of_pairs
 from clusterbench.algorithms.bounds.triangles import Cuts
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.jit import hot
 from clusterbench.kernels.distances import pairwise_distances
 

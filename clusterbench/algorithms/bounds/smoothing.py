@@ -11,7 +11,7 @@ import numpy as np
 
 from clusterbench.algorithms.bounds.kd_tree import BlockKdTree, BlockLists
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH, Lanes, load, maximum, minimum, splat, store, total
 from clusterbench.kernels.distances import block_distances

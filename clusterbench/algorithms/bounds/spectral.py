@@ -6,7 +6,7 @@ k centres span at most k - 1 directions, so the scatter along all the others sta
 import numpy as np
 
 from clusterbench.algorithms.problem import Deadline, Grounds
-from clusterbench.arrays import Floats, row_blocks
+from clusterbench.common.arrays import Floats, row_blocks
 
 MAX_DIMENSIONS = 1024
 _ROUNDING = 1e-9  # of the whole scatter

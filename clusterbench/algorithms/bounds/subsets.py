@@ -12,7 +12,7 @@ import numpy as np
 from clusterbench.algorithms.bounds.proof import Proof
 from clusterbench.algorithms.bounds.semidefinite import Semidefinite
 from clusterbench.algorithms.problem import Grounds
-from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.common.arrays import Flags, Floats, Ints
 from clusterbench.compiling.jit import hot
 from clusterbench.kernels.assignment import own_distances
 

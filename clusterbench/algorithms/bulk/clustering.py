@@ -19,7 +19,7 @@ from clusterbench.algorithms.bulk.scan import new_scratch, scan
 from clusterbench.algorithms.bulk.state import RIVALS, Clusters, Labels, Members, Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.distances import L1, LINF
 
 # A point's rivals are sought among this many centres nearest to its own, that one included.

@@ -16,7 +16,7 @@ from clusterbench.algorithms.bulk.state import (
 )
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import widen
 from clusterbench.compiling.jit import hot, inline, jit
 from clusterbench.compiling.lanes import WIDTH, splat, store, total

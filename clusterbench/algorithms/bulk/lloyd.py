@@ -9,7 +9,7 @@ from clusterbench.algorithms.bulk.rows import padded, rows_at, rows_of
 from clusterbench.algorithms.bulk.state import Labels, Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
-from clusterbench.arrays import Floats, unit_rows
+from clusterbench.common.arrays import Floats, unit_rows
 from clusterbench.kernels.distances import COSINE
 
 _LANDMARKS, _NEAR = 30, 90

@@ -21,7 +21,7 @@ from clusterbench.algorithms.bulk.state import (
     scale_of,
     weight_of,
 )
-from clusterbench.arrays import Ints
+from clusterbench.common.arrays import Ints
 from clusterbench.compiling.float32x16 import widen
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH, splat, store, total

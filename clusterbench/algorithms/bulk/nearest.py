@@ -23,7 +23,7 @@ from clusterbench.algorithms.bulk.tiles import (
     turn,
 )
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats, Ints, Points, as_plain, unit_rows
+from clusterbench.common.arrays import Floats, Ints, Points, as_plain, unit_rows
 from clusterbench.compiling.float32x16 import (
     TILE,
     Float32x16,

@@ -5,7 +5,7 @@ import numpy as np
 from clusterbench.algorithms.bulk.state import Floats32, Labels
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.bulk.tiles import midst_of
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import (
     TILE,
     Float32x16,

@@ -5,7 +5,7 @@ import numpy as np
 from clusterbench.algorithms.bulk import splitting
 from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.state import NOBODY, RIVALS, Labels
-from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.common.arrays import Flags, Floats, Ints
 from clusterbench.compiling.jit import hot
 
 

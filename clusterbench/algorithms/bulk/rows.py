@@ -4,7 +4,7 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.state import Labels, Rows, distance_to
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
-from clusterbench.arrays import Floats, Ints, Points
+from clusterbench.common.arrays import Floats, Ints, Points
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.distances import COSINE

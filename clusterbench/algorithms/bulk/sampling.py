@@ -5,7 +5,7 @@ import numpy as np
 from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.rows import rows_at, weighted
 from clusterbench.algorithms.bulk.state import Rows
-from clusterbench.arrays import Ints
+from clusterbench.common.arrays import Ints
 
 _SURE_SHARE = 0.1  # of a sample by distance, for the very farthest rows
 

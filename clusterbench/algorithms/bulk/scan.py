@@ -28,7 +28,7 @@ from clusterbench.algorithms.bulk.state import (
     weight_of,
 )
 from clusterbench.algorithms.bulk.tiles import PANEL, aligned_zeros, put_center, score_panel, turn
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import (
     TILE,
     Float32x16,

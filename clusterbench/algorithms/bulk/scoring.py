@@ -11,8 +11,8 @@ from clusterbench.algorithms.bulk.state import Labels, Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.algorithms.scoring import criterion_from
-from clusterbench.algorithms.silhouette import Silhouette
-from clusterbench.arrays import Floats, Ints
+from clusterbench.choosing.silhouette import Silhouette
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
 
 

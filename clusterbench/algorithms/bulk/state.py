@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.arrays import Flags, Floats, Ints, Points
+from clusterbench.common.arrays import Flags, Floats, Ints, Points
 from clusterbench.compiling.float32x16 import prefetch, widen
 from clusterbench.compiling.jit import inline
 from clusterbench.compiling.lanes import WIDTH, Lanes, lowest, maximum, splat, total

@@ -7,7 +7,7 @@ score's error is a share of their distance from that origin, whatever the data's
 import numpy as np
 
 from clusterbench.algorithms.bulk.state import Floats32, Rows, is_squared, scale_of
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.float32x16 import (
     TILE,
     Float32x16,

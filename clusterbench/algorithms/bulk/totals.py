@@ -6,7 +6,7 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.rows import padded
 from clusterbench.algorithms.bulk.state import Labels, Rows, scale_of, weight_of
-from clusterbench.arrays import Floats, unit_rows
+from clusterbench.common.arrays import Floats, unit_rows
 from clusterbench.compiling.float32x16 import widen
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import WIDTH, splat, store

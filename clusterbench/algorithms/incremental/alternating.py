@@ -6,7 +6,7 @@ from clusterbench.algorithms.incremental.gains import attracted
 from clusterbench.algorithms.incremental.tiles import Caps, Tiles
 from clusterbench.algorithms.lloyd import MAX_STEPS, settle
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.kernels.centers import fit_center
 from clusterbench.kernels.engine import cost, trial_centers
 from clusterbench.kernels.trial import Engine, add_center, reset

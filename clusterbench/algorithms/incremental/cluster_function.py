@@ -8,7 +8,7 @@ and those on its border. So all kd differences cost about two evaluations, not k
 import numpy as np
 
 from clusterbench.algorithms.incremental.tiles import Caps, Tiles, box_gaps, box_spans
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import inline, jit
 from clusterbench.compiling.lanes import (
     WIDTH,

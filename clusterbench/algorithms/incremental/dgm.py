@@ -12,7 +12,7 @@ import numpy as np
 
 from clusterbench.algorithms.incremental.wolfe import dot, shortest_in_hull
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 
 _DESCENT, _LINE_SEARCH = 0.2, 0.05  # the shares of the predicted fall that a step must achieve
 _SHRINK = 0.3

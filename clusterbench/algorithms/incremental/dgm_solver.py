@@ -11,7 +11,7 @@ from clusterbench.algorithms.incremental.cluster_function import (
 from clusterbench.algorithms.incremental.dgm import Schedule, minimize
 from clusterbench.algorithms.incremental.tiles import Caps, Tiles, make_caps
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.kernels.assignment import assign, two_nearest
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN

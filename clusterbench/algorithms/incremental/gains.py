@@ -4,7 +4,7 @@ import numpy as np
 
 from clusterbench.algorithms.incremental.tiles import Caps, Tiles, box_gaps, box_spans
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline, jit
 from clusterbench.compiling.lanes import WIDTH, first_lane, load, maximum, splat, total
 from clusterbench.kernels.distances import SQEUCLIDEAN, block_distances, distance

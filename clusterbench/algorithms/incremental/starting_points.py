@@ -8,7 +8,7 @@ import numpy as np
 from clusterbench.algorithms.incremental.gains import attracted, best_points, gain
 from clusterbench.algorithms.incremental.tiles import Caps, Tiles
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.kernels.centers import fit_center
 from clusterbench.kernels.distances import L1, LINF, distances_to
 

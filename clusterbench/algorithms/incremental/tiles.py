@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import inline
 from clusterbench.compiling.lanes import WIDTH, Lanes, load, maximum, splat
 from clusterbench.kernels.distances import extend, to_blocks

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Floats
+from clusterbench.common.arrays import Flags, Floats
 from clusterbench.compiling.jit import hot, jit
 
 _TOLERANCE = 1e-12

@@ -9,7 +9,7 @@ from clusterbench.algorithms.haste import in_haste, search_deadline
 from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.assignment import own_distances, two_nearest
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN

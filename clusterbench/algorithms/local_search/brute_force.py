@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from clusterbench.algorithms.local_search.rls import rls
-from clusterbench.algorithms.local_search.sweep import best_by_criterion
 from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.choosing.criteria import best_by_criterion
 
 
 def brute_force(problem: Problem, iterations: int, partitions: int) -> Solution:

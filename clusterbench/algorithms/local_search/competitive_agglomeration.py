@@ -13,7 +13,7 @@ from clusterbench.algorithms.haste import search_deadline
 from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import (
     WIDTH,

@@ -12,7 +12,7 @@ from clusterbench.algorithms.local_search.rls import random_swap, rls
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import scatter_of
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline, runtime_bool
 from clusterbench.kernels.criteria import CRITERION_CODES, DBI, davies_bouldin, variance_ratio
 from clusterbench.kernels.engine import commit, cost, improves, iterate, measure, new_engine

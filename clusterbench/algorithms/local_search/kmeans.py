@@ -7,7 +7,7 @@ from clusterbench.algorithms.bulk.rows import LARGEST_COPY
 from clusterbench.algorithms.lloyd import engine_solution, lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.arrays import as_plain, is_plain
+from clusterbench.common.arrays import as_plain, is_plain
 from clusterbench.kernels.distances import COSINE
 from clusterbench.kernels.engine import new_engine
 

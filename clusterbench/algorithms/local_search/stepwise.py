@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 from clusterbench.algorithms.lloyd import engine_solution, lloyd
 from clusterbench.algorithms.local_search import lbgu
-from clusterbench.algorithms.local_search.sweep import best_by_criterion
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
+from clusterbench.choosing.criteria import best_by_criterion
 from clusterbench.kernels.engine import new_engine
 from clusterbench.kernels.trial import Engine, add_center
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.centers import fit_error
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance

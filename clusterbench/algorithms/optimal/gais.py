@@ -8,7 +8,7 @@ from clusterbench.algorithms.haste import search_deadline
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.centers import fit_centers

@@ -7,7 +7,7 @@ from clusterbench.algorithms.optimal.merge_tree import SIMPLE, search_merges
 from clusterbench.algorithms.optimal.nearest_tree import search_by_nearest
 from clusterbench.algorithms.optimal.pnn import labels_after, ward_merges
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
-from clusterbench.arrays import Ints
+from clusterbench.common.arrays import Ints
 from clusterbench.kernels.centers import fit_centers
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from clusterbench.algorithms.optimal.pnn import merge_cost
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Flags, Floats, Ints
+from clusterbench.common.arrays import Flags, Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.centers import fit_error
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance

@@ -8,7 +8,7 @@ import numpy as np
 
 from clusterbench.algorithms.optimal.merge_tree import Outcome
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import jit
 from clusterbench.kernels.assignment import two_nearest
 from clusterbench.kernels.centers import fit_centers

@@ -13,7 +13,7 @@ from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.haste import in_haste, search_deadline
 from clusterbench.algorithms.problem import Deadline, OutOfTime, Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH, counting, first_lowest, load, minimum, splat, where
 from clusterbench.kernels.distances import (

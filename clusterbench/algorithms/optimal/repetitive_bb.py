@@ -13,7 +13,7 @@ from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.assignment_tree import search_assignments
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.assignment import assign
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import distances_to, pairwise_distances

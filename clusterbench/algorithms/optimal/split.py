@@ -12,7 +12,7 @@ from clusterbench.algorithms.haste import in_haste, search_deadline
 from clusterbench.algorithms.lloyd import lloyd
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.scoring import objective_of, scatter_of
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
 from clusterbench.kernels.engine import new_engine

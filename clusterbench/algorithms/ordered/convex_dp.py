@@ -11,7 +11,7 @@ from clusterbench.algorithms.ordered.interval_errors import interval_errors
 from clusterbench.algorithms.ordered.sorted_column import best_breaks
 from clusterbench.algorithms.ordered.units import Units, find_violation
 from clusterbench.algorithms.problem import OutOfTime, Problem, Solution
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
 
 
 def convex_dp(problem: Problem, order: str | None) -> Iterator[Solution]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from clusterbench.algorithms.ordered.units import Units
 from clusterbench.algorithms.problem import Problem
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.centers import fit_centers, weigh_center
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from clusterbench.algorithms.ordered.interval_errors import Columns
 from clusterbench.algorithms.problem import Problem
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.errors import TooLarge
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import (
     WIDTH,
@@ -16,7 +17,6 @@ from clusterbench.compiling.lanes import (
     splat,
     where,
 )
-from clusterbench.errors import TooLarge
 
 MAX_TABLE = 3 * 10**8
 

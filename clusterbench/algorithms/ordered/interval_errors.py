@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from clusterbench.algorithms.ordered.units import Units
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance
 from clusterbench.kernels.linf_center import linf_center

@@ -9,7 +9,7 @@ import numpy as np
 from clusterbench.algorithms.ordered.convex_dp import convex_dp
 from clusterbench.algorithms.ordered.units import Units
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.compiling.jit import hot, jit
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, distance, pairwise_distances
 from clusterbench.kernels.linf_center import linf_center

@@ -14,7 +14,7 @@ from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.ordered.double_double import Pair, add, exact_sum, multiply, subtract
 from clusterbench.algorithms.ordered.fisher import new_starts, trace_back
 from clusterbench.algorithms.problem import OutOfTime, Problem
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import hot, inline, runtime_int
 from clusterbench.compiling.lanes import WIDTH, counting, first_lowest, load, minimum, splat, where
 from clusterbench.kernels.distances import SQEUCLIDEAN

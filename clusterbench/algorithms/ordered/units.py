@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from clusterbench.algorithms.problem import Problem
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.distances import PRECOMPUTED, distances_to
 
 

@@ -15,7 +15,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from clusterbench.dask_cluster import (
+from clusterbench.common.dask_cluster import (
     ATTEMPTS,
     QUIET_SECONDS,
     check_scheduler,
@@ -23,11 +23,11 @@ from clusterbench.dask_cluster import (
     connect,
     remote,
 )
+from clusterbench.common.errors import InputError
+from clusterbench.common.text import as_text
 from clusterbench.data.dataset import Dataset
-from clusterbench.errors import InputError
 from clusterbench.experiment.plan import Task
 from clusterbench.results.columns import Row
-from clusterbench.text import as_text
 
 _CLOSE_SECONDS = 1
 # Enough queued tasks to keep a large cluster busy, without a million futures at once.

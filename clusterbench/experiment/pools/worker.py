@@ -14,12 +14,12 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
+from clusterbench.common.text import as_text
 from clusterbench.data.dataset import Dataset
 from clusterbench.experiment.plan import Task
 from clusterbench.experiment.pools import processes
 from clusterbench.experiment.pools.watchdog import Watchdog
 from clusterbench.results.columns import Row
-from clusterbench.text import as_text
 
 # Built-in algorithms stop themselves at the limit; these are the seconds they get to do so.
 _GRACE, _EXTERNAL_GRACE = 30.0, 1.0

@@ -12,7 +12,7 @@ import sys
 import threading
 from typing import IO, Any
 
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
 
 
 def main() -> None:

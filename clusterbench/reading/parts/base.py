@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from clusterbench.arrays import Floats
-from clusterbench.errors import InputError, Miscounted
+from clusterbench.common.arrays import Floats
+from clusterbench.common.errors import InputError, Miscounted
+from clusterbench.common.wording import ON_EVERY_WORKER, OPTIONS
 from clusterbench.reading.source import Source
-from clusterbench.reading.wording import ON_EVERY_WORKER, OPTIONS
 
 BLOCK_BYTES = 2**25
 _PART_BLOCKS, _MOST_PARTS = 2, 1000

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
+from clusterbench.common.wording import ARGUMENTS
 from clusterbench.reading.formats import as_source
 from clusterbench.reading.parts import base
 from clusterbench.reading.parts.base import Part, Parts, as_block, changed
 from clusterbench.reading.parts.dask_order import has_settled_order
 from clusterbench.reading.source import Source
-from clusterbench.reading.wording import ARGUMENTS
 
 
 def is_dask_collection(data: Any) -> bool:

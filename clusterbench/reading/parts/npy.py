@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.errors import InputError
+from clusterbench.common.errors import InputError
 from clusterbench.reading import formats
 from clusterbench.reading.array_source import ArraySource
 from clusterbench.reading.options import ReadOptions

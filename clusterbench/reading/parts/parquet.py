@@ -13,17 +13,17 @@ from urllib.parse import unquote
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from clusterbench.errors import InputError
-from clusterbench.reading.arrow_types import index_names, roomy
+from clusterbench.common.errors import InputError
+from clusterbench.common.text import first_few
+from clusterbench.common.wording import OPTIONS
 from clusterbench.reading.formats import open_source
-from clusterbench.reading.frame_source import FrameSource
+from clusterbench.reading.frames.arrow_types import index_names, roomy
+from clusterbench.reading.frames.frame_source import FrameSource
+from clusterbench.reading.frames.parquet_file import SUFFIXES, damage_named, unpacked_bytes
 from clusterbench.reading.options import ReadOptions, check_width
-from clusterbench.reading.parquet_file import SUFFIXES, damage_named, unpacked_bytes
 from clusterbench.reading.parts import base
 from clusterbench.reading.parts.base import Part, Parts, as_block, changed
 from clusterbench.reading.source import Source
-from clusterbench.reading.wording import OPTIONS
-from clusterbench.text import first_few
 
 log = logging.getLogger(__name__)
 

@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterbench.errors import InputError, TooLarge
+from clusterbench.common.errors import InputError, TooLarge
 from clusterbench.reading import formats
-from clusterbench.reading.body import Body
-from clusterbench.reading.delimited import continued_sheet
-from clusterbench.reading.layout import Layout
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts import base
 from clusterbench.reading.parts.base import Part, Parts, changed, unreadable
-from clusterbench.reading.sheet import SAMPLE_ROWS
 from clusterbench.reading.source import Source
-from clusterbench.reading.text_source import TextSource, decimal_mark, layout_of, open_body
+from clusterbench.reading.text.body import Body
+from clusterbench.reading.text.delimited import continued_sheet
+from clusterbench.reading.text.layout import Layout
+from clusterbench.reading.text.sheet import SAMPLE_ROWS
+from clusterbench.reading.text.text_source import TextSource, decimal_mark, layout_of, open_body
 
 _MOST_OPENING_BYTES = 2**25
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Floats
+from clusterbench.common.arrays import Flags, Floats
 from clusterbench.report.compare.performances import Performance, performances_of
 from clusterbench.report.compare.rank_tests import Ranking
 from clusterbench.report.runs.cells import varying

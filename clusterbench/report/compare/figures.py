@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.render.canvas import Canvas, say, use_log
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.terms import unequal_terms

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # which loads `stats`, in a second, only when it is used
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.report.runs.significance import LEVEL
 
 

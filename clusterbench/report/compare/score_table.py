@@ -5,8 +5,8 @@ from collections import Counter
 
 import numpy as np
 
-from clusterbench.arrays import Floats
-from clusterbench.gaps import PROVEN_GAP, SAME_OBJECTIVE
+from clusterbench.common.arrays import Floats
+from clusterbench.common.gaps import PROVEN_GAP, SAME_OBJECTIVE
 from clusterbench.render.document import Entry, Table
 from clusterbench.report.compare.comparison import TIE, BestValue, Comparison
 from clusterbench.report.compare.performances import Performance

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
+from clusterbench.common.parameters import OWN_K
 from clusterbench.data.catalog import STAND_IN_SUFFIX
-from clusterbench.parameters import OWN_K
 from clusterbench.render.verdicts import Verdict
 from clusterbench.report.papers.published import references_for
 from clusterbench.report.runs.cells import Measured, draws, measure

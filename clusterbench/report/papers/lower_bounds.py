@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from clusterbench.gaps import PROVEN_GAP, SAME_OBJECTIVE
+from clusterbench.common.gaps import PROVEN_GAP, SAME_OBJECTIVE
 from clusterbench.render.document import Entry, Table
 from clusterbench.report.papers.published import references_for
 from clusterbench.report.papers.scoreboard import table_finding

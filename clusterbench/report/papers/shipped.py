@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from clusterbench.files import PAPER_RUNS
+from clusterbench.common.files import PAPER_RUNS
 
 
 @contextmanager

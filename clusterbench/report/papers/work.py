@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.arrays import Floats
+from clusterbench.common.arrays import Floats
 from clusterbench.render.document import Entry, Table
 from clusterbench.render.verdicts import FAILS, HOLDS, PARTLY
 from clusterbench.report.papers.cases import ABSENT, INCOMPLETE, ClaimRuns, Outcome, cases_table

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from clusterbench.gaps import PROVEN_GAP
+from clusterbench.common.gaps import PROVEN_GAP
 from clusterbench.results.experiment import Experiment
 from clusterbench.results.provenance import PROVENANCE
 

@@ -1,10 +1,10 @@
 """What a reader must know beside a cell's figure, and what a table's figures count."""
 
+from clusterbench.common.text import first_few
 from clusterbench.report.runs.cells import Measured
 from clusterbench.report.runs.wording import measure_label
 from clusterbench.report.spec.fields import Selection
 from clusterbench.results.experiment import Experiment
-from clusterbench.text import first_few
 
 _SUCCESS = {
     "true_k": ("Where k was chosen", "found the true number of clusters"),

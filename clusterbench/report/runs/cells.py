@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from clusterbench.common.parameters import as_switch
 from clusterbench.data.catalog import STAND_IN_SUFFIX
-from clusterbench.parameters import as_switch
 from clusterbench.report.runs.references import find, read_references
 from clusterbench.report.spec.fields import ClaimSpec, Selection, Where
 from clusterbench.report.spec.kinds import kind_of

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
+from clusterbench.common.errors import InputError, unknown
+from clusterbench.common.files import read_text
 from clusterbench.data.catalog import STAND_IN_SUFFIX
-from clusterbench.errors import InputError, unknown
-from clusterbench.files import read_text
 from clusterbench.results.experiment import Experiment
 from clusterbench.results.settings import Settings, canonical
 

@@ -5,10 +5,10 @@ from enum import Enum, auto
 
 import numpy as np
 
-from clusterbench.arrays import Floats, all_distances
+from clusterbench.common.arrays import Floats, all_distances
+from clusterbench.common.errors import InputError
 from clusterbench.data import catalog
 from clusterbench.data.sources import Locator
-from clusterbench.errors import InputError
 from clusterbench.results.experiment import Experiment
 from clusterbench.results.settings import Settings, view_of
 

@@ -1,8 +1,8 @@
 """The papers that a config can belong to."""
 
-from clusterbench.parameters import Parameter
+from clusterbench.common.parameters import Parameter
+from clusterbench.common.yaml_file import Node
 from clusterbench.render.document import Paper
-from clusterbench.yaml_file import Node
 
 BEYOND = Paper("Beyond the papers")
 PAPERS = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from clusterbench.parameters import Parameter
+from clusterbench.common.parameters import Parameter
 from clusterbench.render.verdicts import FAILS, HOLDS, NOT_COMPARABLE, NOT_REPRODUCED, PARTLY
 from clusterbench.results.measures import MEASURES, Measure
 

@@ -5,16 +5,16 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from clusterbench.errors import InputError, unknown
-from clusterbench.files import CONFIGS
-from clusterbench.parameters import Parameter
+from clusterbench.common.errors import InputError, unknown
+from clusterbench.common.files import CONFIGS
+from clusterbench.common.parameters import Parameter
+from clusterbench.common.yaml_file import Node, read_yaml
 from clusterbench.render.verdicts import FAILS
 from clusterbench.report.spec import fields as readers
 from clusterbench.report.spec.fields import ClaimSpec, FigureSpec, Selection, TableSpec
 from clusterbench.report.spec.kinds import KINDS, kind_of
 from clusterbench.results.measures import MEASURES
 from clusterbench.results.provenance import SHIPPED, checksums_of, source_path
-from clusterbench.yaml_file import Node, read_yaml
 
 log = logging.getLogger(__name__)
 

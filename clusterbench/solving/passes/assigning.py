@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterbench.arrays import Flags, Ints
-from clusterbench.errors import InputError, check_count
-from clusterbench.reading.labelled_rows import beside_blocks, write_blocks, write_labelled
+from clusterbench.common.arrays import Flags, Ints
+from clusterbench.common.errors import InputError, check_count
+from clusterbench.common.wording import ARGUMENTS
 from clusterbench.reading.parts.base import Parts
+from clusterbench.reading.parts.sample import head_of
+from clusterbench.reading.parts.workers import Workers
 from clusterbench.reading.source import Source
-from clusterbench.reading.wording import ARGUMENTS
 from clusterbench.solving.model import Model
 from clusterbench.solving.passes.conversion import Conversion
 from clusterbench.solving.passes.one_pass import NAMED_ROWS, Pass, Tally
-from clusterbench.solving.passes.sample import head_of
-from clusterbench.solving.passes.workers import Workers
+from clusterbench.writing.labelled_rows import beside_blocks, write_blocks, write_labelled
 
 
 class Assignment:

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from clusterbench.arrays import Floats, Points
-from clusterbench.errors import InputError
+from clusterbench.common.arrays import Floats, Points
+from clusterbench.common.errors import InputError
+from clusterbench.common.wording import ARGUMENTS, OPTIONS
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import Scaling
-from clusterbench.reading.schema import Schema
+from clusterbench.preparing.schema import Schema
+from clusterbench.preparing.table import Table, table_of
 from clusterbench.reading.source import Source
-from clusterbench.reading.table import Table, table_of
-from clusterbench.reading.wording import ARGUMENTS, OPTIONS
 from clusterbench.solving.validation import as_points, check_weights
 
 

@@ -12,14 +12,14 @@ from clusterbench.algorithms.bulk.nearest import find_nearest
 from clusterbench.algorithms.bulk.rows import rows_of
 from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 from clusterbench.algorithms.bulk.totals import Totals, totals_of
-from clusterbench.arrays import Floats, Ints
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.distances import COSINE, METRIC_CODES
 from clusterbench.preparing.scaling import Moments
+from clusterbench.preparing.table import Table
 from clusterbench.reading.parts.base import Part
+from clusterbench.reading.parts.workers import Site
 from clusterbench.reading.source import Source
-from clusterbench.reading.table import Table
 from clusterbench.solving.passes.conversion import Conversion
-from clusterbench.solving.passes.workers import Site
 
 log = logging.getLogger(__name__)
 

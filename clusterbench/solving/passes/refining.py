@@ -8,15 +8,15 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.arrays import Floats, Ints, unit_rows
+from clusterbench.common.arrays import Floats, Ints, unit_rows
+from clusterbench.common.errors import check_count
 from clusterbench.compiling.jit import clock
-from clusterbench.errors import check_count
 from clusterbench.kernels.distances import COSINE, L1, LINF, METRIC_CODES
+from clusterbench.reading.parts.workers import Workers
 from clusterbench.solving.fitting import fit, with_model
 from clusterbench.solving.model import reach_of
 from clusterbench.solving.passes.one_pass import Pass, Tally
 from clusterbench.solving.passes.sampled import Sampled
-from clusterbench.solving.passes.workers import Workers
 from clusterbench.solving.result import Origin, Result, Whole
 
 _MOMENTUM = 0.8

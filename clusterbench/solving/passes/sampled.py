@@ -7,22 +7,22 @@ from functools import partial, reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.arrays import Floats, Ints
-from clusterbench.errors import InputError
+from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.errors import InputError
+from clusterbench.common.wording import ARGUMENTS
+from clusterbench.preparing.choosing_columns import find_column
 from clusterbench.preparing.scaling import Moments, Scaling
-from clusterbench.reading.columns import find_column
+from clusterbench.preparing.schema import Schema
+from clusterbench.preparing.table import Table
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Part, Parts, changed
-from clusterbench.reading.schema import Schema
+from clusterbench.reading.parts.sample import Sample, draw_sample
+from clusterbench.reading.parts.workers import Site, Workers
 from clusterbench.reading.source import Source
-from clusterbench.reading.table import Table
-from clusterbench.reading.wording import ARGUMENTS
 from clusterbench.solving.instance import Instance, chosen_table, instance_from
 from clusterbench.solving.passes.conversion import Conversion
 from clusterbench.solving.passes.one_pass import moments_in
-from clusterbench.solving.passes.sample import Sample, draw_sample
 from clusterbench.solving.passes.usable_rows import are_usable, find_usable
-from clusterbench.solving.passes.workers import Site, Workers
 from clusterbench.solving.request import Request
 from clusterbench.solving.validation import as_weights, check_takes_weights, count_distinct
 

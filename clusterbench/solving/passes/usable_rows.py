@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.arrays import Flags, Floats, Ints, Points
+from clusterbench.common.arrays import Flags, Floats, Ints, Points
+from clusterbench.preparing.table import Table
 from clusterbench.reading.parts.base import Part
-from clusterbench.reading.table import Table
+from clusterbench.reading.parts.workers import Site, Workers
 from clusterbench.solving.passes.conversion import Conversion
 from clusterbench.solving.passes.one_pass import weighted_blocks
-from clusterbench.solving.passes.workers import Site, Workers
 from clusterbench.solving.validation import as_compared
 
 Keys = NDArray[np.uint64]

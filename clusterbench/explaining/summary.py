@@ -1,0 +1,200 @@
+"""The facts of one clustering, and their wording."""
+
+import math
+from typing import Any
+
+from tabulate import tabulate
+
+from clusterbench.algorithms.scoring import agreement, purity
+from clusterbench.common.gaps import excess_text
+from clusterbench.common.parameters import AUTO_K, OWN_K
+from clusterbench.common.text import first_few, printable
+from clusterbench.explaining.profiles import Profiles
+from clusterbench.preparing.averages import average_names
+from clusterbench.preparing.preparation import Preparation
+from clusterbench.solving.entry import CHOSEN_FIRST, STABILITY
+from clusterbench.solving.instance import Instance
+from clusterbench.solving.result import Result
+
+Summary = dict[str, Any]
+
+_SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
+_SAMPLE = "the labels, sizes and objective are of all rows, and the rest of a sample of {}"
+_HOW_WELL = ((0.85, "well"), (0.6, "partly"), (-math.inf, "poorly"))
+
+
+def summarise(instance: Instance, result: Result, seed: int, best_found: float | None) -> Summary:
+    """`best_found` is the objective of a better clustering that bounding came upon."""
+    table, request, scaling = instance.table, instance.request, instance.scaling
+    scale, is_prepared = scaling.kind, isinstance(scaling, Preparation)
+    whole = result.origin and result.origin.whole
+    shown, classes = whole.on_sample if whole else result, table.classes
+    outliers = [line for line, _ in table.rows_of(shown.outliers)] if shown.outliers else []
+    return {
+        "n": len(result.labels),
+        "dimensions": table.points.shape[1],
+        "columns": table.names,
+        "dropped": len(whole.dropped) if whole else table.n_dropped,
+        "sample": len(shown.labels) if whole else None,
+        "algorithm": request.algorithm.name,
+        "metric": request.metric,
+        "k_asked": OWN_K if request.own_k else request.k_text,
+        "k": result.k,
+        "objective": result.objective,
+        "criterion": request.criterion or None,
+        "criterion_value": _finite(result.criterion_value),
+        "criterion_by_k": {k: _finite(value) for k, value in sorted(result.criterion_by_k.items())},
+        "runner_up": runner_up_of(result),
+        "clarity": result.clarity,
+        "are_segments": result.are_segments,
+        "stability": result.stability,
+        "cluster_stability": result.cluster_stability,
+        "outliers": outliers,
+        "optimal": result.optimal,
+        "lower_bound": result.lower_bound,
+        "bound": _bound_text(result),
+        "best_found": best_found,
+        "certificate": None,
+        "remark": result.remark or None,
+        "noise": result.noise,
+        "timed_out": result.timed_out,
+        "purity": None if classes is None else agreement(purity, shown.labels, classes),
+        "rows_with_class": None if classes is None else int((classes >= 0).sum()),
+        "sizes": result.sizes.tolist(),
+        "centers": None if result.centers is None else result.centers.tolist(),
+        "center_columns": average_names(table.names, table.levels or {}),
+        "scale": None if scale == "none" or is_prepared else scale,
+        "preparation": list(scaling.account(table)) if isinstance(scaling, Preparation) else None,
+        "seed": seed,
+    }
+
+
+def runner_up_of(result: Result) -> int | None:
+    by_k = result.criterion_by_k
+    others = (k for k in by_k if k != result.k and math.isfinite(by_k[k]))
+    return result.runner_up if result.clarity else min(others, key=by_k.__getitem__, default=None)
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None
+
+
+def _bound_text(result: Result) -> str | None:
+    if result.optimal or result.lower_bound is None:
+        return None
+    return excess_text(result.objective, result.lower_bound)
+
+
+def facts_of(summary: Summary) -> dict[str, str]:
+    names = list(map(printable, summary["columns"][:_SHOWN_COLUMNS]))
+    more = ["..."] if summary["dimensions"] > _SHOWN_COLUMNS else []
+    dropped = f"; {summary['dropped']} more dropped" if summary["dropped"] else ""
+    criterion, value = summary["criterion"], summary["criterion_value"]
+    facts = {
+        "read": f"{summary['n']} rows x {summary['dimensions']} columns "
+        f"({', '.join(names + more)}){dropped}",
+        "sample": summary["sample"] and _SAMPLE.format(summary["sample"]),
+        "prepared": summary["preparation"] and "\n".join(summary["preparation"]),
+        "algorithm": summary["algorithm"],
+        "k": _k_text(summary),
+        "choice": _choice_text(summary),
+        "repeats": _stability_text(summary["stability"]),
+        "outliers": _outliers_text(summary["outliers"]),
+        "objective": f"{summary['objective']:.8g} ({_qualifiers(summary)})",
+        "bound": summary["bound"],
+        "better": summary["best_found"] and _better_text(summary),
+        "certified": summary["certificate"],
+        criterion: 1 - value if criterion == "silhouette" and value is not None else value,
+        **dict.fromkeys(CHOSEN_FIRST),  # their values mean little beside the choice
+        "purity": _purity_text(summary),
+        "noise": summary["noise"] and f"{summary['noise']} rows, each put in the nearest cluster",
+        "remark": summary["remark"],
+    }
+    return {
+        name: f"{fact:{'.6g' if isinstance(fact, float) else ''}}"
+        for name, fact in facts.items()
+        if fact is not None
+    }
+
+
+def as_text(summary: Summary, profiles: Profiles | None) -> str:
+    facts = facts_of(summary).items()
+    lines = [f"{name:<11}{fact}".replace("\n", "\n" + " " * 11) for name, fact in facts]
+    names = summary["center_columns"] if summary["centers"] else []
+    own = set(summary["columns"])
+    places = [place for place, name in enumerate(names) if name in own][:_SHOWN_COLUMNS]
+    table = {"cluster": range(summary["k"]), "size": summary["sizes"]}
+    if summary["cluster_stability"]:
+        table["stability"] = [round(each, 2) for each in summary["cluster_stability"]]
+    centers = summary["centers"] or [[]] * summary["k"]
+    rows = [
+        [*row, *(center[p] for p in places)]
+        for *row, center in zip(*table.values(), centers, strict=True)
+    ]
+    headers = [*table, *(printable(names[place]) for place in places)]
+    lines += ["", tabulate(rows[:_SHOWN_CLUSTERS], headers)]
+    if len(rows) > _SHOWN_CLUSTERS or len(names) > len(places):
+        lines.append("--json gives every centre in full.")
+    if profiles and summary["k"] > 1:
+        lines += ["", "What sets each cluster apart (its mean against that of all rows):"]
+        for cluster, each in enumerate(profiles.clusters[:_SHOWN_CLUSTERS]):
+            lines += [f"{cluster:>4}  {each.description}", f"      most typical: {each.typical}"]
+    return "\n".join(lines)
+
+
+def _k_text(summary: Summary) -> str:
+    k, asked = summary["k"], summary["k_asked"]
+    if asked != AUTO_K and ".." not in asked:
+        return str(k)
+    how = f"by {summary['criterion']}" if asked == AUTO_K else f"from {asked}"
+    finding = "no clusters were found in time" if summary["timed_out"] else "no clusters stand out"
+    if k > 1 and summary["criterion"] == STABILITY:
+        return f"{k} (chosen {how}): {'segments' if summary['are_segments'] else 'separate groups'}"
+    return f"{k} (chosen {how})" + f": {finding}" * (k == 1)
+
+
+def _purity_text(summary: Summary) -> str | None:
+    if (count := summary["rows_with_class"]) is None:
+        return None
+    is_of_all = count == (summary["sample"] or summary["n"])
+    which = "" if is_of_all else f", on the {count} rows that have a class"
+    return f"{summary['purity']:.6g}{which}"
+
+
+def _stability_text(stability: float | None) -> str | None:
+    if stability is None:
+        return None
+    how = next(word for least, word in _HOW_WELL if stability >= least)
+    return f"{how} on random halves of the rows: stability {stability:.2f}, where 1 is the best"
+
+
+def _outliers_text(rows: list[Any]) -> str | None:
+    which = first_few(list(map(str, rows)), _SHOWN_COLUMNS)
+    return (
+        f"row {which}: set aside so as to take no centre, then put in the nearest cluster"
+        if rows
+        else None
+    )
+
+
+def _choice_text(summary: Summary) -> str | None:
+    runner_up = summary["runner_up"] and f"the runner-up is k={summary['runner_up']}"
+    return "; ".join(filter(None, (summary["clarity"], runner_up))) or None
+
+
+def _better_text(summary: Summary) -> str:
+    lower = 100 * (1 - summary["best_found"] / summary["objective"])
+    return f"the bound came upon a clustering {lower:.2g}% lower; try --algorithm exact"
+
+
+def _qualifiers(summary: Summary) -> str:
+    bound = None if summary["optimal"] else summary["lower_bound"]
+    remarks = [
+        summary["metric"],
+        summary["scale"] and f"after {summary['scale']} scaling",
+        summary["preparation"] and "after preparing",
+        summary["optimal"] and summary["k"] > 1 and "proven optimal",
+        summary["timed_out"] and "the best at the time limit",
+        bound and f"the optimum is at least {bound:.8g}",
+    ]
+    return ", ".join(filter(None, remarks))

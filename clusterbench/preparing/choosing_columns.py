@@ -1,0 +1,112 @@
+"""Which columns are clustered: those that the user names, or else those of numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from clusterbench.common.errors import InputError, unknown
+from clusterbench.common.text import first_few
+from clusterbench.preparing import advice
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.source import Kind, Source
+
+_LEFT_OUT = {
+    (Kind.TEXT,): "the text column(s) {}.",
+    (Kind.TEXT, Kind.TIME): "the column(s) of text or times: {}.",
+    (Kind.EMPTY,): "the column(s) with no values: {}.",
+    (Kind.CATEGORY,): "the column(s) of categories: {}.",
+    (Kind.CODE,): "the column(s) of codes, such as postcodes: {}. {} brings them back.",
+    (Kind.VECTOR,): "the column(s) of lists: {}. {} brings them back.",
+}
+
+
+def find_columns(source: Source, wanted: Iterable[str]) -> list[int]:
+    """By name, by number from 1, or by a range of either: `3..7`, `3-7` or `height..weight`."""
+    return [column for text in wanted for column in _span(source, text)]
+
+
+def find_column(source: Source, name: str) -> int:
+    if len(places := source.places.get(name, [])) > 1:
+        raise InputError(f"{source.name}: two columns are called {name!r}. Use its number.")
+    if places:
+        return places[0]
+    if name.isdecimal() and len(name) < 18 and 1 <= int(name) <= source.width:
+        return int(name) - 1
+    raise InputError(f"{source.name}: {unknown('column', name, source.names)}")
+
+
+def _span(source: Source, text: str) -> range:
+    ends = re.fullmatch(r"(.+?)\.\.(.+)", text) or re.fullmatch(r"(\d+)\s*-\s*(\d+)", text)
+    first, last = (text, text) if text in source.places or not ends else ends.groups()
+    first, last = first.strip(), last.strip()
+    start, end = find_column(source, first), find_column(source, last)
+    if start > end:
+        raise InputError(f"{source.name}: the columns {text} run backwards. Write {last}..{first}.")
+    return range(start, end + 1)
+
+
+def choose_columns(source: Source, options: ReadOptions, reserved: set[int]) -> list[int]:
+    """`reserved` are those that serve as classes or weights."""
+    excluded, wording = set(find_columns(source, options.exclude)), source.wording
+    if options.columns is None:
+        columns = numeric_columns(source, excluded | reserved, options.knows_codes_and_vectors)
+        return without_ids(source, columns) if options.leave_out_ids else columns
+    columns = [c for c in find_columns(source, options.columns) if c not in excluded]
+    if not columns:
+        raise InputError(
+            f"{source.name}: {wording.exclude} leaves none of {wording.columns}. Exclude fewer."
+        )
+    if repeats := repeated(source, columns):
+        source.warn(repeats)
+    return columns
+
+
+def repeated(source: Source, columns: list[int]) -> str:
+    """A warning, or nothing."""
+    counts = Counter(columns).items()
+    repeats = [f"{source.names[c]!r} {count} times" for c, count in counts if count > 1]
+    return f"a repeated column counts that many times: {first_few(repeats)}." if repeats else ""
+
+
+def numeric_columns(source: Source, reserved: set[int], knows_codes_and_vectors: bool) -> list[int]:
+    """A notice names the others. Codes and times count only where there is nothing else."""
+    kinds = {column: kind for column, kind in enumerate(source.kinds) if column not in reserved}
+    if knows_codes_and_vectors:
+        kinds |= dict.fromkeys(advice.codes_by_name(source, list(kinds)), Kind.CODE)
+        choices = [{Kind.NUMBER, Kind.VECTOR}, {Kind.CODE}, {Kind.TIME}]
+    else:
+        choices = [{Kind.NUMBER, Kind.CODE}, {Kind.VECTOR}, {Kind.TIME}]
+    present = set(kinds.values())
+    if not (taken := next((each for each in choices if each & present), None)):
+        why = source.why_no_numbers()
+        if any(source.kinds[column] is Kind.NUMBER for column in reserved):
+            why = f"no column of numbers is left. Exclude fewer, or use {source.wording.columns}."
+        raise InputError(f"{source.name}: {why}")
+    _mention_left_out(source, {c: kind for c, kind in kinds.items() if kind not in taken})
+    return [column for column, kind in kinds.items() if kind in taken]
+
+
+def has_codes_or_vectors(source: Source) -> bool:
+    is_told_by_cells = Kind.CODE in source.kinds or Kind.VECTOR in source.kinds
+    return is_told_by_cells or bool(advice.codes_by_name(source, list(range(source.width))))
+
+
+def _mention_left_out(source: Source, kinds: dict[int, Kind]) -> None:
+    has_times = Kind.TIME in kinds.values()
+    for group, text in _LEFT_OUT.items():
+        if Kind.TEXT in group and has_times != (Kind.TIME in group):
+            continue
+        columns = [c for c, kind in kinds.items() if kind in group]
+        # A delimiter at the end of each line makes a column that nobody meant.
+        columns = [c for c in columns if source.own_names[c] or kinds[c] is not Kind.EMPTY]
+        if names := [repr(source.names[c]) + source.remark_on(c) for c in columns]:
+            source.note("left out " + text.format(first_few(names), source.wording.columns))
+
+
+def without_ids(source: Source, columns: list[int]) -> list[int]:
+    if ids := advice.plain_ids(source, columns):
+        source.note(
+            f"left out column {first_few([repr(source.names[column]) for column in ids])}, as a "
+            f"row number or ID. {source.wording.columns} brings it back."
+        )
+    return sorted(set(columns) - set(ids))

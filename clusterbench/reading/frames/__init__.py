@@ -1,0 +1,1 @@
+"""Typed columns: pandas, polars and Arrow tables, and Parquet."""

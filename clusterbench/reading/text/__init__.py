@@ -1,0 +1,1 @@
+"""Text and worksheets, in one direction: bytes, `sheet`, `layout`, `body`, `text_source`."""

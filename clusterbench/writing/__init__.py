@@ -1,0 +1,1 @@
+"""A user's rows, written back with their clusters."""
