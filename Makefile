@@ -36,7 +36,7 @@ test-collection: $(INSTALLED)
 	diff $(VENV)/collected-1 $(VENV)/collected-2
 
 test-bounds-checked: $(INSTALLED)
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet --numprocesses auto --dist worksteal tests/kernels tests/algorithms
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet --numprocesses auto --dist worksteal tests/compiling tests/kernels tests/algorithms tests/choosing
 
 # The tests again, with every dependency at the lowest version that pyproject.toml allows.
 test-lowest: export CLUSTERBENCH_OFFLINE = 1

@@ -25,7 +25,7 @@ os.environ["TEST_REAL_DATA"] = REAL_DATA = str(
 # Of two workers, the second starts halfway down the tests. There it should find some that need few
 # kernels, or both would compile the same ones at once.
 FIRST = (
-    *("algorithms/", "test_centers", "test_engine"),
+    *("algorithms/", "choosing/", "test_centers", "test_engine"),
     *("test_architecture", "test_jit", "test_fair", "test_faults"),
 )
 

@@ -9,7 +9,7 @@ import pytest
 
 from clusterbench import InputError, load_results
 
-FORMAT_3 = Path(__file__).parent / "format3"
+FORMAT_3 = Path(__file__).parents[1] / "report" / "format3"
 
 
 @pytest.fixture

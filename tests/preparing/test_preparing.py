@@ -21,7 +21,7 @@ from clusterbench.reading.text import text_source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-CUSTOMERS = Path(__file__).parent / "inputs" / "customers.csv"
+CUSTOMERS = Path(__file__).parents[1] / "inputs" / "customers.csv"
 
 
 def mixed(seed=0, n=240):
@@ -114,7 +114,7 @@ def test_every_way_in_gives_the_same_labels_and_so_does_the_model(cli, monkeypat
 
 def test_the_third_format_still_loads_and_takes_new_levels_and_gaps(cli):
     Path("new.csv").write_text("age,plan,income\n21,FREE,\n,gold,5000\n60,platinum,80\n22,,n.d.\n")
-    answer = cli("assign", Path(__file__).parent / "model3" / "model.json", "new.csv", "--json")
+    answer = cli("assign", Path(__file__).parents[1] / "model3" / "model.json", "new.csv", "--json")
     young, old, *rest = json.loads(answer.stdout)["labels"]
     assert (young != old, rest) == (True, [old, young])
     assert "'platinum'" in answer.stderr
@@ -133,7 +133,7 @@ def test_the_third_format_still_loads_and_takes_new_levels_and_gaps(cli):
     ids=["unit", "levels", "steps", "axes", "centers"],
 )
 def test_a_spoilt_preparation_is_refused(tmp_path, spoil):
-    model = json.loads((Path(__file__).parent / "model3" / "model.json").read_text())
+    model = json.loads((Path(__file__).parents[1] / "model3" / "model.json").read_text())
     spoil(model)
     (tmp_path / "m.json").write_text(json.dumps(model))
     with pytest.raises(InputError, match="cannot be read as a model"):

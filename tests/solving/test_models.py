@@ -12,7 +12,7 @@ from sklearn.preprocessing import MinMaxScaler, StandardScaler
 from clusterbench import InputError, cluster, load_model
 from clusterbench.common import fields
 
-VERSION_1 = Path(__file__).parent / "model1" / "model.json"
+VERSION_1 = Path(__file__).parents[1] / "model1" / "model.json"
 FRAME = pd.DataFrame(blobs(0, d=3) * [1, 50, 3000] + [0, 7, -9], columns=["a", "b", "c"])
 
 

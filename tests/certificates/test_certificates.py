@@ -12,7 +12,7 @@ from clusterbench.algorithms.problem import Deadline
 from clusterbench.certificates import checker
 from clusterbench.kernels.distances import METRIC_CODES
 
-FIXTURE = Path(__file__).parent / "certificate1"
+FIXTURE = Path(__file__).parents[1] / "certificate1"
 
 
 @pytest.fixture
