@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from clusterbench.common.errors import InputError
+from clusterbench.common.version import __version__ as __version__
 from clusterbench.old_names import OldNames
 
 if TYPE_CHECKING:
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
     from clusterbench.loading import load_dataset, load_results
     from clusterbench.solving.result import Result
 
-__version__ = "0.4.0"
 __all__ = [
     "InputError",
     "Result",
@@ -34,10 +34,8 @@ def __dir__() -> list[str]:
 
 def __getattr__(name: str) -> Any:
     # Numba takes half a second to import, which `clusterbench --help` should not pay.
-    if name in ("load_dataset", "load_results"):
-        return getattr(import_module("clusterbench.loading"), name)
-    if name in __all__:
-        return getattr(import_module("clusterbench.api"), name)
-    if name == "Clusterer":
-        return import_module("clusterbench.estimator").Clusterer
-    raise AttributeError(f"module 'clusterbench' has no attribute {name!r}")
+    if name not in (*__all__, "Clusterer"):
+        raise AttributeError(f"module 'clusterbench' has no attribute {name!r}")
+    homes = {"load_dataset": "loading", "load_results": "loading", "Clusterer": "estimator"}
+    globals()[name] = getattr(import_module(f"clusterbench.{homes.get(name, 'api')}"), name)
+    return globals()[name]

@@ -9,17 +9,12 @@ from numpy.typing import ArrayLike
 from clusterbench.algorithms.ordered.units import Units, find_violation
 from clusterbench.common.errors import InputError
 from clusterbench.common.parameters import AUTO_K, Parameter
-from clusterbench.common.wording import ARGUMENTS
 from clusterbench.kernels.distances import METRIC_CODES
-from clusterbench.reading.formats import as_source
-from clusterbench.reading.opening import open_argument
+from clusterbench.preparing.checks import as_points
+from clusterbench.reading.opening import as_source
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.parts.workers import open_workers
-from clusterbench.reading.source import Source
-from clusterbench.solving.fitting import fit
-from clusterbench.solving.instance import instance_of
 from clusterbench.solving.model import load_model as load_model
-from clusterbench.solving.pipeline import cluster_data, needs_all_rows
+from clusterbench.solving.pipeline import cluster_data
 from clusterbench.solving.request import (
     check_metric,
     find_algorithm,
@@ -28,7 +23,7 @@ from clusterbench.solving.request import (
     takes_parameter,
 )
 from clusterbench.solving.result import Result
-from clusterbench.solving.validation import as_points
+from clusterbench.solving.settings import Settings
 
 
 def cluster(
@@ -107,19 +102,11 @@ def cluster(
         k = first_centers.n_rows
     options = _options(ours)
     request = make_request(algorithm, k, metric, criterion, params, time_limit, options.prepare)
-    with open_workers(ours.get("scheduler"), ours.get("threads")) as workers:
-        setting = needs_all_rows(request, ARGUMENTS)
-        return cluster_data(
-            open_argument(points, "points", options, workers.is_cluster, setting),
-            request,
-            options,
-            scale=ours.get("scale"),
-            init=first_centers,
-            seed=seed,
-            workers=workers,
-            weights=weights,
-            progress=progress,
-        )
+    passed_on = {name: ours.get(name) for name in ("scale", "threads", "scheduler")}
+    settings = Settings(
+        options, weights=weights, init=first_centers, seed=seed, progress=progress, **passed_on
+    )
+    return cluster_data(points, request, settings)[0]
 
 
 def cluster_each(
@@ -151,9 +138,7 @@ def cluster_each(
         raise InputError(f"{algorithm} needs a run for each k: call cluster() for each.")
     request = requests[0].for_each(each.ks[0] for each in requests)
     options = _options({"columns": columns, "exclude": exclude, "prepare": prepare})
-    source = open_argument(points, "points", options, False, "cluster_each()")
-    assert isinstance(source, Source)
-    return fit(instance_of(source, request, options, scale, None, weights), seed)
+    return cluster_data(points, request, Settings(options, scale, weights, seed=seed))
 
 
 def pyramidal_violation(

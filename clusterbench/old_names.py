@@ -1,6 +1,5 @@
 """Modules that have moved, under the names that released docs and pickles gave them."""
 
-import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
@@ -9,8 +8,9 @@ _MOVED = {
     "clusterbench.errors": "clusterbench.common.errors",
     "clusterbench.parameters": "clusterbench.common.parameters",
     "clusterbench.preparing.columns": "clusterbench.preparing.steps",
-    "clusterbench.reading.schema": "clusterbench.preparing.schema",
+    "clusterbench.reading.schema": "clusterbench.preparing.encoder",
 }
+_RENAMED = {"Encoder": "Schema"}  # from the name today
 
 
 class OldNames:
@@ -23,4 +23,6 @@ class OldNames:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = import_module(_MOVED[module.__name__])
+        for name, value in vars(import_module(_MOVED[module.__name__])).items():
+            if not name.startswith("__"):
+                setattr(module, _RENAMED.get(name, name), value)

@@ -122,7 +122,7 @@ def _python() -> Blocks:
         yield from _callable(getattr(clusterbench, name))
     classes = {
         clusterbench.Result: ("sizes", "describe", "plot", "report", "predict", "save"),
-        Model: ("columns", "centers", "predict", "assign", "nearest", "distances", "save"),
+        Model: ("columns", "predict", "assign", "nearest", "distances", "save"),
         Dataset: (),
         clusterbench.InputError: (),
     }

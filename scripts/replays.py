@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from clusterbench import InputError, cluster
-from clusterbench.common.arrays import Floats, all_distances
+from clusterbench.common.arrays import Floats, all_costs
+from clusterbench.common.metrics import METRICS
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.registry import ALGORITHMS
 
@@ -45,7 +46,7 @@ def cases_of(algorithm: Algorithm) -> Iterator[Case]:
     plain: Case = {"shape": [9, 2] if is_tiny else [60, 3], "k": 3 if is_tiny else 7}
     plain |= {name: value for name, value in _BRIEF.items() if name in algorithm.parameters}
     yield from (plain | {"metric": metric} for metric in algorithm.metrics)
-    if algorithm.is_dp:
+    if algorithm.minimises_criterion:
         yield from (plain | {"criterion": each} for each in algorithm.criteria[1:])
     elif algorithm.k == "criterion":
         yield from (plain | {"k": "2..9", "criterion": each} for each in algorithm.criteria)
@@ -73,7 +74,7 @@ def answer(name: str, case: Case, seed: int, noise_seed: int | None = None) -> d
     if noise_seed is not None:
         points *= 1 + _NOISE * np.random.default_rng(noise_seed).normal(size=points.shape)
     if case.get("metric") == "precomputed":
-        points = all_distances(points, points, "l1")
+        points = all_costs(points, points, METRICS["l1"])
     result = cluster(points, algorithm=name, seed=seed, **arguments)
     return {"labels": " ".join(map(str, result.labels)), "objective": result.objective}
 

@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
@@ -166,11 +166,31 @@ def poor_first_solution(monkeypatch):
 
 
 @pytest.fixture
-def small_memory(monkeypatch, tmp_path):
-    from in_parts import lower_limits
+def set_limits():
+    """Each call changes some of them, until the test ends."""
+    from clusterbench.common.limits import limits
+
+    with ExitStack() as changes:
+        yield lambda **changed: changes.enter_context(limits.set_to(limits()._replace(**changed)))
+
+
+@pytest.fixture
+def small_memory(monkeypatch, tmp_path, set_limits):
+    from in_parts import small_limits
 
     monkeypatch.chdir(tmp_path)
-    lower_limits(monkeypatch)
+    set_limits(**small_limits())
+
+
+@pytest.fixture
+def read_table():
+    """A file's table, with the notices and the wording that the command would give."""
+    from clusterbench.common.wording import OPTIONS, wording
+    from clusterbench.preparing.table import select
+    from clusterbench.reading.formats import open_source
+
+    with wording.set_to(OPTIONS):
+        yield lambda path, options: select(open_source(path, options), options)
 
 
 @pytest.fixture

@@ -10,18 +10,15 @@ N, XYZ = 9000, ["x", "y", "z"]
 TRUTH = np.arange(N) * 6 // N  # sorted, as files often are
 
 
-def lower_limits(monkeypatch, block_bytes=20_000, whole_bytes=100_000, sample_rows=600):
-    from clusterbench.reading import formats
-    from clusterbench.reading.parts import base, sample
-    from clusterbench.reading.parts.parquet import ParquetParts
-    from clusterbench.reading.text import text_source
-
-    monkeypatch.setattr(base, "BLOCK_BYTES", block_bytes)
-    monkeypatch.setattr(formats, "MAX_BYTES", whole_bytes)
-    monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 1000)
-    monkeypatch.setattr(ParquetParts, "streamed_from", whole_bytes)
-    monkeypatch.setattr(sample, "_ROWS", sample_rows)
-    monkeypatch.setattr(sample, "_ROWS_EACH", 1)
+def small_limits(block_bytes=20_000, whole_bytes=100_000, sample_rows=600):
+    return {
+        "block_bytes": block_bytes,
+        "whole_bytes": whole_bytes,
+        "whole_parquet_bytes": whole_bytes,
+        "quick_from_bytes": 1000,
+        "sample_rows": sample_rows,
+        "sample_rows_each": 1,
+    }
 
 
 def six_groups():

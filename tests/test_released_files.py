@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from clusterbench import load_model, load_results
+from clusterbench.solving.registry import ALGORITHMS
 
 HERE = Path(__file__).parent
 PICKLED = json.loads((HERE / "pickles1" / "expected.json").read_text())
@@ -31,6 +32,19 @@ def test_a_pickle_loads_and_predicts(name, tmp_path):
     if loaded is not result:
         assert loaded.transform(new).argmin(axis=1).tolist() == expected["predicted"]
         assert loaded.fit(new).n_clusters_ == 3
+
+
+def test_the_imports_in_released_docs_work():
+    from clusterbench.parameters import Parameter
+
+    from clusterbench.algorithms.lloyd import engine_solution, lloyd  # noqa: F401
+    from clusterbench.algorithms.problem import Problem, Solution  # noqa: F401
+    from clusterbench.algorithms.seeding import random_centers  # noqa: F401
+    from clusterbench.kernels.engine import new_engine  # noqa: F401
+    from clusterbench.solving.entry import Algorithm
+
+    entry = Algorithm("a", "b:c", "d", parameters={"starts": Parameter(int, 10, "Runs", low=1)})
+    assert type(entry.parameters["starts"]) is type(ALGORITHMS["auto"].parameters["effort"])
 
 
 @pytest.fixture

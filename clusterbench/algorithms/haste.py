@@ -19,7 +19,7 @@ def pass_seconds(problem: Problem) -> float:
 
 def search_deadline(problem: Problem, passes: float = 1) -> Deadline:
     """Before the limit, by the time of so many passes."""
-    return Deadline(problem.deadline.left() - passes * pass_seconds(problem))
+    return problem.deadline.another(problem.deadline.left() - passes * pass_seconds(problem))
 
 
 def in_haste(problem: Problem, k: int, found: Floats | None = None) -> Solution:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -19,29 +19,41 @@ class OutOfTime(Exception):
 
 
 class Deadline:
-    """A time limit that leaves compiling out."""
+    """A time limit, and the clock that it is read from. By default that leaves compiling out."""
 
-    def __init__(self, seconds: float | None = None) -> None:
-        self._end = math.inf if seconds is None else clock() + seconds
+    def __init__(self, seconds: float | None = None, clock: Callable[[], float] = clock) -> None:
+        self.clock, self._began = clock, clock()
+        self._end = math.inf if seconds is None else self._began + seconds
 
     def passed(self) -> bool:
-        return clock() >= self._end
+        return self.clock() >= self._end
 
     def left(self) -> float:
-        return self._end - clock()
+        return self._end - self.clock()
+
+    def elapsed(self) -> float:
+        return self.clock() - self._began
+
+    def another(self, seconds: float | None = None) -> "Deadline":
+        """From now, on the same clock."""
+        return Deadline(seconds, self.clock)
 
     def slices(self, total: float = math.inf, first: int = 1) -> Iterator[int]:
         """Split `total` units of work into sizes that take about SLICE_SECONDS, until the limit."""
         size = first
         while total > 0:
             size = int(min(size, total))
-            started = clock()
+            started = self.clock()
             yield size
             total -= size
             if total > 0 and self.passed():
                 return
             seconds = min(SLICE_SECONDS, self.left() / 2)  # a slice may be slower than the last
-            size = max(1, int(size * min(8.0, seconds / max(clock() - started, 1e-9))))
+            size = max(1, int(size * min(8.0, seconds / max(self.clock() - started, 1e-9))))
+
+
+def ignore(figure: float) -> None:
+    """For a callback that nobody listens to."""
 
 
 @dataclass(frozen=True)
@@ -55,11 +67,12 @@ class Problem:
     weights: Floats | None
     rng: np.random.Generator
     deadline: Deadline
-    progress: Callable[[float], None]  # takes the share of the work that is done
+    progress: Callable[[float], None] = ignore  # takes the share of the work that is done
     init: Floats | None = None  # (k, d) centres to start from
     threads: int = 1
-    improved: Callable[[float], None] = lambda objective: None  # takes the best objective so far
+    improved: Callable[[float], None] = ignore  # takes the best objective so far
     measurements: Points | None = None  # (n, m) with gaps: what the evidence sees, if not `points`
+    is_open: bool = False  # no range of k was given, so its top is only what the data allows
 
     @property
     def k_min(self) -> int:
@@ -78,28 +91,6 @@ class Grounds:
     lower_bound: float  # the bound that follows from these alone
     kind: str  # `prices`, `cuts` or `spectral`
     values: dict[str, Any] = field(default_factory=dict)
-
-
-CLEAR, FAIRLY_CLEAR, CLOSE_CALL = "clear", "fairly clear", "a close call"
-
-
-class Groups(NamedTuple):
-    """Some of the points, parted by dips in their density."""
-
-    rows: Ints
-    labels: Ints
-
-
-@dataclass(frozen=True)
-class Choice:
-    """A number of clusters, chosen before the algorithm runs."""
-
-    k: int
-    runner_up: int | None
-    clarity: str
-    by_k: dict[int, float]  # lower is better
-    remark: str
-    groups: Groups | None = None  # k of them, if the points do fall into so many
 
 
 @dataclass

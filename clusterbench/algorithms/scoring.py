@@ -3,13 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from clusterbench.choosing.silhouette import Silhouette
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.assignment import assign, own_distances
 from clusterbench.kernels.centers import fit_centers
-from clusterbench.kernels.criteria import CRITERION_CODES, davies_bouldin, variance_ratio
 from clusterbench.kernels.distances import SQEUCLIDEAN
 
 
@@ -23,36 +20,6 @@ def objective_of(points: Floats, labels: Ints, metric: int, centers: Floats | No
 def scatter_of(points: Floats) -> float:
     """The sum of squares about the mean."""
     return objective_of(points, np.zeros(len(points), np.int64), SQEUCLIDEAN)
-
-
-def criterion_of(points: Floats, labels: Ints, criterion: str) -> float:
-    """Of a partition. The criteria are Euclidean, whatever metric made it."""
-    return judge_of(points, criterion)(labels)
-
-
-def judge_of(points: Floats, criterion: str) -> Callable[[Ints], float]:
-    """`criterion_of`, for many partitions of the same points."""
-    if criterion == "silhouette":
-        return Silhouette(points, SQEUCLIDEAN)
-    scatter = scatter_of(points)
-
-    def judge(labels: Ints) -> float:
-        means = fit_centers(points, labels, SQEUCLIDEAN)
-        squares = own_distances(points, means, labels, SQEUCLIDEAN)
-        return criterion_from(criterion, means, labels, squares, scatter)
-
-    return judge
-
-
-def criterion_from(
-    criterion: str, means: Floats, labels: NDArray[np.integer], squares: Floats, scatter: float
-) -> float:
-    """`squares` has each point's squared distance to its mean."""
-    if criterion == "dbi":
-        spreads = np.bincount(labels, np.sqrt(squares)) / np.bincount(labels)
-        return davies_bouldin(means, spreads, np.ones(len(means), np.bool_))
-    code = CRITERION_CODES[criterion]
-    return variance_ratio(code, squares.sum(), scatter, len(labels), len(means))
 
 
 def centroid_index(centers: Floats, true_centers: Floats) -> int:

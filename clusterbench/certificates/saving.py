@@ -18,9 +18,9 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
         "data": {
             "sha256": checksum(instance.table.points),
             "reading": _reading(instance),
-            "scale": None if instance.scaling.kind == "none" else instance.scaling.kind,
+            "scale": instance.encoder.scale,
         },
-        "metric": instance.request.metric,
+        "metric": instance.request.metric.name,
         "k": result.k,
         "objective": result.objective,
         "lower_bound": lower_bound,
@@ -40,7 +40,8 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
 
 def _reading(instance: Instance) -> dict[str, Any]:
     """`verify` chooses columns by the format's own rule, which knows neither codes nor vectors."""
-    table, reading = instance.table, {key: getattr(instance.options, key) for key in READING}
+    table, options = instance.table, instance.settings.options
+    reading = {key: getattr(options, key) for key in READING}
     if reading["columns"] is None and has_codes_or_vectors(table.source):
         names, places = table.source.names, table.source.places
         reading["columns"] = [

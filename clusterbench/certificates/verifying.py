@@ -13,7 +13,7 @@ from clusterbench.common.arrays import Floats, Ints, as_plain
 from clusterbench.common.errors import InputError
 from clusterbench.common.text import first_few, printable
 from clusterbench.preparing.choosing_columns import repeated
-from clusterbench.preparing.scaling import Scaling
+from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.table import Table, select
 from clusterbench.reading.formats import open_source
 from clusterbench.reading.options import ReadOptions
@@ -41,7 +41,9 @@ def verify(file: Path, path: Path, seconds: float | None = None) -> str:
     if options.weight_column is not None:
         raise Refuted("it names a weight column, but its bound is for rows that all count once")
     table = _certified_table(file, options, data["sha256"])
-    points = Scaling.of(table.points, data["scale"]).apply(as_plain(table.points))
+    points = (
+        Encoder.of_columns(table).fitted(table.points, data["scale"]).scaled(as_plain(table.points))
+    )
     _check(points, certificate, _timer(seconds or _SECONDS + _SECONDS_FOR_A_ROW * len(points)))
     scaled = f", after {data['scale']} scaling" if data["scale"] else ""
     proven = (
@@ -89,7 +91,7 @@ def _subject(table: Table, options: ReadOptions, scale: str | None) -> Iterator[
         if value := getattr(options, key):
             shown = repr(value) if isinstance(value, str) else first_few(value)
             flags.append(f"--{key.replace('_', '-')} {shown}")
-    flags += ["--drop-missing"] * options.drop_missing
+    flags += ["--drop-missing"] if options.drop_missing else []
     flags += [] if options.header is None else ["--header" if options.header else "--no-header"]
     yield "options", " ".join(flags) or "none"
 

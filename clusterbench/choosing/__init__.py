@@ -1,1 +1,1 @@
-"""The ways to choose the number of clusters."""
+"""The ways to choose the number of clusters. `choose` is the way in, and each gives a `Choice`."""

@@ -2,20 +2,18 @@
 
 import numpy as np
 
-from clusterbench.common.arrays import Ints, Points, unit_rows
-from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN, pairwise_distances
-
-SAMPLE = 2000
+from clusterbench.common.arrays import Ints, Points, as_measured
+from clusterbench.common.metrics import BY_CODE
+from clusterbench.kernels.distances import SQEUCLIDEAN, pairwise_distances
 
 
 class Silhouette:
     """Gives one minus the mean silhouette of a partition, so that lower is better."""
 
-    def __init__(self, points: Points, metric: int) -> None:
+    def __init__(self, points: Points, metric: int, size: int = 2000) -> None:
         count = len(points)
-        self._rows = np.sort(np.random.default_rng(0).choice(count, min(count, SAMPLE), False))
-        sample = points[self._rows].astype(np.float64)
-        sample = unit_rows(sample) if metric == COSINE else sample
+        self._rows = np.sort(np.random.default_rng(0).choice(count, min(count, size), False))
+        sample = as_measured(points[self._rows].astype(np.float64), BY_CODE[metric])
         self._distances = np.sqrt(pairwise_distances(sample, SQEUCLIDEAN))
 
     def __call__(self, labels: Ints) -> float:

@@ -12,8 +12,9 @@ import numpy as np
 from clusterbench.algorithms.auto.auto import auto
 from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.bulk.sampling import spaced_places
-from clusterbench.algorithms.problem import CLOSE_CALL, FAIRLY_CLEAR, Choice, Problem
+from clusterbench.algorithms.problem import Problem
 from clusterbench.algorithms.scoring import adjusted_rand_index, contingency
+from clusterbench.choosing.choice import CLOSE_CALL, FAIRLY_CLEAR, Choice
 from clusterbench.choosing.evidence.weighing import weigh_evidence
 from clusterbench.choosing.silhouette import Silhouette
 from clusterbench.common.arrays import Floats, Ints, as_plain
@@ -51,7 +52,7 @@ def stability_of(problem: Problem, labels: Ints) -> Stability | None:
     )
 
 
-def choose_by_stability(problem: Problem, is_open: bool) -> Choice:
+def choose_by_stability(problem: Problem) -> Choice:
     """From 2 up. If no range was given, up to a few, and the k of the evidence however high.
 
     Stability alone favours two clusters, and is high for any k where the points lie along a line.
@@ -60,11 +61,11 @@ def choose_by_stability(problem: Problem, is_open: bool) -> Choice:
     evidence = weigh_evidence(replace(problem, ks=(1, problem.k)))
     found = evidence.k if evidence.groups and evidence.clarity != CLOSE_CALL else None
     top = max(len(problem.points) // 4, 2, problem.k_min)  # so that each half has rows to join
-    if is_open:
+    if problem.is_open:
         top = min(top, max(len(problem.points) // _ROWS_FOR_A_SEGMENT, _LOWEST_TOP), _HIGHEST_TOP)
     scores, partitions = _scores(problem, min(top, problem.k), found)
     if not scores:
-        return Choice(problem.k_min, None, CLOSE_CALL, {}, "")
+        return Choice(problem.k_min, None, CLOSE_CALL, {}, are_segments=problem.k_min > 1)
     k, groups = max(scores, key=scores.__getitem__), None
     best = scores[k]
     if evidence.groups and found in scores and scores[evidence.k] >= _SUPPORTED * best:
@@ -80,9 +81,9 @@ def choose_by_stability(problem: Problem, is_open: bool) -> Choice:
         is_close = runner_up and best <= _FAIR_LEAD * scores[runner_up]
         clarity = CLOSE_CALL if is_close else FAIRLY_CLEAR
     by_k = {each: -score for each, score in scores.items()}
-    return Choice(
-        k, runner_up, clarity, by_k, "" if groups else _why_segments(evidence, found), groups
-    )
+    if groups:
+        return Choice(k, runner_up, clarity, by_k, groups=groups)
+    return Choice(k, runner_up, clarity, by_k, _why_segments(evidence, found), are_segments=True)
 
 
 def _scores(
@@ -132,10 +133,8 @@ def _centers(problem: Problem, points: Floats, k: int) -> Floats:
     """k of them, or as many as there are different points."""
     sums = points @ np.sqrt(np.arange(2, points.shape[1] + 2))  # quicker to tell apart than rows
     ks = (min(k, len(np.unique(sums))),)
-    quiet = Problem(
-        points, problem.metric, ks, "", None, problem.rng, problem.deadline, lambda _: None
-    )
-    solution = auto(quiet, _EFFORT, 1)
+    quiet = Problem(points, problem.metric, ks, "", None, problem.rng, problem.deadline)
+    solution = auto(quiet, _EFFORT)
     if solution.centers is None:
         return fit_centers(points, solution.labels, problem.metric)
     return solution.centers

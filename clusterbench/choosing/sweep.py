@@ -1,17 +1,22 @@
-"""Choose k: sketch a solution for every k, and then work only on those that could win."""
+"""`auto` over a range: sketch a solution for every k, and work only on those that could win."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from clusterbench.algorithms.auto.auto import is_column, takes_bulk_path, without_limit
 from clusterbench.algorithms.auto.breathing import adjust, grow, one_cluster
+from clusterbench.algorithms.auto.descents import descents, engine_points
 from clusterbench.algorithms.auto.engine_budget import EngineBudget
 from clusterbench.algorithms.auto.search import Candidate, Search, first_patience
+from clusterbench.algorithms.auto.stages import in_stages
 from clusterbench.algorithms.bulk.resizing import dissolve, split
 from clusterbench.algorithms.bulk.rows import rows_of
 from clusterbench.algorithms.bulk.sampling import sample_of
-from clusterbench.algorithms.bulk.scoring import bulk_judge
 from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
-from clusterbench.algorithms.problem import Deadline, Problem
-from clusterbench.algorithms.scoring import judge_of
+from clusterbench.algorithms.ordered.sorted_column import best_breaks
+from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.choosing.criteria import bulk_judge, criterion_of, judge_of
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.kernels.assignment import errors_and_utilities, own_distances
 
@@ -21,7 +26,37 @@ _CONTENDERS = 3
 _MAY_WIN = 1.1  # a sketch whose criterion is this close to the best may yet beat it
 
 
-def choose_k(
+def sweep(problem: Problem, effort: float, min_size: int) -> Solution:
+    if is_column(problem):
+        return _sweep_column(without_limit(problem), min_size)
+    if takes_bulk_path(problem, effort):
+        found, values = _sketch_in_bulk(problem)
+    else:
+        search = Search(problem, engine_points(problem))
+        found, values = _sketch(problem, search, effort)
+    k = _best_k(values, {each: found[each].labels for each in found}, min_size)
+    if takes_bulk_path(problem, effort):  # which it may only now, with less time left
+        solution = in_stages(replace(problem, ks=(k,), init=found[k].centers), effort)
+    else:
+        start = found[k]._replace(labels=found[k].labels.astype(np.int64))
+        solution = descents(replace(problem, ks=(k,)), search.points, [start], effort)
+        if len(search.points) == len(problem.points):
+            values[k] = criterion_of(search.points, solution.labels, problem.criterion)
+    cut_short = solution.cut_short or problem.k not in values
+    return replace(solution, criterion_by_k=values, cut_short=cut_short)
+
+
+def _sweep_column(problem: Problem, min_size: int) -> Solution:
+    ks = tuple(range(problem.k_min, problem.k + 1))
+    labels, values, judge = {}, {}, judge_of(problem.points, problem.criterion)
+    for k, each in zip(ks, best_breaks(replace(problem, ks=ks)), strict=True):
+        labels[k] = each.astype(np.min_scalar_type(k))
+        values[k] = judge(each)
+    chosen = labels[_best_k(values, labels, min_size)].astype(np.int64)
+    return Solution(chosen, optimal=True, criterion_by_k=values)
+
+
+def _sketch(
     problem: Problem, search: Search, effort: float
 ) -> tuple[dict[int, Candidate], dict[int, float]]:
     """The best solution found for each k, and its criterion."""
@@ -73,13 +108,13 @@ def choose_k(
     return found, values
 
 
-def choose_k_in_bulk(problem: Problem) -> tuple[dict[int, Candidate], dict[int, float]]:
+def _sketch_in_bulk(problem: Problem) -> tuple[dict[int, Candidate], dict[int, float]]:
     """The same sketches on the bulk path, one split or one removal apart."""
     found: dict[int, Candidate] = {}
     values: dict[int, float] = {}
     rng, span = problem.rng, problem.k - problem.k_min
     # The other half of a time limit is for the k that is chosen.
-    deadline = Deadline(problem.deadline.left() / 2)
+    deadline = problem.deadline.another(problem.deadline.left() / 2)
 
     def keep() -> None:
         k, labels = clustering.k, clustering.members.labels
@@ -113,7 +148,7 @@ def choose_k_in_bulk(problem: Problem) -> tuple[dict[int, Candidate], dict[int, 
     return found, values
 
 
-def best_k(values: dict[int, float], labels: dict[int, Ints], min_size: int) -> int:
+def _best_k(values: dict[int, float], labels: dict[int, Ints], min_size: int) -> int:
     """The k with the lowest criterion, less the clusters that only set stray points apart.
 
     A lone point lowers the criterion when it gets a centre of its own. It counts for nothing if

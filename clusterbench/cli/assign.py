@@ -47,22 +47,21 @@ def assign(
     import numpy as np
     from tabulate import tabulate
 
-    from clusterbench.reading.opening import open_file
+    from clusterbench.common.cores import default_threads
+    from clusterbench.reading.opening import open_data
     from clusterbench.reading.options import ReadOptions
-    from clusterbench.reading.parts.workers import open_workers
     from clusterbench.solving.model import load_model
-    from clusterbench.solving.passes.assigning import Assignment
 
     check_destinations([file, model_file], as_json, output)
     model = load_model(model_file)
-    if reading["header"] is None and model.schema.names:
+    if reading["header"] is None and model.encoder.names:
         reading["header"] = True
-    done = Assignment(model, keeps_labels=as_json)
-    with open_workers(scheduler, None) as workers, progress_bar("assign") as progress:
-        data = open_file(file, ReadOptions(**reading), workers.is_cluster)
-        done.run(data, workers, reading["drop_missing"], output, lambda share: progress(share, 1))
+    opening = open_data(file, "FILE", ReadOptions(**reading), default_threads(), scheduler)
+    with progress_bar("assign") as progress, opening as (data, workers):
+        done = model.assignment_of(data, workers, reading["drop_missing"], keeps_labels=as_json)
+        done.run(data, workers, output, lambda share: progress(share, 1))
 
-    sizes, dropped = done.sizes.tolist(), done.n_dropped
+    sizes, dropped = done.sizes.tolist(), done.tally.n_dropped
     if as_json:
         labels, is_far = done.labels_and_far()
         counts = {"n": sum(sizes), "dropped": dropped, "k": len(sizes), "far": done.n_far}
@@ -70,7 +69,8 @@ def assign(
         lists = {"far_points": far, "sizes": sizes, "labels": labels.tolist()}
         click.echo(json.dumps(counts | {"columns": done.columns} | lists))
         return
-    names = [*map(str, done.far_names), *["..."] * (done.n_far > len(done.far_names))]
+    names = list(map(str, done.tally.far_names))
+    names = [*names, "..."] if done.n_far > len(names) else names
     which = f": row {', '.join(names)}" if names else ""
     summary = [
         f"assigned   {sum(sizes)} rows" + (f"; {dropped} more dropped" if dropped else ""),

@@ -1,16 +1,17 @@
 """`clusterbench cluster`."""
 
+import contextlib
 import json
 import os
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 import cloup
 
 from clusterbench.cli import completion
-from clusterbench.cli.console import notices_so_far, progress_bar
+from clusterbench.cli.console import notices_about_data, progress_bar
 from clusterbench.cli.examples import examples
 from clusterbench.cli.reading import (
     DATA,
@@ -31,7 +32,9 @@ from clusterbench.common.text import printable
 from clusterbench.explaining.file_names import check_plot_name, check_report_name
 
 if TYPE_CHECKING:
-    from clusterbench.explaining.answer import Answer
+    from clusterbench.preparing.encoder import Encoder
+    from clusterbench.solving.labelling import Origin
+    from clusterbench.solving.result import Result
 
 # What the command to try next keeps of this one.
 _KEPT_OPTIONS = (
@@ -197,15 +200,12 @@ def cluster(
     gzipped, a folder of Parquet files, or - for standard input.
     """
     from clusterbench.common.parameters import AUTO_K
-    from clusterbench.common.wording import OPTIONS
     from clusterbench.preparing.table import MissingValue
     from clusterbench.reading.formats import open_source
-    from clusterbench.reading.opening import open_file
     from clusterbench.reading.options import ReadOptions
-    from clusterbench.reading.parts.workers import open_workers
-    from clusterbench.solving.instance import Instance
-    from clusterbench.solving.pipeline import cluster_data, needs_all_rows
+    from clusterbench.solving.pipeline import cluster_data
     from clusterbench.solving.request import make_request, why_no_bound
+    from clusterbench.solving.settings import Bounding, Settings
 
     _hold_to(threads)
     centers = None if init is None else open_source(init, ReadOptions())
@@ -222,84 +222,97 @@ def cluster(
             "--certificate cannot be combined with --prepare, as `verify` would have to trust the "
             "preparation. Leave one out; --bound works with --prepare."
         )
-    _check_outputs(plot, report, save, is_matrix=metric == "precomputed")
+    _check_outputs(plot, report, save, request.metric.is_matrix)
     check_destinations([file, init], as_json, output, plot, report, save, certificate)
 
     options = ReadOptions(**reading | {"columns": reading["columns"] or None})
-    bounding = "--bound" if bound and not obstacle else "--certificate" if certificate else ""
+    check = _check_can_save if save else None
+    settings = Settings(options, scale, None, centers, seed, threads, scheduler, check=check)
+    with contextlib.ExitStack() as bars:
 
-    def check(instance: Instance) -> None:
-        if save and (twice := instance.schema.repeated) is not None:
-            raise InputError(
-                f"--save cannot keep --columns that name {twice!r} twice. Name it once."
-            )
+        def show_bounding() -> None:
+            bars.close()
+            bars.enter_context(progress_bar("bound"))
 
-    try:
-        with open_workers(scheduler, threads) as workers, progress_bar(algorithm) as progress:
-            setting = needs_all_rows(request, OPTIONS) or bounding
-            result = cluster_data(
-                open_file(file, options, workers.is_cluster, setting),
-                request,
-                options,
-                scale=scale,
-                init=centers,
-                seed=seed,
-                workers=workers,
-                progress=lambda share: progress(share, 1),
-                check=check,
+        if (
+            option := "--bound"
+            if bound and not obstacle
+            else "--certificate"
+            if certificate
+            else ""
+        ):
+            bounding = Bounding(option, bound_seconds, bool(certificate), show_bounding)
+            settings = settings._replace(bounding=bounding)
+        progress = bars.enter_context(progress_bar(algorithm))
+        try:
+            [result] = cluster_data(
+                file, request, settings._replace(progress=lambda share: progress(share, 1))
             )
-    except MissingValue as missing:
-        raise InputError(f"{missing}\nTry next: {_command_with('prepare')}") from None
+        except MissingValue as missing:
+            raise InputError(f"{missing}\nTry next: {_command_with('prepare')}") from None
+    outputs = _Outputs(output, save, certificate, plot, report)
+    _deliver(result, outputs, as_json, why_unbounded=obstacle if bound else "")
+
+
+class _Outputs(NamedTuple):
+    rows: Path | None
+    model: Path | None
+    certificate: Path | None
+    plot: Path | None
+    report: Path | None
+
+
+def _deliver(result: "Result", outputs: _Outputs, as_json: bool, why_unbounded: str) -> None:
+    from clusterbench.solving.describing import answer_of
+
     assert result.origin
-    instance = result.origin.instance
-
-    from clusterbench.explaining.answer import Answer
-    from clusterbench.solving.assessing import bounded
-
-    best_found = None
-    if bounding:
-        with progress_bar("bound"):
-            result, best_found = bounded(instance, result, seed, bound_seconds, bool(certificate))
-    answer = Answer(instance, result, seed, best_found)
+    answer, rows = answer_of(result.origin), outputs.rows
     answer.summary["try_next"] = answer.next_step and _command_with(answer.next_step)
-    if bound and obstacle:
-        answer.summary["bound"] = obstacle
+    answer.summary["bound"] = why_unbounded or answer.summary["bound"]
     unwritten = None
     try:  # before any other output, as it reads the rows again and so counts them again
-        if output and not is_standard_output(output):
-            _write_rows(answer, output)
+        if rows and not is_standard_output(rows):
+            _write_rows(result.origin, rows)
     except Miscounted:
         raise
     except (InputError, OSError) as error:  # which must not cost the other files
         unwritten = error
     try:  # before the summary, so that a closed pipe does not cost the files
-        if save:
-            result.save(save)
-        if certificate:
+        if outputs.model:
+            result.save(outputs.model)
+        if outputs.certificate:
             from clusterbench.certificates.saving import write_certificate
 
-            saved = write_certificate(certificate, instance, result)
-            answer.summary["certificate"] = f"{certificate}: {saved}"
+            saved = write_certificate(outputs.certificate, result.origin.instance, result)
+            answer.summary["certificate"] = f"{outputs.certificate}: {saved}"
         if unwritten:
             raise unwritten
-        if plot:
-            answer.plot(plot)
-        if report:
-            answer.report(
-                report, [text for text in notices_so_far() if not text.startswith("Compiling")]
-            )
-        if output and is_standard_output(output):
-            _write_rows(answer, output)
+        if outputs.plot:
+            answer.plot(outputs.plot)
+        if outputs.report:
+            answer.report(outputs.report, notices_about_data())
+        if rows and is_standard_output(rows):
+            _write_rows(result.origin, rows)
     finally:
         text = answer.as_json() if as_json else answer.as_text()
         if answer.summary["try_next"] and not as_json:
             text += f"\n\nTry next: {answer.summary['try_next']}"
-        print_summary(text, as_json, output, save, certificate)
+        print_summary(text, as_json, rows, outputs.model, outputs.certificate)
 
 
-def _write_rows(answer: "Answer", output: Path) -> None:
+def _write_rows(origin: "Origin", output: Path) -> None:
+    from clusterbench.reading.parts.base import parts_of
+    from clusterbench.writing.labelled_rows import write_labelled
+
+    sample = origin.instance.sample
+    parts = sample.parts if sample else parts_of(origin.instance.table.source)
     with progress_bar("writing") as progress:
-        answer.write_rows(output, lambda share: progress(share, 1))
+        write_labelled(parts, origin.whole.labels, origin.dropped, output, lambda x: progress(x, 1))
+
+
+def _check_can_save(encoder: "Encoder") -> None:
+    if (twice := encoder.repeated) is not None:
+        raise InputError(f"--save cannot keep --columns that name {twice!r} twice. Name it once.")
 
 
 def _command_with(step: str) -> str:

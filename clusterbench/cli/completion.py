@@ -21,17 +21,18 @@ def algorithms() -> Iterable[str]:
 
 @_offering
 def metrics() -> Iterable[str]:
-    from clusterbench.solving.entry import METRICS
+    from clusterbench.common.metrics import METRICS
 
     return METRICS
 
 
 @_offering
 def criteria() -> Iterable[str]:
-    from clusterbench.solving.entry import CHOSEN_FIRST, DP_CRITERIA
+    from clusterbench.common.parameters import CHOSEN_FIRST
     from clusterbench.solving.registry import ALGORITHMS
 
-    return *CHOSEN_FIRST, *ALGORITHMS["auto"].criteria, *DP_CRITERIA
+    own = (name for each in ALGORITHMS.values() for name in each.criteria)
+    return dict.fromkeys([*CHOSEN_FIRST, *own])
 
 
 @_offering

@@ -12,9 +12,11 @@ from typing import Any
 import click
 
 from clusterbench.common.text import printable_lines
+from clusterbench.common.wording import OPTIONS, wording
 
 # Quick work shows no progress at all; in a log, a line at this interval takes the bar's place.
 _QUIET_SECONDS, _LOG_SECONDS = 0.5, 10.0
+_COMPILER = "clusterbench.compiling.jit"
 _PACE_SECONDS = 2.0  # a shorter while says too little
 
 
@@ -28,13 +30,13 @@ class _Notices(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__(logging.INFO)
-        self.seen: list[str] = []
+        self.seen: dict[str, str] = {}  # with the name of its logger
 
     def emit(self, record: logging.LogRecord) -> None:
         text = ("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
         text = printable_lines(text)
         if text not in self.seen:
-            self.seen.append(text)
+            self.seen[text] = record.name
             print(text, file=sys.stderr, flush=True)
 
 
@@ -44,16 +46,17 @@ def show_notices() -> Iterator[None]:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), wording.set_to(OPTIONS):
             warnings.showwarning = lambda message, *_, **__: log.warning("%s", message)
             yield
     finally:
         log.removeHandler(handler)
 
 
-def notices_so_far() -> list[str]:
+def notices_about_data() -> list[str]:
     handlers = logging.getLogger("clusterbench").handlers
-    return [text for each in handlers if isinstance(each, _Notices) for text in each.seen]
+    seen = (pair for each in handlers if isinstance(each, _Notices) for pair in each.seen.items())
+    return [text for text, logger in seen if logger != _COMPILER]
 
 
 def spoken(seconds: float) -> str:
@@ -126,7 +129,7 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
     )
     task = bar.add_task(name, total=None, left="")  # it pulses until there is a figure
     next_update = time.monotonic() + (0 if console.is_terminal else _LOG_SECONDS)
-    forecast, compiler = Forecast(), logging.getLogger("clusterbench.compiling.jit")
+    forecast, compiler = Forecast(), logging.getLogger(_COMPILER)
     compiler.addHandler(forecast)
 
     def update(done: float, total: float) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from clusterbench.common.errors import InputError
+from clusterbench.common.metrics import Metric
 
 Floats = NDArray[np.float64]
 Points = NDArray[Any]  # of float32 or float64
@@ -66,23 +67,27 @@ def row_blocks(values: Points) -> Iterator[Points]:
     return (values[start : start + step] for start in range(0, len(values), step))
 
 
-def all_distances(points: Points, centers: Floats, metric: str) -> Floats:
+def all_costs(points: Points, centers: Floats, metric: Metric) -> Floats:
     """(n, k), by SciPy, for where speed matters little."""
     from scipy.spatial.distance import cdist
 
-    name = {"l1": "cityblock", "linf": "chebyshev"}.get(metric, metric)
-    return np.vstack([cdist(block, centers, name) for block in row_blocks(points)])
+    return np.vstack([cdist(block, centers, metric.scipy_name) for block in row_blocks(points)])
 
 
 def unit_rows(points: Floats) -> Floats:
     return points / np.linalg.norm(points, axis=1, keepdims=True)
 
 
-def own_lengths(points: Points, centers: Floats, labels: Ints, metric: str) -> Floats:
-    """Each point's distance to its centre, not squared. Under cosine, between unit vectors."""
-    order, lengths, start = {"l1": 1, "linf": np.inf}.get(metric, 2), np.empty(len(points)), 0
+def as_measured(points: Points, metric: Metric) -> Points:
+    """The vectors between which the metric takes its lengths."""
+    return unit_rows(as_plain(points)) if metric.is_directional else points
+
+
+def own_lengths(points: Points, centers: Floats, labels: Ints, metric: Metric) -> Floats:
+    """Of each point, from its own centre."""
+    lengths, start = np.empty(len(points)), 0
     for block in row_blocks(points):
         rows, start = slice(start, start + len(block)), start + len(block)
-        gaps = (unit_rows(as_plain(block)) if metric == "cosine" else block) - centers[labels[rows]]
-        lengths[rows] = np.linalg.norm(gaps, order, axis=1)
+        gaps = as_measured(block, metric) - centers[labels[rows]]
+        lengths[rows] = np.linalg.norm(gaps, metric.order, axis=1)
     return lengths

@@ -4,13 +4,16 @@ import contextlib
 import functools
 import math
 import os
+import sys
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from clusterbench.common.errors import InputError
+from clusterbench.common.parameters import Parameter
 
+_THREADS = Parameter(int, low=1, high=1024)
 _VERSION_1_FILES = ("cpu.cfs_quota_us", "cpu.cfs_period_us")
 
 
@@ -50,12 +53,18 @@ def default_threads() -> int:
 
 @contextlib.contextmanager
 def limited_threads(threads: int | None) -> Iterator[int]:
-    """Holds BLAS and OpenMP to that many threads, or to the CPU quota. Gives the number to use."""
+    """Holds BLAS, OpenMP, Dask and Arrow to that many, or to the CPU quota. Gives the number."""
     if threads is None and available_cores() == _visible_cores():
         yield default_threads()
         return
-    threads = threads or default_threads()
-    with _thread_pools().limit(limits=threads):
+    threads = _THREADS.check("threads", threads) or default_threads()
+    with contextlib.ExitStack() as pools:
+        pools.enter_context(_thread_pools().limit(limits=threads))
+        if dask := sys.modules.get("dask"):
+            pools.enter_context(dask.config.set(num_workers=threads))
+        if arrow := sys.modules.get("pyarrow"):
+            pools.callback(arrow.set_cpu_count, arrow.cpu_count())
+            arrow.set_cpu_count(threads)
         yield threads
 
 

@@ -2,11 +2,11 @@
 
 import contextlib
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
-import clusterbench
 from clusterbench.common.errors import InputError
+from clusterbench.common.version import __version__
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +29,18 @@ def connect(address: str) -> Any:
         ) from None
 
 
+@contextlib.contextmanager
+def connected(address: object) -> Iterator[Any]:
+    """A client, which meanwhile computes all of Dask's collections."""
+    if not isinstance(address, str):
+        raise InputError(f"scheduler must be an address such as tcp://host:8786, not {address!r}.")
+    with contextlib.closing(connect(address)) as client:
+        import dask
+
+        with dask.config.set(scheduler=client):
+            yield client
+
+
 def check_scheduler(client: Any) -> None:
     if client.status != "running":
         raise ConnectionError(0, "the Dask scheduler is gone")
@@ -46,7 +58,7 @@ def remote(module: str, name: str) -> Callable[..., Any]:
 
     There, or with another release, it returns a string that says so.
     """
-    wanted = clusterbench.__version__
+    wanted = __version__
 
     def call(*arguments: Any) -> Any:
         import importlib

@@ -5,6 +5,8 @@ from difflib import get_close_matches
 
 from clusterbench.common.text import first_few
 
+ON_EVERY_WORKER = "Check the path, which must be the same on every worker."
+
 
 class InputError(ValueError):
     """Bad data, a bad config or a bad argument. The message says where, and how to mend it."""

@@ -15,8 +15,7 @@ from typing import Any
 
 from clusterbench.common.errors import InputError, TooLarge
 from clusterbench.common.files import read_text, write_atomically
-
-MAX_BYTES = 2**31  # of a JSON file
+from clusterbench.common.limits import limits
 
 Check = Callable[[Any, str], Any]  # takes a value and its place, such as `scaling.factor`
 
@@ -157,8 +156,8 @@ class Format:
         write_atomically(path, text.encode() + b"\n")
 
     def _check_size(self, path: Path, size: int) -> None:
-        if size > MAX_BYTES:
+        if size > (most := limits().json_bytes):
             raise TooLarge(
-                f"{path}: {self.noun} may have up to {MAX_BYTES / 2**30:g} GiB, and this has more. "
+                f"{path}: {self.noun} may have up to {most / 2**30:g} GiB, and this has more. "
                 "Make it from fewer rows, columns or clusters."
             )

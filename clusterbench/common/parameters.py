@@ -11,6 +11,8 @@ from clusterbench.common.errors import InputError, unknown
 
 AUTO_K = "auto"  # as k, where it is chosen with no range
 OWN_K = "own"  # as k, for a method that cannot be told it
+# These criteria choose k before the algorithm runs, and so suit any that takes a k.
+CHOSEN_FIRST = EVIDENCE, STABILITY = "evidence", "stability"
 
 _DURATION = re.compile(r"(.+?)\s*(ms|s|m|min|h)?")
 _ON_A_CLOCK = re.compile(r"\d+(:[0-5]?\d)+(\.\d*)?")

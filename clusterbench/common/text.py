@@ -25,6 +25,12 @@ def first_few(names: Sequence[str], most: int = 20) -> str:
     return ", ".join(map(printable, names[:most])) + more
 
 
+def listed(names: Sequence[str]) -> str:
+    """Such as `a, b and c`; with semicolons if the names have commas."""
+    between = "; " if any("," in name for name in names) else ", "
+    return " and ".join(filter(None, [between.join(names[:-1]), *names[-1:]]))
+
+
 def as_text(value: Any) -> str:
     """On one line, and empty for None."""
     if isinstance(value, list | dict):

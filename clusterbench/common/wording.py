@@ -1,4 +1,4 @@
-"""How the command and Python each name a setting, and how each is told things."""
+"""How Python, the command and a config each name a setting, and how a user is told things."""
 
 import logging
 import os
@@ -6,44 +6,51 @@ import sys
 import warnings
 from typing import NamedTuple
 
+from clusterbench.common.scoped import Scoped
 from clusterbench.common.text import printable
 
 log = logging.getLogger(__name__)
 
-ON_EVERY_WORKER = "Check the path, which must be the same on every worker."
+Notice = tuple[int, str]  # its level of logging, and its text
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class Wording(NamedTuple):
-    columns: str
-    exclude: str
-    scale: str
-    weights: str
-    k: str
-    metric: str
-    criterion: str
-    prepare: str
-    drop: str  # takes the number of rows
-
-    def tell(self, source: str, text: str, level: int) -> None:
-        if self is ARGUMENTS:
-            warn_caller(text)
-        else:
-            log.log(level, "%s: %s", printable(source), text)
+    columns: str = "--columns"
+    exclude: str = "--exclude"
+    scale: str = "--scale {}"
+    weights: str = "--weight-column"
+    k: str = "-k"
+    metric: str = "--metric"
+    criterion: str = "--criterion"
+    prepare: str = "--prepare"
+    drop: str = "--drop-missing would drop {}"
+    is_python: bool = False  # a notice is then a warning, and no message names the data
 
 
-OPTIONS = Wording(
-    *("--columns", "--exclude", "--scale zscore", "--weight-column", "-k"),
-    *("--metric", "--criterion", "--prepare", "--drop-missing would drop {}"),
-)
+OPTIONS = Wording()
+KEYS = Wording(scale="scale: {}", metric="metric:", prepare="prepare: true")
 ARGUMENTS = Wording(
-    *("columns=", "exclude=", 'scale="zscore"', "weights=", "k"),
-    *("metric=", "criterion=", "prepare=True", "Dropping each such row would cost {}"),
+    *("columns=", "exclude=", 'scale="{}"', "weights=", "k", "metric=", "criterion="),
+    *("prepare=True", "Dropping each such row would cost {}"),
+    is_python=True,
 )
-KEYS = OPTIONS._replace(
-    scale="scale: zscore", metric="metric:", prepare="prepare: true"
-)  # of a config
+wording = Scoped(ARGUMENTS)
+held_notices = Scoped[list[Notice] | None](None)  # where they go, instead of being told
+
+
+def tell(subject: str, text: str, level: int = logging.INFO) -> None:
+    if (held := held_notices()) is not None:
+        held.append((level, text))
+    elif wording().is_python:
+        warn_caller(text)
+    else:
+        log.log(level, "%s: %s", printable(subject), text)
+
+
+def warn(subject: str, text: str) -> None:
+    tell(subject, text, logging.WARNING)
 
 
 def warn_caller(text: str) -> None:

@@ -14,7 +14,8 @@ from clusterbench.common.files import cache_folder
 
 log = logging.getLogger(__name__)
 
-_SHARED = Path(__file__).parent, Path(__file__).parents[1] / "kernels"
+_PACKAGE = Path(__file__).parents[1]
+_SHARED = ("compiling/*.py", "kernels/*.py", "common/metrics.py")
 
 
 @functools.cache
@@ -26,7 +27,8 @@ def kernel_folder(package: Path) -> str:
     So jitted code calls only `compiling`, `kernels` and its own package, which go into the name.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK} {_cpu()}".encode())
-    for source in sorted({file for each in (*_SHARED, package) for file in each.glob("*.py")}):
+    shared = (file for pattern in _SHARED for file in _PACKAGE.glob(pattern))
+    for source in sorted({*shared, *package.glob("*.py")}):
         digest.update(source.read_bytes())
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder())
     folder = root / "kernels" / digest.hexdigest()[:16]

@@ -8,9 +8,8 @@ from typing import Self
 import numpy as np
 
 from clusterbench.common.arrays import Floats, Ints, Points, renumbered
+from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.mixed_columns import Levels
-from clusterbench.preparing.preparation import Preparation
-from clusterbench.preparing.scaling import Scaling
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +40,15 @@ class Dataset:
         return digest.hexdigest()
 
     def scaled(self, scaling: str) -> Self:
-        if scaling == "none":
-            return self
-        return replace(self, points=Scaling.of(self.points, scaling).apply(self.points))
+        return self if scaling == "none" else self._encoded(scaling, None)
 
     def prepared(self, levels: Levels) -> Self:
-        preparation = Preparation.of(self.points, levels)
-        measurements = preparation.measurements(self.points)
-        return replace(self, points=preparation.apply(self.points), measurements=measurements)
+        return self._encoded(None, levels)
+
+    def _encoded(self, scale: str | None, levels: Levels | None) -> Self:
+        encoder = Encoder(self.points.shape[1], levels=levels).fitted(self.points, scale)
+        measurements = encoder.measurements(self.points)
+        return replace(self, points=encoder.scaled(self.points), measurements=measurements)
 
     def sampled(self, size: int, seed: int, is_matrix: bool) -> Self:
         """A random subset, in the rows' own order."""

@@ -14,7 +14,6 @@ import urllib3
 
 log = logging.getLogger(__name__)
 
-_CONNECT_AND_READ_SECONDS = (5, 30)
 _WAITS = (0.5, 1.5, 4.0)  # in seconds, before each further try
 _LONGEST_WAIT = 30
 _MAY_PASS = (408, 425, 429, 500, 502, 503, 504)
@@ -32,14 +31,15 @@ class DownloadFailed(Exception):
     """Its text is the cause."""
 
 
-def download(url: str) -> bytes:
+def download(
+    url: str, waits: tuple[float, ...] = _WAITS, timeout: tuple[float, float] = (5, 30)
+) -> bytes:
+    """`timeout` has the seconds to connect, and to read."""
     log.info("Downloading %s", url)
-    for wait in (*_WAITS, None):
+    for wait in (*waits, None):
         asked = 0.0
         try:
-            with requests.get(
-                url, timeout=_CONNECT_AND_READ_SECONDS, stream=True, headers=_HEADERS
-            ) as response:
+            with requests.get(url, timeout=timeout, stream=True, headers=_HEADERS) as response:
                 if response.ok:
                     return _file_in(response, url)
         except _FAULTS as error:
@@ -52,7 +52,7 @@ def download(url: str) -> bytes:
         if wait is not None:
             log.info("%s: %s. Trying again.", url, cause)
             time.sleep(min(max(wait, asked), _LONGEST_WAIT))
-    raise DownloadFailed(f"{cause}, in {len(_WAITS) + 1} tries")
+    raise DownloadFailed(f"{cause}, in {len(waits) + 1} tries")
 
 
 def _file_in(response: requests.Response, url: str) -> bytes:

@@ -10,7 +10,7 @@ from typing import Any
 
 from clusterbench.common.errors import unknown
 from clusterbench.common.parameters import Parameter, as_switch, parse_time_limit
-from clusterbench.common.wording import KEYS
+from clusterbench.common.wording import KEYS, wording
 from clusterbench.common.yaml_file import Node
 from clusterbench.data.catalog import CATALOG
 from clusterbench.reading.options import ReadOptions
@@ -19,7 +19,6 @@ from clusterbench.results.settings import AXES, SETTINGS
 from clusterbench.solving import request as requests
 from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.request import Request
-from clusterbench.solving.validation import check_can_prepare
 
 log = logging.getLogger(__name__)
 
@@ -166,8 +165,8 @@ def _expand(block: Block, path: Path) -> Iterator[Cell]:
         data = _data_source(block, node, settings, path)
         for request, k_node in by_preparation[settings["prepare"]]:
             if settings["prepare"]:
-                with block["prepare"].blamed():
-                    check_can_prepare(data.scale, request.metric, KEYS)
+                with block["prepare"].blamed(), wording.set_to(KEYS):
+                    requests.check_can_prepare(data.scale, request.metric)
             kept = tuple(sorted({*keep, "history"} if request.is_budget else keep))
             own = settings if request.algorithm.is_external else settings | {"warm_up": False}
             yield Cell(data, request, own, kept, seed, repeats, k_node)

@@ -46,7 +46,7 @@ def settings_of(cell: Cell, dataset: Dataset) -> dict[str, Any]:
         "dataset": dataset.name,
         "algorithm": request.algorithm.name,
         "criterion": request.criterion,
-        "metric": request.metric,
+        "metric": request.metric.name,
         "budget" if request.is_budget else "time_limit": request.time_limit,
     }
     names = (name for name in SETTINGS if name in values or name in _FORMAT_1_SETTINGS - {"k"})

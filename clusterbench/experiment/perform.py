@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from clusterbench.algorithms.bulk.nearest import nearest_centers
+from clusterbench.algorithms.problem import ignore
 from clusterbench.algorithms.scoring import (
     adjusted_rand_index,
     agreement,
@@ -28,8 +29,8 @@ from clusterbench.kernels.distances import METRIC_CODES, SQEUCLIDEAN
 from clusterbench.results.columns import Row
 from clusterbench.results.settings import other_objective
 from clusterbench.solving.request import Request, revision_of
-from clusterbench.solving.result import Result
-from clusterbench.solving.solve import solve
+from clusterbench.solving.scored import ScoredSolution
+from clusterbench.solving.solve import choose_k, problem_of, solve
 
 _AGREEMENTS = {"purity": purity, "ari": adjusted_rand_index, "nmi": normalised_mutual_information}
 _WARM_UP_ROWS, _WARM_UP_SECONDS = 200, 0.05
@@ -41,12 +42,11 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
     """The outcome of each of the task's rows, in order."""
     dataset = whole
     if task.sample:
-        dataset = whole.sampled(*task.sample, task.request.metric == "precomputed")
-    arguments = dataset.points, _with_time_to_stop(task), task.seed
-    run = functools.partial(solve, *arguments, progress=progress, measurements=dataset.measurements)
+        dataset = whole.sampled(*task.sample, task.request.metric.is_matrix)
+    run = functools.partial(_solutions, dataset, _with_time_to_stop(task), task.seed, progress)
     for result in run() if task.request.algorithm.is_external else _after_loading(run):
         figures = _figures(result, dataset, task) | _kept(result, task.keep)
-        is_located = whole.classes is not None and task.request.metric != "cosine"
+        is_located = whole.classes is not None and not task.request.metric.is_directional
         if is_located and result.centers is not None:
             figures["centroid_index"] = centroid_index(result.centers, _true_centers(whole))
         if reason := _why_timed_out(result, task):
@@ -54,7 +54,16 @@ def perform(task: Task, whole: Dataset, progress: Callable[[float], None]) -> It
         yield {name: as_text(value) for name, value in figures.items()}
 
 
-def _after_loading(run: Callable[[], Iterator[Result]]) -> Iterator[Result]:
+def _solutions(
+    dataset: Dataset, request: Request, seed: int, progress: Callable[[float], None]
+) -> Iterator[ScoredSolution]:
+    problem = problem_of(
+        dataset.points, request, seed, progress=progress, measurements=dataset.measurements
+    )
+    return solve(problem, request, choose_k(problem, request))
+
+
+def _after_loading(run: Callable[[], Iterator[ScoredSolution]]) -> Iterator[ScoredSolution]:
     """The clock leaves compiling out, but not all that a first call imports and looks up. So a
     short run during which anything was loaded is made again, with the same seed."""
     for _ in range(_MOST_TRIES):
@@ -84,7 +93,7 @@ def _with_time_to_stop(task: Task) -> Request:
     return replace(request, time_limit=AIM * request.time_limit)
 
 
-def _why_timed_out(result: Result, task: Task) -> str:
+def _why_timed_out(result: ScoredSolution, task: Task) -> str:
     request = task.request
     if request.is_budget:
         return LATE if result.timed_out else ""
@@ -96,24 +105,22 @@ def _why_timed_out(result: Result, task: Task) -> str:
 def warm_up(task: Task, whole: Dataset) -> None:
     """Call a user's algorithm on a few rows, once in this process, so that it compiles or loads."""
     request = task.request
-    if (key := (request.algorithm.name, request.metric, str(request.params))) in _warm:
+    if (key := (request.algorithm.name, request.metric.name, str(request.params))) in _warm:
         return
     _warm.add(key)
     size = min(len(whole.points), _WARM_UP_ROWS + 5 * max(request.ks, default=0))
     brief = replace(request, is_budget=False, time_limit=request.time_limit and _WARM_UP_SECONDS)
     with contextlib.suppress(Exception):  # a fault that matters will show in the run itself
-        list(
-            solve(whole.sampled(size, 0, request.metric == "precomputed").points, brief, task.seed)
-        )
+        list(_solutions(whole.sampled(size, 0, request.metric.is_matrix), brief, task.seed, ignore))
 
 
-def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
+def _figures(result: ScoredSolution, dataset: Dataset, task: Task) -> dict[str, Any]:
     request, points = task.request, dataset.points
-    centers = None if request.metric == "cosine" else result.centers  # directions are no places
+    centers = None if request.metric.is_directional else result.centers  # directions are no places
     squares = None if centers is None else _at_nearest(points, centers, SQEUCLIDEAN)
     if centers is None:
         mse = None
-    elif request.metric == "sqeuclidean" and not request.algorithm.is_dp:
+    elif request.metric.is_sum_of_squares and not request.algorithm.minimises_criterion:
         mse = result.objective / len(points)
     else:
         mse = objective_of(points, result.labels, SQEUCLIDEAN, centers) / len(points)
@@ -142,13 +149,13 @@ def _figures(result: Result, dataset: Dataset, task: Task) -> dict[str, Any]:
 
 
 def _halves(
-    result: Result, points: Floats, request: Request, squares: float | None
+    result: ScoredSolution, points: Floats, request: Request, squares: float | None
 ) -> dict[str, Any]:
     """Its objective had it returned only its labels, or only its centres."""
     by_labels = by_centers = result.objective
     if squares is not None and not other_objective({"criterion": request.criterion}):
         assert result.centers is not None
-        metric = METRIC_CODES[request.metric]
+        metric = METRIC_CODES[request.metric.name]
         if result.scored != "labels":
             by_labels = objective_of(points, result.labels, metric)
         by_centers = (
@@ -162,7 +169,7 @@ def _at_nearest(points: Floats, centers: Floats, metric: int) -> float:
     return float(nearest_centers(points, centers, metric)[1].sum())
 
 
-def _kept(result: Result, keep: tuple[str, ...]) -> dict[str, Any]:
+def _kept(result: ScoredSolution, keep: tuple[str, ...]) -> dict[str, Any]:
     extras = {
         "centers": lambda: None if result.centers is None else result.centers.tolist(),
         "labels": result.labels.tolist,

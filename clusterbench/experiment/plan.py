@@ -17,10 +17,12 @@ from clusterbench.experiment.config import Config
 from clusterbench.experiment.grid import Cell, DataSource
 from clusterbench.experiment.identity import Identity, identify, run_seed, sample_of, settings_of
 from clusterbench.experiment.source_code import format_1_checksum, source_files
-from clusterbench.preparing.table import read_table
+from clusterbench.preparing.checks import as_points
+from clusterbench.preparing.table import select
+from clusterbench.reading.formats import open_source
 from clusterbench.results.columns import Row, column_of
+from clusterbench.solving.instance import feasible_ks
 from clusterbench.solving.request import Request
-from clusterbench.solving.validation import as_points, feasible_ks
 
 log = logging.getLogger(__name__)
 
@@ -124,7 +126,7 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
 
 def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
     if source.path is not None:
-        table = read_table(source.path, source.options)
+        table = select(open_source(source.path, source.options), source.options)
         true_k = None if table.classes is None else int(table.classes.max()) + 1
         dataset = Dataset(
             source.name, np.array(table.points, np.float64, order="C"), table.classes, true_k
@@ -144,7 +146,7 @@ def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
 
 def _as_viewed(dataset: Dataset, cell: Cell) -> Dataset:
     count = cell.data.drop_isolated
-    if count and (cell.request.metric == "precomputed" or count >= len(dataset.points)):
+    if count and (cell.request.metric.is_matrix or count >= len(dataset.points)):
         raise cell.k_node.error(
             f"drop_isolated is {count}, which needs more than that many points with coordinates; "
             f"{dataset.name} does not have them. Lower it, or remove it."
@@ -180,7 +182,7 @@ def _first_sample(cell: Cell, dataset: Dataset) -> Dataset:
         return dataset
     if sample[0] > len(dataset.points):
         raise InputError(f"sample is {sample[0]}, but it has {len(dataset.points)} rows.")
-    return dataset.sampled(*sample, cell.request.metric == "precomputed")
+    return dataset.sampled(*sample, cell.request.metric.is_matrix)
 
 
 def _plan_cell(cell: Cell, dataset: Dataset, codes: tuple[str, str]) -> PlannedCell:

@@ -11,8 +11,8 @@ from typing import Any
 
 import yaml
 
-import clusterbench
 from clusterbench.common.files import write_atomically
+from clusterbench.common.version import __version__
 from clusterbench.experiment.plan import Plan
 from clusterbench.results.columns import FORMAT_VERSION
 from clusterbench.results.provenance import (
@@ -93,7 +93,7 @@ def _environment() -> dict[str, Any]:
         "cpu": cpu_name(),
         "system": f"{platform.system()} {platform.machine()}",
         "versions": {
-            "clusterbench": clusterbench.__version__,
+            "clusterbench": __version__,
             "python": platform.python_version(),
             **{name: version(name) for name in ("numpy", "numba", "llvmlite")},
         },

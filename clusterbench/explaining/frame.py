@@ -5,7 +5,6 @@ from html import escape
 import pandas as pd
 from pandas import DataFrame as DataFrame
 
-from clusterbench.common.arrays import Ints
 from clusterbench.common.text import printable_lines
 from clusterbench.explaining.profiles import Profiles
 
@@ -13,8 +12,12 @@ _OWN_COLUMNS = ("size", "share", "stability", "description", "typical_row")
 _SHOWN_CLUSTERS = 30
 
 
-def frame_of(sizes: Ints, stability: list[float] | None, profiles: Profiles | None) -> DataFrame:
-    frame = DataFrame({"size": sizes, "share": sizes / sizes.sum()}).rename_axis("cluster")
+def frame_of(
+    sizes: list[int], stability: list[float] | None, profiles: Profiles | None
+) -> DataFrame:
+    frame = DataFrame({"size": sizes, "share": pd.Series(sizes) / sum(sizes)}).rename_axis(
+        "cluster"
+    )
     if stability:
         frame["stability"] = stability
     if profiles is None:
@@ -45,7 +48,7 @@ def cell_html(facts: dict[str, str], frame: DataFrame) -> str:
         )
         for cluster, *values in frame[names].head(_SHOWN_CLUSTERS).itertuples()
     ]
-    more = "<p>describe() gives every cluster.</p>" * (len(frame) > _SHOWN_CLUSTERS)
+    more = "<p>describe() gives every cluster.</p>" if len(frame) > _SHOWN_CLUSTERS else ""
     tables = (
         [row(list(fact)) for fact in facts.items()],
         [row(["cluster", *names], "th"), *clusters],

@@ -30,7 +30,7 @@ def plane_of(points: Points, clustered: Points, names: list[str], labels: Ints, 
     if points.shape[1] == 1:
         return Plane(np.column_stack([np.arange(1, len(points) + 1), points]), ["row", names[0]])
     if points.shape[1] == 2:
-        return Plane(points, names, "in prepared units" * (how == "prepared"))
+        return Plane(points, names, "in prepared units" if how == "prepared" else "")
     mean, columns = (
         clustered.mean(axis=0, dtype=np.float64),
         f"{len(names)} {how} columns".replace("  ", " "),

@@ -78,7 +78,7 @@ def profiles_of(
     labels: Ints,
     lengths: Floats,
     weights: Floats,
-    sizes: Ints,
+    sizes: list[int],
     preparation: Preparation | None,
     stability: list[float] | None,
 ) -> Profiles:
@@ -100,7 +100,7 @@ def profiles_of(
         )
     rows = table.rows_of(_nearest_members(labels, np.where(weights > 0, lengths, np.inf)))
     id_column, clusters = _id_column(table), []
-    for cluster, size in enumerate(sizes.tolist()):
+    for cluster, size in enumerate(sizes):
         traits = _traits(subjects, means[cluster], overall, deviations[cluster])
         line, cells = rows[cluster]
         name = "" if id_column is None or is_missing(cells[id_column]) else cells[id_column].strip()

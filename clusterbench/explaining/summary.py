@@ -1,88 +1,19 @@
-"""The facts of one clustering, and their wording."""
+"""The facts of one clustering, in words."""
 
 import math
 from typing import Any
 
 from tabulate import tabulate
 
-from clusterbench.algorithms.scoring import agreement, purity
-from clusterbench.common.gaps import excess_text
-from clusterbench.common.parameters import AUTO_K, OWN_K
+from clusterbench.common.parameters import AUTO_K, CHOSEN_FIRST, STABILITY
 from clusterbench.common.text import first_few, printable
 from clusterbench.explaining.profiles import Profiles
-from clusterbench.preparing.averages import average_names
-from clusterbench.preparing.preparation import Preparation
-from clusterbench.solving.entry import CHOSEN_FIRST, STABILITY
-from clusterbench.solving.instance import Instance
-from clusterbench.solving.result import Result
 
-Summary = dict[str, Any]
+Summary = dict[str, Any]  # with the keys of `cluster --json`
 
 _SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
 _SAMPLE = "the labels, sizes and objective are of all rows, and the rest of a sample of {}"
 _HOW_WELL = ((0.85, "well"), (0.6, "partly"), (-math.inf, "poorly"))
-
-
-def summarise(instance: Instance, result: Result, seed: int, best_found: float | None) -> Summary:
-    """`best_found` is the objective of a better clustering that bounding came upon."""
-    table, request, scaling = instance.table, instance.request, instance.scaling
-    scale, is_prepared = scaling.kind, isinstance(scaling, Preparation)
-    whole = result.origin and result.origin.whole
-    shown, classes = whole.on_sample if whole else result, table.classes
-    outliers = [line for line, _ in table.rows_of(shown.outliers)] if shown.outliers else []
-    return {
-        "n": len(result.labels),
-        "dimensions": table.points.shape[1],
-        "columns": table.names,
-        "dropped": len(whole.dropped) if whole else table.n_dropped,
-        "sample": len(shown.labels) if whole else None,
-        "algorithm": request.algorithm.name,
-        "metric": request.metric,
-        "k_asked": OWN_K if request.own_k else request.k_text,
-        "k": result.k,
-        "objective": result.objective,
-        "criterion": request.criterion or None,
-        "criterion_value": _finite(result.criterion_value),
-        "criterion_by_k": {k: _finite(value) for k, value in sorted(result.criterion_by_k.items())},
-        "runner_up": runner_up_of(result),
-        "clarity": result.clarity,
-        "are_segments": result.are_segments,
-        "stability": result.stability,
-        "cluster_stability": result.cluster_stability,
-        "outliers": outliers,
-        "optimal": result.optimal,
-        "lower_bound": result.lower_bound,
-        "bound": _bound_text(result),
-        "best_found": best_found,
-        "certificate": None,
-        "remark": result.remark or None,
-        "noise": result.noise,
-        "timed_out": result.timed_out,
-        "purity": None if classes is None else agreement(purity, shown.labels, classes),
-        "rows_with_class": None if classes is None else int((classes >= 0).sum()),
-        "sizes": result.sizes.tolist(),
-        "centers": None if result.centers is None else result.centers.tolist(),
-        "center_columns": average_names(table.names, table.levels or {}),
-        "scale": None if scale == "none" or is_prepared else scale,
-        "preparation": list(scaling.account(table)) if isinstance(scaling, Preparation) else None,
-        "seed": seed,
-    }
-
-
-def runner_up_of(result: Result) -> int | None:
-    by_k = result.criterion_by_k
-    others = (k for k in by_k if k != result.k and math.isfinite(by_k[k]))
-    return result.runner_up if result.clarity else min(others, key=by_k.__getitem__, default=None)
-
-
-def _finite(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
-
-
-def _bound_text(result: Result) -> str | None:
-    if result.optimal or result.lower_bound is None:
-        return None
-    return excess_text(result.objective, result.lower_bound)
 
 
 def facts_of(summary: Summary) -> dict[str, str]:
@@ -150,7 +81,7 @@ def _k_text(summary: Summary) -> str:
     finding = "no clusters were found in time" if summary["timed_out"] else "no clusters stand out"
     if k > 1 and summary["criterion"] == STABILITY:
         return f"{k} (chosen {how}): {'segments' if summary['are_segments'] else 'separate groups'}"
-    return f"{k} (chosen {how})" + f": {finding}" * (k == 1)
+    return f"{k} (chosen {how}): {finding}" if k == 1 else f"{k} (chosen {how})"
 
 
 def _purity_text(summary: Summary) -> str | None:

@@ -9,18 +9,13 @@ import math
 import numpy as np
 
 from clusterbench.common.arrays import Floats
+from clusterbench.common.metrics import METRICS
 from clusterbench.compiling.jit import hot, inline, runtime_int
 from clusterbench.compiling.lanes import WIDTH, Lanes, load, maximum, splat
 
 # Kernels take a code, since a jitted function as an argument would miss the disk cache.
-SQEUCLIDEAN, L1, LINF, PRECOMPUTED, COSINE = map(runtime_int, range(5))
-METRIC_CODES = {
-    "sqeuclidean": SQEUCLIDEAN,
-    "l1": L1,
-    "linf": LINF,
-    "precomputed": PRECOMPUTED,
-    "cosine": COSINE,
-}
+METRIC_CODES = {name: runtime_int(metric.code) for name, metric in METRICS.items()}
+SQEUCLIDEAN, L1, LINF, COSINE = (METRIC_CODES[n] for n in ("sqeuclidean", "l1", "linf", "cosine"))
 
 
 @inline

@@ -1,1 +1,1 @@
-"""From a table's columns to the points that are clustered, and back."""
+"""From named columns to the points that are clustered, and back. `encoder` is the way in."""

@@ -2,15 +2,15 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from clusterbench.common.arrays import Flags, Floats, Ints, Points
-from clusterbench.common.wording import Wording
-from clusterbench.reading.source import Kind, Source
+from clusterbench.common.wording import wording
+from clusterbench.reading.source import HEAD_ROWS, Kind, Source
 
-FIRST_ROWS, _VALUES = 20_000, 2**20  # at most so many are looked at
+_VALUES = 2**20  # at most so many are looked at
 _FEWEST_ROWS, _FEWEST_TO_COUNT = 5, 10
 _MOST_CLASSES, _MOST_DOUBTS = 30, 10
 _NEARLY_ALL = (0.95, 0.99, 0.99)  # of the variance, in one column, two or three
@@ -27,7 +27,7 @@ _CODE_NAMES = re.compile(
 
 def plain_ids(source: Source, columns: list[int]) -> list[int]:
     """Those of `columns` that are surely row numbers or identifiers, unless all are."""
-    source = source.head or source
+    source = source.extent.head or source
     whole = _whole_columns(source, columns, must_differ=True)
     ids = [column for column, numbers in whole if _is_plain_id(numbers, source.headings[column])]
     return ids if len(ids) < len(columns) else []
@@ -52,22 +52,40 @@ def _whole_columns(
     is_out = (np.floor(first) < first).any(axis=0)
     is_out |= must_differ and (first[1:] == first[:-1]).any(axis=0)
     may_be = np.array(plain)[~is_out].tolist()
-    for start in range(0, len(may_be), step := _VALUES // min(source.n_rows, FIRST_ROWS)):
+    for start in range(0, len(may_be), step := _VALUES // min(source.n_rows, HEAD_ROWS)):
         some = may_be[start : start + step]
-        for column, values in zip(some, source.numbers(some, FIRST_ROWS).T, strict=True):
+        for column, values in zip(some, source.numbers(some, HEAD_ROWS).T, strict=True):
             if len(numbers := values[np.isfinite(values)]) and _are_whole(numbers):
                 yield column, numbers
 
 
 def doubts(
-    points: Points, names: list[str], wording: Wording, seeks_classes: bool = True
+    source: Source, columns: list[int], points: Points, categories: Collection[int] | None
 ) -> Iterator[str]:
-    """Of columns that were chosen by default, and of the last row."""
+    """Of columns that were chosen by default. `categories` are those of a prepared table."""
+    kinds = {source.kinds[column]: source.names[column] for column in reversed(columns)}
+    if Kind.VECTOR in kinds and len(columns) > 1:
+        yield (
+            f"the vectors in {kinds[Kind.VECTOR]!r} are clustered together with "
+            f"{len(columns) - 1} other column(s). {wording().columns} can name them alone."
+        )
+    if categories is None:
+        if Kind.CODE in kinds:
+            yield f"column {kinds[Kind.CODE]!r} holds codes with leading zeros, but is clustered."
+        yield from _doubts_of_numbers(points, source.value_names(*columns))
+    else:
+        yield from _doubts_of_mixed(points, source.value_names(*columns), categories)
+
+
+def _doubts_of_numbers(
+    points: Points, names: list[str], seeks_classes: bool = True
+) -> Iterator[str]:
+    """Of the columns, and of the last row."""
     if len(points) < _FEWEST_ROWS or len(names) < 2:
         return
     for name, kind in itertools.islice(_doubtful_columns(points, names), _MOST_DOUBTS):
         if seeks_classes or kind != "a class":
-            yield _doubt(name, kind, wording)
+            yield _doubt(name, kind)
     last, sums = points[-1], points[:-1].sum(axis=0, dtype=np.float64)
     if (has_gaps := np.isnan(sums)).any():
         sums[has_gaps] = np.nansum(points[:-1, has_gaps], axis=0)
@@ -75,23 +93,25 @@ def doubts(
         yield "the last row looks like a total, but is clustered."
 
 
-def doubts_of_mixed(
-    points: Points, names: list[str], categories: set[int], wording: Wording
+def _doubts_of_mixed(
+    points: Points, names: list[str], categories: Collection[int]
 ) -> Iterator[str]:
     """Categories are wanted here, so only its name can tell a class."""
     numeric = [place for place in range(len(names)) if place not in categories]
-    yield from doubts(points[:, numeric], [names[place] for place in numeric], wording, False)
+    yield from _doubts_of_numbers(points[:, numeric], [names[place] for place in numeric], False)
     for name in names:
         if name.casefold() in _CLASS_NAMES:
-            yield _doubt(name, "a class", wording)
+            yield _doubt(name, "a class")
 
 
-def _doubt(name: str, kind: str, wording: Wording) -> str:
-    return f"column {name!r} looks like {kind}, but is clustered. {wording.exclude} leaves it out."
+def _doubt(name: str, kind: str) -> str:
+    return (
+        f"column {name!r} looks like {kind}, but is clustered. {wording().exclude} leaves it out."
+    )
 
 
 def _doubtful_columns(points: Points, names: list[str]) -> Iterator[tuple[str, str]]:
-    first_rows, spaced = points[: max(min(FIRST_ROWS, _VALUES // len(names)), 100)], _spaced(points)
+    first_rows, spaced = points[: max(min(HEAD_ROWS, _VALUES // len(names)), 100)], _spaced(points)
     whole = np.flatnonzero(_are_whole(first_rows))
     is_coded, ids = _are_coded(spaced[:, whole]), _may_be_ids(first_rows[:, whole])
     has_lone_code = is_coded.sum() == 1 and len(names) > 2
@@ -105,7 +125,7 @@ def _doubtful_columns(points: Points, names: list[str]) -> Iterator[tuple[str, s
             yield name, "a class"
 
 
-def lopsidedness(points: Points, names: list[str], wording: Wording) -> str:
+def lopsidedness(points: Points, names: list[str]) -> str:
     """A warning, or nothing."""
     with np.errstate(all="ignore"):  # huge values are refused later, in better words
         variances = _spaced(points).var(axis=0, dtype=np.float64)
@@ -118,7 +138,7 @@ def lopsidedness(points: Points, names: list[str], wording: Wording) -> str:
             subject = f"column {which} holds" if count == 1 else f"columns {which} hold"
             return (
                 f"{subject} {min(share, 0.999):.1%} of the variance, so the others hardly count. "
-                f"{wording.scale} gives each the same weight."
+                f"{wording().scale.format('zscore')} gives each the same weight."
             )
     return ""
 

@@ -4,9 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+import numpy as np
+
+from clusterbench.common.arrays import Floats
 from clusterbench.common.errors import InputError, unknown
 from clusterbench.common.text import first_few
+from clusterbench.common.wording import tell, warn, wording
 from clusterbench.preparing import advice
+from clusterbench.reading.diagnosing import numbers_in_text, why_no_numbers
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.source import Kind, Source
 
@@ -47,17 +52,17 @@ def _span(source: Source, text: str) -> range:
 
 def choose_columns(source: Source, options: ReadOptions, reserved: set[int]) -> list[int]:
     """`reserved` are those that serve as classes or weights."""
-    excluded, wording = set(find_columns(source, options.exclude)), source.wording
+    excluded = set(find_columns(source, options.exclude))
     if options.columns is None:
         columns = numeric_columns(source, excluded | reserved, options.knows_codes_and_vectors)
         return without_ids(source, columns) if options.leave_out_ids else columns
     columns = [c for c in find_columns(source, options.columns) if c not in excluded]
     if not columns:
         raise InputError(
-            f"{source.name}: {wording.exclude} leaves none of {wording.columns}. Exclude fewer."
+            f"{source.name}: {wording().exclude} leaves none of {wording().columns}. Exclude fewer."
         )
     if repeats := repeated(source, columns):
-        source.warn(repeats)
+        warn(source.name, repeats)
     return columns
 
 
@@ -78,9 +83,9 @@ def numeric_columns(source: Source, reserved: set[int], knows_codes_and_vectors:
         choices = [{Kind.NUMBER, Kind.CODE}, {Kind.VECTOR}, {Kind.TIME}]
     present = set(kinds.values())
     if not (taken := next((each for each in choices if each & present), None)):
-        why = source.why_no_numbers()
+        why = why_no_numbers(source)
         if any(source.kinds[column] is Kind.NUMBER for column in reserved):
-            why = f"no column of numbers is left. Exclude fewer, or use {source.wording.columns}."
+            why = f"no column of numbers is left. Exclude fewer, or use {wording().columns}."
         raise InputError(f"{source.name}: {why}")
     _mention_left_out(source, {c: kind for c, kind in kinds.items() if kind not in taken})
     return [column for column, kind in kinds.items() if kind in taken]
@@ -99,14 +104,41 @@ def _mention_left_out(source: Source, kinds: dict[int, Kind]) -> None:
         columns = [c for c, kind in kinds.items() if kind in group]
         # A delimiter at the end of each line makes a column that nobody meant.
         columns = [c for c in columns if source.own_names[c] or kinds[c] is not Kind.EMPTY]
-        if names := [repr(source.names[c]) + source.remark_on(c) for c in columns]:
-            source.note("left out " + text.format(first_few(names), source.wording.columns))
+        if names := [_with_remark(source, column) for column in columns]:
+            tell(source.name, "left out " + text.format(first_few(names), wording().columns))
+
+
+def _with_remark(source: Source, column: int) -> str:
+    name, count = repr(source.names[column]), numbers_in_text(source, column)
+    return f"{name} (despite {count} numbers)" if count else name
+
+
+def holder_of(source: Source, weights: Floats, excluded: set[int]) -> set[int]:
+    """The column that has those values, if it is not the only one of numbers."""
+
+    def holds_weights(column: int) -> bool:
+        return all(
+            np.array_equal(source.numbers([column], stop).ravel(), weights[:stop])
+            for stop in (10, None)
+        )
+
+    columns = [c for c, kind in enumerate(source.kinds) if kind in (Kind.NUMBER, Kind.VECTOR)]
+    columns = [column for column in columns if column not in excluded]
+    for column in filter(holds_weights, columns if len(columns) > 1 else ()):
+        tell(
+            source.name,
+            f"left out column {source.names[column]!r}, which holds the weights. "
+            f"{wording().columns} brings it back.",
+        )
+        return {column}
+    return set()
 
 
 def without_ids(source: Source, columns: list[int]) -> list[int]:
     if ids := advice.plain_ids(source, columns):
-        source.note(
+        tell(
+            source.name,
             f"left out column {first_few([repr(source.names[column]) for column in ids])}, as a "
-            f"row number or ID. {source.wording.columns} brings it back."
+            f"row number or ID. {wording().columns} brings it back.",
         )
     return sorted(set(columns) - set(ids))

@@ -13,6 +13,7 @@ import numpy as np
 from clusterbench.common.arrays import Floats
 from clusterbench.common.errors import InputError
 from clusterbench.common.text import first_few
+from clusterbench.common.wording import warn, wording
 from clusterbench.preparing import advice
 from clusterbench.preparing.choosing_columns import choose_columns, find_columns
 from clusterbench.reading.numerals import is_infinite, is_missing
@@ -67,7 +68,7 @@ def choose_mixed(source: Source, options: ReadOptions, reserved: set[int]) -> Mi
         each = first_few([f"{name!r}: {why}" for name, why in left_out.items()])
         raise InputError(
             f"{source.name}: no column is left to tell the rows apart ({each or 'all excluded'}). "
-            f"Name some with {source.wording.columns}."
+            f"Name some with {wording().columns}."
         )
     firsts = _first_dimensions(source, columns)
     levels = {first: names[c] for c, first in zip(columns, firsts, strict=True) if c in names}
@@ -83,9 +84,10 @@ def mixed_like(source: Source, columns: list[int], levels: Levels, unit: str | N
         coded[column], keys = _coded(cells, names), set(map(_key, names))
         unseen = [repr(text) for text in cells[0] if _key(text) and _key(text) not in keys]
         if unseen and len(names) < _MOST_LEVELS:
-            source.warn(
+            warn(
+                source.name,
                 f"column {source.names[column]!r} has values that the model has not seen, which "
-                f"count as missing: {first_few(unseen, 5)}."
+                f"count as missing: {first_few(unseen, 5)}.",
             )
     strays = {}
     for column, (cells, words) in _with_words(
@@ -171,7 +173,10 @@ def _with_words(source: Source, columns: list[int]) -> dict[int, tuple[Distinct,
 
 def _warn_of(source: Source, strays: Mapping[int, str]) -> None:
     if each := [f"{cell[:40]!r} in {source.names[c]!r}" for c, cell in strays.items()]:
-        source.warn(f"cells that are no numbers count as missing, such as {first_few(each, 5)}.")
+        warn(
+            source.name,
+            f"cells that are no numbers count as missing, such as {first_few(each, 5)}.",
+        )
 
 
 def _key(cell: str) -> str:

@@ -7,14 +7,14 @@ from typing import Self
 import numpy as np
 
 from clusterbench.common.arrays import Floats, Points
+from clusterbench.common.limits import limits
 from clusterbench.common.text import first_few
 from clusterbench.preparing.mixed_columns import Levels
 from clusterbench.preparing.steps import LIMIT, Categories, Numbers
 from clusterbench.preparing.table import Table
 
-# Levels may widen a table to so many values; or, if that is more, to so many times its own.
-_MOST_VALUES, _MOST_WIDENING, _FEWEST_AXES = 2**24, 2, 16
-_SAMPLED_VALUES, _BLOCK_VALUES = 2**22, 2**21
+# Past `prepared_values`, levels may widen a table to so many times its own columns.
+_MOST_WIDENING, _FEWEST_AXES = 2, 16
 _MOST_FLAG_VALUES, _SAMPLED_ROWS = 3, 20_000
 _NAMED = 6
 
@@ -23,8 +23,6 @@ _NAMED = 6
 class Preparation:
     steps: list[Numbers | Categories]  # one for each of the table's dimensions
     axes: Floats | None = None  # (encoded columns, fewer), where those would be too many
-
-    kind = "prepared"
 
     @classmethod
     def of(cls, points: Points, levels: Levels, weights: Floats | None = None) -> Self:
@@ -38,9 +36,10 @@ class Preparation:
             ]
         )
         allowed = max(_MOST_WIDENING * points.shape[1], _FEWEST_AXES)
-        if whole.width <= allowed or whole.width * len(points) <= _MOST_VALUES:
+        n_values, most = whole.width * len(points), limits().prepared_values
+        if whole.width <= allowed or n_values <= most:
             return whole
-        sample = whole.apply(points[:: 1 + whole.width * len(points) // _SAMPLED_VALUES])
+        sample = whole.apply(points[:: 1 + n_values // (most // 4)])
         axes = np.linalg.svd(sample - sample.mean(axis=0), full_matrices=False).Vh[:allowed]
         return replace(whole, axes=np.ascontiguousarray(axes.T))
 
@@ -53,10 +52,8 @@ class Preparation:
         return self.encoded_width if self.axes is None else self.axes.shape[1]
 
     def apply(self, points: Points) -> Floats:
-        prepared, count = (
-            np.empty((len(points), self.width)),
-            1 + _BLOCK_VALUES // self.encoded_width,
-        )
+        prepared = np.empty((len(points), self.width))
+        count = 1 + limits().prepared_values // 8 // self.encoded_width
         for start in range(0, len(points), count):
             columns = zip(self.steps, points[start : start + count].T, strict=True)
             encoded = np.hstack([step.apply(values) for step, values in columns])
@@ -100,7 +97,8 @@ class Preparation:
                 encoded.append(f"{name} ({len(step.shares)})")
                 continue
             scaled.append(name)
-            unskewed += [name] * bool(step.side)
+            if step.side:
+                unskewed.append(name)
             limited[name] = int((np.abs(step.standardised(values)) > LIMIT).sum())
         if scaled:
             yield f"scaled {len(scaled)} column(s) of numbers to the same spread"

@@ -47,19 +47,10 @@ class Scaling:
     factor: Floats  # (d,)
 
     @classmethod
-    def of(cls, points: Points, kind: str | None, weights: Floats | None = None) -> Self:
-        """A constant column becomes zeros, and rounding noise stays as small as it is.
-
-        Weights count as repeated rows.
-        """
-        if kind in (None, "none"):
-            return cls("none", np.zeros(points.shape[1]), np.ones(points.shape[1]))
+    def of(cls, moments: Moments, kind: str) -> Self:
+        """A constant column becomes zeros, and rounding noise stays as small as it is."""
         if kind not in SCALINGS:
             raise unknown("scale", kind, SCALINGS)
-        return cls.from_moments(Moments.of(points, weights), kind)
-
-    @classmethod
-    def from_moments(cls, moments: Moments, kind: str) -> Self:
         low, high = moments.low, moments.high
         size = np.maximum(-low, high)
         is_noise = high - low <= _ROUNDING_STEPS * np.spacing(size)
@@ -70,7 +61,7 @@ class Scaling:
         return cls(kind, shift, np.select([high == low, is_noise], [1.0, size], spread))
 
     def apply(self, points: Points) -> Points:
-        return points if self.kind == "none" else (points - self.shift) / self.factor
+        return (points - self.shift) / self.factor
 
     def undo(self, points: Floats) -> Floats:
-        return points if self.kind == "none" else points * self.factor + self.shift
+        return points * self.factor + self.shift

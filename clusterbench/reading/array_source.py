@@ -2,30 +2,32 @@
 
 import functools
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from clusterbench.common.arrays import Ints, Points, as_matrix, renumbered, row_blocks
+from clusterbench.common.arrays import Ints, Points, as_matrix, renumbered
 from clusterbench.common.errors import InputError, TooLarge
-from clusterbench.common.wording import ARGUMENTS, OPTIONS
-from clusterbench.reading.csv_output import labelled_csv
-from clusterbench.reading.source import Distinct, Kind, Row, Source
+from clusterbench.common.limits import limits
+from clusterbench.reading.source import WHOLE, Distinct, Extent, Kind, Row, Source
 from clusterbench.reading.times import in_unit
-
-MAX_DENSE_VALUES = 2**27  # of a sparse matrix; 1 GiB as float64
 
 
 class ArraySource(Source):
     """The values may be mapped, and are not copied if all columns are taken."""
 
     def __init__(
-        self, name: str, values: Points, is_bare: bool = False, unit: str | None = None
+        self,
+        name: str,
+        values: Points,
+        extent: Extent = WHOLE,
+        is_bare: bool = False,
+        unit: str | None = None,
     ) -> None:
-        wording = ARGUMENTS if is_bare else OPTIONS
-        super().__init__(name, [None] * values.shape[1], len(values), wording)
-        self._values, self.is_bare, self._unit = values, is_bare, unit
+        headings = [None] * values.shape[1]
+        super().__init__(name, headings, len(values), extent, 0 if is_bare else 1, is_bare)
+        self._values, self._unit = values, unit
 
     @functools.cached_property
     def kinds(self) -> list[Kind]:
@@ -63,18 +65,13 @@ class ArraySource(Source):
     def may_have_words(self, column: int) -> bool:
         return False
 
-    def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
-        chunks = ([list(map(repr, row)) for row in b.tolist()] for b in row_blocks(self._values))
-        return labelled_csv(chunks, labels, delimiter)
-
-    def as_arrow(self, types: Sequence[Any] | None = None) -> list[Any]:
+    def as_arrow(self) -> list[Any]:
         import pyarrow as pa
 
         return [pa.array(column) for column in self._values.T]
 
-    def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
-        value = float(self._values[row, column])
-        return "the number is missing" if np.isnan(value) else f"'{value}' is infinite", ""
+    def cell(self, row: int, column: int) -> float:
+        return float(self._values[row, column])
 
 
 def columns_of(values: Points, columns: Sequence[int]) -> Points:
@@ -84,7 +81,7 @@ def columns_of(values: Points, columns: Sequence[int]) -> Points:
     return values[np.ix_(np.arange(len(values)), np.array(columns, np.int64))]
 
 
-def bare_array(data: Any, name: str) -> ArraySource:
+def bare_array(data: Any, name: str, extent: Extent = WHOLE) -> ArraySource:
     """From an array, a list, a Series or a sparse matrix in Python."""
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(data):
         data = _dense(data, name)
@@ -93,7 +90,7 @@ def bare_array(data: Any, name: str) -> ArraySource:
     values, unit = as_matrix(_stacked(data), name, in_place=True), None
     if getattr(dtype := getattr(data, "dtype", None), "kind", "") in ("M", "m"):
         unit = getattr(dtype, "unit", None) or np.datetime_data(data.dtype)[0]
-    return ArraySource(name, values, is_bare=True, unit=unit)
+    return ArraySource(name, values, extent, is_bare=True, unit=unit)
 
 
 def _stacked(data: Any) -> Any:
@@ -108,10 +105,10 @@ def _stacked(data: Any) -> Any:
 
 
 def _dense(matrix: Any, name: str) -> Points:
-    if (count := np.prod(matrix.shape, dtype=np.float64)) > MAX_DENSE_VALUES:
+    if (count := np.prod(matrix.shape, dtype=np.float64)) > (most := limits().dense_values):
         raise TooLarge(
             f"{name} is a sparse matrix of shape {matrix.shape}. Centres are dense, so it is made "
-            f"dense too, and its {count:,.0f} values pass the limit of {MAX_DENSE_VALUES:,}. "
+            f"dense too, and its {count:,.0f} values pass the limit of {most:,}. "
             "Reduce the columns first, as scikit-learn's TruncatedSVD does."
         )
     return matrix.toarray(order="C")

@@ -1,32 +1,37 @@
-"""Open a file of any supported format, going by its content; or data that is in Python already."""
+"""Open a file of any supported format, going by its content."""
 
 import contextlib
 import gzip
 import io
+import logging
 import re
 import sys
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
 from clusterbench.common.errors import InputError, TooLarge
 from clusterbench.common.files import STANDARD_STREAM, detect_encoding
-from clusterbench.common.wording import OPTIONS
-from clusterbench.reading.array_source import ArraySource, bare_array
+from clusterbench.common.limits import limits
+from clusterbench.common.text import printable
+from clusterbench.reading.array_source import ArraySource
 from clusterbench.reading.frames.parquet_file import damage_named, unpacked_bytes
 from clusterbench.reading.options import ReadOptions, check_width
-from clusterbench.reading.source import Source
+from clusterbench.reading.source import WHOLE, Extent, Source
 from clusterbench.reading.text.arff import arff_sheet
 from clusterbench.reading.text.delimited import delimited_sheet
-from clusterbench.reading.text.sheet import Row, Sheet, lines_of
-from clusterbench.reading.text.text_source import TextSource
+from clusterbench.reading.text.sheet import Sheet, lines_of
+from clusterbench.reading.text.text_source import TextSource, layout_of
+from clusterbench.reading.text.tsplib import tsplib_sheet
 from clusterbench.reading.text.workbook import unreadable_workbook, workbook_sheet
 
-MAX_BYTES = 2**30
+log = logging.getLogger(__name__)
 
+_ZIP = b"PK\x03\x04"
 _FORMATS = "CSV, TSV, blank-separated text, TSPLIB, ARFF, .xlsx, Parquet, .npy and .fvecs"
 _VECS_TYPES = {".fvecs": "<f4", ".ivecs": "<i4", ".bvecs": "u1"}
 _TSPLIB = re.compile(r"^\s*(NODE_COORD_SECTION|EDGE_WEIGHT_(TYPE|SECTION))\b", re.MULTILINE)
@@ -38,36 +43,23 @@ class TooManyBytes(TooLarge):
     """To be read whole."""
 
 
-def as_source(data: Any, name: str) -> Source:
-    """Of a frame or an array. `name` is the argument's."""
-    if not isinstance(data, np.ndarray | list | tuple):
-        from clusterbench.reading.frames.frame_source import FrameSource, is_frame
-
-        if is_frame(data):
-            return FrameSource("init" if name == "init" else "the DataFrame", data)
-    return bare_array(data, name)
-
-
 def open_source(path: Path, options: ReadOptions) -> Source:
-    name = "standard input" if path == STANDARD_STREAM else str(path)
+    name = name_of(path)
     array = mapped(path)
     content = b"" if array is not None else _read_bytes(path, name)
-    if content.startswith(b"PK\x03\x04"):
-        _check_workbook(content, name)
-        return TextSource(workbook_sheet(name, content, options.sheet, options.decimal), options)
-    if options.sheet is not None:
+    if options.sheet is not None and not content.startswith(_ZIP):
         raise InputError(f"{name}: not an .xlsx workbook, so it has no sheets. Leave --sheet out.")
     if array is not None:
         return array_source(name, array)
-    if content.startswith(b"\x93NUMPY"):
-        return array_source(name, _npy_array(name, content))
-    if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or b"\0" in content[:4096]):
-        return _parquet_source(name, content)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name}: the old .xls format is not read. Save it as .xlsx or CSV.")
-    if (vectors := _vecs_array(name, content)) is not None:
-        return array_source(name, vectors)
-    return TextSource(text_sheet(name, content, options), options)
+    readers = (read for start, read in READERS if content.startswith(start))
+    source = next(filter(None, (read(name, content, options) for read in readers)))
+    for remark in source.remarks():
+        log.info("%s: %s", printable(name), remark)
+    return source
+
+
+def name_of(path: Path) -> str:
+    return "standard input" if path == STANDARD_STREAM else str(path)
 
 
 def open_sheet(path: Path) -> Sheet:
@@ -91,7 +83,7 @@ def text_sheet(name: str, content: bytes, options: ReadOptions) -> Sheet:
     if len(_CONTROL_CODE.findall(start)) > 3 + len(start) / 50:
         raise _binary_file(name)
     if _TSPLIB.search(start):
-        return _tsplib_sheet(name, list(lines_of(content, encoding)))
+        return tsplib_sheet(name, list(lines_of(content, encoding)))
     if _ARFF.search(start):
         return arff_sheet(name, list(lines_of(content, encoding)), encoding)
     return delimited_sheet(name, content, encoding, options.delimiter)
@@ -140,22 +132,23 @@ def _read_limited(file: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
 
 
 def _check_size(size: int, name: str) -> None:
-    if size > MAX_BYTES:
+    if size > (most := limits().whole_bytes):
         raise TooManyBytes(
-            f"{name}: larger than the limit of {MAX_BYTES / 2**30:g} GiB, unpacked. Take a sample, "
+            f"{name}: larger than the limit of {most / 2**30:g} GiB, unpacked. Take a sample, "
             "or save it as a file of Parquet, .npy or UTF-8 text: `cluster` and `assign` read "
             "those at any size."
         )
 
 
-def _npy_array(name: str, content: bytes) -> np.ndarray:
+def _npy(name: str, content: bytes, options: ReadOptions) -> Source:
     try:
-        return np.load(io.BytesIO(content), allow_pickle=False)
+        array = np.load(io.BytesIO(content), allow_pickle=False)
     except (ValueError, EOFError, MemoryError) as error:
         raise InputError(f"{name}: {error}. Save an array of numbers with numpy.save.") from None
+    return array_source(name, array)
 
 
-def _vecs_array(name: str, content: bytes) -> np.ndarray | None:
+def _vecs(name: str, content: bytes, options: ReadOptions) -> Source | None:
     """TEXMEX's format: each row is its length as an int32, and then its values.
 
     Only the file's name tells whole numbers from floats.
@@ -165,13 +158,13 @@ def _vecs_array(name: str, content: bytes) -> np.ndarray | None:
     if 0 < length < 2**20 and len(content) % (4 + length * item.itemsize) == 0:
         rows = np.frombuffer(content, [("length", "<i4"), ("values", item, (length,))])
         if (rows["length"] == length).all() and (named or len(rows) > 1):
-            return rows["values"].astype(np.result_type(item, np.float32))
+            return array_source(name, rows["values"].astype(np.result_type(item, np.float32)))
     if named:
         raise InputError(f"{name}: its rows differ in length, or it is cut short. Copy it again.")
     return None
 
 
-def array_source(name: str, array: np.ndarray) -> Source:
+def array_source(name: str, array: np.ndarray, extent: Extent = WHOLE) -> Source:
     if array.ndim not in (1, 2) or array.dtype.kind not in "biuf" or array.size == 0:
         raise InputError(
             f"{name}: holds {array.dtype} of shape {array.shape}. Save real numbers, as (n, d)."
@@ -180,10 +173,12 @@ def array_source(name: str, array: np.ndarray) -> Source:
     if values.dtype not in (np.float32, np.float64):
         _check_size(array.nbytes, name)
         values = values.astype(np.float64)
-    return ArraySource(name, values)
+    return ArraySource(name, values, extent)
 
 
-def _parquet_source(name: str, content: bytes) -> Source:
+def _parquet(name: str, content: bytes, options: ReadOptions) -> Source | None:
+    if not (content.endswith(b"PAR1") or b"\0" in content[:4096]):
+        return None  # text, whose first column has that name
     import pyarrow as pa
     import pyarrow.parquet
 
@@ -193,10 +188,10 @@ def _parquet_source(name: str, content: bytes) -> Source:
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(content), pre_buffer=False)
         check_width(name, file.metadata.num_columns)
         _check_size(sum(unpacked_bytes(file.metadata)), name)
-        return FrameSource(name, file.read(), OPTIONS)
+        return FrameSource(name, file.read())
 
 
-def _check_workbook(content: bytes, name: str) -> None:
+def _workbook(name: str, content: bytes, options: ReadOptions) -> Source:
     try:
         files = zipfile.ZipFile(io.BytesIO(content)).filelist
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
@@ -207,26 +202,24 @@ def _check_workbook(content: bytes, name: str) -> None:
             f"save it in one of the formats that are read: {_FORMATS}."
         )
     _check_size(sum(file.file_size for file in files), name)
+    sheet = workbook_sheet(name, content, options.sheet, options.decimal)
+    return TextSource(layout_of(sheet, options), options.decimal)
 
 
-def _tsplib_sheet(name: str, lines: list[str]) -> Sheet:
-    rows: list[Row] = []
-    dimension, in_section = None, False
-    for line, text in enumerate(lines, start=1):
-        words = text.replace(":", " ").split()
-        if words and words[0][0].isalpha():
-            in_section = words[0] == "NODE_COORD_SECTION"
-            dimension = words[-1] if words[0] == "DIMENSION" else dimension
-        elif words and in_section:
-            rows.append((line, words[1:]))
-    if not rows:
-        raise InputError(
-            f"{name}: this TSPLIB file has no coordinates (no NODE_COORD_SECTION), only edge "
-            "weights. Use an instance that has them."
-        )
-    if dimension is not None and dimension != str(len(rows)):
-        raise InputError(
-            f"{name}: DIMENSION is {dimension}, but {len(rows)} nodes follow. "
-            "Get the whole file, or correct that line."
-        )
-    return Sheet(name, lambda: iter(rows), header=["x", "y", "z"][: max(2, len(rows[0][1]))])
+def _old_workbook(name: str, content: bytes, options: ReadOptions) -> Source:
+    raise InputError(f"{name}: the old .xls format is not read. Save it as .xlsx or CSV.")
+
+
+def _text(name: str, content: bytes, options: ReadOptions) -> Source:
+    return TextSource(layout_of(text_sheet(name, content, options), options), options.decimal)
+
+
+# A file's first bytes, and what reads such a file. They are tried in order, and each may decline.
+READERS: tuple[tuple[bytes, Callable[[str, bytes, ReadOptions], Source | None]], ...] = (
+    (_ZIP, _workbook),
+    (b"\x93NUMPY", _npy),
+    (b"PAR1", _parquet),
+    (b"\xd0\xcf\x11\xe0", _old_workbook),
+    (b"", _vecs),
+    (b"", _text),
+)

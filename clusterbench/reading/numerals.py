@@ -1,8 +1,13 @@
 """Numbers as people and spreadsheets write them."""
 
+import json
 import math
+import numbers
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "--", ".", "–", "—"}
 # Of those, the ones that name no class. `none` and `-` often do.
@@ -81,6 +86,25 @@ def parse_vector(cell: str) -> list[float]:
         return list(map(float, text[1:-1].split("," if "," in text else None)))
     except ValueError:
         return []
+
+
+def as_vector(cell: Any) -> np.ndarray:
+    """Empty unless the cell is a list of numbers, or the text of one."""
+    if isinstance(cell, str):
+        return np.array(parse_vector(cell))
+    if isinstance(cell, list | tuple):
+        is_numeric = all(each is None or isinstance(each, numbers.Real) for each in cell)
+        cell = np.array(cell if is_numeric else [], np.float64)
+    is_vector = isinstance(cell, np.ndarray) and cell.ndim == 1 and cell.dtype.kind in "biuf"
+    return cell if is_vector else np.empty(0)
+
+
+def text_of(cell: Any) -> str:
+    if isinstance(cell, list | dict | np.ndarray):
+        return json.dumps(
+            cell.tolist() if isinstance(cell, np.ndarray) else cell, default=str, ensure_ascii=False
+        )
+    return "" if cell is None else str(cell)
 
 
 def holds_numbers(cell: str) -> bool:

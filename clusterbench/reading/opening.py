@@ -1,62 +1,88 @@
-"""Open data whole, or as parts if it is large or is for a Dask cluster."""
+"""Open anything: whole, or as parts if it is large or is for a Dask cluster."""
 
 import contextlib
 import gzip
+import sys
 import zlib
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from clusterbench.common.dask_cluster import connected
 from clusterbench.common.errors import InputError, TooLarge
 from clusterbench.common.files import STANDARD_STREAM
-from clusterbench.common.wording import ARGUMENTS
+from clusterbench.common.limits import limits
 from clusterbench.reading import formats
+from clusterbench.reading.array_source import bare_array
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Parts
-from clusterbench.reading.parts.dask_collection import DaskParts, is_dask_collection
 from clusterbench.reading.parts.gzip_size import unpacked_size
 from clusterbench.reading.parts.npy import NpyParts
 from clusterbench.reading.parts.text import TextParts
+from clusterbench.reading.parts.workers import Workers
 from clusterbench.reading.source import Source
 
 _HEAD_BYTES = 4096
-_NO_TEXT = (b"PK\x03\x04", b"\x93NUMPY", b"PAR1", b"\xd0\xcf\x11\xe0")
 
 
-def open_file(
-    path: Path, options: ReadOptions, is_for_cluster: bool, needs_all_rows: str = ""
+@contextlib.contextmanager
+def open_data(
+    given: Any,
+    name: str,
+    options: ReadOptions,
+    threads: int = 1,
+    scheduler: str | None = None,
+    needs_all_rows: str = "",
+) -> Iterator[tuple[Source | Parts, Workers]]:
+    """The data, and the workers that read its parts.
+
+    `name` is the argument's, and `needs_all_rows` names the setting that does, if there is one.
+    """
+    with contextlib.nullcontext() if scheduler is None else connected(scheduler) as client:
+        data = _opened(given, name, options, client is not None, needs_all_rows)
+        yield data, Workers(threads, client)
+
+
+def is_outside_memory(given: Any) -> bool:
+    is_dask = "dask" in sys.modules and hasattr(given, "to_delayed") and hasattr(given, "ndim")
+    return is_dask or isinstance(given, str | PathLike)
+
+
+def as_source(given: Any, name: str) -> Source:
+    """Of a frame or an array."""
+    if not isinstance(given, np.ndarray | list | tuple):
+        from clusterbench.reading.frames.frame_source import is_frame, python_frame
+
+        if is_frame(given):
+            return python_frame(given, name)
+    return bare_array(given, name)
+
+
+def _opened(
+    given: Any, name: str, options: ReadOptions, is_for_cluster: bool, needs_all_rows: str
 ) -> Source | Parts:
-    """`needs_all_rows` names the setting that does, if there is one."""
-    if parts := _parts_of(path, options):
+    if not is_outside_memory(given):
+        if is_for_cluster:
+            raise InputError(
+                f"scheduler= cannot go with {name} that are in memory already. Pass a path or a "
+                "Dask collection, or leave scheduler= out."
+            )
+        return as_source(given, name)
+    if not isinstance(given, str | PathLike):
+        from clusterbench.reading.parts.dask_collection import DaskParts
+
+        return _whole_or_not(DaskParts(given, name), is_for_cluster, needs_all_rows)
+    if parts := _parts_of(path := Path(given), options):
         return _whole_or_not(parts, is_for_cluster, needs_all_rows)
     if is_for_cluster:
         raise InputError(
-            f"{'standard input' if path == STANDARD_STREAM else path}: Dask's workers cannot read "
-            "this in parts. Give a file of Parquet, .npy or UTF-8 text, or leave the scheduler out."
+            f"{formats.name_of(path)}: Dask's workers cannot read this in parts. Give a file of "
+            "Parquet, .npy or UTF-8 text, or leave the scheduler out."
         )
     return formats.open_source(path, options)
-
-
-def is_outside_memory(data: Any) -> bool:
-    return isinstance(data, str | PathLike) or is_dask_collection(data)
-
-
-def open_argument(
-    data: Any, name: str, options: ReadOptions, is_for_cluster: bool, needs_all_rows: str = ""
-) -> Source | Parts:
-    """In Python, where `name` is the argument's."""
-    if isinstance(data, str | PathLike):
-        opened = open_file(Path(data), options, is_for_cluster, needs_all_rows)
-        opened.wording = ARGUMENTS
-        return opened
-    if is_dask_collection(data):
-        return _whole_or_not(DaskParts(data, name), is_for_cluster, needs_all_rows)
-    if is_for_cluster:
-        raise InputError(
-            f"scheduler= cannot go with {name} that are in memory already. Pass a path or a Dask "
-            "collection, or leave scheduler= out."
-        )
-    return formats.as_source(data, name)
 
 
 def _whole_or_not(parts: Parts, is_for_cluster: bool, needs_all_rows: str) -> Source | Parts:
@@ -71,12 +97,12 @@ def _whole_or_not(parts: Parts, is_for_cluster: bool, needs_all_rows: str) -> So
             f"{needs_all_rows} needs all rows in memory, and so cannot go with a scheduler. Leave "
             "out one of the two."
         )
-    if parts.n_bytes > formats.MAX_BYTES and not parts.can_be_mapped:
+    if parts.n_bytes > (most := limits().whole_bytes) and not parts.can_be_mapped:
         mend = "call its compute() if they fit" if parts.is_lazy else "take a sample"
         raise TooLarge(
             f"{needs_all_rows} needs all rows in memory, and {parts.name} has "
             f"{parts.n_bytes / 2**30:.3g} GiB, unpacked, where the limit is "
-            f"{formats.MAX_BYTES / 2**30:g}. Leave that out, or {mend}."
+            f"{most / 2**30:g}. Leave that out, or {mend}."
         )
     return parts.whole()
 
@@ -93,8 +119,8 @@ def _parts_of(path: Path, options: ReadOptions) -> Parts | None:
     if (mapped := formats.mapped(path)) is not None:
         is_sound = mapped.ndim in (1, 2) and mapped.dtype.kind in "biuf" and mapped.size
         return NpyParts(path, mapped) if is_sound else None
-    # UTF-16 has NUL bytes, as binary formats do.
-    is_text = head and b"\0" not in head and not head.startswith(_NO_TEXT)
+    has_format = any(start and head.startswith(start) for start, _ in formats.READERS)
+    is_text = head and b"\0" not in head and not has_format  # UTF-16 has NUL bytes too
     return TextParts(path, options, size, is_packed) if is_text else None
 
 

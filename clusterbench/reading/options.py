@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from clusterbench.common.errors import TooLarge
-
-MAX_COLUMNS = 250_000  # of a file that is not an array
+from clusterbench.common.limits import limits
 
 
 @dataclass(frozen=True)
@@ -29,8 +28,8 @@ class ReadOptions:
 
 
 def check_width(name: str, width: int) -> None:
-    if width > MAX_COLUMNS:
+    if width > (most := limits().columns):
         raise TooLarge(
-            f"{name}: it has {width:,} columns, and the limit is {MAX_COLUMNS:,}. Check that each "
+            f"{name}: it has {width:,} columns, and the limit is {most:,}. Check that each "
             "row is on a line of its own, or save the numbers as a .npy file, which has no limit."
         )

@@ -1,22 +1,21 @@
 """Named columns: what a file, a frame and an array all become."""
 
 import functools
-import logging
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from clusterbench.common.arrays import Ints, Points, renumbered
 from clusterbench.common.text import printable
-from clusterbench.common.wording import ARGUMENTS, Wording
 from clusterbench.reading.numerals import lack_class
 
 # With this share of numbers a column is numeric, and its other cells are errors.
 NUMERIC_SHARE = 0.1
+HEAD_ROWS = 20_000  # at most so many of the first rows tell what a column is for
 
 Row = tuple[Any, list[str]]  # what the user calls it, such as its line from 1, and its cells
 Distinct = tuple[list[str], Ints]  # a column's different cells, and each row's place among them
@@ -33,24 +32,40 @@ class Kind(Enum):
     INDEX = auto()  # what pandas stores of its index
 
 
-class Source(ABC):
-    """Columns are known by their places, from 0."""
+class Extent(NamedTuple):
+    """How a source's rows stand to the data that they are from."""
 
-    encoding, delimiter = "utf-8", ","  # for writing its rows back
-    metadata: Any = None  # likewise, that of an Arrow table
-    is_bare = False  # an array in Python, which is clustered as it is
-    is_excerpt = False  # a block or a sample of larger data
-    once_misread = ""  # what it has that an earlier release read wrongly, such as "a hidden sheet"
+    is_excerpt: bool = False  # a block or a sample of larger data
     row_names: Sequence[Any] | None = None  # what the rows are called there
     head: "Source | None" = None  # of a sample: the data's first rows, with none left out
-    notices: list[tuple[int, str]] | None = None  # of a block: kept with their levels, and not told
+    vector_lengths: dict[int, int] | None = None  # told to a block, whose rows may all lack theirs
+
+
+WHOLE = Extent()
+
+
+class Source(ABC):
+    """It only reads, and never changes. Columns are known by their places, from 0."""
 
     def __init__(
-        self, name: str, headings: Sequence[str | None], n_rows: int, wording: Wording
+        self,
+        name: str,
+        headings: Sequence[str | None],
+        n_rows: int,
+        extent: Extent,
+        first_row: int = 1,
+        is_bare: bool = False,
+        once_misread: str = "",
     ) -> None:
-        """The headings are as they came; each is None if there is no header."""
-        self.name, self.headings, self.n_rows, self.wording = name, headings, n_rows, wording
-        self._first_row = int(wording is not ARGUMENTS)
+        self.name, self.n_rows, self.extent, self._first_row = name, n_rows, extent, first_row
+        self.headings = headings  # as they came; each is None if there is no header
+        self.is_bare = is_bare  # an array in Python, which is clustered as it is
+        self.once_misread = once_misread  # by an earlier release, such as "a hidden sheet"
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in self.__dict__ or hasattr(type(self), name):
+            raise AttributeError(f"a source does not change once it is opened: {name}")
+        super().__setattr__(name, value)
 
     @property
     @abstractmethod
@@ -76,21 +91,17 @@ class Source(ABC):
     def distinct(self, columns: Sequence[int]) -> list[Distinct]: ...
 
     @abstractmethod
-    def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
-        """The rows in UTF-8, each with its label, or an empty cell for a negative one."""
+    def as_arrow(self) -> list[Any]:
+        """An Arrow array for each column, with its cells as they came."""
 
-    @abstractmethod
-    def as_arrow(self, types: Sequence[Any] | None = None) -> list[Any]:
-        """An Arrow array for each column. Text is given those types, or else what suits it."""
-
-    @abstractmethod
-    def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
-        """Why that cell gives no finite number; and the mend, or nothing for the usual one."""
+    def cell(self, row: int, column: int) -> Any:
+        """As it came, or None where there is none."""
+        return self.rows_at([row])[0][1][column]
 
     def names_of(self, places: Sequence[int]) -> list[Any]:
         """What the user calls those rows. A file's count from 1."""
-        if self.row_names is not None:
-            return [self.row_names[place] for place in places]
+        if (names := self.extent.row_names) is not None:
+            return [names[place] for place in places]
         return self._own_names_of(places)
 
     def _own_names_of(self, places: Sequence[int]) -> list[Any]:
@@ -107,8 +118,15 @@ class Source(ABC):
 
     @functools.cached_property
     def vector_lengths(self) -> dict[int, int]:
-        """By column. A block is told them, as its own few rows may all lack their vectors."""
-        return {}
+        """By column."""
+        if (told := self.extent.vector_lengths) is not None:
+            return told
+        own = {column: length for column, length in self._usual_lengths() if length > 1}
+        return self.extent.head.vector_lengths | own if self.extent.head else own
+
+    def _usual_lengths(self) -> Iterator[tuple[int, int]]:
+        """The columns that may hold lists, each with its `usual_length`."""
+        return iter(())
 
     def length_of(self, column: int) -> int:
         """The number of values in each of its cells."""
@@ -122,12 +140,9 @@ class Source(ABC):
         """NumPy's name for the unit of the first of them that holds times."""
         return None
 
-    def remark_on(self, column: int) -> str:
-        """What to add to its name, where it is left out."""
-        return ""
-
-    def why_no_numbers(self) -> str:
-        return f"no column holds numbers. To cluster another kind, use {self.wording.columns}."
+    def remarks(self) -> Iterator[str]:
+        """What a user should know of how it was read."""
+        return iter(())
 
     @property
     def width(self) -> int:
@@ -159,22 +174,13 @@ class Source(ABC):
             places.setdefault(name, []).append(column)
         return places
 
-    def value_names(self, column: int) -> list[str]:
-        """Its name; or for a vector `name[0]`, `name[1]` and so on."""
-        name, length = self.names[column], self.length_of(column)
-        return [f"{name}[{index}]" for index in range(length)] if length > 1 else [name]
-
-    def note(self, text: str) -> None:
-        self.tell(logging.INFO, text)
-
-    def warn(self, text: str) -> None:
-        self.tell(logging.WARNING, text)
-
-    def tell(self, level: int, text: str) -> None:
-        if self.notices is None:
-            self.wording.tell(self.name, text, level)
-        else:
-            self.notices.append((level, text))
+    def value_names(self, *columns: int) -> list[str]:
+        """Each one's name; or for a vector `name[0]`, `name[1]` and so on."""
+        names = []
+        for column in columns:
+            name, length = self.names[column], self.length_of(column)
+            names += [f"{name}[{index}]" for index in range(length)] if length > 1 else [name]
+        return names
 
     def place_of(self, row: int) -> str:
         """For a message."""
@@ -185,9 +191,3 @@ def usual_length(lengths: Sequence[int]) -> int:
     """Of a column's lists, if nearly all have it; or else 0. A cell that is none has length 0."""
     length, count = Counter(lengths).most_common(1)[0] if lengths else (0, 0)
     return length if count >= 0.9 * len(lengths) else 0
-
-
-def wrong_length(found: int, usual: int) -> tuple[str, str]:
-    if found in (0, usual):
-        return f"this is not a list of {usual} finite numbers", ""
-    return f"the list has {found} numbers, and the others have {usual}", ""

@@ -47,9 +47,12 @@ def chapters_of(document: Document) -> list[Chapter]:
 def _chapter(sections: list[Section], title: str) -> Chapter:
     first = sections[0]
     if len(sections) == 1:
-        notes, provenance = [*filter(None, [first.description]), *first.notes], first.provenance
+        notes, provenance = (
+            [*filter(None, [first.description]), *first.notes, *first.warnings],
+            first.provenance,
+        )
     else:
-        notes = [f"{each.name}: {note}" for each in sections for note in each.notes]
+        notes = [f"{each.name}: {note}" for each in sections for note in each.notes + each.warnings]
         provenance = [
             " ".join([f"{each.name}:", *filter(None, [each.description]), *each.provenance])
             for each in sections

@@ -113,11 +113,8 @@ class Section:
     figures: list[Figure]
     provenance: list[str]
     faults: list[str]  # each fails `--check`
+    warnings: list[str]  # they follow the notes, and also stand in formats that have none
     description: str = ""
-
-    @property
-    def warnings(self) -> list[str]:
-        return [note for note in self.notes if note.startswith("Warning")]
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,9 @@ def as_floats(document: Document, figure_folder: str | None) -> str:
         ]
 
     for section in document.sections:
-        lines += (f"% {_latex(' '.join(note.splitlines()))}" for note in section.notes)
+        lines += (
+            f"% {_latex(' '.join(note.splitlines()))}" for note in section.notes + section.warnings
+        )
         several = len(document.sections) > 1
         for table in section.tables:
             name, parts = f"{section.name} " * several + table.title, list(_tabulars(table)) or [[]]

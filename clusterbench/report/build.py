@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from clusterbench.common.errors import unknown
+from clusterbench.common.text import listed
 from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.render.document import Document, Figure, Section, Table
 from clusterbench.report.compare.comparison import Comparison, comparison_of
@@ -18,7 +19,7 @@ from clusterbench.report.papers.lower_bounds import broken_lower_bounds
 from clusterbench.report.papers.scoreboard import by_paper, scoreboard
 from clusterbench.report.runs.audit import audit
 from clusterbench.report.runs.scoring import Spec, under_one_rule
-from clusterbench.report.runs.wording import caption, counted, listed
+from clusterbench.report.runs.wording import caption, counted
 from clusterbench.report.spec.citations import parse_paper
 from clusterbench.report.spec.fields import ClaimSpec, FigureSpec, Selection, TableSpec
 from clusterbench.report.spec.kinds import kind_of
@@ -114,9 +115,7 @@ def build_comparison(experiments: list[Experiment], table: TableSpec) -> Documen
     notes += [f"{each.name}: {note}" for each in experiments for note in _notes(each)]
     provenance = [f"{each.name}: {line}" for each in experiments for line in _provenance(each)]
     shown = exhibits.tables(specs), exhibits.figures(specs)
-    section = Section(
-        "comparison", None, notes + _warnings(experiments), [], *shown, provenance, []
-    )
+    section = Section("comparison", None, notes, [], *shown, provenance, [], _warnings(experiments))
     names = {each.cell.settings["dataset"] for each in comparison.performances.values()}
     title = f"{counted(len(methods), 'method')} on {counted(len(names), 'data set')}"
     return Document([], [_with_anchors(section, 0)], title)
@@ -132,12 +131,13 @@ def _section(experiment: Experiment, faults: list[str], styles: dict[str, int]) 
     return Section(
         experiment.name,
         parse_paper(config.get("paper")),
-        _notes(experiment) + _warnings([experiment]),
+        _notes(experiment),
         [finding for finding, _ in claims],
         tables,
         exhibits.figures(specs if len(experiment.runs) else []),
         _provenance(experiment),
         faults + [fault for table in tables for fault in table.faults],
+        _warnings([experiment]),
         str(config["description"].plain()) if "description" in config else "",
     )
 

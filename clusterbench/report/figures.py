@@ -11,8 +11,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from clusterbench.common.arrays import Floats, Ints, all_distances
+from clusterbench.common.arrays import Floats, Ints, all_costs
 from clusterbench.common.errors import InputError
+from clusterbench.common.metrics import METRICS
 from clusterbench.render.canvas import MARKERS, Canvas, use_log
 from clusterbench.report.runs.cells import Measured, measure, varying
 from clusterbench.report.runs.stored_centers import points_at_hand
@@ -132,7 +133,7 @@ def regions(figure: Canvas, experiment: Experiment, spec: FigureSpec) -> None:
             low, high = shown.min(axis=0) - margin, shown.max(axis=0) + margin
             xs, ys = np.linspace(low, high, 500).T
             grid = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
-            distances = all_distances(grid, centers, cell.settings["metric"])
+            distances = all_costs(grid, centers, METRICS[cell.settings["metric"]])
             nearest = distances.argmin(axis=1).reshape(len(ys), len(xs))
             extent = (low[0], high[0], low[1], high[1])
             axes.imshow(

@@ -1,60 +1,83 @@
-"""A lower bound for any algorithm's result, from `exact`."""
+"""How well a solution's clusters repeat, and how close to optimal it is."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
-from clusterbench.common.arrays import as_plain
-from clusterbench.common.errors import InputError
-from clusterbench.common.gaps import PROVEN_GAP
+import numpy as np
+
+from clusterbench.algorithms.problem import Problem, ignore
+from clusterbench.choosing.choice import Choice
+from clusterbench.choosing.choose import confirmed
+from clusterbench.choosing.evidence.weighing import favoured_k
+from clusterbench.choosing.stability import stability_of
+from clusterbench.common.wording import warn_caller, wording
+from clusterbench.solving.bounding import bounded
 from clusterbench.solving.instance import Instance
-from clusterbench.solving.request import make_request
-from clusterbench.solving.result import Result
-from clusterbench.solving.solve import solve
+from clusterbench.solving.request import Request
+from clusterbench.solving.scored import ScoredSolution
 
 
-def bounded(
-    instance: Instance,
-    result: Result,
-    seed: int,
-    seconds: float | None,
-    certify: bool,
-) -> tuple[Result, float | None]:
-    """The same clustering with its bound, and the objective of a better one if that turned up.
+class Assessment(NamedTuple):
+    """Its fields are explained as those of `Result`."""
 
-    With `seconds`, any bound is sought for that long. With `certify`, it has grounds if any can be
-    found, even where a proof of another kind is quicker.
-    """
-    best, request, points = result.objective, instance.request, instance.points
-    centers = result.required_model().scaled_centers
-    for method in ("auto", "root"):
-        if method == "auto":
-            is_needed = seconds is not None and not result.optimal
-        else:
-            is_needed = certify and result.grounds is None
-        if not is_needed:
-            continue
-        limit = seconds or request.time_limit
-        exact = make_request("exact", result.k, request.metric, None, {"method": method}, limit)
-        try:
-            [proof] = solve(as_plain(points), exact, seed, init=centers)
-        except InputError:  # a series may have more segments than distinct points
-            return replace(result, lower_bound=result.lower_bound or 0.0), None
-        result, best = _with_proof(result, proof), min(best, proof.objective)
-    return result, best if best < result.objective * (1 - PROVEN_GAP) else None
+    solution: ScoredSolution  # with any lower bound, and the remarks on its k
+    runner_up: int | None = None
+    clarity: str | None = None
+    are_segments: bool = False
+    stability: float | None = None
+    cluster_stability: list[float] | None = None
+    best_found: float | None = None  # the objective of a better clustering that bounding came upon
 
 
-def _with_proof(result: Result, proof: Result) -> Result:
-    grounds = max(
-        filter(None, (result.grounds, proof.grounds)), key=lambda g: g.lower_bound, default=None
+def assess(
+    instance: Instance, problem: Problem, solution: ScoredSolution, choice: Choice | None
+) -> Assessment:
+    assessment = _of_choice(instance, problem, solution, choice) if choice else Assessment(solution)
+    if bounding := instance.settings.bounding:
+        solution, best_found = bounded(instance, assessment.solution, bounding)
+        return assessment._replace(solution=solution, best_found=best_found)
+    return assessment
+
+
+def _of_choice(
+    instance: Instance, problem: Problem, solution: ScoredSolution, choice: Choice
+) -> Assessment:
+    """In what is left of the time limit."""
+
+    def afresh(ks: tuple[int, ...]) -> Problem:
+        rng = np.random.default_rng(instance.settings.seed)
+        return replace(problem, ks=ks, rng=rng, progress=ignore)
+
+    labels, stability = solution.labels.copy(), None
+    labels[solution.outliers] = -1
+    if solution.k > 1 and not problem.deadline.passed():
+        stability = stability_of(afresh(problem.ks), labels)
+    _warn_at_the_edge(instance.request, solution.k)
+    if instance.request.wants_second_opinion and not problem.deadline.passed():
+        _warn_of_another_k(solution.k, favoured_k(afresh((1, problem.k))))
+    choice = confirmed(choice, solution.labels, stability)
+    solution = replace(solution, remark=" ".join(filter(None, [choice.remark, solution.remark])))
+    return Assessment(
+        solution, choice.runner_up, choice.clarity, choice.are_segments, *stability or ()
     )
-    lower_bound = min(proof.lower_bound or 0.0, result.objective)
-    if result.lower_bound is not None and lower_bound <= result.lower_bound:
-        return replace(result, grounds=grounds)
-    optimal = lower_bound >= result.objective * (1 - PROVEN_GAP)
-    return replace(
-        result,
-        optimal=optimal,
-        lower_bound=lower_bound,
-        grounds=grounds,
-        rests_on=proof.rests_on,
-        remark="" if optimal else " ".join(dict.fromkeys([result.remark, proof.remark])).strip(),
-    )
+
+
+def _warn_at_the_edge(request: Request, k: int) -> None:
+    low, high = request.ks
+    if k == high > 1 or k == low > 2:  # below 2 there is nothing to divide
+        warn_caller(
+            f"k={k} is at the edge of the range {low}..{high}; a better k may lie outside it."
+        )
+
+
+def _warn_of_another_k(k: int, favoured: int | None) -> None:
+    if favoured == 1:
+        warn_caller(
+            f"the F-test chose k={k}, but the evidence finds no separate groups, so these are "
+            f"segments. {wording().prepare} looks for those that repeat best."
+        )
+    elif favoured not in (None, k):
+        warn_caller(
+            f"the F-test chose k={k}, but the evidence favours k={favoured}. Leave k out for the "
+            "evidence to choose."
+        )

@@ -5,24 +5,23 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from clusterbench.algorithms.haste import pass_seconds
-from clusterbench.algorithms.problem import Deadline, Problem
+from clusterbench.algorithms.problem import Problem, ignore
 from clusterbench.common.lateness import AIM, is_late
-from clusterbench.compiling.jit import clock
 from clusterbench.solving.request import Request
-from clusterbench.solving.result import Result
+from clusterbench.solving.scored import ScoredSolution
 
-Run = Callable[[Problem, Request], Iterator[Result]]
+Run = Callable[[Problem, Request], Iterator[ScoredSolution]]
 
 _MOST_TRIALS_A_SECOND = 1e6
 _EFFORT_GROWTH = 3
 
 
-def spend(problem: Problem, request: Request, run: Run) -> Iterator[Result]:
+def spend(problem: Problem, request: Request, run: Run) -> Iterator[ScoredSolution]:
     """The best result, with the time that all took and the history of the best objective.
 
     It is `timed_out` if there was no answer in time.
     """
-    budget, started = problem.deadline.left(), clock()
+    budget, elapsed = problem.deadline.left(), problem.deadline.another().elapsed
     history: list[tuple[float, float]] = []
 
     def note(seconds: float, objective: float) -> None:
@@ -31,8 +30,8 @@ def spend(problem: Problem, request: Request, run: Run) -> Iterator[Result]:
 
     if not request.algorithm.is_external:  # so that its last step ends in time
         kept_back = min((1 - AIM) * budget, pass_seconds(problem))
-        problem = replace(problem, deadline=Deadline(budget - kept_back))
-    quiet = replace(problem, progress=lambda share: None)
+        problem = replace(problem, deadline=problem.deadline.another(budget - kept_back))
+    quiet = replace(problem, progress=ignore)
     if request.algorithm.k == "each":  # which are all deterministic
         for each in run(quiet, request):
             ending = [(each.seconds, each.objective)]
@@ -41,12 +40,12 @@ def spend(problem: Problem, request: Request, run: Run) -> Iterator[Result]:
 
     attempt = quiet
     if not request.chooses_k:
-        attempt = replace(quiet, improved=lambda objective: note(clock() - started, objective))
-    best: Result | None = None
+        attempt = replace(quiet, improved=lambda objective: note(elapsed(), objective))
+    best: ScoredSolution | None = None
     for count in itertools.count(1):
-        began, known = clock() - started, len(history)
+        began, known = elapsed(), len(history)
         [result] = run(attempt, _lengthened(request, budget, count))
-        elapsed = clock() - started
+        spent = elapsed()
         # It may have had this objective well before it returned.
         reached = (s for s, value in history[known:] if not _is_lower(result.objective, value))
         seconds = next(reached, began + result.seconds)
@@ -59,10 +58,10 @@ def spend(problem: Problem, request: Request, run: Run) -> Iterator[Result]:
         else:
             del history[known:]
         # A user's algorithm may not stop in time, so one that would not fit is not begun.
-        needed = elapsed / count if request.algorithm.is_external else 0.0
+        needed = spent / count if request.algorithm.is_external else 0.0
         if best.optimal or not _gains_by_restarts(request) or problem.deadline.left() <= needed:
             problem.progress(1.0)
-            yield replace(best, seconds=elapsed, history=history)
+            yield replace(best, seconds=spent, history=history)
             return
         if request.algorithm.loop == "effort" and not request.chooses_k:
             attempt = replace(attempt, init=best.centers)
@@ -92,6 +91,6 @@ def _gains_by_restarts(request: Request) -> bool:
     return request.algorithm.is_random and can_be_ranked
 
 
-def _badness(result: Result, request: Request) -> float:
+def _badness(result: ScoredSolution, request: Request) -> float:
     is_by_criterion = request.chooses_k and result.criterion_value is not None
     return (result.criterion_value or 0.0) if is_by_criterion else result.objective

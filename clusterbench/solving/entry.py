@@ -1,25 +1,32 @@
 """What the registry knows of an algorithm."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from clusterbench.common.parameters import Parameter
 
 SQUARES_ONLY = ("sqeuclidean",)
 POINT_METRICS = ("sqeuclidean", "l1", "linf")
 DP_METRICS = (*POINT_METRICS, "precomputed")
-METRICS = (*DP_METRICS, "cosine")
 K_CRITERIA = ("f-test", "dbi", "wb")
-EVIDENCE, STABILITY = "evidence", "stability"
-CHOSEN_FIRST = (EVIDENCE, STABILITY)  # before the algorithm runs, so they suit any but the DP ones
 DP_CRITERIA = ("SR", "SS", "MS", "SSbar", "MSbar", "SM", "MM", "MR")
+
+
+class WarmUp(NamedTuple):
+    """Random points that take an algorithm down one path, so that its kernels are compiled."""
+
+    shape: tuple[int, int] = 12, 3
+    k: int | str = 3
+    params: Mapping[str, Any] = {}
+    metric: str = ""  # or else each of the algorithm's
+    criterion: str | None = None
+    dtype: str = "float64"
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """An algorithm, described without importing it.
+    """An algorithm, described without importing it. Code asks what it can do, never its name.
 
     `target` is `module:function` below `clusterbench.algorithms`. The function takes a `Problem`
     and the parameters by name, and returns a `Solution`. What it does about k:
@@ -28,6 +35,9 @@ class Algorithm:
     - `each`: likewise, but it yields a solution for each of `problem.ks` from one run.
     - `criterion`: given a range, it chooses k by the criterion.
     - `own rule`: given a range, it chooses k in its own way.
+
+    With a `sweep`, it leaves the criterion to `choosing/`. Under `every k` it yields a solution for
+    each k of the range, and under `sketches` it is given only one k.
     """
 
     name: str
@@ -39,20 +49,16 @@ class Algorithm:
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     max_points: int | None = None
     instead: str = "auto"  # what to use past `max_points`
-    is_general: bool = False  # it takes weights, first centres, and points as they are
+    sweep: Literal["", "every k", "sketches"] = ""
+    minimises_criterion: bool = False  # which is then its objective, and chooses no k
+    takes_weights: bool = False
+    takes_init: bool = False
+    reorders_centers: bool = False  # so its clusters are numbered by `init` afterwards
+    reads_in_place: bool = False  # float32 or read-only points need no copy
+    works_in_passes: bool = False  # on a sample, whose centres passes over all rows then refine
+    heeds_evidence: bool = False  # which may move its centres to the groups, and doubt its F-test
     is_random: bool = True  # another seed may give a better result
+    is_external: bool = False  # a user's own
     loop: str = ""  # the parameter that makes it search longer, under a budget
+    warm_ups: tuple[WarmUp, ...] = ()  # beside those that its other fields imply
     revision: int = 1  # raised whenever a seed's result changes
-
-    @property
-    def is_dp(self) -> bool:
-        """Whether it minimises one of the DP paper's criteria, and so takes weights."""
-        return self.criteria == DP_CRITERIA
-
-    @property
-    def is_external(self) -> bool:
-        return ":" in self.name
-
-    def load(self) -> Callable[..., Any]:
-        module, function = self.target.split(":")
-        return getattr(import_module(f"clusterbench.algorithms.{module}"), function)

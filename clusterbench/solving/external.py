@@ -22,7 +22,9 @@ def external_algorithm(name: str) -> Algorithm:
         for key, parameter in _keywords(resolve(name)).items()
         if key not in _SEED_NAMES
     }
-    return Algorithm(name, "", "", "own rule", POINT_METRICS, parameters=parameters)
+    return Algorithm(
+        name, "", "", "own rule", POINT_METRICS, parameters=parameters, is_external=True
+    )
 
 
 def _kind_of(parameter: inspect.Parameter) -> type:

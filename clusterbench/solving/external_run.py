@@ -25,7 +25,7 @@ def run_external(problem: Problem, request: Request) -> Solution:
     if request.time_limit and "time_limit" in request.algorithm.parameters:
         arguments.setdefault("time_limit", max(problem.deadline.left(), 1e-3))
     seed = int(problem.rng.integers(2**31))
-    answer = external.call(name, points.copy(), seed, request.metric, arguments)
+    answer = external.call(name, points.copy(), seed, request.metric.name, arguments)
     problem.progress(1.0)
 
     answer, centers = _labels_and_centers(answer, points.shape, name)

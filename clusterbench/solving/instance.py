@@ -1,146 +1,150 @@
-"""From named columns to the points that are clustered. The command, `cluster()` and `Clusterer`
-all come this way. It needs no Numba, so a mistake is reported at once."""
+"""The points that are clustered, checked against a request. No Numba, so a refusal is quick."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from numpy.typing import ArrayLike
-
 from clusterbench.common.arrays import Floats, Points, as_floats
-from clusterbench.common.errors import InputError
-from clusterbench.common.text import first_few
-from clusterbench.common.wording import Wording
+from clusterbench.common.errors import InputError, TooLarge
+from clusterbench.common.metrics import SQUARES
+from clusterbench.common.text import first_few, listed
+from clusterbench.common.wording import warn
 from clusterbench.preparing import advice
-from clusterbench.preparing.preparation import Preparation
-from clusterbench.preparing.scaling import Scaling
-from clusterbench.preparing.schema import OtherColumns, Schema
-from clusterbench.preparing.table import MissingValue, Table, select
-from clusterbench.reading.options import ReadOptions
+from clusterbench.preparing.checks import as_points, as_weights, count_distinct
+from clusterbench.preparing.encoder import Encoder
+from clusterbench.preparing.matching import OtherColumns, find_again
+from clusterbench.preparing.table import Selection, Table, select
+from clusterbench.reading.parts.base import Parts
+from clusterbench.reading.parts.sample import Sample
+from clusterbench.reading.parts.workers import Workers
 from clusterbench.reading.source import Source
-from clusterbench.solving.request import Request
-from clusterbench.solving.validation import (
-    as_init,
-    as_points,
-    as_weights,
-    check_can_prepare,
-    check_takes_weights,
-    scaling_for,
-)
+from clusterbench.solving.passes.sampling import sampled_table, scaled_by_all_rows
+from clusterbench.solving.registry import names_of_those
+from clusterbench.solving.request import SEED, Request, check_can_prepare, check_takes_weights
+from clusterbench.solving.settings import Settings
 
 
 @dataclass(frozen=True)
 class Instance:
     request: Request
-    options: ReadOptions  # as they were applied
-    table: Table
-    schema: Schema
-    scaling: Scaling | Preparation
+    settings: Settings  # as they were applied
+    encoder: Encoder
+    table: Table  # with the weights, wherever they came from
     points: Points  # (n, d), scaled and checked
-    weights: Floats | None  # (n,), from 0
     init: Floats | None  # (k, d), scaled
-    is_lopsided: bool = False  # a few columns hold nearly all of the variance
-
-    @property
-    def measurements(self) -> Points | None:
-        """As in `Problem`."""
-        if isinstance(self.scaling, Preparation) and self.request.is_chosen_first:
-            return self.scaling.measurements(self.table.points)
-        return None
+    sample: Sample | None  # of data that stays in its parts; the table has only these rows
+    is_lopsided: bool  # a few columns hold nearly all of the variance
 
 
-def instance_of(
-    source: Source,
-    request: Request,
-    options: ReadOptions,
-    scale: str | None,
-    init: Source | None,
-    weights: ArrayLike | None = None,
+def encode(
+    data: Source | Parts, workers: Workers, request: Request, settings: Settings
 ) -> Instance:
-    """Weights are either given, or are the column that `options` names."""
-    given = None if weights is None else as_floats(weights, "weights")
-    with suggesting_prepare(request, source.wording):
-        table = chosen_table(source, request, options, scale, given)
-    return instance_from(table, request, options, scale, init, given)
-
-
-def chosen_table(
-    source: Source, request: Request, options: ReadOptions, scale: str | None, given: Floats | None
-) -> Table:
-    """`given` are the weights that came beside the source."""
-    if given is not None or options.weight_column is not None:
-        check_takes_weights(request, source.wording)
-    if options.prepare:
-        check_can_prepare(scale, request.metric, source.wording)
-    has_features = request.metric != "precomputed"
-    return select(source, _applied(options, request), given if has_features else None, has_features)
-
-
-@contextmanager
-def suggesting_prepare(request: Request, wording: Wording) -> Iterator[None]:
-    """Where a number is missing."""
-    try:
-        yield
-    except MissingValue as missing:
-        if request.metric == "precomputed":
-            raise InputError(str(missing)) from None
-        raise MissingValue(f"{missing} {wording.prepare} would fill in missing values.") from None
-
-
-def instance_from(
-    table: Table,
-    request: Request,
-    options: ReadOptions,
-    scale: str | None,
-    init: Source | None,
-    given: Floats | None,
-) -> Instance:
-    source, metric, lopsidedness = table.source, request.metric, ""
-    is_raw = scale in (None, "none") and not options.prepare
-    if metric != "precomputed" and is_raw and not source.is_bare:
-        lopsidedness = advice.lopsidedness(table.points, table.names, source.wording)
-    if lopsidedness:
-        source.warn(lopsidedness)
-
-    schema = Schema.of(table)
-    with table.blamed():
-        if (given := table.weights if given is None else given) is not None:
-            given = as_weights(given, len(table.points), metric)
-        scaling: Scaling | Preparation
-        if table.levels is None:
-            scaling = scaling_for(table.points, scale, metric, given)
+    """Choose the columns, and fit the encoder: to all rows, or to a sample of data in parts."""
+    settings, metric = _checked(settings, request), request.metric
+    if isinstance(data, Parts):
+        table, given, sample = sampled_table(data, workers, request, settings)
+    else:
+        given = None if settings.weights is None else as_floats(settings.weights, "weights")
+        if metric.is_matrix:  # whose columns are no features
+            table, sample = select(data, settings.options, advises=False), None
         else:
-            scaling = Preparation.of(table.points, table.levels, given)
-        points = as_points(scaling.apply(table.points), metric, request.algorithm.is_general)
-    centers = None
-    if init is not None:
-        centers = as_init(scaling.apply(_first_centers(init, table, schema)), request)
-    options = _applied(options, request)
-    return Instance(
-        request, options, table, schema, scaling, points, given, centers, bool(lopsidedness)
+            table, sample = select(data, settings.options, given), None
+
+    is_raw = not (settings.scale or settings.options.prepare or metric.is_matrix)
+    has_units = is_raw and not table.source.is_bare
+    if lopsidedness := has_units and advice.lopsidedness(table.points, table.names):
+        warn(table.source.name, lopsidedness)
+    with table.blamed():
+        if (weights := table.weights if given is None else given) is not None:
+            table = replace(table, weights=as_weights(weights, len(table.points), metric))
+        if settings.scale is not None:
+            if metric.is_matrix:
+                raise InputError(
+                    "a dissimilarity matrix has no columns to scale. Leave scaling out."
+                )
+            as_points(table.points, SQUARES, in_place=True)  # so a bad value is named as it came
+    encoder = Encoder.of_columns(table).fitted(table.points, settings.scale, table.weights)
+    if sample and settings.scale:
+        encoder = scaled_by_all_rows(encoder, table, sample, settings)
+    points = encoder.points(table, metric, request.algorithm.reads_in_place)
+    init = None
+    if settings.init:
+        init = _as_init(_first_centers(settings.init, table, encoder), request)
+    if settings.check:
+        settings.check(encoder)
+    return Instance(request, settings, encoder, table, points, init, sample, bool(lopsidedness))
+
+
+def feasible_ks(points: Floats, request: Request) -> tuple[int, ...]:
+    """The request's ks, with the top of a range cut to what the data allows."""
+    algorithm, ks = request.algorithm, request.ks
+    if request.own_k:
+        return 1, len(points)
+    if algorithm.max_points is not None and len(points) > algorithm.max_points:
+        raise TooLarge(
+            f"{algorithm.name} holds at most {algorithm.max_points} points, and there are "
+            f"{len(points)}. Use {algorithm.instead} instead."
+        )
+    if request.metric.is_matrix or _keeps_row_order(points, request):
+        available, kind = len(points), "rows"
+    else:
+        available = count_distinct(points, request.metric, ks[-1])
+        kind = "directions" if request.metric.is_directional else "distinct points"
+    needed = ks[0] if request.chooses_k else ks[-1]
+    if needed > available:
+        raise InputError(
+            f"k={needed} is more than the {available} {kind} in the data. "
+            f"Ask for at most {available} clusters."
+        )
+    return (ks[0], min(ks[1], available)) if request.chooses_k else ks
+
+
+def _keeps_row_order(points: Floats, request: Request) -> bool:
+    """In a sequence, equal rows at different places are different units."""
+    is_dp = request.algorithm.minimises_criterion
+    order = request.params.get("order", "sorted") if is_dp else "sorted"
+    return order == "given" or (order is None and points.shape[1] > 1)
+
+
+def _checked(settings: Settings, request: Request) -> Settings:
+    options, has_features = settings.options, not request.metric.is_matrix
+    if settings.weights is not None or options.weight_column is not None:
+        check_takes_weights(request)
+    if options.prepare:
+        check_can_prepare(settings.scale, request.metric)
+    return settings._replace(
+        # A matrix has neither IDs nor codes among its columns.
+        options=replace(options, leave_out_ids=has_features, knows_codes_and_vectors=has_features),
+        scale=None if settings.scale == "none" else settings.scale,
+        seed=SEED.check("seed", settings.seed),
     )
 
 
-def _applied(options: ReadOptions, request: Request) -> ReadOptions:
-    """A matrix has neither IDs nor codes among its columns."""
-    has_features = request.metric != "precomputed"
-    return replace(options, leave_out_ids=has_features, knows_codes_and_vectors=has_features)
-
-
-def _first_centers(init: Source, table: Table, schema: Schema) -> Points:
+def _first_centers(init: Source, table: Table, encoder: Encoder) -> Points:
     """By the data's names, if those are more than its columns' numbers."""
-    is_named = not all(map(str.isdecimal, schema.names))
-    if not is_named and not (schema.names and set(schema.names) <= set(init.own_names)):
-        schema = replace(schema, columns=None)
+    is_named = not all(map(str.isdecimal, encoder.names))
+    if not is_named and not (encoder.names and set(encoder.names) <= set(init.own_names)):
+        encoder = replace(encoder, columns=None)
     try:
-        return replace(schema, width=None).table_from(init).points
+        columns = find_again(replace(encoder, width=None), init)
     except OtherColumns:
         if init.is_bare:
             raise InputError(
                 f"init has {init.n_rows} centres of {init.width} values, but the points have "
-                f"{schema.dimensions}. Give a row for each centre."
+                f"{encoder.dimensions}. Give a row for each centre."
             ) from None
         raise InputError(
             f"{init.name}: the centres have the columns {first_few(init.names)}, but the data has "
             f"{first_few(table.names)}. Give them the same names, or as many columns and no header."
         ) from None
+    return encoder.scaled(encoder.table(init, Selection(columns)).points)
+
+
+def _as_init(init: Floats, request: Request) -> Floats:
+    if not request.algorithm.takes_init:
+        able = listed(names_of_those(lambda each: each.takes_init))
+        raise InputError(f"{request.algorithm.name} takes no first centres; {able} do.")
+    if (len(init),) != request.ks:
+        raise InputError(
+            f"init has {len(init)} centres of {init.shape[1]} values, but k is {request.k_text}. "
+            "Give one k, and a row for each centre."
+        )
+    return as_points(init, request.metric, name="init")

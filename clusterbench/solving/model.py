@@ -1,6 +1,6 @@
 """What it takes to label new rows, and its JSON file. docs/reference/formats.md describes it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,39 +9,34 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from clusterbench.algorithms.bulk.nearest import nearest_centers
-from clusterbench.common.arrays import (
-    Flags,
-    Floats,
-    Ints,
-    Points,
-    all_distances,
-    as_matrix,
-    own_lengths,
-)
-from clusterbench.common.cores import default_threads
-from clusterbench.common.errors import InputError
+from clusterbench.common.arrays import Flags, Floats, Ints, all_costs, as_matrix
+from clusterbench.common.cores import default_threads, limited_threads
+from clusterbench.common.errors import InputError, check_count
 from clusterbench.common.fields import BadField, Format, array, number, or_null, whole
+from clusterbench.common.metrics import METRICS, Metric
 from clusterbench.kernels.distances import METRIC_CODES
-from clusterbench.preparing.preparation import Preparation
+from clusterbench.preparing.checks import as_points
+from clusterbench.preparing.encoder import Columns, Encoder
+from clusterbench.preparing.matching import find_again
 from clusterbench.preparing.scaling import SCALINGS, Scaling
-from clusterbench.preparing.schema import Columns, Schema
 from clusterbench.preparing.storing import PREPARATION_FIELDS, as_stored, from_stored
-from clusterbench.preparing.table import Table
-from clusterbench.reading.opening import is_outside_memory, open_argument
+from clusterbench.preparing.table import Selection, Table
+from clusterbench.reading.opening import is_outside_memory, open_data
 from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.parts.base import Parts
+from clusterbench.reading.parts.sample import head_of
+from clusterbench.reading.parts.workers import Workers
 from clusterbench.reading.source import Source
 from clusterbench.reading.times import UNITS
-from clusterbench.solving.entry import POINT_METRICS
-from clusterbench.solving.validation import as_points
+from clusterbench.solving.passes.assigning import Assignment
+from clusterbench.solving.passes.blocks import BlockReader
+from clusterbench.solving.passes.one_pass import Pass
 
-# A row is far if its distance is so many times that within which this share of the first rows lay.
-_FAR_FACTOR, _USUAL_SHARE = 1.5, 0.99
 _SURELY_SOUND = 1e100  # a squared distance
-_FEWEST_SAMPLED, _SAMPLED_VALUES = 1000, 100_000
 
 _VERSION_1 = {
     "columns": or_null(list),
-    "metric": (*POINT_METRICS, "cosine"),
+    "metric": tuple(name for name, metric in METRICS.items() if not metric.is_matrix),
     "scaling": {"kind": SCALINGS, "shift": array(1), "factor": array(1)},
     "scaled_centers": array(2),
     "reach": number(0),
@@ -63,139 +58,130 @@ class Model:
 
     New rows are an array, or a pandas, polars or Arrow table, whose columns are found by name.
     `predict` and `assign` also take a path or a Dask collection, of any size.
+
+    Attributes:
+        centers: (k, d), in the data's own units; under `cosine`, directions in scaled units. In a
+            prepared table, a column of categories becomes one for each level, with its share.
     """
 
-    schema: Schema
+    encoder: Encoder
     metric: str
-    scaling: Scaling | Preparation = field(repr=False)
     scaled_centers: Floats = field(repr=False)
-    reach: float = field(repr=False)  # a row beyond this is far; not squared
-    averages: Floats | None = field(default=None, repr=False)  # the centres, if it was prepared
+    centers: Floats = field(repr=False)
+    reach: float = field(repr=False)  # a row beyond this length is far
 
     @property
     def columns(self) -> Columns | None:
         """The columns' names, or their places from 1. None if it was made from an array."""
-        return self.schema.columns
-
-    @property
-    def centers(self) -> Floats:
-        """(k, d), in the data's own units; under `cosine`, directions in scaled units.
-
-        In a prepared table, a column of categories becomes one for each level, with its share.
-        """
-        if isinstance(self.scaling, Preparation):
-            return np.asarray(self.averages)
-        centers = self.scaled_centers
-        return centers if self.metric == "cosine" else self.scaling.undo(centers)
-
-    @property
-    def far_cost(self) -> float:
-        """`reach`, as what a row adds to the objective."""
-        # Half the squared gap between unit vectors is their cosine distance.
-        costs = {"sqeuclidean": self.reach**2, "cosine": self.reach**2 / 2}
-        return costs.get(self.metric, self.reach)
+        return self.encoder.columns
 
     def predict(self, rows: Any, threads: int | None = None) -> Ints:
         """Each row's nearest centre."""
         if is_outside_memory(rows):
             return self._in_passes(rows, threads)[0]
-        return self._nearest(rows, threads, measures=False)[0]
-
-    def nearest(self, rows: ArrayLike, threads: int | None = None) -> tuple[Ints, Floats]:
-        """Each row's nearest centre, and what the row would add to the objective."""
-        return self._nearest(rows, threads)
+        return self._nearest(self._table(rows), threads, measures=False)[0]
 
     def assign(self, rows: Any) -> tuple[Ints, Flags]:
         """The labels, and which rows lie far from every centre."""
         if is_outside_memory(rows):
             return self._in_passes(rows, None)
-        labels, distances = self._nearest(rows, None)
-        return labels, distances > self.far_cost
+        labels, costs = self.nearest(rows)
+        return labels, costs > self._far_cost
+
+    def nearest(self, rows: ArrayLike, threads: int | None = None) -> tuple[Ints, Floats]:
+        """Each row's nearest centre, and what the row would add to the objective."""
+        return self._nearest(self._table(rows), threads)
 
     def distances(self, rows: ArrayLike) -> Floats:
         """(n, k), each row's distance to each centre, in scaled units and never squared."""
-        metric = "euclidean" if self.metric == "sqeuclidean" else self.metric
-        return all_distances(self._points(self._table(rows)), self.scaled_centers, metric)
-
-    def _in_passes(self, rows: Any, threads: int | None) -> tuple[Ints, Flags]:
-        from clusterbench.reading.parts.workers import open_workers
-        from clusterbench.solving.passes.assigning import Assignment
-
-        assignment = Assignment(self, keeps_labels=True)
-        with open_workers(None, threads) as workers:
-            assignment.run(open_argument(rows, "rows", self._options, False), workers)
-        return assignment.labels_and_far()
-
-    def _nearest(
-        self, rows: ArrayLike | Table, threads: int | None, measures: bool = True
-    ) -> tuple[Ints, Floats]:
-        table, metric = self._table(rows), METRIC_CODES[self.metric]
-        settings = self.scaled_centers, metric, threads or default_threads(), measures
-        found = None
-        if self.metric == "sqeuclidean":
-            # A bad value shows in its distance, which saves a pass to look for one.
-            points = as_matrix(self.scaling.apply(table.points), "points", in_place=True)
-            found = nearest_centers(points, *settings)
-        if found is None or not found[1].max() < _SURELY_SOUND:
-            found = nearest_centers(self._points(table), *settings)
-        table.check_count(found[0])
-        return found
-
-    def _table(self, rows: ArrayLike | Table) -> Table:
-        if isinstance(rows, Table):
-            return rows
-        source = open_argument(rows, "rows", self._options, False, "a distance for each row")
-        assert isinstance(source, Source)
-        return self.schema.table_from(source)
-
-    @property
-    def _options(self) -> ReadOptions:
-        return ReadOptions(header=True if self.schema.names else None)
-
-    def _points(self, table: Table) -> Points:
-        with table.blamed():
-            return as_points(self.scaling.apply(table.points), self.metric, in_place=True)
+        points = self.encoder.points(self._table(rows), self._metric)
+        costs = all_costs(points, self.scaled_centers, self._metric)
+        return np.sqrt(costs, out=costs) if self._metric.is_sum_of_squares else costs
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write it as JSON, in the lowest version that can hold it, for earlier releases' sake."""
-        schema, scaling = self.schema, self.scaling
-        if schema.repeated is not None:
-            raise InputError(f"a model cannot repeat a column. Name {schema.repeated!r} once.")
-        content: dict[str, Any] = {
-            "columns": self.columns,
-            "metric": self.metric,
-            "scaled_centers": self.scaled_centers,
-            "reach": self.reach,
-        }
-        later: dict[str, Any] = {"width": schema.width, "time_unit": schema.time_unit}
-        if isinstance(scaling, Preparation):
-            later |= {
-                "preparation": as_stored(scaling, schema.levels or {}),
-                "centers": self.centers,
-            }
-            _FORMAT.write(Path(path), 3, content | later)
+        encoder = self.encoder
+        if encoder.repeated is not None:
+            raise InputError(f"a model cannot repeat a column. Name {encoder.repeated!r} once.")
+        content: dict[str, Any] = {"columns": self.columns, "metric": self.metric}
+        content |= {"scaled_centers": self.scaled_centers, "reach": self.reach}
+        later: dict[str, Any] = {"width": encoder.width, "time_unit": encoder.time_unit}
+        if encoder.preparation:
+            later["preparation"] = as_stored(encoder.preparation, encoder.levels or {})
+            _FORMAT.write(Path(path), 3, content | later | {"centers": self.centers})
             return
-        content["scaling"] = {
-            "kind": scaling.kind,
-            "shift": scaling.shift,
-            "factor": scaling.factor,
-        }
+        none = Scaling("none", np.zeros(encoder.dimensions), np.ones(encoder.dimensions))
+        content["scaling"] = vars(encoder.scaling or none)
         if any(later.values()):
             _FORMAT.write(Path(path), 2, content | later)
         else:
             _FORMAT.write(Path(path), 1, content)
 
+    def assignment_of(
+        self, data: Source | Parts, workers: Workers, drop_missing: bool, keeps_labels: bool
+    ) -> Assignment:
+        """It is yet to be run."""
+        head = head_of(data, workers) if isinstance(data, Parts) else data
+        selection = Selection(find_again(self.encoder, head), drop_missing)
+        reader = BlockReader(self.encoder, selection, head.vector_lengths, self._metric)
+        job, columns = (
+            Pass(reader, self._search, self._far_cost),
+            head.value_names(*selection.columns),
+        )
+        return Assignment(job, len(self.centers), columns, keeps_labels)
 
-def nearest(
-    points: Points, centers: Floats, metric: str, threads: int | None
-) -> tuple[Ints, Floats]:
-    return nearest_centers(points, centers, METRIC_CODES[metric], threads or default_threads())
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "schema" in state:  # as it was pickled before it had an encoder
+            scaling, averages = state.pop("scaling"), state.pop("averages")
+            is_unscaled = isinstance(scaling, Scaling) and scaling.kind == "none"
+            encoder = replace(state.pop("schema"), scaling=None if is_unscaled else scaling)
+            unscaled = encoder.unscaled(state["scaled_centers"], METRICS[state["metric"]])
+            state |= {"encoder": encoder, "centers": unscaled if averages is None else averages}
+        self.__dict__.update(state)
 
+    @property
+    def _metric(self) -> Metric:
+        return METRICS[self.metric]
 
-def reach_of(points: Points, centers: Floats, labels: Ints, metric: str) -> float:
-    step = 1 + len(points) // max(_FEWEST_SAMPLED, _SAMPLED_VALUES // points.shape[1])
-    lengths = np.sort(own_lengths(points[::step], centers, labels[::step], metric))
-    return _FAR_FACTOR * float(lengths[int(_USUAL_SHARE * len(lengths))])
+    @property
+    def _far_cost(self) -> float:
+        return self._metric.factor * self.reach**self._metric.power
+
+    @property
+    def _options(self) -> ReadOptions:
+        return ReadOptions(header=True if self.encoder.names else None)
+
+    def _in_passes(self, rows: Any, threads: int | None) -> tuple[Ints, Flags]:
+        with (
+            limited_threads(threads) as count,
+            open_data(rows, "rows", self._options, count) as opened,
+        ):
+            assignment = self.assignment_of(*opened, drop_missing=False, keeps_labels=True)
+            assignment.run(*opened)
+        return assignment.labels_and_far()
+
+    def _search(self, table: Table, threads: int) -> tuple[Ints, Floats, None]:
+        return *self._nearest(table, threads), None
+
+    def _nearest(
+        self, table: Table, threads: int | None, measures: bool = True
+    ) -> tuple[Ints, Floats]:
+        code, found = METRIC_CODES[self.metric], None
+        settings = self.scaled_centers, code, threads or default_threads(), measures
+        if self._metric.is_sum_of_squares:
+            # A bad value shows in its distance, which saves a pass to look for one.
+            points = as_matrix(self.encoder.scaled(table.points), "points", in_place=True)
+            found = nearest_centers(points, *settings)
+        if found is None or not found[1].max() < _SURELY_SOUND:
+            found = nearest_centers(self.encoder.points(table, self._metric), *settings)
+        check_count(table.source.name, table.source.n_rows, table.n_dropped, len(found[0]))
+        return found
+
+    def _table(self, rows: ArrayLike) -> Table:
+        need = "a distance for each row"
+        with open_data(rows, "rows", self._options, needs_all_rows=need) as (source, _):
+            assert isinstance(source, Source)
+            return self.encoder.table(source, Selection(find_again(self.encoder, source)))
 
 
 def load_model(path: str | PathLike[str]) -> Model:
@@ -208,9 +194,9 @@ def load_model(path: str | PathLike[str]) -> Model:
 
 
 def _consistent(content: dict[str, Any]) -> Model:
-    metric, columns = content["metric"], content["columns"]
+    metric, columns = METRICS[content["metric"]], content["columns"]
     centers = as_points(content["scaled_centers"], metric, name="scaled_centers")
-    scaling: Scaling | Preparation
+    scaling: Any
     if content["version"] == 3:
         (scaling, levels), averages = from_stored(content["preparation"]), content["centers"]
         dimensions, widths = len(scaling.steps), {scaling.width}
@@ -223,6 +209,7 @@ def _consistent(content: dict[str, Any]) -> Model:
         dimensions, widths = len(shift), {len(shift), len(factor)}
         if not (factor > 0).all():
             raise BadField("its scaling has a factor that is not positive")
+        scaling = None if kind == "none" else scaling
     if widths != {centers.shape[1]} or (columns is not None and len(columns) != dimensions):
         raise BadField("its columns, scaling and centres differ in length")
     if not all(type(each) is str or (type(each) is int and each > 0) for each in columns or ()):
@@ -230,6 +217,8 @@ def _consistent(content: dict[str, Any]) -> Model:
     width, unit = (
         (content["width"], content["time_unit"]) if content["version"] > 1 else (None, None)
     )
-    if (schema := Schema(dimensions, columns, width, unit, levels)).repeated is not None:
-        raise BadField(f"it has the column {schema.repeated!r} twice")
-    return Model(schema, metric, scaling, centers, content["reach"], averages)
+    encoder = Encoder(dimensions, columns, width, unit, levels, scaling)
+    if encoder.repeated is not None:
+        raise BadField(f"it has the column {encoder.repeated!r} twice")
+    in_own_units = encoder.unscaled(centers, metric) if averages is None else averages
+    return Model(encoder, metric.name, centers, in_own_units, content["reach"])

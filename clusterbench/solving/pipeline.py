@@ -1,70 +1,66 @@
-"""From opened data to a result. The command, `cluster()` and `Clusterer` all call this."""
+"""The whole way from data to a result. The command, `cluster()` and `Clusterer` all call this."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
-from numpy.typing import ArrayLike
-
-from clusterbench.common.wording import Wording
-from clusterbench.reading.options import ReadOptions
+from clusterbench.common.cores import limited_threads
+from clusterbench.common.errors import InputError
+from clusterbench.common.wording import wording
+from clusterbench.preparing.table import MissingValue
+from clusterbench.reading.opening import open_data
 from clusterbench.reading.parts.base import Parts
 from clusterbench.reading.parts.workers import Workers
 from clusterbench.reading.source import Source
-from clusterbench.solving.instance import Instance, instance_of, suggesting_prepare
-from clusterbench.solving.request import SEED, Request
+from clusterbench.solving.instance import encode
+from clusterbench.solving.request import Request
+from clusterbench.solving.settings import Settings
 
 if TYPE_CHECKING:
     from clusterbench.solving.result import Result
 
-_SAMPLING = 0.1  # its share of the progress
 
+def cluster_data(given: Any, request: Request, settings: Settings) -> "list[Result]":
+    """One result, or one for each k of an algorithm that gives them all from one run."""
+    with _open(given, request, settings) as (data, workers):
+        instance = encode(data, workers, request, settings)
 
-def needs_all_rows(request: Request, wording: Wording) -> str:
-    """The setting that does, if there is one."""
-    if request.algorithm.name != "auto":
-        return f"the algorithm {request.algorithm.name}"
-    return f"{wording.metric} precomputed" if request.metric == "precomputed" else ""
-
-
-def cluster_data(
-    data: Source | Parts,
-    request: Request,
-    options: ReadOptions,
-    *,
-    scale: str | None,
-    init: Source | None,
-    seed: int,
-    workers: Workers,
-    weights: ArrayLike | None = None,
-    progress: Callable[[float], None] | None = None,
-    check: Callable[[Instance], None] = lambda instance: None,
-) -> "Result":
-    """`check` may refuse the instance before it is solved."""
-    if isinstance(data, Source):
-        check(instance := instance_of(data, request, options, scale, init, weights))
         # Only now, so that a mistake in the data is reported without waiting for Numba.
-        from clusterbench.solving.fitting import fit
+        from clusterbench.solving.assessing import Assessment, assess
+        from clusterbench.solving.labelling import label_in_memory
+        from clusterbench.solving.passes.refining import label_in_passes
+        from clusterbench.solving.result import Result
+        from clusterbench.solving.solve import choose_k, problem_for, solve
 
-        [result] = fit(instance, seed, workers.threads, progress)
-        return result
+        with instance.table.blamed():
+            problem = problem_for(instance, workers.threads)
+            choice = choose_k(problem, request)
+            solutions = list(solve(problem, request, choice))
+            assessments = [
+                assess(instance, problem, each, choice)
+                if choice or settings.bounding
+                else Assessment(each)
+                for each in solutions
+            ]
+        label_rows = label_in_passes if instance.sample else label_in_memory
+        return [Result.of(label_rows(instance, problem, each)) for each in assessments]
 
-    from clusterbench.solving.passes.refining import fit_in_passes
-    from clusterbench.solving.passes.sampled import sampled_instance
 
-    report, seed = progress or (lambda share: None), SEED.check("seed", seed)
-    with suggesting_prepare(request, data.wording):
-        sampled = sampled_instance(
-            data,
-            request,
-            options,
-            scale,
-            init,
-            weights,
-            seed,
-            workers,
-            lambda x: report(_SAMPLING * x),
-        )
-        check(sampled.instance)
-        return fit_in_passes(
-            sampled, seed, workers, lambda x: report(_SAMPLING + (1 - _SAMPLING) * x)
-        )
+@contextmanager
+def _open(
+    given: Any, request: Request, settings: Settings
+) -> Iterator[tuple[Source | Parts, Workers]]:
+    needs_all_rows = settings.bounding.option if settings.bounding else ""
+    if not request.algorithm.works_in_passes:
+        needs_all_rows = f"the algorithm {request.algorithm.name}"
+    options, scheduler = settings.options, settings.scheduler
+    try:
+        with (
+            limited_threads(settings.threads) as threads,
+            open_data(given, "points", options, threads, scheduler, needs_all_rows) as opened,
+        ):
+            yield opened
+    except MissingValue as missing:  # which any pass over the rows may meet
+        if request.metric.is_matrix:
+            raise InputError(str(missing)) from None
+        raise MissingValue(f"{missing} {wording().prepare} would fill in missing values.") from None

@@ -1,7 +1,16 @@
 """Every algorithm, with its parameters. Validation, `clusterbench list` and the docs read this."""
 
+from collections.abc import Callable
+
 from clusterbench.common.parameters import Parameter
-from clusterbench.solving.entry import DP_CRITERIA, DP_METRICS, K_CRITERIA, POINT_METRICS, Algorithm
+from clusterbench.solving.entry import (
+    DP_CRITERIA,
+    DP_METRICS,
+    K_CRITERIA,
+    POINT_METRICS,
+    Algorithm,
+    WarmUp,
+)
 
 K_KINDS = {
     "fixed": "given",
@@ -28,6 +37,7 @@ _LOOKING_AHEAD = {
 }
 # These hold tables of n² numbers.
 _TREE_POINTS = 2000
+_MANY_CLUSTERS = WarmUp((300, 2), 12)
 
 _ENTRIES = (
     Algorithm(
@@ -38,7 +48,18 @@ _ENTRIES = (
         k="criterion",
         metrics=(*POINT_METRICS, "cosine"),
         criteria=(*K_CRITERIA, "silhouette"),
-        is_general=True,
+        takes_weights=True,
+        takes_init=True,
+        reads_in_place=True,
+        sweep="sketches",
+        reorders_centers=True,
+        works_in_passes=True,
+        heeds_evidence=True,
+        warm_ups=(
+            _MANY_CLUSTERS,
+            WarmUp((40, 2), 4, {"effort": 10}, "sqeuclidean"),
+            WarmUp((300, 2), "auto", metric="sqeuclidean"),
+        ),
         revision=3,
         parameters={
             "effort": Parameter(
@@ -60,7 +81,9 @@ _ENTRIES = (
         "local_search.kmeans:kmeans",
         "K-means (GLA) from random points",
         metrics=(*POINT_METRICS, "cosine"),
-        is_general=True,
+        takes_weights=True,
+        takes_init=True,
+        reads_in_place=True,
         parameters={"iterations": _iterations(1000, "The most k-means steps")},
     ),
     Algorithm(
@@ -108,6 +131,7 @@ _ENTRIES = (
         "local_search.brute_force:brute_force",
         "Random swap for every k in the range",
         k="criterion",
+        sweep="every k",
         parameters={"iterations": _iterations(500, "Swaps for each k"), "partitions": _PARTITIONS},
     ),
     Algorithm("lbgu", "local_search.lbgu:lbgu", "K-means that relocates its least useful centre"),
@@ -116,12 +140,14 @@ _ENTRIES = (
         "local_search.stepwise:stepwise_gla",
         "Adds a random centre for each k, then k-means",
         k="criterion",
+        sweep="every k",
     ),
     Algorithm(
         "stepwise-lbgu",
         "local_search.stepwise:stepwise_lbgu",
         "Adds a random centre for each k, then LBG-U",
         k="criterion",
+        sweep="every k",
     ),
     Algorithm(
         "competitive-agglomeration",
@@ -141,6 +167,7 @@ _ENTRIES = (
         "inca",
         "incremental.inca:inca",
         "Incremental nonsmooth clustering; deterministic",
+        warm_ups=(_MANY_CLUSTERS,),
         is_random=False,
         k="each",
         metrics=POINT_METRICS,
@@ -310,6 +337,7 @@ _ENTRIES = (
             ),
             "gap": Parameter(float, 1e-6, "The relative gap at which to stop", low=1e-9, high=0.1),
         },
+        warm_ups=(_MANY_CLUSTERS, WarmUp((60, 24), 4, {"method": "semidefinite"}, "sqeuclidean")),
         revision=4,
     ),
     Algorithm(
@@ -320,6 +348,8 @@ _ENTRIES = (
         k="each",
         metrics=DP_METRICS,
         criteria=DP_CRITERIA,
+        minimises_criterion=True,
+        takes_weights=True,
         parameters={
             "order": Parameter(
                 str,
@@ -339,9 +369,15 @@ _ENTRIES = (
         k="each",
         metrics=DP_METRICS,
         criteria=DP_CRITERIA,
+        minimises_criterion=True,
+        takes_weights=True,
         max_points=22,
         instead="convex-dp for ordered units, or exact for the sum of squares,",
     ),
 )
 
 ALGORITHMS = {entry.name: entry for entry in _ENTRIES}
+
+
+def names_of_those(can: Callable[[Algorithm], object]) -> list[str]:
+    return [entry.name for entry in _ENTRIES if can(entry)]

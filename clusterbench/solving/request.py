@@ -7,22 +7,26 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from clusterbench.common.errors import InputError, unknown
-from clusterbench.common.parameters import AUTO_K, OWN_K, Parameter, parse_time_limit
-from clusterbench.solving.entry import (
+from clusterbench.common.metrics import METRICS, Metric
+from clusterbench.common.parameters import (
+    AUTO_K,
     CHOSEN_FIRST,
     EVIDENCE,
-    METRICS,
-    POINT_METRICS,
+    OWN_K,
     STABILITY,
-    Algorithm,
+    Parameter,
+    parse_time_limit,
 )
+from clusterbench.common.text import listed
+from clusterbench.common.wording import wording
+from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.external import K_NAMES, external_algorithm, k_arguments, package_version
-from clusterbench.solving.registry import ALGORITHMS
+from clusterbench.solving.registry import ALGORITHMS, names_of_those
 
 log = logging.getLogger(__name__)
 
+BOUNDING = "exact"  # the algorithm whose lower bounds serve any other
 SEED = Parameter(int, 0, low=0, high=2**64)
-THREADS = Parameter(int, low=1, high=1024)
 _K = Parameter(int, 1, low=1)
 _MOST_UNASKED = 1000  # clusters, where no range is given
 _RANGE = re.compile(r"\s*(\d+)\s*\.\.\s*(\d+)\s*")
@@ -32,7 +36,7 @@ _RANGE = re.compile(r"\s*(\d+)\s*\.\.\s*(\d+)\s*")
 class Request:
     algorithm: Algorithm
     ks: tuple[int, ...]  # as in `Problem`; empty for `k: own`
-    metric: str
+    metric: Metric
     criterion: str  # empty if there is none
     params: Mapping[str, Any]  # with the defaults filled in
     time_limit: float | None
@@ -44,6 +48,11 @@ class Request:
     @property
     def chooses_k(self) -> bool:
         return len(self.ks) == 2 and not self.gives_each
+
+    @property
+    def has_range(self) -> bool:
+        """One that the algorithm is held to."""
+        return self.chooses_k and not self.own_k
 
     @property
     def gives_each(self) -> bool:
@@ -97,13 +106,17 @@ def make_request(
         parse_time_limit(time_limit),
         own_k,
         is_open=is_open and not own_k,
-        wants_second_opinion=is_default and criterion == "f-test" and name == "auto",
+        wants_second_opinion=is_default and criterion == "f-test" and algorithm.heeds_evidence,
     )
 
 
 def criterion_if_prepared(algorithm: Algorithm, k: Any, criterion: Any) -> Any:
     """Stability, wherever a criterion is needed and none is named."""
-    if criterion is not None or algorithm.is_dp or (algorithm.k == "own rule" and not is_auto(k)):
+    if (
+        criterion is not None
+        or algorithm.minimises_criterion
+        or (algorithm.k == "own rule" and not is_auto(k))
+    ):
         return criterion
     return STABILITY if len(check_k(algorithm, k, STABILITY)) == 2 else None
 
@@ -114,11 +127,48 @@ def is_auto(k: Any) -> bool:
 
 def why_no_bound(request: Request, is_weighted: bool) -> str:
     """Empty if `exact` minimises the same objective, and so can bound it."""
-    if request.metric not in POINT_METRICS:
-        return f"no bound is known under the metric {request.metric}"
-    if request.algorithm.is_dp and request.criterion != "SR":
+    if request.metric.name not in ALGORITHMS[BOUNDING].metrics:
+        return f"no bound is known under the metric {request.metric.name}"
+    if request.algorithm.minimises_criterion and request.criterion != "SR":
         return f"no bound is known for the criterion {request.criterion}"
     return "no bound is known for weighted points" if is_weighted else ""
+
+
+def check_takes_weights(request: Request) -> None:
+    algorithm, named = request.algorithm, wording()
+    if not algorithm.takes_weights:
+        raise InputError(
+            f"{algorithm.name} takes no weights, so leave {named.weights} out. "
+            f"{listed(names_of_those(lambda each: each.takes_weights))} take them."
+        )
+    if algorithm.minimises_criterion:
+        return
+    if request.is_open:
+        case, mend = "while k is being chosen", f"Give {named.k}"
+    elif request.chooses_k:
+        case, mend = "with a range of k", f"Give {named.k} one number"
+    elif request.criterion:
+        case, mend = "with a criterion", f"Leave out {named.criterion}"
+    elif not request.metric.takes_weights:
+        case, mend = f"under {request.metric.name}", f"Give {named.metric} another value"
+    else:
+        return
+    raise InputError(
+        f"{algorithm.name} takes no weights {case}. {mend}, or leave out {named.weights}."
+    )
+
+
+def check_can_prepare(scale: str | None, metric: Metric) -> None:
+    named, mend = wording(), "Leave out one of the two."
+    if scale not in (None, "none"):
+        scaling = named.scale.format(scale)
+        raise InputError(
+            f"{named.prepare} scales by itself, and so cannot go with {scaling}. {mend}"
+        )
+    if metric.is_matrix:
+        raise InputError(
+            f"{named.prepare} needs columns, which {named.metric} {metric.name} has not. {mend}"
+        )
 
 
 def find_algorithm(name: Any) -> Algorithm:
@@ -158,10 +208,10 @@ def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
     if low == high:
         return (low,)
     is_chosen_first = criterion in CHOSEN_FIRST or (criterion is None and low == 1)
-    if is_chosen_first and not algorithm.is_dp:
+    if is_chosen_first and not algorithm.minimises_criterion:
         return low, high
     if algorithm.k in ("fixed", "each"):
-        choosers = [a.name for a in ALGORITHMS.values() if a.k in ("criterion", "own rule")]
+        choosers = names_of_those(lambda each: each.k in ("criterion", "own rule"))
         raise InputError(
             f"{algorithm.name} cannot choose k from a range. Give k as a number (in a config, also "
             f"a list of numbers), or use one of: {', '.join(choosers)}."
@@ -173,16 +223,16 @@ def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
     return low, high
 
 
-def check_metric(algorithm: Algorithm, metric: Any) -> str:
-    if metric not in METRICS:
+def check_metric(algorithm: Algorithm, metric: Any) -> Metric:
+    if not isinstance(metric, str) or metric not in METRICS:
         raise unknown("metric", metric, METRICS)
     if metric not in algorithm.metrics:
-        able = [a.name for a in ALGORITHMS.values() if metric in a.metrics]
+        able = names_of_those(lambda each: metric in each.metrics)
         raise InputError(
             f"{algorithm.name} does not work with the metric {metric}. "
             f"Use {' or '.join(algorithm.metrics)}, or one of: {', '.join(able)}."
         )
-    return metric
+    return METRICS[metric]
 
 
 def check_criterion(
@@ -192,17 +242,16 @@ def check_criterion(
     allows_one = len(ks) == 2 and ks[0] == 1 and (is_open or algorithm.k != "own rule")
     if criterion in CHOSEN_FIRST and len(ks) != 2:
         raise InputError(f"{criterion} only chooses k. Give a range, or leave k out.")
-    if not algorithm.is_dp and (criterion in CHOSEN_FIRST or (criterion is None and allows_one)):
+    if not algorithm.minimises_criterion and (
+        criterion in CHOSEN_FIRST or (criterion is None and allows_one)
+    ):
         return criterion or EVIDENCE
     if criterion is None:
-        needs_one = algorithm.is_dp or (algorithm.k == "criterion" and len(ks) == 2)
+        needs_one = algorithm.minimises_criterion or (algorithm.k == "criterion" and len(ks) == 2)
         return algorithm.criteria[0] if needs_one else ""
     if criterion not in algorithm.criteria:
-        raise unknown(
-            f"{algorithm.name} criterion",
-            criterion,
-            (*algorithm.criteria, *CHOSEN_FIRST * (not algorithm.is_dp)),
-        )
+        others = () if algorithm.minimises_criterion else CHOSEN_FIRST
+        raise unknown(f"{algorithm.name} criterion", criterion, (*algorithm.criteria, *others))
     return criterion
 
 

@@ -1,24 +1,18 @@
-"""What a user gets: an algorithm's answer, checked and scored on their own points."""
+"""What a user gets."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from clusterbench.algorithms.ordered.definition import evaluate
-from clusterbench.algorithms.problem import Grounds, Problem, Solution
-from clusterbench.algorithms.scoring import criterion_of, objective_of
-from clusterbench.common.arrays import Floats, Ints, as_classes, as_plain
+from clusterbench.algorithms.problem import Grounds
+from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.errors import InputError
-from clusterbench.common.gaps import PROVEN_GAP
 from clusterbench.common.text import first_few
-from clusterbench.kernels.centers import fit_centers
-from clusterbench.reading.parts.base import Part, Parts
-from clusterbench.solving.entry import DP_CRITERIA
-from clusterbench.solving.instance import Instance
+from clusterbench.solving.labelling import Origin
 from clusterbench.solving.model import Model
 
 if TYPE_CHECKING:
@@ -26,26 +20,6 @@ if TYPE_CHECKING:
 
     from clusterbench.explaining.answer import Answer
     from clusterbench.explaining.frame import DataFrame
-
-_PROVEN = PROVEN_GAP * (1 + 1e-6)
-
-
-class Whole(NamedTuple):
-    """Data that stayed in its parts, of which the instance is a sample."""
-
-    data: Parts
-    parts: list[Part]  # counted
-    dropped: Ints  # the places of the rows that have no label
-    on_sample: "Result"  # the same clustering, with labels for the sample
-    shares: Floats  # the rows that each point of the sample stands for
-
-
-class Origin(NamedTuple):
-    """What a result was made from. It keeps the data alive, to describe and to draw it."""
-
-    instance: Instance
-    seed: int
-    whole: Whole | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -120,6 +94,22 @@ class Result:
     origin: Origin | None = None
     scored: str = "both"
 
+    @classmethod
+    def of(cls, origin: Origin) -> Self:
+        """The scored solution of all rows gives each field that it has, but for the centres."""
+        solved, assessed = vars(origin.whole), origin.assessment
+        shared = {each.name: solved[each.name] for each in fields(cls) if each.name in solved}
+        return cls(
+            **shared | {"centers": origin.model.centers.copy() if origin.model else None},
+            runner_up=assessed.runner_up,
+            clarity=assessed.clarity,
+            are_segments=assessed.are_segments,
+            stability=assessed.stability,
+            cluster_stability=assessed.cluster_stability,
+            model=origin.model,
+            origin=origin,
+        )
+
     @property
     def sizes(self) -> Ints:
         """(k,), the number of rows in each cluster."""
@@ -140,10 +130,13 @@ class Result:
     def __repr__(self) -> str:
         sizes = first_few(list(map(str, self.sizes.tolist())), 12)
         facts = [f"k={self.k}", f"sizes=[{sizes}]", f"objective={self.objective:.6g}"]
-        facts += [f"clarity={self.clarity!r}"] * bool(self.clarity)
-        facts += [] if self.stability is None else [f"stability={self.stability:.2f}"]
-        facts += [f"{name}=True" for name in ("are_segments", "timed_out") if getattr(self, name)]
-        facts += ["optimal=True"] * (self.optimal and self.k > 1)
+        if self.clarity:
+            facts.append(f"clarity={self.clarity!r}")
+        if self.stability is not None:
+            facts.append(f"stability={self.stability:.2f}")
+        flags = {"are_segments": self.are_segments, "timed_out": self.timed_out}
+        flags["optimal"] = self.optimal and self.k > 1
+        facts += [f"{name}=True" for name, is_set in flags.items() if is_set]
         return f"Result({', '.join(facts)})"
 
     def _repr_html_(self) -> str | None:
@@ -154,11 +147,11 @@ class Result:
         return self.__dict__ | {"origin": None}
 
     def _answer(self) -> "Answer":
-        from clusterbench.explaining.answer import Answer
+        from clusterbench.solving.describing import answer_of
 
         if self.origin is None:
             raise InputError("this result has lost its data, as a pickled one does. Cluster again.")
-        return Answer(self.origin.instance, self, self.origin.seed)
+        return answer_of(self.origin)
 
     def predict(self, rows: ArrayLike) -> Ints:
         """The nearest centre of each new row, which is scaled as the data was."""
@@ -172,78 +165,3 @@ class Result:
         if self.model is None:
             raise InputError("a clustering of a dissimilarity matrix has no centres to label by.")
         return self.model
-
-
-def with_enough_clusters(problem: Problem, solution: Solution, low: int, high: int) -> Solution:
-    """Rounding can hide from an algorithm that two points differ. They are then parted here."""
-    labels = solution.labels
-    sizes = np.bincount(labels, minlength=0 if solution.centers is None else len(solution.centers))
-    if np.count_nonzero(sizes) > high:
-        raise RuntimeError("the algorithm returned more clusters than were asked for")
-    if sizes.all() and len(sizes) >= low:
-        return solution
-    labels = as_classes(labels)
-    for new in range(labels.max() + 1, low):
-        firsts = problem.points[np.unique(labels, return_index=True)[1]]
-        farthest = np.abs(problem.points - firsts[labels]).max(axis=1).argmax()
-        copies = (problem.points == problem.points[farthest]).all(axis=1)
-        labels[copies & (labels == labels[farthest])] = new
-    return replace(solution, labels=labels, centers=None, optimal=False, lower_bound=None)
-
-
-def score(problem: Problem, solution: Solution, seconds: float, timed_out: bool) -> Result:
-    labels = solution.labels
-    centers, objective, value = _measure(problem, solution)
-    optimal, remark, bound = bool(solution.optimal), solution.remark, solution.lower_bound
-    if bound is None and optimal:
-        bound = objective
-    elif optimal and bound is not None and bound < objective * (1 - _PROVEN):
-        optimal, remark = False, "The values have too few digits left for the proof to carry over."
-    return Result(
-        labels=labels,
-        centers=centers,
-        k=int(labels.max()) + 1,
-        objective=objective,
-        criterion_value=None if value is None else float(value),
-        optimal=optimal,
-        lower_bound=None if bound is None else float(min(bound, objective)),
-        remark=remark,
-        timed_out=timed_out,
-        seconds=seconds,
-        iterations=solution.iterations,
-        distance_evaluations=solution.distance_evaluations,
-        nodes=solution.nodes,
-        trace=solution.trace,
-        criterion_by_k=solution.criterion_by_k,
-        noise=solution.noise,
-        scored=solution.scored,
-        grounds=solution.grounds,
-        rests_on=solution.rests_on,
-    )
-
-
-def _measure(problem: Problem, solution: Solution) -> tuple[Floats | None, float, float | None]:
-    """The centres, the objective, and the criterion if there is one."""
-    points, labels, centers = problem.points, solution.labels, solution.centers
-    if problem.criterion in DP_CRITERIA:
-        centers, objective = evaluate(problem, labels)
-        return centers, objective, objective
-    if solution.is_bulk or problem.weights is not None:
-        return _measure_in_place(problem, solution)
-    points = as_plain(points)
-    centers = fit_centers(points, labels, problem.metric) if centers is None else centers
-    value = criterion_of(points, labels, problem.criterion) if problem.criterion else None
-    return centers, objective_of(points, labels, problem.metric, centers), value
-
-
-def _measure_in_place(problem: Problem, solution: Solution) -> tuple[Floats, float, float | None]:
-    from clusterbench.algorithms.bulk.rows import rows_of
-    from clusterbench.algorithms.bulk.scoring import bulk_centers, bulk_judge, bulk_objective
-    from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
-
-    labels, centers, criterion = solution.labels, solution.centers, problem.criterion
-    with open_thread_pool(problem.threads) as pool:
-        rows = rows_of(problem.points, problem.metric, problem.weights, pool)
-        centers = bulk_centers(rows, labels, pool) if centers is None else centers
-        value = bulk_judge(rows, criterion, pool)(labels) if criterion else None
-        return centers, bulk_objective(rows, centers, labels, pool), value

@@ -1,125 +1,133 @@
 """Run a request on checked points, and score what comes back."""
 
+import functools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.problem import CLEAR, FAIRLY_CLEAR, Deadline, Problem
-from clusterbench.choosing.evidence.weighing import favoured_k
-from clusterbench.choosing.stability import stability_of
+from clusterbench.algorithms.problem import Deadline, Problem, Solution, ignore
+from clusterbench.choosing.choice import Choice
+from clusterbench.choosing.choose import choose
+from clusterbench.choosing.criteria import best_by_criterion
+from clusterbench.choosing.sweep import sweep
 from clusterbench.common.arrays import Floats, Points
 from clusterbench.compiling.jit import clock
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.solving.budget import spend
+from clusterbench.solving.entry import Algorithm
 from clusterbench.solving.external import resolve
 from clusterbench.solving.external_run import run_external
-from clusterbench.solving.mending import chosen_first
+from clusterbench.solving.instance import Instance, feasible_ks
+from clusterbench.solving.mending import at_chosen_k
+from clusterbench.solving.numbering import numbered_by_init
 from clusterbench.solving.request import Request
-from clusterbench.solving.result import Result, score, with_enough_clusters
-from clusterbench.solving.validation import feasible_ks
-
-_FIRST_TOP = 30
-_REPEATS_WELL = 0.9
+from clusterbench.solving.scored import ScoredSolution, score, with_enough_clusters
+from clusterbench.solving.settings import DRAWN, SOLVED
 
 
-def solve(
-    points: Floats,
+def problem_of(
+    points: Points,
     request: Request,
     seed: int,
     weights: Floats | None = None,
-    progress: Callable[[float], None] | None = None,
-    init: Floats | None = None,
-    threads: int = 1,
-    measurements: Points | None = None,
-) -> Iterator[Result]:
-    """One result, or one for each k of an algorithm that gives them all from one run."""
-    # Importing is not part of its time.
-    if request.algorithm.is_external:
-        resolve(request.algorithm.name)
-    else:
-        request.algorithm.load()
-    problem = replace(
-        _problem(points, request, seed),
-        weights=weights,
-        progress=progress or _ignore,
-        init=init,
-        threads=threads,
-        measurements=measurements,
+    clock: Callable[[], float] = clock,
+    **others: Any,
+) -> Problem:
+    """Its time starts now. A row of weight 0 takes no part, and weights that are all 1 are none."""
+    _function_of(request.algorithm)  # importing is not part of its time
+    if weights is not None and not weights.all():
+        points, weights = points[weights > 0], weights[weights > 0]
+    return Problem(
+        points,
+        METRIC_CODES[request.metric.name],
+        feasible_ks(points, request),
+        request.criterion,
+        None if weights is None or (weights == 1).all() else weights,
+        np.random.default_rng(seed),
+        Deadline(request.time_limit, clock),
+        is_open=request.is_open,
+        **others,
     )
+
+
+def problem_for(instance: Instance, threads: int) -> Problem:
+    """A sample has half of a time limit."""
+    request, settings, table = instance.request, instance.settings, instance.table
+    others: dict[str, Any] = {"init": instance.init, "progress": settings.progress or ignore}
+    if instance.sample:
+        request = replace(request, time_limit=request.time_limit and request.time_limit / 2)
+        others["progress"] = settings.progress_within(DRAWN, SOLVED)
     if request.is_chosen_first:
-        yield chosen_first(problem, request, _run_once)
-    elif request.is_open:
-        yield _widening(problem, request)
+        others["measurements"] = instance.encoder.measurements(table.points)
+    return problem_of(
+        instance.points, request, settings.seed, table.weights, threads=threads, **others
+    )
+
+
+def choose_k(problem: Problem, request: Request) -> Choice | None:
+    """None where k is given, or where each attempt within a budget is to choose for itself."""
+    if not request.has_range or (request.is_budget and not request.is_chosen_first):
+        return None
+    return choose(problem, functools.partial(_answer, request=request))
+
+
+def solve(
+    problem: Problem, request: Request, choice: Choice | None = None
+) -> Iterator[ScoredSolution]:
+    """One solution, or one for each k of an algorithm that gives them all from one run."""
+    if choice and choice.solution:
+        yield _scored(problem, request, choice.solution, choice.seconds)
+    elif choice:
+        yield at_chosen_k(problem, request, choice, solve)
+    elif request.is_budget:
+        yield from spend(problem, request, _attempt)
+    elif problem.init is not None and request.algorithm.reorders_centers:
+        yield numbered_by_init(next(_run(problem, request)), problem.init, request.metric)
     else:
-        yield from _run_or_spend(problem, request)
+        yield from _run(problem, request)
 
 
-def second_opinion(points: Floats, request: Request, seed: int) -> int | None:
-    return favoured_k(_problem(points, request, seed))
+def _attempt(problem: Problem, request: Request) -> Iterator[ScoredSolution]:
+    request = replace(request, is_budget=False)
+    choice = choose_k(problem, request)
+    return solve(problem, request, choice) if choice else _run(problem, request)
 
 
-def with_stability(result: Result, points: Floats, request: Request, seed: int) -> Result:
-    """In what is left of the time limit. A choice is clear only if its clusters repeat."""
-    left = request.time_limit and request.time_limit - result.seconds
-    if result.k == 1:
-        return result
-    labels, stability = result.labels.copy(), None
-    labels[result.outliers] = -1
-    if left is None or left > 0:
-        stability = stability_of(_problem(points, replace(request, time_limit=left), seed), labels)
-    if result.clarity == CLEAR and (stability is None or stability.whole < _REPEATS_WELL):
-        result = replace(result, clarity=FAIRLY_CLEAR)
-    if stability is None:
-        return result
-    return replace(result, stability=stability.whole, cluster_stability=stability.by_cluster)
+def _run(problem: Problem, request: Request) -> Iterator[ScoredSolution]:
+    seconds, started = 0.0, problem.deadline.elapsed()
+    answer = _answer(problem, request)
+    for place, solution in enumerate(answer if request.algorithm.k == "each" else [answer]):
+        seconds += problem.deadline.elapsed() - started
+        yield _scored(problem, request, solution, seconds, place)
+        started = problem.deadline.elapsed()
 
 
-def _problem(points: Floats, request: Request, seed: int) -> Problem:
-    ks, metric = feasible_ks(points, request), METRIC_CODES[request.metric]
-    rng, deadline = np.random.default_rng(seed), Deadline(request.time_limit)
-    return Problem(points, metric, ks, request.criterion, None, rng, deadline, _ignore)
-
-
-def _ignore(share: float) -> None:
-    pass
-
-
-def _widening(problem: Problem, request: Request) -> Result:
-    """The range doubles while the choice is near its top."""
-    top, seconds = _FIRST_TOP, 0.0
-    while True:
-        ks = problem.k_min, min(top, problem.k)
-        result = _run_once(replace(problem, ks=ks), request)
-        seconds += result.seconds
-        if result.k < 0.9 * top or top >= problem.k or problem.deadline.passed():
-            return replace(result, seconds=seconds)
-        top *= 2
-
-
-def _run_once(problem: Problem, request: Request) -> Result:
-    [result] = _run_or_spend(problem, request)
-    return result
-
-
-def _run_or_spend(problem: Problem, request: Request) -> Iterator[Result]:
-    return spend(problem, request, _run) if request.is_budget else _run(problem, request)
-
-
-def _run(problem: Problem, request: Request) -> Iterator[Result]:
-    algorithm, ks = request.algorithm, problem.ks
-    seconds, started = 0.0, clock()
-    answer: Any
+def _answer(problem: Problem, request: Request) -> Any:
+    """What the algorithm returns."""
+    algorithm = request.algorithm
     if algorithm.is_external:
-        answer = run_external(problem, request)
-    else:
-        answer = algorithm.load()(problem, **request.params)
-    for place, solution in enumerate(answer if algorithm.k == "each" else [answer]):
-        seconds += clock() - started
-        if not algorithm.is_external:
-            low, high = (ks[place],) * 2 if algorithm.k == "each" else (ks[0], ks[-1])
-            solution = with_enough_clusters(problem, solution, low, high)
-        timed_out = not solution.optimal and (solution.cut_short or problem.deadline.passed())
-        yield score(problem, solution, seconds, bool(timed_out))
-        started = clock()
+        return run_external(problem, request)
+    if algorithm.sweep == "sketches" and problem.k_min < problem.k:
+        return sweep(problem, **request.params)
+    answer = _function_of(algorithm)(problem, **request.params)
+    return best_by_criterion(problem, answer) if algorithm.sweep == "every k" else answer
+
+
+def _scored(
+    problem: Problem, request: Request, solution: Solution, seconds: float, place: int = 0
+) -> ScoredSolution:
+    if not request.algorithm.is_external:
+        ks = (problem.ks[place],) if request.algorithm.k == "each" else problem.ks
+        solution = with_enough_clusters(problem, solution, ks[0], ks[-1])
+    timed_out = not solution.optimal and (solution.cut_short or problem.deadline.passed())
+    return score(problem, solution, seconds, bool(timed_out))
+
+
+def _function_of(algorithm: Algorithm) -> Callable[..., Any]:
+    if algorithm.is_external:
+        return resolve(algorithm.name)
+    module, function = algorithm.target.split(":")
+    return getattr(import_module(f"clusterbench.algorithms.{module}"), function)

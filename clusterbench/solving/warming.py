@@ -4,9 +4,7 @@ import multiprocessing
 import os
 import signal
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -16,25 +14,15 @@ from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 from clusterbench.algorithms.bulk.totals import totals_of
 from clusterbench.algorithms.scoring import centroid_index
 from clusterbench.common.errors import InputError, unknown
+from clusterbench.common.metrics import METRICS
 from clusterbench.compiling import cache_folder
 from clusterbench.kernels.distances import SQEUCLIDEAN, pairwise_distances
-from clusterbench.solving.entry import Algorithm
+from clusterbench.solving.entry import Algorithm, WarmUp
 from clusterbench.solving.registry import ALGORITHMS
 from clusterbench.solving.request import make_request
-from clusterbench.solving.solve import solve
+from clusterbench.solving.solve import choose_k, problem_of, solve
 
 _SECONDS = 2  # for an instance, without compiling
-
-
-@dataclass(frozen=True)
-class _Instance:
-    algorithm: str
-    metric: str = "sqeuclidean"
-    shape: tuple[int, int] = 12, 3
-    k: int | str = 3
-    criterion: str | None = None
-    params: dict[str, Any] = field(default_factory=dict)
-    dtype: str = "float64"
 
 
 def cache_root() -> Path:
@@ -49,59 +37,45 @@ def warm_algorithms(names: Sequence[str], jobs: int, progress: Callable[[int, in
         if name not in ALGORITHMS:
             raise unknown("algorithm", name, ALGORITHMS)
     cache_root()
-    instances = [each for name in names or ALGORITHMS for each in _instances(ALGORITHMS[name])]
     # What shares kernels goes to one process, so that two seldom compile the same.
-    shares: dict[object, list[_Instance]] = {}
-    for instance in instances:
-        shares.setdefault(_family(instance), []).append(instance)
+    shares: dict[object, list[tuple[str, WarmUp]]] = {}
+    for algorithm in (ALGORITHMS[name] for name in names or ALGORITHMS):
+        for each in _warm_ups(algorithm):
+            is_bulk = METRICS[each.metric].is_directional or each.shape[1] > 3
+            family = algorithm.target.partition(".")[0], each in algorithm.warm_ups
+            shares.setdefault("bulk" if is_bulk else family, []).append((algorithm.name, each))
     deaf = signal.signal, (signal.SIGINT, signal.SIG_IGN)
     with multiprocessing.get_context("spawn").Pool(min(jobs, len(shares)), *deaf) as pool:
         for done, _ in enumerate(pool.imap_unordered(_solve_all, shares.values()), start=1):
             progress(done, len(shares))
 
 
-def _family(instance: _Instance) -> object:
-    package = ALGORITHMS[instance.algorithm].target.partition(".")[0]
-    if instance.metric == "cosine" or instance.shape[1] > 3:
-        return "bulk"
-    return ("engine", instance.metric == "sqeuclidean") if package == "auto" else package
-
-
-def _instances(algorithm: Algorithm) -> Iterator[_Instance]:
-    name = algorithm.name
-    for metric in (each for each in algorithm.metrics if each != "precomputed"):
-        yield from (_Instance(name, metric, (12, dimensions)) for dimensions in (1, 2, 3))
-        if algorithm.is_dp:
-            yield from (_Instance(name, metric, criterion=each) for each in algorithm.criteria)
-        if name in ("auto", "exact", "inca"):
-            yield _Instance(name, metric, (300, 2), 12)
-        if algorithm.is_general:
-            for dtype in ("float64", "float32"):
-                yield _Instance(name, metric, (6000, 32), 20, dtype=dtype)
-                yield _Instance(name, metric, (30_000, 96), 30, dtype=dtype)
-    if algorithm.is_dp:
-        yield from (_Instance(name, "precomputed", criterion=each) for each in algorithm.criteria)
+def _warm_ups(algorithm: Algorithm) -> Iterator[WarmUp]:
+    """Each with its metric."""
+    anywhere = [WarmUp((12, dimensions)) for dimensions in (1, 2, 3)]
+    anywhere += [each for each in algorithm.warm_ups if not each.metric]
+    if algorithm.minimises_criterion:
+        anywhere += [WarmUp(criterion=each) for each in algorithm.criteria]
+    for dtype in ("float64", "float32") if algorithm.reads_in_place else ():
+        anywhere += [WarmUp((6000, 32), 20, dtype=dtype), WarmUp((30_000, 96), 30, dtype=dtype)]
+    yield from (each._replace(metric=name) for name in algorithm.metrics for each in anywhere)
+    yield from (each for each in algorithm.warm_ups if each.metric)
+    usual = WarmUp(metric=algorithm.metrics[0])
     if algorithm.k == "criterion":
-        yield from (_Instance(name, k="2..4", criterion=each) for each in algorithm.criteria)
-    if name == "exact":
-        yield _Instance(name, shape=(60, 24), k=4, params={"method": "semidefinite"})
-    if name == "auto":
-        yield _Instance(name, shape=(40, 2), k=4, params={"effort": 10})
-        yield _Instance(name, shape=(300, 2), k="auto")
+        yield from (usual._replace(k="2..4", criterion=each) for each in algorithm.criteria)
     for key, parameter in algorithm.parameters.items():
-        yield from (_Instance(name, params={key: choice}) for choice in parameter.choices)
+        yield from (usual._replace(params={key: choice}) for choice in parameter.choices)
 
 
-def _solve_all(instances: list[_Instance]) -> None:
-    for each in instances:
+def _solve_all(warm_ups: list[tuple[str, WarmUp]]) -> None:
+    for name, each in warm_ups:
         points = np.random.default_rng(0).normal(size=each.shape).astype(each.dtype)
-        if each.metric == "precomputed":
+        request = make_request(name, each.k, each.metric, each.criterion, each.params, _SECONDS)
+        if request.metric.is_matrix:
             points = pairwise_distances(points, SQEUCLIDEAN)
-        request = make_request(
-            each.algorithm, each.k, each.metric, each.criterion, each.params, _SECONDS
-        )
         try:
-            [result] = solve(points, request, seed=0)
+            problem = problem_of(points, request, seed=0)
+            [result] = solve(problem, request, choose_k(problem, request))
         except InputError:  # not every setting suits every shape
             continue
         if result.centers is not None:  # as the runner scores it

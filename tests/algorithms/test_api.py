@@ -9,6 +9,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import clusterbench
 from clusterbench import InputError, cluster
 from clusterbench.algorithms import scoring
+from clusterbench.choosing.criteria import criterion_of
 from clusterbench.solving.registry import ALGORITHMS
 
 WITH_METRICS = [(a.name, m) for a in ALGORITHMS.values() for m in a.metrics if m != "precomputed"]
@@ -125,10 +126,10 @@ def test_criteria_equal_scikit_learns():
     points = blobs(2, d=4)
     labels = cluster(points, 5).labels
     f_test = 1 / metrics.calinski_harabasz_score(points, labels)
-    assert scoring.criterion_of(points, labels, "f-test") == pytest.approx(f_test)
-    assert scoring.criterion_of(points, labels, "wb") == pytest.approx(f_test * 5 * 295 / 4)
+    assert criterion_of(points, labels, "f-test") == pytest.approx(f_test)
+    assert criterion_of(points, labels, "wb") == pytest.approx(f_test * 5 * 295 / 4)
     dbi = metrics.davies_bouldin_score(points, labels)
-    assert scoring.criterion_of(points, labels, "dbi") == pytest.approx(dbi)
+    assert criterion_of(points, labels, "dbi") == pytest.approx(dbi)
 
 
 def test_centroid_index_and_purity_on_paper():

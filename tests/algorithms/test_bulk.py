@@ -20,6 +20,7 @@ from clusterbench.algorithms.bulk.neighbours import neighbours_of
 from clusterbench.algorithms.bulk.rows import rows_of
 from clusterbench.algorithms.local_search import kmeans
 from clusterbench.algorithms.problem import Deadline
+from clusterbench.choosing import sweep
 from clusterbench.kernels.distances import METRIC_CODES
 
 ALL_METRICS = (*METRICS, "cosine")
@@ -27,7 +28,8 @@ ALL_METRICS = (*METRICS, "cosine")
 
 @pytest.fixture
 def in_bulk(monkeypatch):
-    monkeypatch.setattr(auto, "takes_bulk_path", lambda problem, effort: True)
+    for module in (auto, sweep):
+        monkeypatch.setattr(module, "takes_bulk_path", lambda problem, effort: True)
 
 
 def awkward(kind, d=13):

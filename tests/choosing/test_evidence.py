@@ -9,7 +9,6 @@ from sklearn.metrics import silhouette_score
 
 from benchmarks.choosing_data import NO_CLUSTERS, SHAPES, trial
 from clusterbench import InputError, cluster, load_dataset
-from clusterbench.choosing import silhouette
 from clusterbench.choosing.evidence.dips import dip
 from clusterbench.choosing.evidence.joining import _spanning_tree
 
@@ -119,9 +118,8 @@ def test_the_silhouette_is_scikit_learns(metric):
     assert result.k == min(result.criterion_by_k, key=result.criterion_by_k.get)
 
 
-def test_the_silhouette_of_a_sample_is_near_that_of_all(monkeypatch):
-    monkeypatch.setattr(silhouette, "SAMPLE", 300)
-    points = grid_blobs(3, 200)
+def test_the_silhouette_of_a_sample_is_near_that_of_all():
+    points = grid_blobs(3, 250)
     result = cluster(points, criterion="silhouette")
     assert result.k == 9
     assert 0 < abs(1 - result.criterion_value - silhouette_score(points, result.labels)) < 0.02

@@ -16,7 +16,6 @@ from sklearn.decomposition import PCA
 from clusterbench.cli import main
 from clusterbench.common.files import PAPER_RUNS
 from clusterbench.explaining.plane import plane_of
-from clusterbench.reading import formats
 from clusterbench.solving.registry import ALGORITHMS
 
 PEOPLE = "name;x;y\nÄrla;0;0\n=1+1;0;1,5\nb;;3\nc;10;0\nd;10;1,5\n"
@@ -147,8 +146,8 @@ def test_first_centres_are_found_by_name_and_scaled_with_the_data(cli):
     assert "start.csv: the centres have the columns y, z" in cli(*command, code=2).stderr
 
 
-def test_a_mapped_file_is_not_held_to_the_size_limit(cli, monkeypatch):
-    monkeypatch.setattr(formats, "MAX_BYTES", 1000)
+def test_a_mapped_file_is_not_held_to_the_size_limit(cli, set_limits):
+    set_limits(whole_bytes=1000)
     points = blobs(0).astype(np.float32)
     np.save("data.npy", points)
     arguments = ("-k", 3, "--metric", "cosine", "--json", "--plot", "p.png", "-o", "o.csv")

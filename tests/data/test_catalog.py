@@ -94,11 +94,9 @@ def test_only_an_encoding_that_is_not_the_files_own_is_undone(server, name, file
     assert download.download(f"{server[0]}/{name}") == file
 
 
-def test_a_stall_is_called_a_time_out(server, monkeypatch):
-    monkeypatch.setattr(download, "_CONNECT_AND_READ_SECONDS", (5, 0.3))
-    monkeypatch.setattr(download, "_WAITS", ())
+def test_a_stall_is_called_a_time_out(server):
     with pytest.raises(download.DownloadFailed, match=r"timed out|in time"):
-        download.download(f"{server[0]}/stalled")
+        download.download(f"{server[0]}/stalled", waits=(), timeout=(5, 0.3))
 
 
 def test_without_a_checksum_only_what_can_be_read_is_cached(server, tmp_path):

@@ -15,9 +15,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import clusterbench
 from clusterbench import Clusterer, InputError, cluster, cluster_each, load_model
-from clusterbench.preparing import preparation
 from clusterbench.preparing.steps import Categories, Numbers
-from clusterbench.reading.text import text_source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -93,12 +91,12 @@ def test_it_finds_the_segments_and_says_what_it_did(cli):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_every_way_in_gives_the_same_labels_and_so_does_the_model(cli, monkeypatch, seed):
+def test_every_way_in_gives_the_same_labels_and_so_does_the_model(cli, seed, set_limits):
     frame, k = mixed(seed)[0], ["auto", 4][seed % 2]
     frame.to_csv("people.csv", index=False)
     frame.to_parquet("people.parquet")
     if seed > 1:
-        monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 0)
+        set_limits(quick_from_bytes=0)
     labels = summary(cli, "people.csv", "-k", k, "--prepare", "--save", "m.json")["labels"]
     assert summary(cli, "people.parquet", "-k", k, "--prepare")["labels"] == labels
     for table in (frame, pl.from_pandas(frame), frame.astype({"plan": "category"})):
@@ -195,10 +193,8 @@ def test_numbers_among_a_few_words_are_categories():
     assert "rooms=3+" in cluster(frame, 2, prepare=True).describe()
 
 
-def test_many_levels_do_not_multiply_the_memory(monkeypatch, tmp_path):
-    monkeypatch.setattr(preparation, "_MOST_VALUES", 10**5)
-    monkeypatch.setattr(preparation, "_SAMPLED_VALUES", 10**5)
-    monkeypatch.setattr(preparation, "_BLOCK_VALUES", 10**5)
+def test_many_levels_do_not_multiply_the_memory(tmp_path, set_limits):
+    set_limits(prepared_values=10**5)
     rng = np.random.default_rng(0)
     segments = rng.integers(3, size=10_000)
     levels = 10 * segments[:, None] + rng.integers(10, size=(10_000, 20))

@@ -13,7 +13,6 @@ import pyarrow.parquet as pq
 import pytest
 
 from clusterbench import cluster
-from clusterbench.reading import options as read_options
 
 INPUTS = Path(__file__).parents[1] / "inputs"
 THREE_GROUPS = 558.27013
@@ -222,9 +221,9 @@ def test_parquet_keeps_its_columns_and_its_index(found):
     assert pd.read_csv("out.csv")[["x", "tags"]].values[0].tolist() == [1.5, '["=a"]']
 
 
-def test_a_wide_table_is_read_whole_up_to_the_limit(cli, found, monkeypatch):
+def test_a_wide_table_is_read_whole_up_to_the_limit(cli, found, set_limits):
     values = np.random.default_rng(0).integers(0, 99, (30, 9000))
     text = pd.DataFrame(values).add_prefix("gene").to_csv(index=False)
     assert found("-", "-k", 1, text=text)["centers"][0] == pytest.approx(values.mean(axis=0))
-    monkeypatch.setattr(read_options, "MAX_COLUMNS", 8000)
+    set_limits(columns=8000)
     assert "9,000 columns, and the limit is 8,000" in cli("cluster", "-", stdin=text, code=2).stderr

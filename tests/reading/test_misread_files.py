@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from experiments import rows, write_config
-from in_parts import lower_limits
+from in_parts import small_limits
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 INPUTS = Path(__file__).parents[1] / "inputs"
@@ -40,11 +40,9 @@ def test_it_reads_as_the_plain_file(cli, name):
 @pytest.mark.parametrize("way", ["plain", "quick", "in parts"])
 @pytest.mark.parametrize("count", [1, 2])
 @pytest.mark.parametrize("delimiter", [",", ";", "|", "\t"])
-def test_a_delimiter_at_the_end_of_each_row_makes_no_column(
-    cli, monkeypatch, delimiter, count, way
-):
+def test_a_delimiter_at_the_end_of_each_row_makes_no_column(cli, delimiter, count, way, set_limits):
     if way != "plain":
-        lower_limits(monkeypatch, 1200, 10**9 if way == "quick" else 1000)
+        set_limits(**small_limits(1200, 10**9 if way == "quick" else 1000))
     text = "\r\n".join([f"full name,{HEADER}", *(f"A. B,{row}{',' * count}" for row in ROWS)])
     text = text.replace(",", delimiter)
     Path("data.csv").write_text(text.replace(".", ",") if delimiter == ";" else text)
@@ -83,9 +81,9 @@ def test_one_column_and_a_header_of_years_may_have_such_endings(cli):
 
 
 @pytest.mark.parametrize("is_quick", [False, True])
-def test_a_late_cell_behind_such_an_ending_is_refused(cli, monkeypatch, is_quick):
+def test_a_late_cell_behind_such_an_ending_is_refused(cli, is_quick, set_limits):
     if is_quick:
-        lower_limits(monkeypatch, whole_bytes=10**9)
+        set_limits(**small_limits(whole_bytes=10**9))
     Path("data.csv").write_text("\n".join([HEADER, *(f"{row}," for row in ROWS * 15), "1,2,3,4"]))
     assert "row 1352: 4 cells" in cli("cluster", "data.csv", code=2).stderr
 

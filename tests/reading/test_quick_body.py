@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from clusterbench import InputError
-from clusterbench.preparing.table import read_table
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.text import quick_body, text_source
+from clusterbench.reading.parts.base import parts_of
 from clusterbench.writing.labelled_rows import write_labelled
 
 NUMBERS = ["1", "-2.5", "3e2", "+.5", "7.", " 4", "0.1 ", '"6.25"', "12345678901234567890.5"]
@@ -57,7 +56,7 @@ def some_file(rng):
     return text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16"]))
 
 
-def outcome(path, caplog):
+def outcome(read_table, path, caplog):
     caplog.clear()
     try:
         table = read_table(path, ReadOptions(label_column="1", drop_missing=True))
@@ -65,31 +64,34 @@ def outcome(path, caplog):
         return str(error), False
     written = []
     for name in ("out.csv", "out.tsv"):
-        write_labelled(table, np.arange(len(table.points)) % 11, path.with_name(name))
+        labels, dropped = np.arange(len(table.points)) % 11, np.flatnonzero(~table.kept)
+        write_labelled(parts_of(table.source), labels, dropped, path.with_name(name))
         written.append(path.with_name(name).read_bytes())
     rows = table.rows_of([len(table.points) - 1, 0])
     facts = table.points.tolist(), table.classes.tolist(), rows, written, list(caplog.messages)
-    return facts, "Quick" in type(table.source._body).__name__
+    return facts, "Quick" in type(table.source.body).__name__
 
 
-def test_both_ways_give_the_same_points_messages_and_output(tmp_path, monkeypatch, caplog):
+def test_both_ways_give_the_same_points_messages_and_output(
+    tmp_path, caplog, set_limits, read_table
+):
     caplog.set_level(logging.INFO)
-    monkeypatch.setattr(quick_body, "_BLOCK_BYTES", 200)
+    set_limits(quick_block_bytes=200)
     path, n_quick = tmp_path / "data.csv", 0
     for seed in range(150):
         path.write_bytes(some_file(np.random.default_rng(seed)))
-        monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 10**9)
-        expected = outcome(path, caplog)[0]
-        monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 0)
-        found, is_quick = outcome(path, caplog)
+        set_limits(quick_from_bytes=10**9)
+        expected = outcome(read_table, path, caplog)[0]
+        set_limits(quick_from_bytes=0)
+        found, is_quick = outcome(read_table, path, caplog)
         assert found == expected, seed
         n_quick += is_quick
     assert 75 < n_quick < 150
 
 
 @pytest.mark.parametrize("digits", [3, 17, 25])
-def test_numbers_are_rounded_as_python_rounds_them(tmp_path, monkeypatch, digits):
-    monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 0)
+def test_numbers_are_rounded_as_python_rounds_them(tmp_path, digits, set_limits, read_table):
+    set_limits(quick_from_bytes=0)
     rng = np.random.default_rng(0)
     cells = [f"{x:.{digits}g}" for x in rng.normal(size=2000) * 10.0 ** rng.integers(-30, 30, 2000)]
     (tmp_path / "data.csv").write_text("\n".join(cells))

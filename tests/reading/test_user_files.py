@@ -8,10 +8,7 @@ import openpyxl
 import pytest
 
 from clusterbench import InputError
-from clusterbench.preparing.table import read_table
-from clusterbench.reading import formats
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.text import text_source
 
 POINTS = [[1.5, -20], [3.25, 4000], [5, 60.5], [7.125, 8]]
 BARE = "1.5,-20\n3.25,4000\n5,60.5\n7.125,8\n"
@@ -87,9 +84,9 @@ FORMS = {
 
 
 @pytest.fixture(params=["plain", "quick"])
-def read(tmp_path, request, monkeypatch):
+def read(tmp_path, request, set_limits, read_table):
     if request.param == "quick":
-        monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 0)
+        set_limits(quick_from_bytes=0)
 
     def run(content, **options):
         path = tmp_path / "data.csv"
@@ -241,8 +238,8 @@ def test_ranges_and_exclusions(read):
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
-def test_the_size_limit_holds_for_packed_files_too(read, monkeypatch, pack):
-    monkeypatch.setattr(formats, "MAX_BYTES", 1000)
+def test_the_size_limit_holds_for_packed_files_too(read, pack, set_limits):
+    set_limits(whole_bytes=1000)
     with pytest.raises(InputError, match="larger than the limit"):
         read(pack(b"1,2\n" * 1000))
 
@@ -250,7 +247,7 @@ def test_the_size_limit_holds_for_packed_files_too(read, monkeypatch, pack):
 @pytest.mark.parametrize(
     ("name", "n"), [("att48", 48), ("ulysses16", 16), ("gr17", 0), ("bays29", 0)]
 )
-def test_real_tsplib_samples(data_dir, name, n):
+def test_real_tsplib_samples(data_dir, name, n, read_table):
     path = Path(data_dir.parent, "tsplib-samples", f"{name}.tsp")
     if not path.exists():
         pytest.skip("needs the TSPLIB samples beside the data")

@@ -11,17 +11,16 @@ from experiments import rows, write_config
 from oracles import blobs
 
 from clusterbench import cluster
-from clusterbench.algorithms import problem
-from clusterbench.solving import budget, solve
 from clusterbench.solving.registry import ALGORITHMS
 from clusterbench.solving.request import make_request
+from clusterbench.solving.solve import choose_k, problem_of, solve
 
 NOW = [0.0]
 GIVEN = []
 
 
 @pytest.fixture
-def spend(monkeypatch):
+def spend():
     """Each look at the clock takes a tick."""
 
     def run(name, k=6, tick=0.001, points=None, **params):
@@ -29,11 +28,10 @@ def spend(monkeypatch):
             NOW[0] += tick
             return NOW[0]
 
-        for module in (problem, budget, solve):
-            monkeypatch.setattr(module, "clock", clock)
         GIVEN.clear()
         request = replace(make_request(name, k, "sqeuclidean", None, params, 1), is_budget=True)
-        [result] = solve.solve(blobs(0, n=60) if points is None else points, request, 0)
+        problem = problem_of(blobs(0, n=60) if points is None else points, request, 0, clock=clock)
+        [result] = solve(problem, request, choose_k(problem, request))
         return result
 
     return run

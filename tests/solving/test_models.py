@@ -10,7 +10,6 @@ from oracles import blobs, distances
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
 
 from clusterbench import InputError, cluster, load_model
-from clusterbench.common import fields
 
 VERSION_1 = Path(__file__).parents[1] / "model1" / "model.json"
 FRAME = pd.DataFrame(blobs(0, d=3) * [1, 50, 3000] + [0, 7, -9], columns=["a", "b", "c"])
@@ -110,10 +109,10 @@ def test_a_model_of_version_2_opens():
         model.predict(frame.reset_index())
 
 
-def test_a_model_that_repeats_a_column_or_passes_the_limit_is_not_saved(cli, monkeypatch):
+def test_a_model_that_repeats_a_column_or_passes_the_limit_is_not_saved(cli, set_limits):
     command = ("cluster", "-", "-k", 1, "--save", "m.json", "--columns")
     assert "name 'x' twice" in cli(*command, "x,x", stdin="x\n1\n", code=2).stderr
-    monkeypatch.setattr(fields, "MAX_BYTES", 50)
+    set_limits(json_bytes=50)
     assert "a model may have up to" in cli(*command, "x", stdin="x\n1\n", code=2).stderr
     with pytest.raises(InputError, match="a model may have up to"):
         load_model(VERSION_1)

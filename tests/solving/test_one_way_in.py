@@ -14,7 +14,6 @@ from scipy import sparse
 from sklearn.preprocessing import StandardScaler
 
 from clusterbench import Clusterer, InputError, cluster, cluster_each, load_model
-from clusterbench.reading import array_source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -216,12 +215,12 @@ def test_each_k_can_be_scaled():
         )
 
 
-def test_a_sparse_matrix_works_if_it_fits_when_dense(monkeypatch):
+def test_a_sparse_matrix_works_if_it_fits_when_dense(set_limits):
     points = blobs(0, d=4).clip(0.5) - 0.5
     result = cluster(sparse.csr_array(points), 4)
     assert result.objective == cluster(points, 4).objective
     assert (result.predict(sparse.coo_matrix(points)) == result.labels).all()
-    monkeypatch.setattr(array_source, "MAX_DENSE_VALUES", 1000)
+    set_limits(dense_values=1000)
     with pytest.raises(InputError, match=r"limit of 1,000\. Reduce the columns"):
         cluster(sparse.csr_array(points), 4)
 

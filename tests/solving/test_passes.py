@@ -21,12 +21,7 @@ from oracles import METRICS, distances, same_partition
 from sklearn.cluster import KMeans
 
 from clusterbench import Clusterer, InputError, cluster, load_model
-from clusterbench.reading import formats
-from clusterbench.reading.opening import open_file
-from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts import base
-from clusterbench.reading.parts.parquet import ParquetParts
-from clusterbench.reading.text import text_source
 from clusterbench.solving.passes import refining
 
 pytestmark = [
@@ -87,9 +82,9 @@ def test_the_objective_is_that_of_all_rows_under_each_metric(frame, metric):
 
 def test_a_pass_is_a_step_of_k_means_on_all_rows(monkeypatch):
     points = np.random.default_rng(0).random((N, 3)) + 1e4
-    firsts, improved = [], refining._Refinement._improved
+    firsts, improved = [], refining._Passes.improved
     monkeypatch.setattr(
-        refining._Refinement, "_improved", lambda self, c: firsts.append(c) or improved(self, c)
+        refining._Passes, "improved", lambda self, c: firsts.append(c) or improved(self, c)
     )
     result = cluster(da.from_array(points, (1000, 2)), 20, effort=0.01)
     step = KMeans(20, init=firsts[0], n_init=1, max_iter=1).fit(points)
@@ -152,7 +147,7 @@ def test_a_centre_that_loses_its_rows_is_given_others(frame, monkeypatch):
     def stranded(self, centers):
         return np.vstack([centers[:5], [999, 999, 999]])
 
-    monkeypatch.setattr(refining._Refinement, "_improved", stranded)
+    monkeypatch.setattr(refining._Passes, "improved", stranded)
     result = cluster(saved(frame, "folder"), 6)
     assert (len(result.sizes), result.sizes.min() > 0) == (6, True)
     assert_of_all_rows(frame[XYZ], result.labels, result.centers, result.objective)
@@ -220,9 +215,9 @@ def test_a_bad_part_is_named_and_nothing_is_written(cli, frame, spoil, message):
 
 @pytest.mark.parametrize("is_small", [True, False])
 def test_a_folder_may_be_partitioned_and_its_files_differ_harmlessly(
-    cli, frame, monkeypatch, is_small
+    cli, frame, is_small, set_limits
 ):
-    monkeypatch.setattr(ParquetParts, "streamed_from", 10**9 * is_small)
+    set_limits(whole_parquet_bytes=10**9 * is_small)
     frame["x"] = frame.x.round()
     for year, some in (
         (2019, frame[:0]),
@@ -244,8 +239,8 @@ def test_a_folder_may_be_partitioned_and_its_files_differ_harmlessly(
     )
 
 
-def test_vectors_in_one_row_group_are_read_a_block_at_a_time(monkeypatch):
-    monkeypatch.setattr(base, "BLOCK_BYTES", 250_000)
+def test_vectors_in_one_row_group_are_read_a_block_at_a_time(set_limits):
+    set_limits(block_bytes=250_000)
     points = np.random.default_rng(0).normal(size=(60_000, 32)).astype(np.float32)
     column = pa.FixedSizeListArray.from_arrays(points.ravel(), 32)
     pq.write_table(pa.table({"embedding": column}), "data.parquet", use_dictionary=False)
@@ -278,17 +273,17 @@ def test_vectors_in_one_row_group_are_read_a_block_at_a_time(monkeypatch):
         ),
     ],
 )
-def test_text_in_blocks_reads_as_it_does_whole(cli, frame, monkeypatch, write, is_quick):
-    monkeypatch.setattr(text_source, "QUICK_FROM_BYTES", 10**9 * (not is_quick))
-    monkeypatch.setattr(formats, "MAX_BYTES", 15_000)
-    monkeypatch.setattr(base, "BLOCK_BYTES", 10_000)
+def test_text_in_blocks_reads_as_it_does_whole(cli, frame, write, is_quick, set_limits):
+    set_limits(quick_from_bytes=10**9 * (not is_quick))
+    set_limits(whole_bytes=15_000)
+    set_limits(block_bytes=10_000)
     Path("data.csv").write_bytes(write(frame[5::6]))
     assert summary(cli, "cluster", "data.csv", "-k", 6, "--save", "m.json", "-o", "out.csv")[
         "sample"
     ]
     streamed = summary(cli, "assign", "m.json", "data.csv", "-o", "out.parquet")
     names = cli("assign", "m.json", "data.csv").stdout
-    monkeypatch.setattr(formats, "MAX_BYTES", 10**9)
+    set_limits(whole_bytes=10**9)
     assert summary(cli, "assign", "m.json", "data.csv", "-o", "whole.parquet") == streamed
     assert cli("assign", "m.json", "data.csv", "-o", "whole.csv").stdout == names
     assert Path("out.csv").read_bytes() == Path("whole.csv").read_bytes()
@@ -382,8 +377,7 @@ def test_workers_read_the_parts_and_give_the_same_result(
         == here["labels"]
     )
     assert Path("there.csv").read_bytes() == Path("here.csv").read_bytes()
-    kind = type(open_file(Path(name), ReadOptions(), is_for_cluster=True).parts[0])
-    monkeypatch.setattr(kind, "blocks", lambda *_: pytest.fail("the client read a part"))
+    monkeypatch.setattr(base.Part, "blocks", lambda *_: pytest.fail("the client read a part"))
     assert summary(cli, *arguments, *there) == here
     estimator = Clusterer(9, scale="zscore", random_state=0, scheduler=there[1])
     assert estimator.fit(name).labels_.tolist() == here["labels"]

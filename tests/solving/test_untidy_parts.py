@@ -4,6 +4,7 @@ import gzip
 import os
 import threading
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import dask
@@ -15,14 +16,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from distributed import Client
-from in_parts import TRUTH, XYZ, N, lower_limits, saved, summary
+from in_parts import TRUTH, XYZ, N, saved, small_limits, summary
 from oracles import distances, same_partition
 
+import clusterbench.writing.text as text_writing
 from clusterbench import InputError, cluster
-from clusterbench.reading import formats
+from clusterbench.common.limits import limits
 from clusterbench.reading.parts.gzip_size import unpacked_size
-from clusterbench.reading.text.body import Body
-from clusterbench.solving import fitting, model
+from clusterbench.solving import labelling, model, solve
 from clusterbench.solving.passes import one_pass
 
 pytestmark = [
@@ -32,9 +33,9 @@ pytestmark = [
 
 
 @pytest.fixture(params=["whole", "in parts"])
-def either_way(request, monkeypatch):
+def either_way(request, set_limits):
     if request.param == "whole":
-        lower_limits(monkeypatch, whole_bytes=10**9)
+        set_limits(**small_limits(whole_bytes=10**9))
 
 
 def folder_of(*tables, names=None):
@@ -229,14 +230,14 @@ def test_a_gzip_file_of_many_members_is_read_in_passes(cli, frame, member_bytes)
     assert found["sample"] == pytest.approx(600, abs=40) and same_partition(found["labels"], TRUTH)
 
 
-def test_the_size_that_a_gzip_file_states_is_believed_only_if_it_is_likely(cli, monkeypatch):
+def test_the_size_that_a_gzip_file_states_is_believed_only_if_it_is_likely(cli, set_limits):
     values = np.random.default_rng(0).integers(10**9, size=(160_000, 2))
     text = pd.DataFrame(values).to_csv(index=False, header=False).encode()
     for cut, stated in ((0, len(text)), (len(text) - 9, len(text)), (10**6, len(text) - 10**6)):
         Path("data.gz").write_bytes(gzip.compress(text[:cut], 1) + gzip.compress(text[cut:], 1))
         with open("data.gz", "rb") as file:
             assert unpacked_size(file, os.path.getsize("data.gz")) == stated
-    lower_limits(monkeypatch, block_bytes=10**6, whole_bytes=len(text) - 1)
+    set_limits(**small_limits(block_bytes=10**6, whole_bytes=len(text) - 1))
     assert summary(cli, "cluster", "data.gz", "-k", 1)["n"] == len(values)
 
 
@@ -287,11 +288,11 @@ def one_short(function):
 
 
 def lose_a_label_in_solving(monkeypatch):
-    def finished(*arguments, plain=fitting._finished):
-        result = plain(*arguments)
-        return fitting.replace(result, labels=result.labels[:-1])
+    def score(*arguments, plain=solve.score):
+        return replace(scored := plain(*arguments), labels=scored.labels[:-1])
 
-    monkeypatch.setattr(fitting, "_finished", finished)
+    monkeypatch.setattr(solve, "score", score)
+    monkeypatch.setattr(labelling, "reach_of", lambda *_: 1.0)
 
 
 def lose_a_label_in_assigning(monkeypatch):
@@ -299,21 +300,20 @@ def lose_a_label_in_assigning(monkeypatch):
 
 
 def lose_a_label_in_a_pass(monkeypatch):
-    def over(*arguments, plain=one_pass.Pass.over):
-        tally = plain(*arguments)
-        for labels in tally.labels:
-            labels[-1] = -1
-        return tally
+    def by_block(*arguments, plain=one_pass.Pass.by_block, **options):
+        for block, tally in plain(*arguments, **options):
+            for labels in tally.labels:
+                labels[-1] = -1
+            yield block, tally
 
-    monkeypatch.setattr(one_pass.Pass, "over", over)
+    monkeypatch.setattr(one_pass.Pass, "by_block", by_block)
 
 
 def lose_a_row_in_writing(monkeypatch):
-    def labelled(self, labels, delimiter, plain=Body.labelled):
-        monkeypatch.setattr(Body, "_chunks", lambda _, rows: [[cells for _, cells in rows][1:]])
-        return plain(self, labels, delimiter)
+    def labelled_csv(chunks, *rest, plain=text_writing.labelled_csv):
+        return plain((chunk[1:] for chunk in chunks), *rest)
 
-    monkeypatch.setattr(Body, "labelled", labelled)
+    monkeypatch.setattr(text_writing, "labelled_csv", labelled_csv)
 
 
 @pytest.mark.parametrize(
@@ -329,7 +329,7 @@ def lose_a_row_in_writing(monkeypatch):
 )
 def test_rows_that_do_not_add_up_leave_no_output(cli, frame, monkeypatch, lose, n_rows, command):
     cli("cluster", saved(frame[:n_rows], "data.csv"), "-k", 2, "--save", "m.json")
-    assert (Path("data.csv").stat().st_size > formats.MAX_BYTES) == (n_rows == N)
+    assert (Path("data.csv").stat().st_size > limits().whole_bytes) == (n_rows == N)
     lose(monkeypatch)
     outputs = "-k", 2, "--save", "other.json", "--plot", "plot.png"
     words = ("data.csv", *outputs) if command == "cluster" else ("m.json", "data.csv")

@@ -10,13 +10,15 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
-from in_parts import lower_limits
+from in_parts import small_limits
 
 from clusterbench import InputError, cluster, load_model
-from clusterbench.reading.parts import sample, text
+from clusterbench.common.limits import Limits, limits
+from clusterbench.preparing.encoder import Encoder
+from clusterbench.reading.parts import base, sample, text
 from clusterbench.reading.parts.dask_collection import DaskParts
 from clusterbench.reading.source import Kind
-from clusterbench.solving.passes import conversion, sampled
+from clusterbench.solving.passes import sampling
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -138,7 +140,7 @@ def by_function(case, data):
     return outcome
 
 
-def outcomes(cli, monkeypatch, seed, form):
+def outcomes(cli, seed, form):
     """Of the whole, and of its parts."""
     case = Case(seed)
     shutil.rmtree("folder", ignore_errors=True)
@@ -153,15 +155,14 @@ def outcomes(cli, monkeypatch, seed, form):
         whole, parts = {"CSV": as_csv, "Parquet": as_parquet}[form](case)
     observe = by_function if form == "Dask" else lambda *given: by_command(cli, *given)
     expected = observe(case, whole)
-    with monkeypatch.context() as patch:
-        lower_limits(patch, int(case.rng.integers(600, 3000)), 1000, sample_rows=200)
+    with limits.set_to(Limits(**small_limits(int(case.rng.integers(600, 3000)), 1000, 200))):
         return expected, observe(case, parts)
 
 
 @pytest.mark.parametrize("form", ["CSV", "Parquet", "Dask"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_parts_give_what_the_whole_does(cli, monkeypatch, seed, form):
-    whole, parts = outcomes(cli, monkeypatch, seed, form)
+def test_parts_give_what_the_whole_does(cli, seed, form):
+    whole, parts = outcomes(cli, seed, form)
     assert parts == whole
 
 
@@ -180,26 +181,28 @@ def only_the_first_block_tells_the_decimal_mark(monkeypatch):
 
 
 def a_block_measures_its_own_vectors(monkeypatch):
-    def table(self, block, *rest, plain=conversion.Conversion.table):
-        if any(block.length_of(c) != self.vector_lengths.get(c, 1) for c in self.columns):
-            raise InputError("the lists are missing")
-        return plain(self, block, *rest)
+    def blocks(self, columns=None, vector_lengths=None, plain=base.Part.blocks):
+        for block in plain(self, columns):
+            if vector_lengths not in (None, block.vector_lengths):
+                raise InputError("the lists are missing")
+            yield block
 
-    monkeypatch.setattr(conversion.Conversion, "table", table)
+    monkeypatch.setattr(base.Part, "blocks", blocks)
 
 
 def a_block_decides_that_a_column_is_text(monkeypatch):
-    def table(self, block, *rest, plain=conversion.Conversion.table):
+    def table(self, block, *rest, plain=Encoder.table):
         made = plain(self, block, *rest)
-        if "x" in made.names and block.kinds[block.names.index("x")] is Kind.TEXT:
+        is_block = block.extent.is_excerpt and "x" in made.names
+        if is_block and block.kinds[block.names.index("x")] is Kind.TEXT:
             made.points[:, made.names.index("x")] = np.nan
         return made
 
-    monkeypatch.setattr(conversion.Conversion, "table", table)
+    monkeypatch.setattr(Encoder, "table", table)
 
 
 def the_sample_is_never_drawn_again(monkeypatch):
-    monkeypatch.setattr(sampled, "_with_enough_points", lambda drawn, *_: drawn)
+    monkeypatch.setattr(sampling, "_with_enough_points", lambda _, *drawn: drawn[:2])
 
 
 def the_last_chunk_is_not_read(monkeypatch):
@@ -219,5 +222,5 @@ def the_last_chunk_is_not_read(monkeypatch):
 )
 def test_the_cases_catch_a_fault(cli, monkeypatch, fault, form):
     fault(monkeypatch)
-    pairs = (outcomes(cli, monkeypatch, seed, form) for seed in SEEDS)
+    pairs = (outcomes(cli, seed, form) for seed in SEEDS)
     assert any(whole != parts for whole, parts in pairs)

@@ -13,7 +13,7 @@ from clusterbench.algorithms.bulk.lloyd import hurried_work
 from clusterbench.algorithms.bulk.nearest import pass_work
 from clusterbench.algorithms.bulk.rows import row_work
 from clusterbench.algorithms.bulk.thread_pool import USUAL_PACE, ThreadPool
-from clusterbench.algorithms.problem import Deadline, Problem
+from clusterbench.algorithms.problem import Problem
 from clusterbench.kernels.distances import L1, LINF
 
 # At effort 1 the largest sample has so many rows for each cluster, or so many in all.
@@ -48,7 +48,7 @@ class BulkBudget:
         self.search = SearchDeadline(problem, pool, planned, kept_back=1.5 * labelling + hurried)
         # The nearest centres are not given up if they take only a moment.
         left = problem.deadline.left() - hurried / USUAL_PACE
-        self.labelling = Deadline(None if labelling < _MOMENT else left)
+        self.labelling = problem.deadline.another(None if labelling < _MOMENT else left)
 
     def sizes(self, is_diffuse: bool) -> list[int]:
         """Of the samples, ascending."""

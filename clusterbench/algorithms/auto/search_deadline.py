@@ -4,7 +4,6 @@ import math
 
 from clusterbench.algorithms.bulk.thread_pool import USUAL_PACE, ThreadPool
 from clusterbench.algorithms.problem import Deadline, Problem
-from clusterbench.compiling.jit import clock
 
 
 class SearchDeadline(Deadline):
@@ -14,14 +13,15 @@ class SearchDeadline(Deadline):
         self, problem: Problem, pool: ThreadPool, planned: float, kept_back: float
     ) -> None:
         self._pool, self._kept_back, self._is_over = pool, kept_back, False
-        self._began, self._limit = clock(), max(problem.deadline.left(), 1e-9)
+        self._limit = max(problem.deadline.left(), 1e-9)
+        super().__init__(clock=problem.deadline.clock)
         pool.report = lambda work: problem.progress(
-            min(max(work / planned, (clock() - self._began) / self._limit), 1)
+            min(max(work / planned, self.elapsed() / self._limit), 1)
         )
 
     def passed(self) -> bool:
         if self._limit < math.inf and not self._is_over:
-            used = clock() - self._began
+            used = self.elapsed()
             pace = (used + 0.05) / (self._pool.work + 0.05 * USUAL_PACE)
             self._is_over = used >= self._limit - min(pace * self._kept_back, 0.7 * self._limit)
         return self._is_over

@@ -13,7 +13,7 @@ from clusterbench.algorithms.bounds.proof import Proof
 from clusterbench.algorithms.bounds.subsets import Subsets
 from clusterbench.algorithms.conditioning import conditioned
 from clusterbench.algorithms.optimal.repetitive_bb import branch
-from clusterbench.algorithms.problem import Deadline, Problem, Solution
+from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.common.arrays import as_classes
 from clusterbench.common.errors import TooLarge
 from clusterbench.common.gaps import is_useful
@@ -40,7 +40,7 @@ def exact(problem: Problem, method: str, gap: float) -> Solution:
             f"{len(problem.points)}. Use method auto instead."
         )
     if method == "auto" and is_column(problem):
-        return auto(problem, 1, 1)
+        return auto(problem, 1)
     proof = _begin(problem, gap)
     if proof.upper == 0 or (problem.k == 1 and method != "root"):
         return Solution(proof.labels, optimal=True)
@@ -63,8 +63,10 @@ def _begin(problem: Problem, gap: float) -> Proof:
     if (narrowed := conditioned(problem)) is not problem:
         problem = replace(narrowed, init=None)
     problem = replace(problem, progress=lambda share: None)
-    first = replace(problem, deadline=Deadline(_FIRST_SHARE * problem.deadline.left()))
-    labels = auto(first, 1, 1).labels if takes_bulk_path(first, 1) else good_labels(first)
+    first = replace(
+        problem, deadline=problem.deadline.another(_FIRST_SHARE * problem.deadline.left())
+    )
+    labels = auto(first, 1).labels if takes_bulk_path(first, 1) else good_labels(first)
     return Proof(problem, as_classes(labels), gap)
 
 

@@ -14,7 +14,6 @@ from clusterbench.algorithms.problem import Deadline, Grounds, Problem
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.gaps import PROVEN_GAP, excess_text
-from clusterbench.compiling.jit import clock
 from clusterbench.kernels.centers import fit_centers
 
 # The command line shows these messages beside its progress bar.
@@ -33,7 +32,7 @@ class Proof:
         self.grounds: Grounds | None = None
         self.lacked_time = False
         self._elite: list[Candidate] = []
-        self._began, self._searching, self._effort = clock(), 0.0, THOROUGH
+        self._began, self._searching, self._effort = self.deadline.clock(), 0.0, THOROUGH
         self._own_rng = problem.rng.spawn(1)[0]  # so that searching on changes no bound's draws
         self.take(labels)
 
@@ -90,20 +89,22 @@ class Proof:
 
     def search_on(self) -> None:
         """Under a time limit, `auto` gets a share of the time for as long as the gap is wide."""
-        elapsed = clock() - self._began
+        elapsed = self.deadline.clock() - self._began
         is_due = self._searching < _SEARCH_SHARE * (elapsed - _UNDISTURBED)
         if is_due and self.deadline.left() < math.inf and self.lower < (1 - _WIDE_GAP) * self.upper:
-            self.search(Deadline(min(self.deadline.left(), 2 * _SEARCH_SHARE * elapsed)))
+            self.search(
+                self.deadline.another(min(self.deadline.left(), 2 * _SEARCH_SHARE * elapsed))
+            )
 
     def search(self, deadline: Deadline) -> None:
         """With more effort each time."""
-        began = clock()
+        began = self.deadline.clock()
         afresh = replace(self.problem, rng=self._own_rng, deadline=deadline, init=None)
-        found = auto(replace(afresh, improved=lambda objective: None), self._effort, 1)
+        found = auto(replace(afresh, improved=lambda objective: None), self._effort)
         if len(np.unique(found.labels)) == self.k:
             self.take(found.labels)
         self._effort *= 1 if deadline.passed() else 2
-        self._searching += clock() - began
+        self._searching += self.deadline.clock() - began
 
     @cached_property
     def _search(self) -> Search:

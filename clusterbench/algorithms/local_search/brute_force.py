@@ -1,13 +1,12 @@
 """Brute force: Figure 3 of the DLS paper. Random swap from scratch, for every k in the range."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from clusterbench.algorithms.local_search.rls import rls
-from clusterbench.algorithms.problem import Problem, Solution
-from clusterbench.choosing.criteria import best_by_criterion
+from clusterbench.algorithms.problem import Problem, Solution, ignore
 
 
-def brute_force(problem: Problem, iterations: int, partitions: int) -> Solution:
-    ks = range(problem.k_min, problem.k + 1)
-    each_k = (replace(problem, ks=(k,), progress=lambda share: None) for k in ks)
-    return best_by_criterion(problem, (rls(fixed, iterations, partitions) for fixed in each_k))
+def brute_force(problem: Problem, iterations: int, partitions: int) -> Iterator[Solution]:
+    for k in range(problem.k_min, problem.k + 1):
+        yield rls(replace(problem, ks=(k,), progress=ignore), iterations, partitions)

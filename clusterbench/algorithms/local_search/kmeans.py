@@ -8,7 +8,7 @@ from clusterbench.algorithms.lloyd import engine_solution, lloyd
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
 from clusterbench.common.arrays import as_plain, is_plain
-from clusterbench.kernels.distances import COSINE
+from clusterbench.common.metrics import BY_CODE
 from clusterbench.kernels.engine import new_engine
 
 
@@ -17,7 +17,7 @@ def kmeans(problem: Problem, iterations: int) -> Solution:
     if start is None:
         start = random_centers(points, problem.k, problem.rng).astype(np.float64)
     too_large_to_copy = points.size > LARGEST_COPY and not is_plain(points)
-    if problem.weights is not None or problem.metric == COSINE or too_large_to_copy:
+    if problem.weights is not None or BY_CODE[problem.metric].is_directional or too_large_to_copy:
         return bulk_lloyd(problem, start, iterations)
     engine = new_engine(as_plain(points), problem.metric, start)
     steps = lloyd(engine, problem.k, problem.deadline, iterations)

@@ -6,18 +6,16 @@ from clusterbench.algorithms.lloyd import engine_solution, lloyd
 from clusterbench.algorithms.local_search import lbgu
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
-from clusterbench.choosing.criteria import best_by_criterion
 from clusterbench.kernels.engine import new_engine
 from clusterbench.kernels.trial import Engine, add_center
 
 
-def stepwise_gla(problem: Problem) -> Solution:
-    steps = _grow(problem, lambda problem, engine, k: lloyd(engine, k, problem.deadline))
-    return best_by_criterion(problem, steps)
+def stepwise_gla(problem: Problem) -> Iterator[Solution]:
+    return _grow(problem, lambda problem, engine, k: lloyd(engine, k, problem.deadline))
 
 
-def stepwise_lbgu(problem: Problem) -> Solution:
-    return best_by_criterion(problem, _grow(problem, lbgu.optimise))
+def stepwise_lbgu(problem: Problem) -> Iterator[Solution]:
+    return _grow(problem, lbgu.optimise)
 
 
 def _grow(problem: Problem, optimise: Callable[[Problem, Engine, int], int]) -> Iterator[Solution]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from clusterbench.algorithms.problem import Problem
 from clusterbench.common.arrays import Floats, Ints
-from clusterbench.kernels.distances import PRECOMPUTED, distances_to
+from clusterbench.common.metrics import BY_CODE
+from clusterbench.kernels.distances import distances_to
 
 
 class Units(NamedTuple):
@@ -25,7 +26,7 @@ class Units(NamedTuple):
 
     @property
     def is_matrix(self) -> bool:
-        return bool(self.metric == PRECOMPUTED)
+        return BY_CODE[self.metric].is_matrix
 
     def up_to(self, unit: int) -> Floats:
         """The dissimilarities between a unit and the units from the first to itself."""

@@ -9,15 +9,17 @@ import numpy as np
 
 from clusterbench.algorithms.auto.search import Candidate, Search
 from clusterbench.algorithms.bulk.sampling import spaced_places
-from clusterbench.algorithms.problem import CLEAR, CLOSE_CALL, FAIRLY_CLEAR, Choice, Groups, Problem
+from clusterbench.algorithms.problem import Problem
+from clusterbench.choosing.choice import CLEAR, CLOSE_CALL, FAIRLY_CLEAR, Choice, DenseGroups
 from clusterbench.choosing.evidence.joining import Pieces
 from clusterbench.choosing.evidence.likelihood import Partition, fit_mixture
 from clusterbench.choosing.evidence.view import view_of
-from clusterbench.common.arrays import Floats, Ints, Points, unit_rows
+from clusterbench.common.arrays import Floats, Ints, Points, as_measured
+from clusterbench.common.metrics import BY_CODE
 from clusterbench.compiling.jit import hot
 from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.criteria import CRITERION_CODES, variance_ratio
-from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN, distance
+from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 
 _SAMPLE, _SAMPLE_PER_CLUSTER = 10_000, 300
 _ALWAYS_UP_TO, _RUNG = 130, 1.35  # the ladder of pieces
@@ -27,7 +29,7 @@ _SKETCH_STEPS, _SCORING_STEPS, _REFINING_STEPS = 8, 3, 15
 
 # Dips, in standard errors. Among the many ways to join pieces a faint one turns up by chance. So
 # faint ones count only if k-means, refined, has one between every two neighbours.
-_SURE_DIP, _FAINT_DIP, _NO_DIP, _DEEPEST_DOUBT = 3.5, 1.65, -1.0, -3.5
+_SURE_DIP, _FAINT_DIP, _NO_DIP, _LOWEST_COUNTED_DIP = 3.5, 1.65, -1.0, -3.5
 # In log-likelihood: what a group gains by sure dips, and what each of its points loses by faint
 # ones. Halving a uniform cluster would otherwise cost nothing.
 _GAIN_FOR_A_GROUP, _LOSS_FOR_A_POINT = 10.0, 0.12
@@ -48,7 +50,7 @@ def weigh_evidence(problem: Problem) -> Choice:
     if not points.size:
         return Choice(problem.k_min, None, CLOSE_CALL, {}, _NO_MEASUREMENTS)
     choice = _confirmed(replace(problem, points=points, metric=SQEUCLIDEAN))
-    groups = choice.groups and Groups(rows[choice.groups.rows], choice.groups.labels)
+    groups = choice.groups and DenseGroups(rows[choice.groups.rows], choice.groups.labels)
     return replace(choice, groups=groups)
 
 
@@ -105,7 +107,7 @@ def _scales_of(problem: Problem, size: int) -> "_Scales":
     rng, n_points = problem.rng, len(problem.points)
     rows = spaced_places(n_points, size, rng) if n_points > size else np.arange(n_points)
     sample = problem.points[rows].astype(np.float64)
-    view = view_of(unit_rows(sample) if problem.metric == COSINE else sample, rng)
+    view = view_of(as_measured(sample, BY_CODE[problem.metric]), rng)
     return _Scales(problem, view, rows)
 
 
@@ -193,7 +195,7 @@ class _Scales:
             runner_up = better[0]
             remark = f"{runner_up} clusters would fit better, but no dip in density parts them."
         by_k = {each: 0.0 - values[each] / len(self._points) for each in sorted(values)}
-        groups = Groups(self._rows, self._groups[k]) if k > 1 and k in self._groups else None
+        groups = DenseGroups(self._rows, self._groups[k]) if k > 1 and k in self._groups else None
         return Choice(k, runner_up, self._clarity(k, lead, k + 1 in better), by_k, remark, groups)
 
     def _clarity(self, k: int, lead: float, one_more_fits_better: bool) -> str:
@@ -282,7 +284,7 @@ class _Scales:
 
 
 def _worth(isolation: tuple[float, int]) -> float:
-    sureness, size = min(max(isolation[0], _DEEPEST_DOUBT), _SURE_DIP), isolation[1]
+    sureness, size = min(max(isolation[0], _LOWEST_COUNTED_DIP), _SURE_DIP), isolation[1]
     doubt = (_SURE_DIP - sureness) / (_SURE_DIP - 1)
     return _GAIN_FOR_A_GROUP * sureness / _SURE_DIP - _LOSS_FOR_A_POINT * size * doubt
 

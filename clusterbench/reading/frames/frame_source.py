@@ -9,30 +9,27 @@ import numpy as np
 
 from clusterbench.common.arrays import Ints, Points
 from clusterbench.common.errors import InputError
-from clusterbench.common.wording import ARGUMENTS, Wording
 from clusterbench.reading.frames.series import (
-    csv_cells,
     distinct_cells,
     is_empty,
-    list_length,
     parsed_cells,
-    text_of,
     ticks_of,
     vectors_of,
 )
-from clusterbench.reading.numerals import are_codes, is_missing
+from clusterbench.reading.numerals import are_codes, as_vector, is_missing, text_of
 from clusterbench.reading.source import (
     NUMERIC_SHARE,
+    WHOLE,
     Distinct,
+    Extent,
     Kind,
     Row,
     Source,
     usual_length,
-    wrong_length,
 )
 from clusterbench.reading.times import in_unit
 
-_SAMPLE_ROWS, _BLOCK_ROWS, _CSV_CELLS = 1000, 4096, 2**20
+_SAMPLE_ROWS, _BLOCK_ROWS = 1000, 4096
 
 
 def is_frame(data: Any) -> bool:
@@ -46,17 +43,16 @@ def column_names(frame: Any) -> list[Any]:
 
 
 class FrameSource(Source):
-    def __init__(self, name: str, native: Any, wording: Wording = ARGUMENTS) -> None:
+    def __init__(self, name: str, native: Any, extent: Extent = WHOLE, first_row: int = 1) -> None:
         self._frame, headings = _wrapped(native)
-        super().__init__(name, headings, len(self._frame), wording)
+        super().__init__(name, headings, len(self._frame), extent, first_row)
         if not (self.n_rows and self.width):
             raise InputError(f"{name}: there is no data in it.")
         self._columns = list(self._frame.iter_columns())
         self._types = [column.dtype for column in self._columns]
         self._plain: dict[int, Points] = {}  # narwhals takes long over each call, in a wide table
         self._native, self._index_names = native, _index_names(native)
-        if nw.dependencies.is_pyarrow_table(native):
-            self.metadata = native.schema.metadata
+        self.metadata = native.schema.metadata if nw.dependencies.is_pyarrow_table(native) else None
 
     @functools.cached_property
     def kinds(self) -> list[Kind]:
@@ -97,25 +93,12 @@ class FrameSource(Source):
     def distinct(self, columns: Sequence[int]) -> list[Distinct]:
         return [distinct_cells(self._columns[column]) for column in columns]
 
-    def as_arrow(self, types: Sequence[Any] | None = None) -> list[Any]:
+    def as_arrow(self) -> list[Any]:
         return self._frame.to_arrow().columns
 
-    def as_csv(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
-        from clusterbench.reading.text.arrow_text import joined
-
-        columns = self.as_arrow()
-        step = max(_CSV_CELLS // sum(map(self.length_of, range(self.width))), 64)
-        for start in range(0, self.n_rows, step):
-            texts = [csv_cells(each.slice(start, step), delimiter) for each in columns]
-            yield joined(texts, labels[start : start + step], delimiter)
-
-    def diagnose(self, row: int, column: int, columns: list[int]) -> tuple[str, str]:
-        [cell] = self._columns[column][row : row + 1].to_list()
-        if self._columns[column][row : row + 1].is_null().any() or is_missing(text_of(cell)):
-            return "the number is missing", ""
-        if column in self.vector_lengths:
-            return wrong_length(list_length(cell), self.vector_lengths[column])
-        return f"{text_of(cell)[:60]} is no finite number", ""
+    def cell(self, row: int, column: int) -> Any:
+        series = self._columns[column][row : row + 1]
+        return None if series.is_null().any() else series.to_list()[0]
 
     def _kind_of(self, column: int) -> Kind:
         dtype = self._types[column]
@@ -149,16 +132,11 @@ class FrameSource(Source):
         dtype = self._types[column]
         return "D" if isinstance(dtype, nw.Date) else getattr(dtype, "time_unit", None)
 
-    @functools.cached_property
-    def vector_lengths(self) -> dict[int, int]:
-        lengths = {
-            column: usual_length(
-                [list_length(c) for c in self._sample(column, 100) if not is_empty(c)]
-            )
-            for column, dtype in enumerate(self._types)
-            if not dtype.is_numeric() and dtype in (nw.List, nw.Array, nw.Object, nw.String)
-        }
-        return {column: length for column, length in lengths.items() if length > 1}
+    def _usual_lengths(self) -> Iterator[tuple[int, int]]:
+        for column, dtype in enumerate(self._types):
+            if not dtype.is_numeric() and dtype in (nw.List, nw.Array, nw.Object, nw.String):
+                cells = (cell for cell in self._sample(column, 100) if not is_empty(cell))
+                yield column, usual_length([len(as_vector(cell)) for cell in cells])
 
     def _numbers_in(self, column: int, stop: int | None, unit: str | None = None) -> Points:
         """(rows, values)"""
@@ -180,6 +158,11 @@ class FrameSource(Source):
                 f"column {self.names[column]!r} is complex. Cluster its parts, or leave it out."
             )
         return parsed_cells(cells)[:, None]
+
+
+def python_frame(frame: Any, name: str, extent: Extent = WHOLE) -> FrameSource:
+    """`name` is the argument's. Its rows count from 0."""
+    return FrameSource("init" if name == "init" else "the DataFrame", frame, extent, first_row=0)
 
 
 def _is_plain(dtype: Any) -> bool:

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from clusterbench.common.errors import InputError
-from clusterbench.common.wording import ON_EVERY_WORKER
+from clusterbench.common.errors import ON_EVERY_WORKER, InputError
 
 SUFFIXES = (".parquet", ".pq", ".parq")
 

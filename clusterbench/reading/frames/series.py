@@ -1,14 +1,12 @@
 """One column of a frame as numbers, or as text. A series is one of narwhals."""
 
-import json
-import numbers
 from typing import Any
 
 import narwhals as nw
 import numpy as np
 
 from clusterbench.common.arrays import Floats, Points
-from clusterbench.reading.numerals import is_empty_list, parse_vector
+from clusterbench.reading.numerals import as_vector, is_empty_list, text_of
 from clusterbench.reading.source import Distinct
 
 
@@ -38,7 +36,7 @@ def vectors_of(series: Any, length: int) -> Points:
         sound = flat.cast(kind, safe=False).to_numpy(zero_copy_only=False).reshape(-1, length)
         rows = np.flatnonzero(is_sound.to_numpy(zero_copy_only=False))
     else:
-        vectors = list(map(_vector, series.to_list()))
+        vectors = list(map(as_vector, series.to_list()))
         rows = np.flatnonzero([len(vector) == length for vector in vectors])
         sound = np.array([vectors[row] for row in rows]).reshape(-1, length)
         sound = sound if sound.dtype == np.float32 else sound.astype(np.float64)
@@ -47,21 +45,6 @@ def vectors_of(series: Any, length: int) -> Points:
     values = np.full((len(series), length), np.nan, sound.dtype)
     values[rows] = sound
     return values
-
-
-def _vector(cell: Any) -> np.ndarray:
-    """Empty unless the cell is a list of numbers, or the text of one."""
-    if isinstance(cell, str):
-        return np.array(parse_vector(cell))
-    if isinstance(cell, list | tuple):
-        is_numeric = all(each is None or isinstance(each, numbers.Real) for each in cell)
-        cell = np.array(cell if is_numeric else [], np.float64)
-    is_vector = isinstance(cell, np.ndarray) and cell.ndim == 1 and cell.dtype.kind in "biuf"
-    return cell if is_vector else np.empty(0)
-
-
-def list_length(cell: Any) -> int:
-    return len(_vector(cell))
 
 
 def is_empty(cell: Any) -> bool:
@@ -87,14 +70,6 @@ def parsed_cells(cells: list[Any]) -> Floats:
     return np.array(list(map(value, cells)), np.float64)
 
 
-def text_of(cell: Any) -> str:
-    if isinstance(cell, list | dict | np.ndarray):
-        return json.dumps(
-            cell.tolist() if isinstance(cell, np.ndarray) else cell, default=str, ensure_ascii=False
-        )
-    return "" if cell is None else str(cell)
-
-
 def distinct_cells(series: Any) -> Distinct:
     try:
         if series.implementation.is_pandas_like():
@@ -109,16 +84,3 @@ def distinct_cells(series: Any) -> Distinct:
     except (TypeError, NotImplementedError):  # cells that cannot be hashed, such as lists
         texts, places = np.unique(list(map(text_of, series.to_list())), return_inverse=True)
         return texts.tolist(), places
-
-
-def csv_cells(column: Any, delimiter: str) -> Any:
-    import pyarrow as pa
-
-    from clusterbench.reading.text.arrow_text import escaped, strings
-
-    try:
-        cells = column.cast(pa.string()).fill_null("").combine_chunks()
-    except pa.ArrowException:  # lists, structures, and bytes that are no text
-        cells = strings(list(map(text_of, column.to_pylist())))
-    is_plain = pa.types.is_integer(column.type) or pa.types.is_floating(column.type)
-    return cells if is_plain else escaped(cells, delimiter)

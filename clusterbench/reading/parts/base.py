@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from clusterbench.common.arrays import Floats
-from clusterbench.common.errors import InputError, Miscounted
-from clusterbench.common.wording import ON_EVERY_WORKER, OPTIONS
-from clusterbench.reading.source import Source
+from clusterbench.common.errors import ON_EVERY_WORKER, InputError, Miscounted
+from clusterbench.common.limits import limits
+from clusterbench.reading.source import Extent, Source
 
-BLOCK_BYTES = 2**25
 _PART_BLOCKS, _MOST_PARTS = 2, 1000
 
 
@@ -26,10 +25,12 @@ class Part(ABC):
     weights: Floats | None = None  # those that came beside the data
     chunk: Any = None  # of a Dask collection: its recipe, and on the worker its value
 
-    def blocks(self, columns: Sequence[int] | None = None) -> Iterator[Source]:
+    def blocks(
+        self, columns: Sequence[int] | None = None, vector_lengths: dict[int, int] | None = None
+    ) -> Iterator[Source]:
         """The cells of other columns than those may be left empty. Every read is counted here."""
         count = 0
-        for block in self._read(columns):
+        for block in self._read(columns, Extent(is_excerpt=True, vector_lengths=vector_lengths)):
             count += block.n_rows
             if self.is_counted and count > self.n_rows:
                 raise changed(self.name)
@@ -38,11 +39,19 @@ class Part(ABC):
             raise changed(self.name)
 
     @abstractmethod
-    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]: ...
+    def _read(self, columns: Sequence[int] | None, extent: Extent) -> Iterator[Source]: ...
 
     def row_name(self, name: Any) -> Any:
         """Among all parts, for a row that its block calls so."""
         return name
+
+
+@dataclass(frozen=True, kw_only=True)
+class _InMemory(Part):
+    source: Source
+
+    def _read(self, columns: Sequence[int] | None, extent: Extent) -> Iterator[Source]:
+        yield self.source
 
 
 class Parts(ABC):
@@ -51,7 +60,6 @@ class Parts(ABC):
     streamed_from: int  # with fewer bytes it is better read whole
     can_be_mapped = False  # and so be used whole at any size
     is_lazy = False  # a Dask collection
-    wording = OPTIONS
 
     @functools.cached_property
     def parts(self) -> list[Part]:
@@ -65,17 +73,20 @@ class Parts(ABC):
     def whole(self) -> Source: ...
 
     @abstractmethod
-    def joined(self, excerpts: list[Any]) -> Source:
+    def joined(self, excerpts: list[Any], extent: Extent) -> Source:
         """From what `Source.excerpt` gave for some of its blocks."""
-
-    def arrow_types(self) -> list[Any] | None:
-        """For each column, one that suits every block; None if the blocks have them already."""
-        return None
 
     @property
     def part_bytes(self) -> int:
         """Each part sends back its sums, so there should not be too many."""
-        return max(_PART_BLOCKS * BLOCK_BYTES, self.n_bytes // _MOST_PARTS)
+        return max(_PART_BLOCKS * limits().block_bytes, self.n_bytes // _MOST_PARTS)
+
+
+def parts_of(data: Source | Parts) -> list[Part]:
+    """Data in memory is one part, of one block."""
+    if isinstance(data, Parts):
+        return data.parts
+    return [_InMemory(name=data.name, n_rows=data.n_rows, source=data)]
 
 
 def unreadable(name: str, error: OSError) -> InputError:
@@ -87,8 +98,3 @@ def changed(name: str) -> Miscounted:
         f"{name} changed while it was being read, or has not the rows that it says it has. Run "
         "this again once it is whole."
     )
-
-
-def as_block(source: Source, row_names: Sequence[Any] | None = None) -> Source:
-    source.is_excerpt, source.row_names, source.notices = True, row_names, []
-    return source

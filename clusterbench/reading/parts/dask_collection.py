@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,16 +9,12 @@ from typing import Any
 import numpy as np
 
 from clusterbench.common.errors import InputError
-from clusterbench.common.wording import ARGUMENTS
-from clusterbench.reading.formats import as_source
-from clusterbench.reading.parts import base
-from clusterbench.reading.parts.base import Part, Parts, as_block, changed
+from clusterbench.common.limits import limits
+from clusterbench.reading.array_source import bare_array
+from clusterbench.reading.frames.frame_source import is_frame, python_frame
+from clusterbench.reading.parts.base import Part, Parts, changed
 from clusterbench.reading.parts.dask_order import has_settled_order
-from clusterbench.reading.source import Source
-
-
-def is_dask_collection(data: Any) -> bool:
-    return "dask" in sys.modules and hasattr(data, "to_delayed") and hasattr(data, "ndim")
+from clusterbench.reading.source import WHOLE, Extent, Source
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +23,7 @@ class DaskPart(Part):
     block_rows: int
     columns: list[Any] | None  # of a DataFrame
 
-    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]:
+    def _read(self, columns: Sequence[int] | None, extent: Extent) -> Iterator[Source]:
         if self.columns is not None and list(self.chunk.columns) != self.columns:
             raise InputError(
                 f"the partition that starts at row {self.first_row} has the columns "
@@ -36,13 +31,13 @@ class DaskPart(Part):
             )
         rows = getattr(self.chunk, "iloc", self.chunk)
         for start in range(0, self.chunk.shape[0], self.block_rows):
-            source = as_source(rows[start : start + self.block_rows], self.name)
-            first = self.first_row + start
-            yield as_block(source, range(first, first + source.n_rows) if source.is_bare else None)
+            first, own = self.first_row + start, rows[start : start + self.block_rows]
+            names = range(first, first + own.shape[0]) if self.columns is None else None
+            yield _source_of(own, self.name, extent._replace(row_names=names))
 
 
 class DaskParts(Parts):
-    streamed_from, is_lazy, wording = 0, True, ARGUMENTS
+    streamed_from, is_lazy = 0, True
 
     def __init__(self, data: Any, name: str) -> None:
         self.name, self._data, self._is_array = name, data, hasattr(data, "chunks")
@@ -66,14 +61,14 @@ class DaskParts(Parts):
         return sum(self._counts) * self._row_bytes
 
     def whole(self) -> Source:
-        if (source := as_source(self._data.compute(), self.name)).n_rows != sum(self._counts):
+        source = _source_of(self._data.compute(), self.name, WHOLE)
+        if source.n_rows != sum(self._counts):
             raise changed(self.name)
         return source
 
-    def joined(self, excerpts: list[Any]) -> Source:
-        if isinstance(excerpts[0], np.ndarray):
-            return as_source(np.concatenate(excerpts), self.name)
-        return as_source(_concatenated(excerpts), self.name)
+    def joined(self, excerpts: list[Any], extent: Extent) -> Source:
+        join = np.concatenate if isinstance(excerpts[0], np.ndarray) else _concatenated
+        return _source_of(join(excerpts), self.name, extent)
 
     @functools.cached_property
     def _chunks(self) -> list[Any]:
@@ -92,7 +87,7 @@ class DaskParts(Parts):
     def _cut(self) -> list[Part]:
         if not sum(self._counts):
             raise InputError(f"{self.name} has no rows.")
-        is_frame = not self._is_array and self._data.ndim == 2
+        has_columns = not self._is_array and self._data.ndim == 2
         firsts = itertools.accumulate(self._counts[:-1], initial=0)
         return [
             DaskPart(
@@ -100,12 +95,16 @@ class DaskParts(Parts):
                 chunk=chunk,
                 name=self.name,
                 first_row=first,
-                block_rows=1 + base.BLOCK_BYTES // self._row_bytes,
-                columns=list(self._data.columns) if is_frame else None,
+                block_rows=1 + limits().block_bytes // self._row_bytes,
+                columns=list(self._data.columns) if has_columns else None,
             )
             for chunk, count, first in zip(self._chunks, self._counts, firsts, strict=True)
             if count
         ]
+
+
+def _source_of(rows: Any, name: str, extent: Extent) -> Source:
+    return (python_frame if is_frame(rows) else bare_array)(rows, name, extent)
 
 
 def _concatenated(frames: list[Any]) -> Any:

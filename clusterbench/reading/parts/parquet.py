@@ -14,16 +14,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from clusterbench.common.errors import InputError
+from clusterbench.common.limits import limits
 from clusterbench.common.text import first_few
-from clusterbench.common.wording import OPTIONS
 from clusterbench.reading.formats import open_source
 from clusterbench.reading.frames.arrow_types import index_names, roomy
 from clusterbench.reading.frames.frame_source import FrameSource
 from clusterbench.reading.frames.parquet_file import SUFFIXES, damage_named, unpacked_bytes
 from clusterbench.reading.options import ReadOptions, check_width
-from clusterbench.reading.parts import base
-from clusterbench.reading.parts.base import Part, Parts, as_block, changed
-from clusterbench.reading.source import Source
+from clusterbench.reading.parts.base import Part, Parts, changed
+from clusterbench.reading.source import Extent, Source
 
 log = logging.getLogger(__name__)
 
@@ -41,10 +40,11 @@ class ParquetPart(Part):
     schema: Any  # that of all files
     keys: dict[str, str | None]  # from folders such as `year=2020`
 
-    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]:
+    def _read(self, columns: Sequence[int] | None, extent: Extent) -> Iterator[Source]:
         first = self.first_row + 1
         for table in self.tables(columns):
-            yield as_block(FrameSource(self.name, table, OPTIONS), range(first, first + len(table)))
+            own = extent._replace(row_names=range(first, first + len(table)))
+            yield FrameSource(self.name, table, own)
             first += len(table)
 
     def tables(self, columns: Sequence[int] | None = None) -> Iterator[Any]:
@@ -87,10 +87,8 @@ class ParquetPart(Part):
 
 
 class ParquetParts(Parts):
-    streamed_from = 2**28
-
     def __init__(self, path: Path) -> None:
-        self.name, self._path = str(path), path
+        self.name, self._path, self.streamed_from = str(path), path, limits().whole_parquet_bytes
         self._footers = {file: _footer(file) for file in _files_of(path)}
         self.n_bytes = sum(sum(unpacked_bytes(each)) for each, _ in self._footers.values())
 
@@ -101,12 +99,11 @@ class ParquetParts(Parts):
         pieces = [(part, pa.concat_tables(part.tables())) for part in parts]
         if short := [part for part, table in pieces if len(table) != part.n_rows]:
             raise changed(short[0].name)
-        source = self.joined([table for _, table in pieces])
-        source.row_names = _RowNames([(part, len(table)) for part, table in pieces])
-        return source
+        names = _RowNames([(part, len(table)) for part, table in pieces])
+        return self.joined([table for _, table in pieces], Extent(row_names=names))
 
-    def joined(self, excerpts: list[Any]) -> Source:
-        return FrameSource(self.name, pa.concat_tables(excerpts), self.wording)
+    def joined(self, excerpts: list[Any], extent: Extent) -> Source:
+        return FrameSource(self.name, pa.concat_tables(excerpts), extent)
 
     def _cut(self) -> list[Part]:
         parts: list[Part] = []
@@ -122,7 +119,7 @@ class ParquetParts(Parts):
                         name_in_folder="" if file == self._path else self._relative(file),
                         groups=range(first, group + 1),
                         first_row=first_row,
-                        block_rows=1 + base.BLOCK_BYTES * n_rows // max(size, 1),
+                        block_rows=1 + limits().block_bytes * n_rows // max(size, 1),
                         schema=self._schema,
                         keys=self._keys(file),
                     )
@@ -248,5 +245,7 @@ def _is_parquet(file: Path) -> bool:
 def _difference(found: Any, wanted: Any) -> str:
     lacks = [repr(name) for name in wanted.names if name not in found.names]
     adds = [repr(name) for name in found.names if name not in wanted.names]
-    faults = [f"lacks {first_few(lacks)}"] * bool(lacks) + [f"adds {first_few(adds)}"] * bool(adds)
+    faults = [
+        f"{how} {first_few(each)}" for how, each in (("lacks", lacks), ("adds", adds)) if each
+    ]
     return f"It {' and '.join(faults) or 'repeats one'}."

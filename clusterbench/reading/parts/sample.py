@@ -10,15 +10,12 @@ import numpy as np
 
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.errors import InputError
-from clusterbench.preparing.advice import FIRST_ROWS
+from clusterbench.common.limits import limits
 from clusterbench.reading.parts.base import Part, Parts
 from clusterbench.reading.parts.workers import Site, Workers
-from clusterbench.reading.source import Source
-from clusterbench.solving.validation import as_points
+from clusterbench.reading.source import HEAD_ROWS, WHOLE, Extent, Source
 
-# A sample has so many rows, or so many for each cluster, as far as so many values allow.
-_ROWS, _ROWS_EACH, _VALUES = 200_000, 200, 2**25
-_FEWEST_EACH = 20
+_MOST_VALUES, _FEWEST_EACH = 2**25, 20  # in a sample; and its rows for each cluster, at any width
 _HEAD_VALUES, _FEWEST_IN_HEAD = 2**21, 20
 
 
@@ -31,9 +28,14 @@ class Excerpt(NamedTuple):
 @dataclass(frozen=True)
 class Sample:
     data: Parts
+    workers: Workers
     parts: list[Part]  # counted, and with their weights
     excerpts: list[Excerpt]
     head: Source
+    n_drawn: int  # its first rows, each of which stands for many
+    n_drawn_from: int
+    weights: Floats | None = None  # of all rows, if they came beside the data
+    vector_lengths: dict[int, int] | None = None  # once its first rows have settled them
 
     @property
     def n_rows(self) -> int:
@@ -46,37 +48,50 @@ class Sample:
 
     @cached_property
     def source(self) -> Source:
-        source = _joined(self.data, self.excerpts)
-        source.is_excerpt, source.head = len(self.places) < self.n_rows, self.head
-        source.vector_lengths = self.head.vector_lengths | source.vector_lengths
-        return source
+        is_excerpt = self.n_drawn < self.n_rows
+        extent = Extent(is_excerpt, head=self.head, vector_lengths=self.vector_lengths)
+        return _joined(self.data, self.excerpts, extent)
+
+    @property
+    def own_weights(self) -> Floats | None:
+        return None if self.weights is None else self.weights[self.places]
+
+    @property
+    def shares(self) -> Floats:
+        """The rows that each of its own stands for. One that was added stands for itself."""
+        is_drawn = np.arange(len(self.places)) < self.n_drawn
+        return np.where(is_drawn, self.n_drawn_from / self.n_drawn, 1.0)
 
     def with_weights(self, weights: Floats) -> Self:
         parts = [replace(p, weights=weights[p.start : p.start + p.n_rows]) for p in self.parts]
-        return replace(self, parts=parts)
+        return replace(self, parts=parts, weights=weights)
 
-    def of_rows(self, places: Ints, workers: Workers) -> Self:
-        """Those in place of its own."""
-        return replace(self, excerpts=self._fetched(places, workers))
+    def redrawn(self, places: Ints, n_drawn_from: int) -> Self:
+        """With those rows in place of its own."""
+        other = self._of(self._fetched(places))
+        return replace(other, n_drawn=len(places), n_drawn_from=n_drawn_from)
 
-    def with_rows(self, places: Ints, workers: Workers) -> Self:
+    def with_rows(self, places: Ints) -> Self:
         """Those are added at its end."""
-        found = self._fetched(np.setdiff1d(places, self.places), workers)
-        return replace(self, excerpts=[*self.excerpts, *found]) if found else self
+        found = self._fetched(np.setdiff1d(places, self.places))
+        return self._of([*self.excerpts, *found]) if found else self
 
-    def _fetched(self, places: Ints, workers: Workers) -> list[Excerpt]:
+    def _of(self, excerpts: list[Excerpt]) -> Self:
+        return replace(self, excerpts=excerpts, vector_lengths=self.source.vector_lengths)
+
+    def _fetched(self, places: Ints) -> list[Excerpt]:
         """`places` rise. Only the parts that have some are read."""
         parts = [
             p for p in self.parts if ((places >= p.start) & (places < p.start + p.n_rows)).any()
         ]
-        found = workers.map(partial(_fetch, places), parts) if parts else ()
+        found = self.workers.map(partial(_fetch, places), parts) if parts else ()
         return list(itertools.chain(*found))
 
 
 def head_of(data: Parts, workers: Workers) -> Source:
     """The first rows, from as many parts as it takes. Whole data's columns are judged by them."""
     excerpts: list[Excerpt] = []
-    most, parts, count = FIRST_ROWS, data.parts, 0
+    most, parts, count = HEAD_ROWS, data.parts, 0
     while parts and count < most:
         rows_before = itertools.accumulate((part.n_rows for part in parts[:-1]), initial=count)
         n_parts = sum(before < most for before in rows_before) if count else 1
@@ -87,38 +102,39 @@ def head_of(data: Parts, workers: Workers) -> Source:
         parts = parts[n_parts:]
     if not excerpts:
         raise InputError(f"{data.name}: there is no data in it.")
-    return _joined(data, excerpts)
+    return _joined(data, excerpts, WHOLE)
 
 
 def draw_sample(
     data: Parts,
     k: int,
-    metric_to_check: str | None,
+    check: Callable[[Source], object] | None,
     seed: int,
     workers: Workers,
     progress: Callable[[float], None],
 ) -> Sample:
-    head = head_of(data, workers)
-    size = max(min(max(_ROWS, _ROWS_EACH * k), _VALUES // _n_values(head)), _FEWEST_EACH * k)
+    """`check` may refuse a block, as every row is read on the way."""
+    head, wanted = head_of(data, workers), max(limits().sample_rows, limits().sample_rows_each * k)
+    size = max(min(wanted, _MOST_VALUES // _n_values(head)), _FEWEST_EACH * k)
     estimates = list(itertools.accumulate((part.n_rows for part in data.parts), initial=0))
     # Data that is hardly larger than a sample is taken whole.
     step = estimates[-1] / size if estimates[-1] > 1.5 * size else 1.0
     starts = zip(data.parts, estimates[:-1], strict=True)
     planned = [replace(part, start=start) for part, start in starts]
     parts, excerpts, start = [], [], 0
-    drawn = workers.map(partial(_draw, step, metric_to_check, seed), planned, progress)
+    drawn = workers.map(partial(_draw, step, check, seed), planned, progress)
     for part, (n_rows, own) in zip(planned, drawn, strict=True):
         if n_rows:
             parts.append(replace(part, start=start, n_rows=n_rows, is_counted=True))
         excerpts += [each._replace(places=each.places + start) for each in own]
         start += n_rows
-    return Sample(data, parts, excerpts, head)
+    n_drawn = sum(len(each.places) for each in excerpts)
+    return Sample(data, workers, parts, excerpts, head, n_drawn, start)
 
 
-def _joined(data: Parts, excerpts: list[Excerpt]) -> Source:
-    source = data.joined([each.rows for each in excerpts])
-    source.row_names = [name for each in excerpts for name in each.names]
-    return source
+def _joined(data: Parts, excerpts: list[Excerpt], extent: Extent) -> Source:
+    names = [name for each in excerpts for name in each.names]
+    return data.joined([each.rows for each in excerpts], extent._replace(row_names=names))
 
 
 def _n_values(source: Source) -> int:
@@ -128,7 +144,7 @@ def _n_values(source: Source) -> int:
 
 def _head(wanted: int, part: Part, site: Site) -> tuple[list[Excerpt], int]:
     """Its first rows, and how many of their width a head may have."""
-    excerpts, count, allowed = [], 0, FIRST_ROWS
+    excerpts, count, allowed = [], 0, HEAD_ROWS
     for block in part.blocks():
         allowed = min(allowed, max(_HEAD_VALUES // _n_values(block), _FEWEST_IN_HEAD))
         if places := range(min(min(wanted, allowed) - count, block.n_rows)):
@@ -139,14 +155,13 @@ def _head(wanted: int, part: Part, site: Site) -> tuple[list[Excerpt], int]:
 
 
 def _draw(
-    step: float, metric_to_check: str | None, seed: int, part: Part, site: Site
+    step: float, check: Callable[[Source], object] | None, seed: int, part: Part, site: Site
 ) -> tuple[int, list[Excerpt]]:
     """The number of its rows, and one of every `step`. Each has the same chance."""
     rng, excerpts, first = np.random.default_rng([seed, part.start]), [], 0
-    for block in site.blocks(part):
-        if block.is_bare and metric_to_check:  # while a bad value can still be named by its index
-            values = block.numbers(range(block.width))
-            as_points(values, metric_to_check, True, first_row=block.names_of([0])[0])
+    for block in site.counted(part.blocks()):
+        if check:
+            check(block)
         count = int(np.ceil(block.n_rows / step))
         offsets = rng.random(count) if step > 1 else np.zeros(count)
         places = np.unique(((np.arange(count) + offsets) * step).astype(np.int64))

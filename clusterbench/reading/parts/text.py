@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clusterbench.common.errors import InputError, TooLarge
+from clusterbench.common.limits import limits
 from clusterbench.reading import formats
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.parts import base
 from clusterbench.reading.parts.base import Part, Parts, changed, unreadable
-from clusterbench.reading.source import Source
+from clusterbench.reading.source import Extent, Source
 from clusterbench.reading.text.body import Body
 from clusterbench.reading.text.delimited import continued_sheet
 from clusterbench.reading.text.layout import Layout
@@ -39,13 +39,8 @@ class _Form(NamedTuple):
     n_spare: int
     once_misread: str
 
-    def source(self, content: bytes, first_line: int) -> TextSource | None:
-        """None if those lines hold no row."""
-        if (layout := self.layout(content, first_line)) is None:
-            return None
-        return TextSource(layout.sheet, ReadOptions(decimal=self.decimal), layout)
-
     def layout(self, content: bytes, first_line: int) -> Layout | None:
+        """None if those lines hold no row."""
         try:
             if not content.isascii():
                 content.decode(self.encoding)
@@ -70,11 +65,11 @@ class TextPart(Part):
     block_bytes: int
     file_bytes: int  # as it was when it was cut
 
-    def _read(self, columns: Sequence[int] | None) -> Iterator[Source]:
+    def _read(self, columns: Sequence[int] | None, extent: Extent) -> Iterator[Source]:
         line = self.first_line
         for content in _runs_of_rows(self.path, self.name, *self.span, self.block_bytes):
-            if source := self.form.source(content, line):
-                yield source
+            if layout := self.form.layout(content, line):
+                yield TextSource(layout, self.form.decimal, extent)
             line += _count_lines(content)
         if self.path.stat().st_size != self.file_bytes:
             raise changed(self.name)
@@ -83,29 +78,17 @@ class TextPart(Part):
 class TextParts(Parts):
     def __init__(self, path: Path, options: ReadOptions, n_bytes: int, is_packed: bool) -> None:
         self.name, self._path, self._options = str(path), path, options
-        self.n_bytes, self.streamed_from, self._is_packed = n_bytes, formats.MAX_BYTES, is_packed
+        self.n_bytes, self._is_packed = n_bytes, is_packed
+        self.streamed_from, self._block_bytes = limits().whole_bytes, limits().block_bytes
 
     def whole(self) -> Source:
         return formats.open_source(self._path, self._options)
 
-    def joined(self, excerpts: list[Any]) -> Source:
-        source = self._opening[0].source(b"".join(excerpts), 1)
-        assert source is not None
-        source.notices, source.wording = None, self.wording
-        return source
-
-    def arrow_types(self) -> list[Any]:
-        """It takes a pass: one cell can turn a column of numbers into one of text."""
-        import pyarrow as pa
-
-        blocks = (block for part in self.parts for block in part.blocks())
-        each = zip(*([column.type for column in block.as_arrow()] for block in blocks), strict=True)
-        found = [set(types) - {pa.null()} for types in each]
-        numbers = {pa.int64(), pa.float64()}
-        return [
-            own.pop() if len(own) == 1 else pa.float64() if own == numbers else pa.string()
-            for own in found
-        ]
+    def joined(self, excerpts: list[Any], extent: Extent) -> Source:
+        form = self._opening[0]
+        layout = form.layout(b"".join(excerpts), 1)
+        assert layout is not None
+        return TextSource(layout, form.decimal, extent)
 
     @functools.cached_property
     def _opening(self) -> tuple[_Form, int, int, float]:
@@ -128,7 +111,7 @@ class TextParts(Parts):
     def _first_lines(self) -> tuple[bytes, bool]:
         """As many as tell the layout of a whole file, and whether more follow."""
         content = b""
-        for run in _runs_of_rows(self._path, self.name, 0, None, base.BLOCK_BYTES):
+        for run in _runs_of_rows(self._path, self.name, 0, None, self._block_bytes):
             if len(content) >= _MOST_OPENING_BYTES or _count_lines(content) > SAMPLE_ROWS:
                 return content, True
             content += run
@@ -136,7 +119,7 @@ class TextParts(Parts):
 
     def _marked(self, form: _Form, start: int, line: int) -> Iterator[Body]:
         """The blocks in which a cell may have a decimal mark. The first can be the file's last."""
-        for content in _runs_of_rows(self._path, self.name, start, None, base.BLOCK_BYTES):
+        for content in _runs_of_rows(self._path, self.name, start, None, self._block_bytes):
             has_comma = b"," in content and (form.delimiter != "," or b'"' in content)
             if (has_comma or b"." in content) and (layout := form.layout(content, line)):
                 yield open_body(layout)
@@ -150,7 +133,7 @@ class TextParts(Parts):
             is_counted=False,
             path=self._path.absolute(),
             form=form,
-            block_bytes=base.BLOCK_BYTES,
+            block_bytes=self._block_bytes,
             file_bytes=self._path.stat().st_size,
         )
         if self._is_packed:  # so it can only be read from its start
@@ -158,9 +141,9 @@ class TextParts(Parts):
                 part(n_rows=1 + int(self.n_bytes / row_bytes), span=(start, None), first_line=line)
             ]
         parts: list[Part] = []
-        runs = _runs_of_rows(self._path, self.name, start, None, base.BLOCK_BYTES)
+        runs = _runs_of_rows(self._path, self.name, start, None, self._block_bytes)
         sizes = ((len(content), _count_lines(content)) for content in runs)
-        while some := list(itertools.islice(sizes, self.part_bytes // base.BLOCK_BYTES)):
+        while some := list(itertools.islice(sizes, self.part_bytes // self._block_bytes)):
             size, n_lines = map(sum, zip(*some, strict=True))
             parts.append(part(n_rows=max(n_lines, 1), span=(start, start + size), first_line=line))
             start, line = start + size, line + n_lines
@@ -178,7 +161,7 @@ def _runs_of_rows(
             rest = b""
             while fresh := file.read(size if stop is None else min(size, stop - file.tell())):
                 content = rest + fresh
-                if len(content) > formats.MAX_BYTES + size:
+                if len(content) > limits().whole_bytes + size:
                     raise TooLarge(f"{name}: a line is longer than 1 GiB. Check its format.")
                 end = _end_of_last_row(content) if len(fresh) == size else len(content)
                 if end:

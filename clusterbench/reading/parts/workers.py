@@ -4,16 +4,16 @@ import contextlib
 import pickle
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from clusterbench.common import dask_cluster
-from clusterbench.common.cores import default_threads, limited_threads
 from clusterbench.common.errors import InputError
+from clusterbench.common.limits import limits
+from clusterbench.common.wording import wording
 from clusterbench.reading.parts.base import Part
 from clusterbench.reading.source import Source
-from clusterbench.solving.request import THREADS
 
 Outcome = TypeVar("Outcome")
 
@@ -24,8 +24,8 @@ class Site(NamedTuple):
     threads: int = 1
     count_rows: Callable[[int], None] = lambda count: None
 
-    def blocks(self, part: Part, columns: Sequence[int] | None = None) -> Iterator[Source]:
-        for block in part.blocks(columns):
+    def counted(self, blocks: Iterator[Source]) -> Iterator[Source]:
+        for block in blocks:
             yield block
             self.count_rows(block.n_rows)
 
@@ -33,17 +33,9 @@ class Site(NamedTuple):
 Job = Callable[[Part, Site], Outcome]
 
 
-class Workers:
-    def __init__(self, threads: int | None, client: Any = None) -> None:
-        self.threads, self._client = THREADS.check("threads", threads), client
-
-    @property
-    def n_threads(self) -> int:
-        return self.threads or default_threads()
-
-    @property
-    def is_cluster(self) -> bool:
-        return self._client is not None
+class Workers(NamedTuple):
+    threads: int  # of this process
+    client: Any = None  # of a Dask cluster
 
     def map(
         self,
@@ -52,9 +44,9 @@ class Workers:
         progress: Callable[[float], None] = lambda share: None,
     ) -> Iterator[Outcome]:
         site = self.site(parts, progress)
-        if parts[0].chunk is None and not self._client:
+        if parts[0].chunk is None and not self.client:
             return (job(part, site) for part in parts)
-        tasks, client = _tasks(job, parts), self._client or _current_client()
+        tasks, client = _tasks(job, parts), self.client or _current_client()
         outcomes = _on_cluster(client, tasks) if client else _in_threads(tasks, progress)
         return _checked(outcomes, parts, site if client else Site())
 
@@ -67,39 +59,7 @@ class Workers:
             done += count
             progress(min(done / total, 1))
 
-        return Site(self.n_threads, count_rows)
-
-
-@contextlib.contextmanager
-def open_workers(scheduler: str | None, threads: int | None) -> Iterator[Workers]:
-    if scheduler is None:
-        workers = Workers(threads)
-        with _held_to(workers.threads):
-            yield workers
-        return
-    if not isinstance(scheduler, str):
-        raise InputError(
-            f"scheduler must be an address such as tcp://host:8786, not {scheduler!r}."
-        )
-    with contextlib.closing(dask_cluster.connect(scheduler)) as client:
-        import dask
-
-        with dask.config.set(scheduler=client):
-            yield Workers(threads, client)
-
-
-@contextlib.contextmanager
-def _held_to(threads: int | None) -> Iterator[None]:
-    """Dask's own scheduler and Arrow's reader each have a pool of threads, as BLAS has."""
-    with contextlib.ExitStack() as limits:
-        if threads is not None:
-            limits.enter_context(limited_threads(threads))
-            if dask := sys.modules.get("dask"):
-                limits.enter_context(dask.config.set(num_workers=threads))
-            if arrow := sys.modules.get("pyarrow"):
-                limits.callback(arrow.set_cpu_count, arrow.cpu_count())
-                arrow.set_cpu_count(threads)
-        yield
+        return Site(self.threads, count_rows)
 
 
 def perform(job: bytes, part: bytes, chunk: Any) -> tuple[Any] | InputError:
@@ -107,8 +67,10 @@ def perform(job: bytes, part: bytes, chunk: Any) -> tuple[Any] | InputError:
 
     A refusal is returned, so that the first part's is told and not the quickest task's.
     """
+    run, callers_wording, callers_limits = pickle.loads(job)
     try:
-        return (pickle.loads(job)(replace(pickle.loads(part), chunk=chunk), Site()),)
+        with wording.set_to(callers_wording), limits.set_to(callers_limits):
+            return (run(replace(pickle.loads(part), chunk=chunk), Site()),)
     except InputError as refusal:
         return refusal
 
@@ -117,10 +79,8 @@ def _tasks(job: Job[Any], parts: list[Part]) -> list[Any]:
     """The job, with its centres, is one task that all others read."""
     from dask import delayed
 
-    shared, call = (
-        delayed(bytes)(pickle.dumps(job)),
-        delayed(dask_cluster.remote(__name__, "perform")),
-    )
+    shared = delayed(bytes)(pickle.dumps((job, wording(), limits())))
+    call = delayed(dask_cluster.remote(__name__, "perform"))
     return [call(shared, pickle.dumps(replace(part, chunk=None)), part.chunk) for part in parts]
 
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.common.arrays import Flags, Floats, Ints
-from clusterbench.reading.csv_output import labelled_csv
+from clusterbench.common.arrays import Flags, Floats
 from clusterbench.reading.numerals import parse_number
 from clusterbench.reading.source import Distinct
 from clusterbench.reading.text.layout import Layout
@@ -33,7 +32,7 @@ class Body:
         """Every cell's value, or NaN."""
         chunks = [
             np.column_stack([_numbers(cells, decimal) for cells in zip(*chunk, strict=True)])
-            for chunk in self._chunks(self.layout.rows(self.skipped_lines))
+            for chunk in self.chunks(self.skipped_lines)
         ]
         return np.concatenate(chunks)
 
@@ -67,19 +66,19 @@ class Body:
         """In those rows. To make sure here would take as long as to find them."""
         return True
 
-    def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
-        return labelled_csv(self._chunks(self.layout.rows()), labels, delimiter)
+    def arrow_batches(self) -> list[list[tuple[Any, bool]]]:
+        """If Arrow holds the rows: each column of each batch, and whether it is all numbers."""
+        return []
 
     def as_arrow(self) -> list[Any]:
         """Each column's cells, as text."""
         import pyarrow as pa
 
-        chunks = (
-            map(pa.array, zip(*rows, strict=True)) for rows in self._chunks(self.layout.rows())
-        )
+        chunks = (map(pa.array, zip(*rows, strict=True)) for rows in self.chunks())
         return [pa.chunked_array(column) for column in zip(*chunks, strict=True)]
 
-    def _chunks(self, rows: Iterator[Row]) -> Iterator[list[list[str]]]:
+    def chunks(self, skipped_lines: list[range] | None = None) -> Iterator[list[list[str]]]:
+        rows = self.layout.rows(skipped_lines)
         count = max(_CHUNK_CELLS // self.layout.width, _FEWEST_CHUNK_ROWS)
         while chunk := [cells for _, cells in itertools.islice(rows, count)]:
             yield chunk

@@ -15,22 +15,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from clusterbench.common.arrays import Flags, Floats, Ints
+from clusterbench.common.arrays import Flags, Floats
+from clusterbench.common.limits import limits
 from clusterbench.reading.numerals import is_missing, parse_number
 from clusterbench.reading.source import Distinct
-from clusterbench.reading.text.arrow_text import (
-    Column,
-    escaped,
-    has_any,
-    joined,
-    places_matching,
-    wrapped,
-)
+from clusterbench.reading.text.arrow_text import Column, has_any, places_matching, wrapped
 from clusterbench.reading.text.body import SAMPLE_ROWS, Body
 from clusterbench.reading.text.layout import Layout
 from clusterbench.reading.text.sheet import BLANKS, Row, first_rows
 
-_BLOCK_BYTES = 2**22
 _PLAIN_NUMBER = r"^[-+]?(\d+[{0}]?\d*|[{0}]\d+)([eE][-+]?\d+)?$"
 _MAY_BE_NUMBER = r"^[^A-DF-Za-df-z]*\p{Nd}[^A-DF-Za-df-z]*$"
 _MAY_START_NO_ROW = r"^[^!-~]*($|#|`)"
@@ -61,7 +54,7 @@ def quick_body(layout: Layout, content: bytes) -> Body | None:
         return None
     names = list(map(str, range(layout.width + layout.n_spare)))
     # Each column of each block costs a few calls, so a wide file has larger blocks.
-    block_bytes = min(_BLOCK_BYTES * (1 + layout.width // 200), 2**30)
+    block_bytes = min(limits().quick_block_bytes * (1 + layout.width // 200), 2**30)
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(content).slice(start, end - start),
@@ -152,13 +145,11 @@ class _QuickBody(Body):
         texts = cells.take(wrapped(np.flatnonzero(among))).unique().to_pylist()
         return not all(map(is_missing, texts))
 
-    def labelled(self, labels: Ints, delimiter: str) -> Iterator[bytes]:
-        for index, batch in enumerate(self._batches):
-            columns = [
-                cells if (index, column) in self._plain else escaped(cells, delimiter)
-                for column, cells in enumerate(batch)
-            ]
-            yield joined(columns, labels[self._starts[index] : self._starts[index + 1]], delimiter)
+    def arrow_batches(self) -> list[list[tuple[Column, bool]]]:
+        return [
+            [(cells, (index, column) in self._plain) for column, cells in enumerate(batch)]
+            for index, batch in enumerate(self._batches)
+        ]
 
     def cells_in(self, column: int) -> Iterator[str]:
         for batch in self._batches:

@@ -8,10 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from clusterbench.common.arrays import Floats
+from clusterbench.common.text import listed
 from clusterbench.render.canvas import Canvas, say, use_log
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.terms import unequal_terms
-from clusterbench.report.runs.wording import counted, listed, measure_label
+from clusterbench.report.runs.wording import counted, measure_label
 from clusterbench.report.spec.fields import FigureSpec
 
 _NEGLIGIBLE = 0.01  # percent; an axis of excess is linear below this

@@ -7,12 +7,13 @@ import numpy as np
 
 from clusterbench.common.arrays import Floats
 from clusterbench.common.gaps import PROVEN_GAP, SAME_OBJECTIVE
+from clusterbench.common.text import listed
 from clusterbench.render.document import Entry, Table
 from clusterbench.report.compare.comparison import TIE, BestValue, Comparison
 from clusterbench.report.compare.performances import Performance
 from clusterbench.report.compare.rank_tests import record
 from clusterbench.report.compare.terms import terms_text
-from clusterbench.report.runs.wording import format_number, listed, measure_label, tally
+from clusterbench.report.runs.wording import format_number, measure_label, tally
 from clusterbench.report.spec.fields import TableSpec
 from clusterbench.results.settings import limit_of
 

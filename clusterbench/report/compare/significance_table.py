@@ -3,12 +3,13 @@
 import math
 from typing import Any
 
+from clusterbench.common.text import listed
 from clusterbench.render.document import Entry, Table
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.rank_tests import Pair
 from clusterbench.report.compare.terms import terms_text, unequal_terms
 from clusterbench.report.runs.significance import LEVEL
-from clusterbench.report.runs.wording import counted, format_number, listed, measure_label, tally
+from clusterbench.report.runs.wording import counted, format_number, measure_label, tally
 from clusterbench.report.spec.fields import Selection
 
 _COLUMNS = ["significant", "lead", "wins/ties/losses", "p", "p (Holm)"]

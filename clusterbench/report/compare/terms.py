@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Iterable
 
+from clusterbench.common.text import listed
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.performances import Performance
-from clusterbench.report.runs.wording import listed, span
+from clusterbench.report.runs.wording import span
 from clusterbench.results.experiment import Experiment
 from clusterbench.results.settings import limit_of
 from clusterbench.solving.registry import ALGORITHMS

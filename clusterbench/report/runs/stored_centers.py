@@ -5,8 +5,9 @@ from enum import Enum, auto
 
 import numpy as np
 
-from clusterbench.common.arrays import Floats, all_distances
+from clusterbench.common.arrays import Floats, all_costs
 from clusterbench.common.errors import InputError
+from clusterbench.common.metrics import METRICS
 from clusterbench.data import catalog
 from clusterbench.data.sources import Locator
 from clusterbench.results.experiment import Experiment
@@ -30,7 +31,7 @@ def check_stored_centers(experiment: Experiment, cell: str) -> StoredCenters:
             centers = np.array(json.loads(text), np.float64).reshape(int(k), points.shape[1])
         except (ValueError, TypeError):
             return StoredCenters.NONE
-        reached = all_distances(points, centers, settings["metric"]).min(axis=1).sum()
+        reached = all_costs(points, centers, METRICS[settings["metric"]]).min(axis=1).sum()
         too_many = settings["k"].isdecimal() and k > int(settings["k"])
         if too_many or not reached <= objective * (1 + 1e-9):
             return StoredCenters.NONE

@@ -41,12 +41,6 @@ def label(names: Sequence[str], values: Sequence[str]) -> str:
     return ", ".join(f"{n}={v}" if v[0].isdigit() else v for n, v in pairs if v)
 
 
-def listed(names: Sequence[str]) -> str:
-    """Such as `a, b and c`; with semicolons if the names have commas."""
-    between = "; " if any("," in name for name in names) else ", "
-    return " and ".join(filter(None, [between.join(names[:-1]), *names[-1:]]))
-
-
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 

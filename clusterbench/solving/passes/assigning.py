@@ -8,113 +8,69 @@ import numpy as np
 
 from clusterbench.common.arrays import Flags, Ints
 from clusterbench.common.errors import InputError, check_count
-from clusterbench.common.wording import ARGUMENTS
-from clusterbench.reading.parts.base import Parts
-from clusterbench.reading.parts.sample import head_of
-from clusterbench.reading.parts.workers import Workers
+from clusterbench.reading.parts.base import Part, Parts, parts_of
+from clusterbench.reading.parts.workers import Site, Workers
 from clusterbench.reading.source import Source
-from clusterbench.solving.model import Model
-from clusterbench.solving.passes.conversion import Conversion
-from clusterbench.solving.passes.one_pass import NAMED_ROWS, Pass, Tally
-from clusterbench.writing.labelled_rows import beside_blocks, write_blocks, write_labelled
+from clusterbench.solving.passes.one_pass import Pass, PassTally
+from clusterbench.writing.labelled_rows import Labelled, beside_blocks, write_blocks
 
 
 class Assignment:
     """What came of it. The labels themselves are kept only if that is asked for."""
 
-    def __init__(self, model: Model, keeps_labels: bool) -> None:
-        self._model, self._keeps_labels, self._tally = model, keeps_labels, Tally()
-        self.sizes, self.n_far = np.zeros(len(model.scaled_centers), np.int64), 0
-        self.columns: list[str] = []
-
-    @property
-    def n_dropped(self) -> int:
-        return self._tally.n_dropped
-
-    @property
-    def far_names(self) -> list[object]:
-        """Of the first few."""
-        return self._tally.far_names
+    def __init__(self, job: Pass, k: int, columns: list[str], keeps_labels: bool) -> None:
+        self._job, self._keeps_labels, self.columns = job, keeps_labels, columns
+        self.tally, self.sizes, self.n_far = PassTally(), np.zeros(k, np.int64), 0
 
     def labels_and_far(self) -> tuple[Ints, Flags]:
         """Of the rows that were not dropped."""
-        labels = np.concatenate(self._tally.labels, dtype=np.int64)
+        labels = np.concatenate(self.tally.labels, dtype=np.int64)
         is_far = np.zeros(len(labels), np.bool_)
-        is_far[np.concatenate([np.empty(0, np.int64), *self._tally.far])] = True
-        return (labels[labels >= 0], is_far[labels >= 0]) if self.n_dropped else (labels, is_far)
+        is_far[np.concatenate([np.empty(0, np.int64), *self.tally.far])] = True
+        is_kept = labels >= 0 if self.tally.n_dropped else slice(None)
+        return labels[is_kept], is_far[is_kept]
 
     def run(
         self,
         data: Source | Parts,
         workers: Workers,
-        drop_missing: bool = False,
         output: Path | None = None,
         progress: Callable[[float], None] = lambda share: None,
     ) -> None:
-        if isinstance(data, Source):
-            self._in_memory(data, drop_missing, output)
-            return
-        model, head = self._model, head_of(data, workers)
-        columns = model.schema.find(head)
-        self.columns = [name for column in columns for name in head.value_names(column)]
-        conversion = Conversion(
-            model.schema,
-            columns,
-            head.vector_lengths,
-            model.scaling,
-            model.metric,
-            drop_missing,
-            data.wording is ARGUMENTS,
-        )
-        job = Pass(conversion, model.scaled_centers, model.far_cost)
-        if output and not workers.is_cluster:  # each block is then read only once
-            write_blocks(self._here(job, data, workers, progress), output, data)
+        parts = parts_of(data)
+        if output and not workers.client:  # each block is then read only once
+            write_blocks(self._here(parts, workers.site(parts, progress), data.name), parts, output)
         else:
-            labels = self._counted(workers.map(job, data.parts, progress), data)
+            labels = self._counted(workers.map(self._job, parts, progress), data.name)
             if output:
-                write_blocks(beside_blocks(data.parts, labels), output, data)
+                write_blocks(beside_blocks(parts, labels), parts, output)
             for _ in labels:
                 pass
-        self._tally.tell(head)
+        self.tally.tell(data.name)
 
-    def _in_memory(self, source: Source, drop_missing: bool, output: Path | None) -> None:
-        table = self._model.schema.table_from(source, drop_missing)
-        (labels, is_far), self.columns = self._model.assign(table), table.names
-        if output:
-            write_labelled(table, labels, output)
-        every, far = np.full(source.n_rows, -1, np.int32), np.flatnonzero(table.kept)[is_far]
-        every[table.kept] = labels
-        names = source.names_of(far[:NAMED_ROWS].tolist()) if len(far) else []
-        self._count(
-            Tally(source.n_rows, table.n_dropped, labels=[every], far=[far], far_names=names)
-        )
-
-    def _here(
-        self, job: Pass, data: Parts, workers: Workers, progress: Callable[[float], None]
-    ) -> Iterator[tuple[Source, Ints]]:
-        site = workers.site(data.parts, progress)
-        for part in data.parts:
-            for block in site.blocks(part):
-                self._count(tally := job.over(part, block, None, site.threads))
+    def _here(self, parts: list[Part], site: Site, name: str) -> Iterator[Labelled]:
+        for part in parts:
+            for block, tally in self._job.by_block(part, site, all_columns=True):
+                self._count(tally)
                 yield block, tally.labels[0].astype(np.int64)
-        self._check(data)
+        self._check(name)
 
-    def _counted(self, tallies: Iterable[Tally], data: Parts) -> Iterator[Ints]:
+    def _counted(self, tallies: Iterable[PassTally], name: str) -> Iterator[Ints]:
         for tally in tallies:
             self._count(tally)
             yield from (each.astype(np.int64) for each in tally.labels)
-        self._check(data)
+        self._check(name)
 
-    def _count(self, tally: Tally) -> None:
+    def _count(self, tally: PassTally) -> None:
         self.sizes += tally.sizes(len(self.sizes))
         self.n_far += sum(map(len, tally.far))
-        self._tally.add(tally if self._keeps_labels else replace(tally, labels=[], far=[]))
+        self.tally.add(tally if self._keeps_labels else replace(tally, labels=[], far=[]))
 
-    def _check(self, data: Parts) -> None:
+    def _check(self, name: str) -> None:
         """Before the last block counts as written."""
-        check_count(data.name, self._tally.n_rows, self.n_dropped, int(self.sizes.sum()))
+        check_count(name, self.tally.n_rows, self.tally.n_dropped, int(self.sizes.sum()))
         if not self.sizes.any():
             raise InputError(
-                f"{data.name}: every row lacks a number; the first is {self._tally.first_dropped}. "
+                f"{name}: every row lacks a number; the first is {self.tally.first_dropped}. "
                 "Check that it has the model's columns."
             )

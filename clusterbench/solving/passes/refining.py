@@ -1,23 +1,30 @@
 """From the centres of a sample to a clustering of all rows."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.nearest import nearest_centers
-from clusterbench.algorithms.problem import Deadline
-from clusterbench.common.arrays import Floats, Ints, unit_rows
+from clusterbench.algorithms.bulk.nearest import find_nearest, nearest_centers
+from clusterbench.algorithms.bulk.rows import rows_of
+from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
+from clusterbench.algorithms.bulk.totals import Totals, totals_of
+from clusterbench.algorithms.problem import Problem
+from clusterbench.common.arrays import Floats, Ints, as_measured
 from clusterbench.common.errors import check_count
-from clusterbench.compiling.jit import clock
-from clusterbench.kernels.distances import COSINE, L1, LINF, METRIC_CODES
-from clusterbench.reading.parts.workers import Workers
-from clusterbench.solving.fitting import fit, with_model
-from clusterbench.solving.model import reach_of
-from clusterbench.solving.passes.one_pass import Pass, Tally
-from clusterbench.solving.passes.sampled import Sampled
-from clusterbench.solving.result import Origin, Result, Whole
+from clusterbench.kernels.distances import METRIC_CODES
+from clusterbench.preparing.table import Table
+from clusterbench.solving.assessing import Assessment
+from clusterbench.solving.instance import Instance
+from clusterbench.solving.labelling import Origin, model_of, reach_of
+from clusterbench.solving.passes.blocks import BlockReader
+from clusterbench.solving.passes.one_pass import Pass, PassTally
+from clusterbench.solving.passes.sampling import table_again
+from clusterbench.solving.settings import SOLVED
+from clusterbench.solving.solve import problem_of, solve
 
 _MOMENTUM = 0.8
 _LEAST_GAIN = 1e-4  # of a step, for another to be taken
@@ -26,142 +33,111 @@ _FAR = 20
 _MOST_FAR = 0.5  # times the sample's rows
 
 
-def fit_in_passes(
-    sampled: Sampled, seed: int, workers: Workers, progress: Callable[[float], None]
-) -> Result:
-    if sampled.drawn.is_whole:
-        return fit(sampled.instance, seed, workers.threads, progress)[0]
-    return _Refinement(sampled, seed, workers, progress).result()
+def label_in_passes(instance: Instance, problem: Problem, assessment: Assessment) -> Origin:
+    """`assessment` is of the sample."""
+    first, passes = assessment.solution, _Passes(instance, problem)
+    assert first.centers is not None
+    centers, tally, labels = passes.labelled(passes.improved(first.centers))
+    if (start := passes.better_start(tally.objective)) is not None:
+        centers, tally, labels = passes.labelled(start)
+    # The sample describes the clusters, so it needs a row of each.
+    lacking = np.setdiff1d(np.arange(first.k), labels[passes.places])
+    passes.add_rows(np.array([np.argmax(labels == each) for each in lacking], np.int64))
+
+    instance, name, dropped = passes.instance, passes.sample.data.name, np.flatnonzero(labels < 0)
+    check_count(name, passes.sample.n_rows, tally.n_dropped, len(labels) - len(dropped))
+    tally.tell(name)
+    shown = replace(first, labels=labels[passes.places], centers=centers)
+    outliers = passes.places[first.outliers]
+    whole = replace(
+        shown,
+        labels=labels[labels >= 0] if len(dropped) else labels,
+        objective=tally.objective,
+        optimal=False,
+        lower_bound=None,
+        timed_out=first.timed_out or passes.is_cut_short,
+        seconds=problem.deadline.elapsed(),
+        distance_evaluations=None,
+        outliers=(outliers - np.searchsorted(dropped, outliers)).tolist(),
+    )
+    model = model_of(instance, shown, reach_of(instance.points, shown, instance.request.metric))
+    return Origin(instance, assessment, shown, whole, dropped, model)
 
 
-class _Refinement:
-    def __init__(
-        self, sampled: Sampled, seed: int, workers: Workers, progress: Callable[[float], None]
-    ) -> None:
-        self._sampled, self._seed, self._workers, self._progress = sampled, seed, workers, progress
-        self._request = request = sampled.instance.request
-        self._metric = METRIC_CODES[request.metric]
-        # A median cannot be added up from parts, so one pass only looks for far rows.
-        self._has_means = self._metric not in (L1, LINF)
-        effort = request.params["effort"]
-        self._most_steps = (
-            math.ceil(4 * effort**0.4) if self._has_means else int(self._metric == L1)
+class _Passes:
+    def __init__(self, instance: Instance, problem: Problem) -> None:
+        assert instance.sample is not None
+        self.instance, self.sample, self._request = instance, instance.sample, instance.request
+        self._metric, self._code, self._threads = (
+            self._request.metric,
+            problem.metric,
+            problem.threads,
         )
-        self._began, self._deadline = clock(), Deadline(request.time_limit)
-        self._done, self._pass_seconds, self._is_cut_short = 0, 0.0, False
+        self._reader = BlockReader.like(instance.table, instance.encoder, self._metric)
+        # Other centres cannot be added up from parts. One pass then looks for far rows, which need
+        # weights to be fitted.
+        self._most_steps = int(self._metric.takes_weights)
+        if self._metric.has_means:
+            self._most_steps = math.ceil(4 * self._request.params["effort"] ** 0.4)
+        limit = self._request.time_limit
+        self._deadline = problem.deadline.another(limit and limit - problem.deadline.elapsed())
+        self._done, self._pass_seconds, self.is_cut_short = 0, 0.0, False
 
-    def result(self) -> Result:
-        first = self._on_sample()
-        centers = self._improved(first.required_model().scaled_centers)
-        self._done = 1 + self._most_steps
-        centers, tally, labels = self._labelled(centers)
-        if (start := self._better_start(tally.objective)) is not None:
-            centers, tally, labels = self._labelled(start)
-        # The sample describes the clusters, so it needs a row of each.
-        lacking = np.setdiff1d(np.arange(first.k), labels[self._sampled.drawn.places])
-        firsts = [int(np.argmax(labels == each)) for each in lacking]
-        sampled = self._sampled.with_rows(np.array(firsts, np.int64), self._workers)
-        shown = replace(first, labels=labels[sampled.drawn.places], centers=centers)
-        shown = with_model(
-            shown,
-            sampled.instance,
-            reach_of(sampled.instance.points, centers, shown.labels, self._request.metric),
-        )
-        dropped = np.flatnonzero(labels < 0)
-        sample = sampled.drawn.sample
-        check_count(sample.data.name, sample.n_rows, tally.n_dropped, len(labels) - len(dropped))
-        tally.tell(sample.source)
-        outliers = sampled.drawn.places[first.outliers]
-        whole = Whole(sample.data, sample.parts, dropped, shown, sampled.drawn.shares)
-        return replace(
-            shown,
-            labels=labels[labels >= 0] if len(dropped) else labels,
-            objective=tally.objective,
-            optimal=False,
-            lower_bound=None,
-            timed_out=first.timed_out or self._is_cut_short,
-            seconds=clock() - self._began,
-            distance_evaluations=None,
-            outliers=(outliers - np.searchsorted(dropped, outliers)).tolist(),
-            origin=Origin(sampled.instance, self._seed, whole),
-        )
+    @property
+    def places(self) -> Ints:
+        """Of the instance's points, among all rows."""
+        return self.sample.places[self.instance.table.kept]
 
-    def _on_sample(self) -> Result:
-        """It has half of a time limit."""
-        instance, limit = self._sampled.instance, self._request.time_limit
-        hurried = replace(instance, request=replace(self._request, time_limit=limit and limit / 2))
-        [result] = fit(hurried, self._seed, self._workers.threads, self._report)
-        self._done = 1
-        return result
+    def add_rows(self, places: Ints) -> None:
+        if (sample := self.sample.with_rows(places)) is not self.sample:
+            table, self.sample = table_again(self._reader, self.instance.table, sample), sample
+            points = self._reader.points(table)
+            self.instance = replace(self.instance, table=table, points=points, sample=sample)
 
-    def _improved(self, centers: Floats) -> Floats:
+    def improved(self, centers: Floats) -> Floats:
         """Steps of k-means. Means drift one way for many steps, so centres go ahead of them."""
         means, objective, far_cost = centers, math.inf, self._far_cost(centers)
         # With k chosen, a far row is an outlier: it neither takes a centre nor drags one away.
         is_k_given = not self._request.chooses_k
         for step in range(self._most_steps):
             if self._deadline.left() < 2 * self._pass_seconds or self._deadline.passed():
-                self._is_cut_short = True
+                self.is_cut_short = True
                 break
-            tally = self._summed(centers, far_cost, sums_far_rows=is_k_given)
+            tally = self._summed(centers, far_cost, math.inf if is_k_given else far_cost)
             far = np.concatenate(tally.far)
             if step == 0 and is_k_given and len(far):
                 centers = means = self._with_far_rows(far, centers)
                 continue
-            if not self._has_means:
+            if not self._metric.has_means:
                 break
             assert tally.totals is not None
-            before, means = means, tally.totals.means(centers, self._metric)
+            before, means = means, tally.totals.means(centers, self._code)
             gain = tally.totals.masses @ np.square(means - centers).sum(axis=1)
             if gain <= _LEAST_GAIN * tally.objective:
                 break
             momentum = _MOMENTUM if step > 0 and tally.objective < objective else 0.0
-            centers, objective = means + momentum * (means - before), tally.objective
-            centers = unit_rows(centers) if self._metric == COSINE else centers
+            centers = as_measured(means + momentum * (means - before), self._metric)
+            objective = tally.objective
+        self._done = self._most_steps
         return means
 
-    def _better_start(self, objective: float) -> Floats | None:
+    def better_start(self, objective: float) -> Floats | None:
         """The first centres, after one step, if they suit all rows better than the sample's did."""
-        if (init := self._sampled.instance.init) is None:
+        if self.instance.init is None:
             return None
-        init = unit_rows(init) if self._metric == COSINE else init
-        tally = self._summed(init, math.inf)
+        init = as_measured(self.instance.init, self._metric)
+        tally = self._summed(init, math.inf, math.inf)
         if tally.objective >= objective:
             return None
         assert tally.totals is not None
-        return tally.totals.means(init, self._metric) if self._has_means else init
+        return tally.totals.means(init, self._code) if self._metric.has_means else init
 
-    def _far_cost(self, centers: Floats) -> float:
-        """By the usual cost of a point, which a far one in the sample must not sway."""
-        instance, costs = self._sampled.instance, self._nearest(centers)[1]
-        costs = costs if instance.weights is None else costs * instance.weights
-        usual = np.minimum(costs, np.quantile(costs, 0.999)).mean()
-        return float(_FAR * usual * self._sampled.drawn.shares[0])
-
-    def _with_far_rows(self, far: Ints, centers: Floats) -> Floats:
-        """Solve again, on the sample and on the far rows that it had missed or overrated."""
-        most = int(_MOST_FAR * self._sampled.drawn.n_drawn)
-        taken = far[:: -(-len(far) // max(most, 1))]
-        self._sampled = sampled = self._sampled.with_rows(taken, self._workers)
-        instance, shares = sampled.instance, sampled.drawn.shares
-        shares[np.isin(sampled.drawn.places, far)] = 0
-        shares[np.isin(sampled.drawn.places, taken)] = len(far) / len(taken)
-        # A far row that the sample happened to have may be alone at its centre.
-        labels = self._nearest(centers)[0]
-        is_alone = np.bincount(labels)[labels] == 1
-        shares[is_alone] = np.minimum(shares[is_alone], 1)
-        weights = shares if instance.weights is None else shares * instance.weights
-        limit = self._request.time_limit and max(self._deadline.left() / 3, 1e-3)
-        request = replace(self._request, time_limit=limit, criterion="")
-        again = replace(instance, request=request, weights=weights, init=centers)
-        return fit(again, self._seed, self._workers.threads)[0].required_model().scaled_centers
-
-    def _labelled(self, centers: Floats) -> tuple[Floats, Tally, Ints]:
+    def labelled(self, centers: Floats) -> tuple[Floats, PassTally, Ints]:
         """A centre that is nearest to no row moves to the sample's farthest, for another pass."""
         for _ in range(len(centers)):
-            labels, sizes = np.full(self._sampled.drawn.sample.n_rows, -1), np.zeros(len(centers))
-            tally = Tally()
-            for each in self._tallies(Pass(self._sampled.drawn.conversion, centers, math.inf)):
+            labels, sizes = np.full(self.sample.n_rows, -1), np.zeros(len(centers))
+            tally, search = PassTally(), partial(_search, self._reader, centers, None)
+            for each in self._tallies(Pass(self._reader, search, math.inf)):
                 labels[tally.n_rows : tally.n_rows + each.n_rows] = np.concatenate(each.labels)
                 sizes += each.sizes(len(centers))
                 tally.add(replace(each, labels=[]))
@@ -169,28 +145,71 @@ class _Refinement:
                 break
             centers = centers.copy()
             for empty in np.flatnonzero(sizes == 0):
-                centers[empty] = self._sampled.instance.points[self._nearest(centers)[1].argmax()]
-            centers = unit_rows(centers) if self._metric == COSINE else centers
+                centers[empty] = self.instance.points[self._nearest(centers)[1].argmax()]
+            centers = as_measured(centers, self._metric)
         return centers, tally, labels
+
+    def _far_cost(self, centers: Floats) -> float:
+        """By the usual cost of a point, which a far one in the sample must not sway."""
+        weights, costs = self.instance.table.weights, self._nearest(centers)[1]
+        costs = costs if weights is None else costs * weights
+        usual = np.minimum(costs, np.quantile(costs, 0.999)).mean()
+        return float(_FAR * usual * self.sample.shares[self.instance.table.kept][0])
+
+    def _with_far_rows(self, far: Ints, centers: Floats) -> Floats:
+        """Solve again, on the sample and on the far rows that it had missed or overrated."""
+        taken = far[:: -(-len(far) // max(int(_MOST_FAR * self.sample.n_drawn), 1))]
+        self.add_rows(taken)
+        table = self.instance.table
+        shares = self.sample.shares[table.kept]
+        shares[np.isin(self.places, far)] = 0
+        shares[np.isin(self.places, taken)] = len(far) / len(taken)
+        # A far row that the sample happened to have may be alone at its centre.
+        labels = self._nearest(centers)[0]
+        is_alone = np.bincount(labels)[labels] == 1
+        shares[is_alone] = np.minimum(shares[is_alone], 1)
+        weights = shares if table.weights is None else shares * table.weights
+        limit = self._request.time_limit and max(self._deadline.left() / 3, 1e-3)
+        request = replace(self._request, time_limit=limit, criterion="")
+        with table.blamed():
+            problem = problem_of(
+                self.instance.points, request, self.instance.settings.seed, weights
+            )
+            [solution] = solve(replace(problem, init=centers, threads=self._threads), request)
+        assert solution.centers is not None
+        return solution.centers
 
     def _nearest(self, centers: Floats) -> tuple[Ints, Floats]:
         """For the sample's points."""
-        points = self._sampled.instance.points
-        return nearest_centers(points, centers, self._metric, self._workers.n_threads)
+        return nearest_centers(self.instance.points, centers, self._code, self._threads)
 
-    def _summed(self, centers: Floats, far_cost: float, sums_far_rows: bool = True) -> Tally:
-        """One pass, for the clusters' totals."""
-        tally, conversion = Tally(), self._sampled.drawn.conversion
-        for each in self._tallies(Pass(conversion, centers, far_cost, True, sums_far_rows)):
+    def _summed(self, centers: Floats, far_cost: float, highest_summed: float) -> PassTally:
+        tally, search = PassTally(), partial(_search, self._reader, centers, highest_summed)
+        for each in self._tallies(Pass(self._reader, search, far_cost, gives_labels=False)):
             tally.add(each)
         return tally
 
-    def _tallies(self, job: Pass) -> Iterator[Tally]:
+    def _tallies(self, job: Pass) -> Iterator[PassTally]:
         """One pass, a part at a time."""
-        began = clock()
-        yield from self._workers.map(job, self._sampled.drawn.sample.parts, self._report)
-        self._done, self._pass_seconds = self._done + 1, clock() - began
+        began, step = self._deadline.elapsed(), (1 - SOLVED) / (1 + self._most_steps)
+        start = min(SOLVED + self._done * step, 1)
+        progress = self.instance.settings.progress_within(start, min(start + step, 1))
+        yield from self.sample.workers.map(job, self.sample.parts, progress)
+        self._done, self._pass_seconds = self._done + 1, self._deadline.elapsed() - began
 
-    def _report(self, share: float) -> None:
-        """The sample's search counts as one pass."""
-        self._progress(min((self._done + share) / (2 + self._most_steps), 1))
+
+def _search(
+    reader: BlockReader, centers: Floats, highest_summed: float | None, table: Table, threads: int
+) -> tuple[Any, Floats, Totals | None]:
+    """The totals are of the rows up to that cost. Without one, there are none."""
+    weights = 1.0 if table.weights is None else table.weights
+    with open_thread_pool(threads) as pool:
+        code = METRIC_CODES[reader.metric.name]
+        rows = rows_of(reader.points(table), code, table.weights, pool)
+        labels, costs = find_nearest(rows, centers, pool, measures=True)
+    costs *= reader.metric.factor * weights
+    if highest_summed is None:
+        return labels, costs, None
+    if highest_summed < math.inf:
+        rows = rows._replace(weights=np.where(costs > highest_summed, 0.0, weights))
+    return labels, costs, totals_of(rows, centers, labels)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.common.arrays import Flags, Floats, Ints, Points
+from clusterbench.common.arrays import Flags, Ints, Points
+from clusterbench.preparing.checks import as_compared
 from clusterbench.preparing.table import Table
 from clusterbench.reading.parts.base import Part
-from clusterbench.reading.parts.workers import Site, Workers
-from clusterbench.solving.passes.conversion import Conversion
-from clusterbench.solving.passes.one_pass import weighted_blocks
-from clusterbench.solving.validation import as_compared
+from clusterbench.reading.parts.sample import Sample
+from clusterbench.reading.parts.workers import Site
+from clusterbench.solving.passes.blocks import BlockReader
 
 Keys = NDArray[np.uint64]
 
@@ -33,34 +33,31 @@ class Found(NamedTuple):
 _NONE = Found(np.empty(0, np.int64), np.empty(0, np.uint64), 0)
 
 
-def are_usable(table: Table, weights: Floats | None) -> Flags:
+def are_usable(table: Table) -> Flags:
     """Of the rows that were not dropped, those with some weight."""
-    return np.ones(len(table.points), np.bool_) if weights is None else weights > 0
+    return np.ones(len(table.points), np.bool_) if table.weights is None else table.weights > 0
 
 
-def find_usable(
-    conversion: Conversion, parts: list[Part], most: int, seed: int | None, workers: Workers
-) -> Found:
+def find_usable(reader: BlockReader, sample: Sample, most: int, seed: int | None) -> Found:
     """Up to `most` of them: at random by that seed, or without one, no two the same point."""
     whole = _NONE
-    for found in workers.map(partial(_in_part, conversion, most, seed), parts):
+    for found in sample.workers.map(partial(_in_part, reader, most, seed), sample.parts):
         whole = whole.plus(found, most)
     return whole._replace(places=np.sort(whole.places))
 
 
-def _in_part(conversion: Conversion, most: int, seed: int | None, part: Part, site: Site) -> Found:
+def _in_part(reader: BlockReader, most: int, seed: int | None, part: Part, site: Site) -> Found:
     whole, first = _NONE, part.start
-    for block, given in weighted_blocks(conversion, part, site):
-        table = conversion.table(block)
-        is_usable = are_usable(table, conversion.weights(table, given))
+    for table, _ in reader.tables(part, site):
+        is_usable = are_usable(table)
         places = first + np.flatnonzero(table.kept)[is_usable]
         if seed is None:
-            keys = _hashes(as_compared(table.points[is_usable], conversion.metric))
+            keys = _hashes(as_compared(table.points[is_usable], reader.metric))
         else:
             keys = np.random.default_rng([seed, first]).integers(
                 2**64, size=len(places), dtype=np.uint64
             )
-        whole, first = whole.plus(Found(places, keys, len(places)), most), first + block.n_rows
+        whole, first = whole.plus(Found(places, keys, len(places)), most), first + len(table.kept)
     return whole
 
 

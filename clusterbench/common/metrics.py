@@ -1,0 +1,38 @@
+"""What each metric is. Code asks a record what it needs to know, and never for the name."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A row's *length* is the norm of its gap from a centre. Its *cost*, which the objective adds
+    up, is `factor * length ** power`."""
+
+    name: str
+    code: int  # by which kernels know it
+    scipy_name: str  # of its costs
+    order: float = 2  # of the norm
+    power: int = 1
+    factor: float = 1
+    has_means: bool = False  # a centre is a mean, and so can be added up from parts
+    takes_weights: bool = True
+    is_directional: bool = False  # each row counts as its unit vector
+    is_matrix: bool = False  # the data is (n, n) dissimilarities, and has no centres
+
+    @property
+    def is_sum_of_squares(self) -> bool:
+        return self.power == 2 and not self.is_directional
+
+
+SQUARES = Metric("sqeuclidean", 0, "sqeuclidean", power=2, has_means=True)
+_ALL = (
+    SQUARES,
+    Metric("l1", 1, "cityblock", order=1),
+    Metric("linf", 2, "chebyshev", order=math.inf, takes_weights=False),
+    Metric("precomputed", 3, "", is_matrix=True),
+    # Half the squared gap between unit vectors is their cosine distance.
+    Metric("cosine", 4, "cosine", power=2, factor=0.5, has_means=True, is_directional=True),
+)
+METRICS = {metric.name: metric for metric in _ALL}
+BY_CODE = {metric.code: metric for metric in _ALL}
