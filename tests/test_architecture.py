@@ -119,6 +119,17 @@ def test_code_asks_a_record_and_not_for_a_name():
     ]
 
 
+def sets_a_field_of_a_source(target):
+    owner = ast.unparse(target.value).rpartition(".")[2]
+    return isinstance(target.ctx, ast.Store) and owner in ("source", "block", "head", "opened")
+
+
+def test_nothing_changes_a_source_once_it_is_opened():
+    assert sets_a_field_of_a_source(ast.parse("table.source.kinds = []").body[0].targets[0])
+    found = nodes_of(ast.Attribute)
+    assert not [(str(at), node.lineno) for at, node in found if sets_a_field_of_a_source(node)]
+
+
 def test_no_two_public_classes_have_one_name():
     counts = Counter(node.name for _, node in nodes_of(ast.ClassDef) if node.name[0] != "_")
     assert not [name for name, count in counts.items() if count > 1]

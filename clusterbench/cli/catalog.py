@@ -111,7 +111,7 @@ def _suites() -> list[dict[str, Any]]:
         groups = itertools.groupby(suite.members, lambda member: member[1:])
         return "; ".join(
             f"{' '.join(member.dataset for member in members)} at {', '.join(map(str, ks))}"
-            + f" ({scale})" * (scale != "none")
+            + (f" ({scale})" if scale != "none" else "")
             for (ks, scale), members in groups
         )
 

@@ -70,6 +70,12 @@ def read_text(path: Path) -> str:
     return content.decode(encoding)
 
 
+def file_checksum(path: Path) -> str:
+    import hashlib  # `--help` should not wait for it
+
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
 def has_locks(folder: Path) -> bool:
     """Some network and cluster file systems have none."""
     if sys.platform == "win32":

@@ -21,7 +21,7 @@ STAND_IN_SUFFIX = "-synthetic"
 
 
 @dataclass(frozen=True)
-class Entry:
+class CatalogEntry:
     shape: tuple[int, int]
     true_k: int | None
     read: Callable[..., formats.Labelled]  # takes the paths of its files, if it has any
@@ -36,8 +36,8 @@ class Entry:
         return points, classes
 
 
-def _gaussian(n: int, d: int, k: int, credit: str, separation: float) -> Entry:
-    return Entry((n, d), k, formats.plain, credit, separation)
+def _gaussian(n: int, d: int, k: int, credit: str, separation: float) -> CatalogEntry:
+    return CatalogEntry((n, d), k, formats.plain, credit, separation)
 
 
 _A, _S, _D = "Kärkkäinen & Fränti 2002", "Fränti & Virmajoki 2006", "Kärkkäinen & Fränti"
@@ -60,60 +60,60 @@ CATALOG = {
         f"d{d}": _gaussian(675 * d + 1, d, 9, _D, separation)
         for d, separation in enumerate(_D_SEPARATIONS, start=2)
     },
-    "birch1": Entry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
-    "birch2": Entry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
-    "unbalance": Entry((6500, 2), 8, formats.plain, "Rezaei & Fränti 2016"),
-    "d31": Entry((3100, 2), 31, formats.plain, _VEENMAN),
-    "r15": Entry((600, 2), 15, formats.plain, _VEENMAN),
-    "aggregation": Entry((788, 2), 7, formats.plain, "Gionis, Mannila & Tsaparas 2007"),
-    "engytime": Entry((4096, 2), 2, formats.plain, _FCPS),
-    "hepta": Entry((212, 3), 7, formats.plain, _FCPS),
-    "lsun": Entry((400, 2), 3, formats.plain, _FCPS),
-    "tetra": Entry((400, 3), 4, formats.plain, _FCPS),
-    "twodiamonds": Entry((800, 2), 2, formats.plain, _FCPS),
-    "wingnut": Entry((1016, 2), 2, formats.plain, _FCPS),
-    "wine": Entry((178, 13), 3, formats.plain, "UCI"),
-    "wdbc": Entry((569, 30), 2, formats.plain, "UCI"),
-    "bavaria1": Entry((89, 3), None, formats.sized, "Späth 1980"),
-    "bavaria2": Entry((89, 4), None, formats.sized, "Späth 1980"),
+    "birch1": CatalogEntry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
+    "birch2": CatalogEntry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
+    "unbalance": CatalogEntry((6500, 2), 8, formats.plain, "Rezaei & Fränti 2016"),
+    "d31": CatalogEntry((3100, 2), 31, formats.plain, _VEENMAN),
+    "r15": CatalogEntry((600, 2), 15, formats.plain, _VEENMAN),
+    "aggregation": CatalogEntry((788, 2), 7, formats.plain, "Gionis, Mannila & Tsaparas 2007"),
+    "engytime": CatalogEntry((4096, 2), 2, formats.plain, _FCPS),
+    "hepta": CatalogEntry((212, 3), 7, formats.plain, _FCPS),
+    "lsun": CatalogEntry((400, 2), 3, formats.plain, _FCPS),
+    "tetra": CatalogEntry((400, 3), 4, formats.plain, _FCPS),
+    "twodiamonds": CatalogEntry((800, 2), 2, formats.plain, _FCPS),
+    "wingnut": CatalogEntry((1016, 2), 2, formats.plain, _FCPS),
+    "wine": CatalogEntry((178, 13), 3, formats.plain, "UCI"),
+    "wdbc": CatalogEntry((569, 30), 2, formats.plain, "UCI"),
+    "bavaria1": CatalogEntry((89, 3), None, formats.sized, "Späth 1980"),
+    "bavaria2": CatalogEntry((89, 4), None, formats.sized, "Späth 1980"),
     **{
-        f"{prefix}{n}": Entry((n, 2), None, formats.tsplib, "Reinelt 1991, TSPLIB")
+        f"{prefix}{n}": CatalogEntry((n, 2), None, formats.tsplib, "Reinelt 1991, TSPLIB")
         for prefix, n in (("u", 1060), ("pcb", 3038), ("d", 15112), ("pla", 85900))
     },
     **{
-        f"{prefix}{n}": Entry((n, 2), None, formats.sized, "Reinelt 1991, TSPLIB")
+        f"{prefix}{n}": CatalogEntry((n, 2), None, formats.sized, "Reinelt 1991, TSPLIB")
         for prefix, n in _SUDOSO_ALOISE
     },
-    "bridge": Entry((4096, 16), None, formats.image_blocks, "standard test image"),
-    "segmentation": Entry((2310, 19), 7, formats.segmentation, "UCI"),
-    "page_blocks": Entry((5473, 10), 5, formats.page_blocks, "UCI"),
-    "eeg": Entry((14980, 14), 2, formats.arff, "Roesler 2013, UCI"),
-    "pendigits": Entry((10992, 16), None, formats.sized, "UCI"),
-    "letter": Entry((20000, 16), None, formats.sized, "UCI"),
-    "glass": Entry((214, 9), None, formats.sized, "UCI"),
-    "sonar": Entry((208, 60), None, formats.sized, "UCI"),
-    "ecoli": Entry((336, 7), None, formats.sized, "UCI"),
-    "body": Entry((507, 5), None, formats.body, "Heinz et al. 2003"),
-    "skin": Entry((245_057, 3), 2, formats.class_last, "UCI"),
-    "kegg": Entry((53413, 20), None, formats.kegg, "Naeem & Asghar 2011, UCI"),
-    "iris": Entry((150, 4), 3, formats.bundled, "Fisher 1936, UCI"),
-    "breast_cancer": Entry((683, 9), 2, formats.bundled, "Wolberg, UCI"),
-    "uniform": Entry((10_000, 2), None, generators.uniform),
-    "series": Entry((20_000, 5), 10, generators.series),
-    "numbers": Entry((1_000_000, 1), None, generators.numbers),
-    "outliers": Entry((129, 2), None, generators.outliers),
-    "separated": Entry((2000, 2), 25, shapes.separated),
-    "overlapping": Entry((2000, 8), 20, shapes.overlapping),
-    "unequal": Entry((2000, 2), 12, shapes.unequal),
-    "elongated": Entry((2000, 4), 15, shapes.elongated),
-    "heavy_tailed": Entry((2000, 3), 15, shapes.heavy_tailed),
-    "nested": Entry((2000, 3), 36, shapes.nested),
-    "spiral": Entry((2000, 2), None, shapes.spiral),
-    "counts": Entry((1500, 20), 12, shapes.counts),
-    "ratings": Entry((1500, 6), 10, shapes.ratings),
-    "pyramidal": Entry((24, 24), None, generators.pyramidal),
-    "non_pyramidal": Entry((24, 24), None, generators.non_pyramidal),
-    "theorem2": Entry((10, 10), None, generators.theorem2),
+    "bridge": CatalogEntry((4096, 16), None, formats.image_blocks, "standard test image"),
+    "segmentation": CatalogEntry((2310, 19), 7, formats.segmentation, "UCI"),
+    "page_blocks": CatalogEntry((5473, 10), 5, formats.page_blocks, "UCI"),
+    "eeg": CatalogEntry((14980, 14), 2, formats.arff, "Roesler 2013, UCI"),
+    "pendigits": CatalogEntry((10992, 16), None, formats.sized, "UCI"),
+    "letter": CatalogEntry((20000, 16), None, formats.sized, "UCI"),
+    "glass": CatalogEntry((214, 9), None, formats.sized, "UCI"),
+    "sonar": CatalogEntry((208, 60), None, formats.sized, "UCI"),
+    "ecoli": CatalogEntry((336, 7), None, formats.sized, "UCI"),
+    "body": CatalogEntry((507, 5), None, formats.body, "Heinz et al. 2003"),
+    "skin": CatalogEntry((245_057, 3), 2, formats.class_last, "UCI"),
+    "kegg": CatalogEntry((53413, 20), None, formats.kegg, "Naeem & Asghar 2011, UCI"),
+    "iris": CatalogEntry((150, 4), 3, formats.bundled, "Fisher 1936, UCI"),
+    "breast_cancer": CatalogEntry((683, 9), 2, formats.bundled, "Wolberg, UCI"),
+    "uniform": CatalogEntry((10_000, 2), None, generators.uniform),
+    "series": CatalogEntry((20_000, 5), 10, generators.series),
+    "numbers": CatalogEntry((1_000_000, 1), None, generators.numbers),
+    "outliers": CatalogEntry((129, 2), None, generators.outliers),
+    "separated": CatalogEntry((2000, 2), 25, shapes.separated),
+    "overlapping": CatalogEntry((2000, 8), 20, shapes.overlapping),
+    "unequal": CatalogEntry((2000, 2), 12, shapes.unequal),
+    "elongated": CatalogEntry((2000, 4), 15, shapes.elongated),
+    "heavy_tailed": CatalogEntry((2000, 3), 15, shapes.heavy_tailed),
+    "nested": CatalogEntry((2000, 3), 36, shapes.nested),
+    "spiral": CatalogEntry((2000, 2), None, shapes.spiral),
+    "counts": CatalogEntry((1500, 20), 12, shapes.counts),
+    "ratings": CatalogEntry((1500, 6), 10, shapes.ratings),
+    "pyramidal": CatalogEntry((24, 24), None, generators.pyramidal),
+    "non_pyramidal": CatalogEntry((24, 24), None, generators.non_pyramidal),
+    "theorem2": CatalogEntry((10, 10), None, generators.theorem2),
 }
 
 

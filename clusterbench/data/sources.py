@@ -2,7 +2,6 @@
 
 import csv
 import functools
-import hashlib
 import os
 import tempfile
 from collections.abc import Callable
@@ -11,24 +10,24 @@ from pathlib import Path
 from typing import Self
 
 from clusterbench.common.errors import DataUnavailable, InputError
-from clusterbench.common.files import DATASETS, cache_folder
+from clusterbench.common.files import DATASETS, cache_folder, file_checksum
 
 
 @dataclass(frozen=True)
-class Source:
+class CatalogFile:
     file: str
     sha256: str  # empty if it is not known
     url: str
 
     def matches(self, path: Path) -> bool:
-        return self.sha256 in ("", hashlib.sha256(path.read_bytes()).hexdigest())
+        return self.sha256 in ("", file_checksum(path))
 
 
 @functools.cache
-def sources_of(dataset: str) -> list[Source]:
+def sources_of(dataset: str) -> list[CatalogFile]:
     with (DATASETS / "catalog.csv").open(newline="", encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["dataset"] == dataset]
-    return [Source(row["file"], row["sha256"], row["url"]) for row in rows]
+    return [CatalogFile(row["file"], row["sha256"], row["url"]) for row in rows]
 
 
 @dataclass(frozen=True)
@@ -49,11 +48,11 @@ class Locator:
             offline or switch not in ("", "0", "false", "no"),
         )
 
-    def has(self, source: Source) -> bool:
+    def has(self, source: CatalogFile) -> bool:
         folders = filter(None, (self.data_dir, self.cache_dir))
         return any((folder / source.file).is_file() for folder in folders)
 
-    def locate(self, source: Source, read: Callable[[Path], object] | None = None) -> Path:
+    def locate(self, source: CatalogFile, read: Callable[[Path], object] | None = None) -> Path:
         """Without a checksum, the cache holds only what `read` takes without a ValueError."""
         if self.data_dir and (path := self.data_dir / source.file).is_file():
             if not source.matches(path):
@@ -70,7 +69,7 @@ class Locator:
             raise self._unavailable(source, f"{fault}, and downloads are off")
         return self._download(source, read)
 
-    def _download(self, source: Source, read: Callable[[Path], object] | None) -> Path:
+    def _download(self, source: CatalogFile, read: Callable[[Path], object] | None) -> Path:
         from clusterbench.data.download import DownloadFailed, download
 
         try:
@@ -85,7 +84,7 @@ class Locator:
                 raise self._unavailable(source, f"was downloaded, but {fault}")
             return draft.replace(self.cache_dir / source.file)
 
-    def _unavailable(self, source: Source, why: str) -> DataUnavailable:
+    def _unavailable(self, source: CatalogFile, why: str) -> DataUnavailable:
         return DataUnavailable(
             f"{source.file} {why}. Get it from {source.url} and put it, under that name, in "
             f"{self.data_dir or self.cache_dir} (or in a folder named by --data-dir or "
@@ -93,7 +92,7 @@ class Locator:
         )
 
 
-def _find_fault(source: Source, path: Path, read: Callable[[Path], object] | None) -> str:
+def _find_fault(source: CatalogFile, path: Path, read: Callable[[Path], object] | None) -> str:
     if source.sha256:
         return "" if source.matches(path) else "has the wrong checksum"
     if path.read_bytes().lstrip().startswith(b"<"):

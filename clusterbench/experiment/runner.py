@@ -20,7 +20,7 @@ class Pool(Protocol):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RunCounts:
     reused: int
     ran: int
     failures: list[Row]
@@ -41,7 +41,7 @@ def check_names_differ(plans: list[Plan]) -> None:
 
 def run_plan(
     plan: Plan, folder: Path, pool: Pool, force: bool, progress: Callable[[int, int], None]
-) -> Outcome:
+) -> RunCounts:
     """Do the runs that the folder lacks, calling `progress(done, to do)` as each is saved."""
     with locked(folder):
         store = Store(folder, plan, force)
@@ -60,4 +60,4 @@ def run_plan(
                 progress(count, to_do)
     record_breakers.sort(key=lambda each: -float(each[0]["objective"]))
     records = {key_for(row, row["k"]): (row, known) for row, known in record_breakers}
-    return Outcome(plan.n_runs - to_do, to_do, failures, list(records.values()))
+    return RunCounts(plan.n_runs - to_do, to_do, failures, list(records.values()))

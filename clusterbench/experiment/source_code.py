@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from clusterbench.results.provenance import file_checksum
+from clusterbench.common.files import file_checksum
 from clusterbench.solving.external import resolve
 
 

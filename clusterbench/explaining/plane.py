@@ -31,10 +31,8 @@ def plane_of(points: Points, clustered: Points, names: list[str], labels: Ints, 
         return Plane(np.column_stack([np.arange(1, len(points) + 1), points]), ["row", names[0]])
     if points.shape[1] == 2:
         return Plane(points, names, "in prepared units" if how == "prepared" else "")
-    mean, columns = (
-        clustered.mean(axis=0, dtype=np.float64),
-        f"{len(names)} {how} columns".replace("  ", " "),
-    )
+    mean = clustered.mean(axis=0, dtype=np.float64)
+    columns = f"{len(names)} {how} columns".replace("  ", " ")
     directions = _principal_axes(clustered, mean)
     directions *= np.sign(directions[np.abs(directions).argmax(axis=0), [0, 1]])
     places = _projected(clustered, mean, directions)

@@ -53,7 +53,7 @@ def draw_clusters(axes: Axes, plane: Plane, labels: Ints) -> None:
         middles = zip(*(np.bincount(labels, axis) / sizes for axis in places.T), strict=True)
         for cluster, (x, y) in enumerate(middles):
             axes.text(x, y, str(cluster), ha="center", va="center", size=font, bbox=box)
-    title = f"{len(sizes)} cluster{'s' * (len(sizes) > 1)} of {len(places):,} rows"
+    title = f"{len(sizes)} cluster{'s' if len(sizes) > 1 else ''} of {len(places):,} rows"
     axes.set_title("\n".join(filter(None, [title, plane.note])), size=8, wrap=True)
     axes.set(xlabel=plane.axis_names[0], ylabel=plane.axis_names[1])
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 
@@ -57,15 +57,13 @@ class Source(ABC):
         is_bare: bool = False,
         once_misread: str = "",
     ) -> None:
-        self.name, self.n_rows, self.extent, self._first_row = name, n_rows, extent, first_row
-        self.headings = headings  # as they came; each is None if there is no header
-        self.is_bare = is_bare  # an array in Python, which is clustered as it is
-        self.once_misread = once_misread  # by an earlier release, such as "a hidden sheet"
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name in self.__dict__ or hasattr(type(self), name):
-            raise AttributeError(f"a source does not change once it is opened: {name}")
-        super().__setattr__(name, value)
+        self.name: Final = name
+        self.headings: Final = headings  # as they came; each is None if there is no header
+        self.n_rows: Final = n_rows
+        self.extent: Final = extent
+        self.is_bare: Final = is_bare  # an array in Python, which is clustered as it is
+        self.once_misread: Final = once_misread  # by an earlier release, such as "a hidden sheet"
+        self._first_row = first_row
 
     @property
     @abstractmethod
@@ -162,7 +160,7 @@ class Source(ABC):
         """A column without a name goes by its number, from 1."""
         taken = set(self.own_names)
         return [
-            name or f"{'unnamed ' * (str(number) in taken)}{number}"
+            name or f"{'unnamed ' if str(number) in taken else ''}{number}"
             for number, name in enumerate(self.own_names, start=1)
         ]
 

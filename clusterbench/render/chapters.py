@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from clusterbench.render.document import Document, Figure, Finding, Paper, Section, Table
+from clusterbench.render.document import Document, Figure, Finding, Paper, ReportTable, Section
 
-Exhibit = Table | Figure
+Exhibit = ReportTable | Figure
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,8 @@ def chapters_of(document: Document) -> list[Chapter]:
 def _chapter(sections: list[Section], title: str) -> Chapter:
     first = sections[0]
     if len(sections) == 1:
-        notes, provenance = (
-            [*filter(None, [first.description]), *first.notes, *first.warnings],
-            first.provenance,
-        )
+        notes = [*filter(None, [first.description]), *first.notes, *first.warnings]
+        provenance = first.provenance
     else:
         notes = [f"{each.name}: {note}" for each in sections for note in each.notes + each.warnings]
         provenance = [
@@ -59,7 +57,9 @@ def _chapter(sections: list[Section], title: str) -> Chapter:
         ]
     heading = title or (first.paper.title if first.paper else first.name)
     tables = [table for section in sections for table in section.tables if table.conclusion]
-    conclusions = [f"{each.title}: " * (len(tables) > 1) + each.conclusion for each in tables]
+    conclusions = [
+        (f"{each.title}: " if len(tables) > 1 else "") + each.conclusion for each in tables
+    ]
     claims, exhibits = _claims(sections), _exhibits(sections)
     return Chapter(heading, first.paper, conclusions, notes, claims, exhibits, provenance)
 
@@ -95,7 +95,7 @@ def _exhibits(sections: list[Section]) -> list[Exhibit]:
 def sentences_of(finding: Finding) -> list[str]:
     """What was found, for a reader of the full report."""
     grounds = finding.grounds
-    return [*[f"{grounds[:1].upper()}{grounds[1:]}."] * bool(grounds), *finding.details]
+    return [*([f"{grounds[:1].upper()}{grounds[1:]}."] if grounds else []), *finding.details]
 
 
 def heading_of(finding: Finding) -> str:

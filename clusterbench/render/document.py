@@ -52,7 +52,7 @@ class Finding:
     reason: str = ""  # why it is no plain success, in the config's words
     place: str = ""  # in the paper
     details: list[str] = field(default_factory=list)  # sentences for the full report
-    cases: "Table | None" = None
+    cases: "ReportTable | None" = None
     measure: str = ""
     anchor: str = ""  # of what it rests on
     id: str = ""
@@ -75,7 +75,7 @@ class Group:
 
 
 @dataclass
-class Table:
+class ReportTable:
     title: str
     label_names: list[str]
     column_names: list[str]
@@ -109,7 +109,7 @@ class Section:
     paper: Paper | None
     notes: list[str]
     claims: list[Finding]
-    tables: list[Table]
+    tables: list[ReportTable]
     figures: list[Figure]
     provenance: list[str]
     faults: list[str]  # each fails `--check`

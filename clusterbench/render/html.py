@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from html import escape
 
 from clusterbench.render.chapters import Chapter, Claim, chapters_of, in_full, sentences_of
-from clusterbench.render.document import LEGEND, Document, Entry, Figure, Finding, Table
+from clusterbench.render.document import LEGEND, Document, Entry, Figure, Finding, ReportTable
 
 _MOST_UNFOLDED_ROWS = 15
 _STYLE = """
@@ -74,7 +74,7 @@ def as_html(document: Document) -> str:
             lines.append("</ul>")
     for number, chapter in enumerate(chapters):
         heading = f'<h2 id="chapter-{number}">{escape(chapter.heading)}</h2>'
-        lines += [*[heading] * (not document.title), *_chapter(chapter)]
+        lines += [*([heading] if not document.title else []), *_chapter(chapter)]
     is_of_papers = any(chapter.citation for chapter in chapters)
     usual = "Reproduction report" if is_of_papers else "clusterbench report"
     return page(document.title or usual, lines)
@@ -100,7 +100,7 @@ def figure_html(title: str, caption: str, picture: Callable[[bool, str], bytes])
 
 
 def _chapter(chapter: Chapter) -> Iterator[str]:
-    yield from [f'<p class="citation">{escape(chapter.citation)}</p>'] * bool(chapter.citation)
+    yield from [f'<p class="citation">{escape(chapter.citation)}</p>'] if chapter.citation else []
     yield from (f'<p class="conclusion">{escape(each)}</p>' for each in chapter.conclusions)
     yield from (f"<p>{escape(note)}</p>" for note in chapter.notes)
     if chapter.claims:
@@ -109,8 +109,8 @@ def _chapter(chapter: Chapter) -> Iterator[str]:
             yield from _claim(claim)
         yield "</ul>"
     for each in chapter.exhibits:
-        title, is_table = escape(each.title), isinstance(each, Table)
-        body = _table(each, bool(chapter.paper)) if isinstance(each, Table) else _figure(each)
+        title, is_table = escape(each.title), isinstance(each, ReportTable)
+        body = _table(each, bool(chapter.paper)) if isinstance(each, ReportTable) else _figure(each)
         if chapter.is_supplement(each):
             summary = f"Our {'table' if is_table else 'figure'}: {title}"
             yield from _folded(summary, body, each.anchor)
@@ -165,7 +165,7 @@ def _figure(figure: Figure) -> Iterator[str]:
     yield figure_html(figure.title, figure.caption, figure.picture)
 
 
-def _table(table: Table, may_fold: bool) -> Iterator[str]:
+def _table(table: ReportTable, may_fold: bool) -> Iterator[str]:
     if finding := table.finding:
         text = escape(" ".join(sentences_of(finding)))
         yield f'<ul class="findings"><li>{_badge(finding)}<div>{text}</div></li></ul>'
@@ -176,7 +176,7 @@ def _table(table: Table, may_fold: bool) -> Iterator[str]:
         yield from (*_grid(table), *notes)
 
 
-def _grid(table: Table) -> Iterator[str]:
+def _grid(table: ReportTable) -> Iterator[str]:
     yield '<div class="scroll"><table><thead><tr>'
     yield from (f'<th scope="col" class="label">{escape(n)}</th>' for n in table.label_names)
     yield from (f'<th scope="col">{_breakable(name)}</th>' for name in table.column_names)

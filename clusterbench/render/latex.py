@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from clusterbench.common.text import printable
 from clusterbench.render.chapters import Claim, chapters_of, in_full
-from clusterbench.render.document import LEGEND, Document, Figure, Finding, Table
+from clusterbench.render.document import LEGEND, Document, Figure, Finding, ReportTable
 
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -52,7 +52,7 @@ def as_latex(document: Document, figure_folder: str | None) -> str:
         lines += [rf"\section*{{{_latex(chapter.heading)}}}", *map(_latex, notes)]
         lines += _claims(chapter.claims) if chapter.claims else []
         for each in chapter.exhibits:
-            if isinstance(each, Table):
+            if isinstance(each, ReportTable):
                 lines += _latex_table(each)
                 continue
             lines += [rf"\par {_graphics(figure_folder, each, 'png')}"] if figure_folder else []
@@ -87,19 +87,22 @@ def as_floats(document: Document, figure_folder: str | None) -> str:
         )
         several = len(document.sections) > 1
         for table in section.tables:
-            name, parts = f"{section.name} " * several + table.title, list(_tabulars(table)) or [[]]
+            name, parts = (
+                (f"{section.name} " if several else "") + table.title,
+                list(_tabulars(table)) or [[]],
+            )
             notes = (
                 rf"{{\footnotesize {_latex(' '.join([table.conclusion, *table.notes]).strip())}}}"
             )
             notes = r"\par\smallskip\parbox{\linewidth}" + notes
             for number, part in enumerate(parts, start=1):
-                title = table.title + " (continued)" * (number > 1)
-                lines += as_float("table", name, title, [], part + [notes] * (number == len(parts)))
+                title = table.title + (" (continued)" if number > 1 else "")
+                lines += as_float(
+                    "table", name, title, [], part + ([notes] if number == len(parts) else [])
+                )
         for figure in section.figures if figure_folder else ():
-            name, caption = (
-                f"{section.name} " * several + figure.title,
-                f"{figure.title}. {figure.caption}",
-            )
+            name = (f"{section.name} " if several else "") + figure.title
+            caption = f"{figure.title}. {figure.caption}"
             lines += as_float(
                 "figure", name, caption, [_graphics(figure_folder, figure, "pdf")], []
             )
@@ -119,7 +122,7 @@ def _latex(text: str) -> str:
     return "".join(_LATEX.get(piece, piece) for piece in pieces)
 
 
-def _latex_table(table: Table) -> Iterator[str]:
+def _latex_table(table: ReportTable) -> Iterator[str]:
     for number, tabular in enumerate(_tabulars(table)):
         yield r"\begin{center}\begin{minipage}{\linewidth}\centering"
         yield rf"\textbf{{{_latex(table.title)}}}{' (continued)' if number else ''}\par\smallskip"
@@ -127,7 +130,7 @@ def _latex_table(table: Table) -> Iterator[str]:
     yield from (rf"{{\noindent\footnotesize {_latex(note)}\par}}" for note in table.notes)
 
 
-def _tabulars(table: Table) -> Iterator[list[str]]:
+def _tabulars(table: ReportTable) -> Iterator[list[str]]:
     """The lines of one for each page."""
     alignment = "l" * len(table.label_names) + "r" * len(table.column_names)
     head = " & ".join(map(_latex, [*table.label_names, *table.column_names])) + r" \\"

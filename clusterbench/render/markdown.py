@@ -7,7 +7,7 @@ import tabulate
 
 from clusterbench.common.text import as_text
 from clusterbench.render.chapters import Claim, chapters_of, heading_of, in_full
-from clusterbench.render.document import LEGEND, Document, Figure, Finding, Table
+from clusterbench.render.document import LEGEND, Document, Figure, Finding, ReportTable
 
 # What would start a heading, a list, a rule or a link's definition.
 _BLOCK_START = re.compile(r"^(?:(\d+)([.)])|([-+#=\[]))")
@@ -26,7 +26,7 @@ def as_markdown(document: Document, figure_folder: str | None) -> str:
         parts += [*(f"**{_text(each)}**" for each in chapter.conclusions), *map(_paragraph, notes)]
         parts += ["\n".join(map(_claim, chapter.claims))] if chapter.claims else []
         for each in chapter.exhibits:
-            parts += _table(each) if isinstance(each, Table) else _figure(each, figure_folder)
+            parts += _table(each) if isinstance(each, ReportTable) else _figure(each, figure_folder)
     return "\n\n".join(parts) + "\n"
 
 
@@ -55,7 +55,7 @@ def _figure(figure: Figure, folder: str | None) -> list[str]:
     return [f"### {title}", *picture, _paragraph(figure.caption)]
 
 
-def _table(table: Table) -> Iterator[str]:
+def _table(table: ReportTable) -> Iterator[str]:
     yield f"### {_text(table.title)}"
     if table.rows:
         rows = [

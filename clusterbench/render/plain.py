@@ -7,7 +7,7 @@ from dataclasses import replace
 import tabulate
 
 from clusterbench.render.chapters import Claim, chapters_of, in_full
-from clusterbench.render.document import LEGEND, Document, Entry, Group, Table
+from clusterbench.render.document import LEGEND, Document, Entry, Group, ReportTable
 
 FILE_WIDTH, _NARROWEST, _WIDEST_PROSE, _BETWEEN = 100, 40, 100, 2
 tabulate.MIN_PADDING = 0  # its default widens every header by two
@@ -24,7 +24,7 @@ def as_plain_text(document: Document, columns: int, scoreboard_last: bool) -> st
         parts += [_wrapped(notes, width)] if notes else []
         parts += ["\n".join(_claim(c, width) for c in chapter.claims)] if chapter.claims else []
         for each in chapter.exhibits:
-            if isinstance(each, Table):
+            if isinstance(each, ReportTable):
                 title, remarks = _wrapped([each.title], width), _wrapped(each.notes, width)
                 parts.append("\n".join(filter(None, [title, _grid(each, columns), remarks])))
             else:
@@ -60,7 +60,7 @@ def _wrapped(lines: list[str], width: int) -> str:
     return "\n".join(textwrap.fill(line, width, subsequent_indent="  ") for line in lines)
 
 
-def _grid(table: Table, width: int) -> str:
+def _grid(table: ReportTable, width: int) -> str:
     """Entries take one line if that fits, or else two; columns that still do not fit go below."""
     if not table.rows:
         return ""

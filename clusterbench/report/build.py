@@ -10,7 +10,7 @@ from typing import Any
 from clusterbench.common.errors import unknown
 from clusterbench.common.text import listed
 from clusterbench.data.catalog import STAND_IN_SUFFIX
-from clusterbench.render.document import Document, Figure, Section, Table
+from clusterbench.render.document import Document, Figure, ReportTable, Section
 from clusterbench.report.compare.comparison import Comparison, comparison_of
 from clusterbench.report.compare.terms import machine_warnings
 from clusterbench.report.defaults import BY_OBJECTIVE, comparison_specs, default_specs
@@ -51,7 +51,7 @@ class _Exhibits:
             made.remarks.extend(machine_warnings(experiments) if spec.include else [])
         return self._comparisons[key]
 
-    def tables(self, specs: list[Selection]) -> list[Table]:
+    def tables(self, specs: list[Selection]) -> list[ReportTable]:
         return [
             replace(
                 kind_of(spec).load()(self._subject(spec), spec),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from clusterbench.render.document import Entry, Table
+from clusterbench.render.document import Entry, ReportTable
 from clusterbench.report.runs.caveats import at_k_text, caveats_of, what_counts
 from clusterbench.report.runs.cells import measure, per_run
 from clusterbench.report.runs.wording import as_rows, format_number
@@ -10,13 +10,11 @@ from clusterbench.report.spec.fields import TableSpec
 from clusterbench.results.experiment import Experiment
 
 
-def summary_table(experiment: Experiment, spec: TableSpec) -> Table:
+def summary_table(experiment: Experiment, spec: TableSpec) -> ReportTable:
     cells, caveats = measure(experiment, spec), caveats_of(experiment)
     values = per_run(experiment, spec).groupby(experiment.runs["cell"])
-    bests, deviations = (
-        values.max() if spec.measured.higher_is_better else values.min(),
-        values.std(),
-    )
+    bests = values.max() if spec.measured.higher_is_better else values.min()
+    deviations = values.std()
     times = {
         c.cell: c.value for c in measure(experiment, replace(spec, measure="seconds", factor=1))
     }
@@ -25,7 +23,7 @@ def summary_table(experiment: Experiment, spec: TableSpec) -> Table:
         digits["failed"] = 9
     names, rows = as_rows([(c.settings, c) for c in cells], spec.rows or ("dataset", "algorithm"))
     notes = [*filter(None, [spec.note]), *what_counts(experiment, spec, cells, says_all=True)]
-    table = Table(spec.title, names, list(digits), [], notes)
+    table = ReportTable(spec.title, names, list(digits), [], notes)
     for labels, cell in rows:
         deviation = deviations[cell.cell] * (not deviations[cell.cell] < 1e-12 * abs(cell.value))
         own = {"best": bests[cell.cell], "mean": cell.value, "deviation": deviation}

@@ -16,7 +16,7 @@ from clusterbench.results.rows import kept_value
 from clusterbench.results.settings import Settings, chooses_k, key_of
 
 
-class Instance(NamedTuple):
+class InstanceKey(NamedTuple):
     """Objectives can be compared only between cells that agree in all of these."""
 
     dataset: str  # with any scaling, sampling or other objective, as a reader should see it
@@ -32,7 +32,7 @@ class Experiment:
     folder: Path
     runs: pd.DataFrame  # figures as floats, all else as text
     settings: dict[str, Settings]  # by cell, as the next two are; `k` is the k that was asked for
-    instances: dict[str, Instance]
+    instances: dict[str, InstanceKey]
     planned: dict[str, int]  # runs
     config: dict[str, Node]
     provenance: dict[str, Any]

@@ -11,7 +11,7 @@ from clusterbench.common.errors import InputError
 from clusterbench.common.yaml_file import Node, read_yaml
 from clusterbench.results import upgrading
 from clusterbench.results.columns import OWN_COLUMNS, column_of
-from clusterbench.results.experiment import Experiment, Instance
+from clusterbench.results.experiment import Experiment, InstanceKey
 from clusterbench.results.measures import FIGURE_COLUMNS
 from clusterbench.results.provenance import CONFIG, PROVENANCE, read_provenance
 from clusterbench.results.rows import RUNS
@@ -109,7 +109,7 @@ def _setting_names(firsts: pd.DataFrame, config: dict[str, Node]) -> dict[str, s
 
 def _instances(
     provenance: dict[str, Any], settings: dict[str, Settings], folder: Path
-) -> dict[str, Instance]:
+) -> dict[str, InstanceKey]:
     instances = {}
     for cell, checksum in upgrading.data_checksums(provenance, settings, folder).items():
         own, view = settings[cell], view_of(settings[cell])
@@ -119,7 +119,7 @@ def _instances(
         shown = [f"{name}={text}" for name, text in view.items() if name != "resample"]
         words = ", ".join(filter(None, [*shown, other_objective(own)]))
         name = f"{own['dataset']} ({words})" if words else own["dataset"]
-        instances[cell] = Instance(name, checksum, own["metric"], own["k"], "resample" in view)
+        instances[cell] = InstanceKey(name, checksum, own["metric"], own["k"], "resample" in view)
     return instances
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from clusterbench.common.fields import Format, Optional, keyed, whole
-from clusterbench.common.files import CONFIGS
+from clusterbench.common.files import CONFIGS, file_checksum
 from clusterbench.common.parameters import as_switch
 from clusterbench.common.yaml_file import Node
 from clusterbench.results.columns import FORMAT_VERSION
@@ -56,10 +56,6 @@ def source_path(source: str, folder: Path) -> Path:
     if source.startswith(SHIPPED):
         return CONFIGS / source.removeprefix(SHIPPED)
     return Path(os.path.normpath(folder.resolve() / source))
-
-
-def file_checksum(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def edited_algorithms(provenance: dict[str, Any], folder: Path) -> list[str]:

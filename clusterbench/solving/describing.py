@@ -16,12 +16,10 @@ from clusterbench.solving.labelling import Origin
 
 
 def answer_of(origin: Origin) -> Answer:
-    instance, shown, whole, table = (
-        origin.instance,
-        origin.shown,
-        origin.whole,
-        origin.instance.table,
-    )
+    instance = origin.instance
+    shown = origin.shown
+    whole = origin.whole
+    table = origin.instance.table
     weights = np.ones(len(shown.labels)) if table.weights is None else table.weights.copy()
     weights[shown.outliers] = 0
     if instance.sample:

@@ -21,7 +21,7 @@ from clusterbench.preparing.matching import find_again
 from clusterbench.preparing.scaling import SCALINGS, Scaling
 from clusterbench.preparing.storing import PREPARATION_FIELDS, as_stored, from_stored
 from clusterbench.preparing.table import Selection, Table
-from clusterbench.reading.opening import is_outside_memory, open_data
+from clusterbench.reading.opening import as_source, is_outside_memory, open_data
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Parts
 from clusterbench.reading.parts.sample import head_of
@@ -124,10 +124,8 @@ class Model:
         head = head_of(data, workers) if isinstance(data, Parts) else data
         selection = Selection(find_again(self.encoder, head), drop_missing)
         reader = BlockReader(self.encoder, selection, head.vector_lengths, self._metric)
-        job, columns = (
-            Pass(reader, self._search, self._far_cost),
-            head.value_names(*selection.columns),
-        )
+        job = Pass(reader, self._search, self._far_cost)
+        columns = head.value_names(*selection.columns)
         return Assignment(job, len(self.centers), columns, keeps_labels)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -178,10 +176,13 @@ class Model:
         return found
 
     def _table(self, rows: ArrayLike) -> Table:
-        need = "a distance for each row"
-        with open_data(rows, "rows", self._options, needs_all_rows=need) as (source, _):
-            assert isinstance(source, Source)
-            return self.encoder.table(source, Selection(find_again(self.encoder, source)))
+        if is_outside_memory(rows):
+            need = "a distance for each row"
+            with open_data(rows, "rows", self._options, needs_all_rows=need) as (source, _):
+                assert isinstance(source, Source)
+        else:
+            source = as_source(rows, "rows")
+        return self.encoder.table(source, Selection(find_again(self.encoder, source)))
 
 
 def load_model(path: str | PathLike[str]) -> Model:

@@ -18,7 +18,7 @@ from sklearn.datasets import load_iris
 from clusterbench import cluster
 from clusterbench.algorithms.bounds import levels, proof, subsets
 from clusterbench.algorithms.bounds.kd_tree import build_tree
-from clusterbench.algorithms.bounds.pricing import Aim, solve_pricing
+from clusterbench.algorithms.bounds.pricing import PriceAim, solve_pricing
 from clusterbench.algorithms.bounds.regions import Regions
 from clusterbench.algorithms.bounds.rounding import Spread
 from clusterbench.algorithms.bounds.semidefinite import Semidefinite
@@ -107,7 +107,7 @@ def test_the_search_of_space_equals_the_best_of_all_subsets(seed, metric):
     best = max(prices[list(rows)].sum() - error for rows, error in errors.items())
     tree, rows = build_tree(points, METRIC_CODES[metric])
     cells = *Regions.anywhere(points)[:2], np.zeros(1)
-    found = solve_pricing(tree, prices[rows], cells, Aim(0.0, 0.0, 1.0, 1e-9), Deadline(), 1e9)
+    found = solve_pricing(tree, prices[rows], cells, PriceAim(0.0, 0.0, 1.0, 1e-9), Deadline(), 1e9)
     assert found.ceiling == pytest.approx(best)
     earned = (prices - distances(found.centers, points, metric)).clip(0).sum(axis=1)
     assert earned[0] == pytest.approx(best)

@@ -15,7 +15,7 @@ from sklearn.datasets import load_iris
 from clusterbench import InputError, cluster
 from clusterbench.common.errors import DataUnavailable
 from clusterbench.data import catalog, catalog_formats, download
-from clusterbench.data.sources import Locator, Source, sources_of
+from clusterbench.data.sources import CatalogFile, Locator, sources_of
 
 CONTENT = b"1 2\n3 4\n"
 PACKED = gzip.compress(CONTENT, mtime=0)
@@ -68,7 +68,10 @@ def server(waits, monkeypatch):
 
 def test_a_download_is_checked_and_then_cached(server, tmp_path):
     address, requests = server
-    locator, source = Locator(None, tmp_path, False), Source("x.txt", CHECKSUM, f"{address}/whole")
+    locator, source = (
+        Locator(None, tmp_path, False),
+        CatalogFile("x.txt", CHECKSUM, f"{address}/whole"),
+    )
     assert locator.locate(source).read_bytes() == CONTENT
     assert locator.locate(source) == tmp_path / "x.txt"
     assert len(requests) == 1
@@ -77,7 +80,7 @@ def test_a_download_is_checked_and_then_cached(server, tmp_path):
 
 
 def test_a_fault_that_may_pass_is_tried_again_after_a_wait(server, waits, tmp_path):
-    source = Source("x.txt", CHECKSUM, f"{server[0]}/busy")
+    source = CatalogFile("x.txt", CHECKSUM, f"{server[0]}/busy")
     assert Locator(None, tmp_path, False).locate(source).read_bytes() == CONTENT
     assert waits == [2, 1.5]
 
@@ -100,7 +103,7 @@ def test_a_stall_is_called_a_time_out(server):
 
 
 def test_without_a_checksum_only_what_can_be_read_is_cached(server, tmp_path):
-    locator, source = Locator(None, tmp_path, False), Source("x.txt", "", f"{server[0]}/whole")
+    locator, source = Locator(None, tmp_path, False), CatalogFile("x.txt", "", f"{server[0]}/whole")
     with pytest.raises(DataUnavailable, match="is not that data set"):
         locator.locate(source, catalog.CATALOG["kegg"].read_checked)
     assert not list(tmp_path.iterdir())
@@ -121,7 +124,7 @@ def test_without_a_checksum_only_what_can_be_read_is_cached(server, tmp_path):
 def test_a_bad_download_leaves_nothing_behind(server, tmp_path, path, checksum, cause, tries):
     url = f"{server[0]}/{path}"
     with pytest.raises(DataUnavailable, match=f"x.txt .*{cause}.* Get it from {url}"):
-        Locator(None, tmp_path, False).locate(Source("x.txt", checksum, url))
+        Locator(None, tmp_path, False).locate(CatalogFile("x.txt", checksum, url))
     assert len(server[1]) == tries
     assert not list(tmp_path.iterdir())
 
@@ -129,7 +132,9 @@ def test_a_bad_download_leaves_nothing_behind(server, tmp_path, path, checksum, 
 def test_offline_nothing_is_requested(server, tmp_path):
     address, requests = server
     with pytest.raises(DataUnavailable, match=f"downloads are off.*put it.*{tmp_path}"):
-        Locator.from_environment(tmp_path).locate(Source("x.txt", CHECKSUM, f"{address}/whole"))
+        Locator.from_environment(tmp_path).locate(
+            CatalogFile("x.txt", CHECKSUM, f"{address}/whole")
+        )
     assert not requests
 
 

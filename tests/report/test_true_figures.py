@@ -13,7 +13,7 @@ from oracles import distances
 
 from clusterbench import cluster, load_dataset, load_results
 from clusterbench.render import canvas, plain
-from clusterbench.render.document import Entry, Table
+from clusterbench.render.document import Entry, ReportTable
 from clusterbench.report.build import build_document
 from clusterbench.results.loading import find_experiments
 
@@ -192,7 +192,9 @@ def test_a_wide_table_is_laid_out_once(monkeypatch):
     monkeypatch.setattr(
         plain.tabulate, "tabulate", lambda *a, **k: calls.append(0) or tabulate(*a, **k)
     )
-    table = Table("T", ["row"], [f"method{n}" for n in range(200)], [(["a"], [Entry("1")] * 200)])
+    table = ReportTable(
+        "T", ["row"], [f"method{n}" for n in range(200)], [(["a"], [Entry("1")] * 200)]
+    )
     text = plain._grid(table, 80)
     assert len(calls) == text.count("row") and max(map(len, text.splitlines())) <= 80
     assert text.count("method") == 200

@@ -110,8 +110,8 @@ def test_scaling_and_weights_are_those_of_all_rows(cli, frame, scale):
     )
     result = cluster(dd.from_pandas(frame, 5), 6, scale=scale, weights=frame.w)
     for model in (load_model("m.json"), result.model):
-        assert model.scaling.shift == pytest.approx(whole.model.scaling.shift)
-        assert model.scaling.factor == pytest.approx(whole.model.scaling.factor)
+        assert model.encoder.scaling.shift == pytest.approx(whole.model.encoder.scaling.shift)
+        assert model.encoder.scaling.factor == pytest.approx(whole.model.encoder.scaling.factor)
         assert same_partition(model.predict(frame), whole.labels)
     assert result.objective == pytest.approx(whole.objective)
 

@@ -26,7 +26,7 @@ _DEEPEST_BREATH, _BLUR = 0.5, 0.3
 _HORIZON = 5
 _NOTABLE = 1e-6  # a smaller gain does not renew the patience
 # After a breath that gained this share, another is made: so many at least, and on borrowed work.
-_GREAT, _OVERDRAFT = 0.02, 0.5
+_GREAT, _SHARE_OVER_BUDGET = 0.02, 0.5
 # While clusters are grown, a cut that gains less than this share of the better ones must wait.
 _LEAST_GAIN = 0.4
 _SETTLING = 0.12  # the share of a sample's work that is kept for the end
@@ -65,7 +65,7 @@ def improve(
 ) -> int:
     """Breathe until the pool's work nears `until`, or that many breaths in a row have failed."""
     pool, k, work = clustering.pool, clustering.k, until - clustering.pool.work
-    breathing_ends, overdraft = until - _SETTLING * work, until + _OVERDRAFT * work
+    breathing_ends, overdraft = until - _SETTLING * work, until + _SHARE_OVER_BUDGET * work
     breaths = idle = 0
     last, gain = (
         3 * clustering.round_work,

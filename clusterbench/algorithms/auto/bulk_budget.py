@@ -22,7 +22,7 @@ _AMPLE_EACH, _AMPLE = 4000, 80_000
 _LEAST_SHARE = 200
 # Each sample has a sixth of the next one's rows, and at least this many, and so many a cluster.
 _STEP, _FEWEST, _FEWEST_EACH, _FEWEST_EACH_IF_DIFFUSE = 6, 3000, 15, 40
-_MOMENT = 0.01 * USUAL_PACE
+_UNNOTICED_WORK = 0.01 * USUAL_PACE  # a hundredth of a second
 
 
 class BulkBudget:
@@ -42,13 +42,15 @@ class BulkBudget:
         self.sure_breaths = int(2 * min(effort, 1) ** 0.5)
         # Steps of k-means on all rows: those that take a moment, and those that a sample lacks.
         labelling = self._pass(self._n)
-        self.last_steps = int(min(effort, 1) * _MOMENT / 2 / labelling + (not takes_all) * effort)
+        self.last_steps = int(
+            min(effort, 1) * _UNNOTICED_WORK / 2 / labelling + (not takes_all) * effort
+        )
         planned = self._work(is_diffuse=False) + (2 + self.last_steps) * labelling
         hurried = hurried_work(self._n, self._d, self._k, problem.metric)
         self.search = SearchDeadline(problem, pool, planned, kept_back=1.5 * labelling + hurried)
         # The nearest centres are not given up if they take only a moment.
         left = problem.deadline.left() - hurried / USUAL_PACE
-        self.labelling = problem.deadline.another(None if labelling < _MOMENT else left)
+        self.labelling = problem.deadline.another(None if labelling < _UNNOTICED_WORK else left)
 
     def sizes(self, is_diffuse: bool) -> list[int]:
         """Of the samples, ascending."""
@@ -88,8 +90,12 @@ class BulkBudget:
         work = size * readings * (row_work(self._d) + 60)
         work += scans * scan_work(size, self._d, self._k, self._problem.metric)
         # Few columns and centres are cheap: those get up to five times as much, within 0.15 s.
-        extra = min(work * min(max(1600 / (self._d * self._k), 1) ** 2 - 1, 4), 15 * _MOMENT)
-        return max(self._effort, self._scale) * max(work, 2 * _MOMENT) + self._effort * extra
+        extra = min(
+            work * min(max(1600 / (self._d * self._k), 1) ** 2 - 1, 4), 15 * _UNNOTICED_WORK
+        )
+        return (
+            max(self._effort, self._scale) * max(work, 2 * _UNNOTICED_WORK) + self._effort * extra
+        )
 
     def _pass(self, size: int) -> float:
         return pass_work(size, self._d, self._k, self._problem.metric)

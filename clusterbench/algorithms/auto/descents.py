@@ -42,10 +42,8 @@ def descents(problem: Problem, points: Floats, pool: list[Candidate], effort: fl
     evolution = _Evolution(problem, points, pool, EngineBudget(points.size * problem.k, effort))
     pool, pipelines = evolution.run(share=0.2 if is_sample else 1), [evolution.pipeline]
     if is_sample:
-        whole, budget = (
-            as_plain(problem.points),
-            EngineBudget(problem.points.size * problem.k, effort),
-        )
+        whole = as_plain(problem.points)
+        budget = EngineBudget(problem.points.size * problem.k, effort)
         pipelines.append(Pipeline(problem, whole, budget.depth, budget.longest))
         pool = _on_all_points(problem, pipelines[-1], pool, effort)
     return Solution(
@@ -76,10 +74,8 @@ class _Evolution:
         idle = rediscoveries = 0
         with closing(pipeline.outcomes(self._tasks())) as outcomes:
             for done, (task, found) in enumerate(outcomes, start=1):
-                best, is_fresh = (
-                    self._pool[0].value if self._pool else math.inf,
-                    task == self._fresh,
-                )
+                best = self._pool[0].value if self._pool else math.inf
+                is_fresh = task == self._fresh
                 if found.value < best * (1 - TOLERANCE):
                     idle = rediscoveries = 0
                 else:

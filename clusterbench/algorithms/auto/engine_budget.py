@@ -8,14 +8,14 @@ THOROUGH = 10
 # What effort 1 buys on 10⁵ coordinates times centres. It grows slowly with those.
 _WORK = 4e7
 # A descent that has begun may run on to this many budgets, and at a low effort to more.
-_OVERDRAFT = 5
+_BUDGETS_FOR_A_DESCENT = 5
 _DEPTH, _FEWEST_DESCENTS = 5, 12
 
 
 class EngineBudget:
     def __init__(self, size: int, effort: float) -> None:
         self.work = effort * _WORK * (size / 1e5) ** 0.3
-        self.longest = _OVERDRAFT * self.work * max(effort**-0.7, 1)
+        self.longest = _BUDGETS_FOR_A_DESCENT * self.work * max(effort**-0.7, 1)
         self.is_thorough, self._patience = effort >= THOROUGH, effort**0.5
         self.depth = _DEPTH if self.is_thorough else 1
         self.annealing = round(5 * effort**0.35)  # trials for each cluster

@@ -19,7 +19,7 @@ from clusterbench.algorithms.bounds.cooling import Cooling
 from clusterbench.algorithms.bounds.kd_tree import Frame, list_blocks
 from clusterbench.algorithms.bounds.levels import carried_down, levels_of
 from clusterbench.algorithms.bounds.pool import arranged, thinned
-from clusterbench.algorithms.bounds.pricing import Aim, Pricing, solve_pricing
+from clusterbench.algorithms.bounds.pricing import PriceAim, Pricing, solve_pricing
 from clusterbench.algorithms.bounds.proof import Proof
 from clusterbench.algorithms.bounds.regions import Regions
 from clusterbench.algorithms.bounds.rounding import Spread
@@ -153,7 +153,7 @@ class Relaxation:
     def _search_space(self, ascent: _Ascent, highest: float) -> Pricing:
         tolerance = _TOLERANCE * ascent.temperature
         wanted = highest + tolerance if self._climbs else highest - ascent.temperature
-        aim = Aim(highest, wanted, ascent.temperature, tolerance)
+        aim = PriceAim(highest, wanted, ascent.temperature, tolerance)
         cells = self._regions.lows, self._regions.highs, ascent.bonuses
         tree, deadline = self._levels[-1].tree, self._proof.deadline
         return solve_pricing(tree, self._prices, cells, aim, deadline, self._max_work)

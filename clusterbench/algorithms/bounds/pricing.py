@@ -28,7 +28,7 @@ _BEST, _CEILING = range(2)
 _TOP, _FOUND, _WORK = range(3)
 
 
-class Aim(NamedTuple):
+class PriceAim(NamedTuple):
     level: float  # what the best known centre earns
     wanted: float  # centres that earn more than this are kept
     resolution: float  # one for each box in which the earnings are known this well
@@ -69,7 +69,7 @@ def solve_pricing(
     tree: BlockKdTree,
     prices: Floats,
     cells: tuple[Floats, Floats, Floats],
-    aim: Aim,
+    aim: PriceAim,
     deadline: Deadline,
     max_work: float,
 ) -> Pricing:
@@ -109,7 +109,7 @@ def solve_pricing(
 
 
 @hot
-def _split_boxes(search: _Search, aim: Aim, budget: int) -> bool:
+def _split_boxes(search: _Search, aim: PriceAim, budget: int) -> bool:
     """Go on depth first. Says whether all boxes are done."""
     counts, records = search.counts, search.records
     stop = counts[_WORK] + budget

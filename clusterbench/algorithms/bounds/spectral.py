@@ -18,11 +18,9 @@ def spectral_bound(points: Floats, k: int, deadline: Deadline) -> Grounds:
     sums, products, count = np.zeros(dimensions), np.zeros((dimensions, dimensions)), 0
     for block in row_blocks(points):
         moved = block - origin
-        sums, products, count = (
-            sums + moved.sum(axis=0),
-            products + moved.T @ moved,
-            count + len(moved),
-        )
+        sums = sums + moved.sum(axis=0)
+        products = products + moved.T @ moved
+        count = count + len(moved)
         if deadline.passed():
             break
     spreads = np.linalg.eigvalsh(products - np.outer(sums / count, sums))[::-1]

@@ -90,10 +90,8 @@ def _subtract(cuts: Cuts, cut: int, amount: float, matrix: Floats) -> None:
 def most_violated(shares: Floats, turn: int) -> Ints:
     """For each apex, the cuts that the full matrix Z breaks most. Each turn looks at others."""
     cuts = np.empty((len(shares) * _CUTS_EACH, 1 + LARGEST_SET), np.int64)
-    found, support = (
-        np.empty((_SUPPORT, 1 + LARGEST_SET), np.int64),
-        np.empty(len(shares), np.int64),
-    )
+    found = np.empty((_SUPPORT, 1 + LARGEST_SET), np.int64)
+    support = np.empty(len(shares), np.int64)
     random = np.full(1, turn, np.uint64)
     cuts = cuts[: _separate(shares, random, support, found, np.empty((3, _SUPPORT)), cuts)]
     cuts[:, 1:] = -np.sort(-cuts[:, 1:], axis=1)

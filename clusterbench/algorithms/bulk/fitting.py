@@ -119,11 +119,9 @@ def _set_mean(clusters: Clusters, own: int, origin: Floats, sums: Floats, metric
 def push(clusters: Clusters, momentum: float, leave_trail: bool) -> None:
     """Put each centre past its mean, by that share of the mean's way since its trail."""
     for cluster in range(len(clusters.centers)):
-        center, lead, trail = (
-            clusters.centers[cluster],
-            clusters.leads[cluster],
-            clusters.trails[cluster],
-        )
+        center = clusters.centers[cluster]
+        lead = clusters.leads[cluster]
+        trail = clusters.trails[cluster]
         for axis in range(0, len(center), WIDTH):
             mean = widen(center, axis) - widen(lead, axis)
             ahead = splat(momentum) * (mean - widen(trail, axis))

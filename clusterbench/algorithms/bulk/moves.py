@@ -152,11 +152,9 @@ def _leave(rows: Rows, clusters: Clusters, point: int, cluster: int) -> None:
 @inline
 def _shift(rows: Rows, clusters: Clusters, point: int, cluster: int, weight: float) -> float:
     """Add the point to the mean beneath the centre. Returns the change of the cluster's error."""
-    center, lead, mass = (
-        clusters.centers[cluster],
-        clusters.leads[cluster],
-        clusters.masses[cluster],
-    )
+    center = clusters.centers[cluster]
+    lead = clusters.leads[cluster]
+    mass = clusters.masses[cluster]
     row, scale = rows.values[point], splat(scale_of(rows, point))
     # The new mean is `kept` times the old one, and `share` of the way to the point.
     kept, share, after = 1.0, weight / (mass + weight), mass + weight
@@ -181,7 +179,5 @@ def _shift(rows: Rows, clusters: Clusters, point: int, cluster: int, weight: flo
 
 @inline
 def _note_gain_ratio(members: Members, point: int, saving: float, joining: float) -> None:
-    members.joining[point], members.gain_ratios[point] = (
-        joining,
-        saving / joining if saving else 0.0,
-    )
+    members.joining[point] = joining
+    members.gain_ratios[point] = saving / joining if saving else 0.0

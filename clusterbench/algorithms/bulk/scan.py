@@ -201,7 +201,5 @@ def _shortlist(
             distance, clusters.masses[rival], weight_of(rows, point), rows.metric
         )
     saving = saving_of(rows, clusters, point, own, members.distances[point])
-    members.joining[point], members.gain_ratios[point] = (
-        joining,
-        saving / joining if saving else 0.0,
-    )
+    members.joining[point] = joining
+    members.gain_ratios[point] = saving / joining if saving else 0.0

@@ -38,11 +38,9 @@ def plan_cuts(
     the sum of squares that cutting there saves.
     """
     for span in range(len(spans)):
-        own, points, cut = (
-            spans[span, 0],
-            order[spans[span, 1] : spans[span, 2]],
-            cuts[spans[span, 0]],
-        )
+        own = spans[span, 0]
+        points = order[spans[span, 1] : spans[span, 2]]
+        cut = cuts[spans[span, 0]]
         size = _draw_sample(rows, clusters.centers[own], members, points, draws[span], sample)
         normal, spare = cut[:-2], sample[-1, :-1]
         _copy(sample[1 + int(draws[span] * 4096) % (size - 1) if size > 1 else 0], 1.0, normal)

@@ -23,7 +23,7 @@ STOP_RULES = ("none", "static", "dynamic")
 NEVER, STATIC, DYNAMIC = range(3)
 
 
-class Search(NamedTuple):
+class Rules(NamedTuple):
     k_min: int
     k_max: int
     alpha: float
@@ -70,7 +70,7 @@ def dls(
     engine = new_engine(points, problem.metric, start, spare=problem.k - problem.k_min + 1)
     random = new_state(problem.rng)
     criterion = CRITERION_CODES[problem.criterion or "f-test"]
-    search = Search(
+    search = Rules(
         problem.k_min, problem.k, alpha, partitions, empty == "drop", criterion, scatter_of(points)
     )
     stopping = Stopping(STOP_RULES.index(stop), min_iterations, threshold, settle, check_every)
@@ -95,7 +95,7 @@ def dls(
 def _search(
     engine: Engine,
     random: RandomState,
-    search: Search,
+    search: Rules,
     stopping: Stopping,
     history: History,
     done: int,
@@ -121,7 +121,7 @@ def _search(
 
 
 @inline
-def _apply_random_operation(engine: Engine, random: RandomState, search: Search) -> None:
+def _apply_random_operation(engine: Engine, random: RandomState, search: Rules) -> None:
     """Add a quarter of the time and remove a quarter; otherwise, or if at that limit, swap."""
     k, choice = engine.groups.size[0], uniform(random)
     if choice < 0.25 and k < search.k_max:
@@ -141,7 +141,7 @@ def amount_of_change(r: float, alpha: float, room: int) -> int:
 
 
 @inline
-def _evaluate(engine: Engine, search: Search, k: int) -> float:
+def _evaluate(engine: Engine, search: Rules, k: int) -> float:
     if search.criterion != DBI:
         return variance_ratio(search.criterion, cost(engine), search.scatter, len(engine.points), k)
     trial, spreads = engine.trial, engine.values

@@ -16,7 +16,7 @@ from clusterbench.kernels.centers import fit_error
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 
 
-class Outcome(NamedTuple):
+class BestAssignment(NamedTuple):
     labels: Ints
     cost: float
     finished: bool
@@ -50,7 +50,7 @@ def search_assignments(
     rest: Floats,
     deadline: Deadline,
     max_nodes: float = math.inf,
-) -> Outcome:
+) -> BestAssignment:
     """The best partition into as many clusters as `first` (labels, cost) has.
 
     With `rest` at minus infinity nothing is ever cut, and the search is a full one.
@@ -77,7 +77,7 @@ def search_assignments(
     )
     finished = any(_explore(tree, size) for size in deadline.slices(max_nodes, first=100))
     nodes, leaves = tree.counts[1:].tolist()
-    return Outcome(tree.best_labels, float(tree.best[0]), finished, nodes, leaves)
+    return BestAssignment(tree.best_labels, float(tree.best[0]), finished, nodes, leaves)
 
 
 @hot

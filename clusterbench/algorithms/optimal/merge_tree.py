@@ -19,7 +19,7 @@ BOUNDS = ("none", "simple", "strong")
 NONE, SIMPLE, STRONG = range(3)
 
 
-class Outcome(NamedTuple):
+class BestMerges(NamedTuple):
     labels: Ints
     finished: bool
     nodes: int
@@ -62,12 +62,12 @@ def search_merges(
     first: tuple[Ints, float],
     bound: int,
     deadline: Deadline,
-) -> Outcome:
+) -> BestMerges:
     """The cheapest merging of the units into as many clusters as `first` (labels, cost) has."""
     (count, dimensions), (labels, cost) = centers.shape, first
     steps = count - (labels.max() + 1)
     if steps == 0:
-        return Outcome(labels, True, 0, 1)
+        return BestMerges(labels, True, 0, 1)
     units = _Units(centers - centers[0], sizes, metric, np.empty((count, count)), np.empty(count))
     _price_pairs(units)
     path = _Path(
@@ -84,7 +84,7 @@ def search_merges(
     search = _Search(bound, np.array([cost]), labels.copy(), np.array([1, 0, 0]))
     finished = any(_explore(units, path, search, size) for size in deadline.slices(first=100))
     labels = np.unique(search.best_heads, return_inverse=True)[1]
-    return Outcome(labels, finished, int(search.counts[1]), int(search.counts[2]))
+    return BestMerges(labels, finished, int(search.counts[1]), int(search.counts[2]))
 
 
 @hot

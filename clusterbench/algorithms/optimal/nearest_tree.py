@@ -6,7 +6,7 @@ merge can lower it, so the simple bound may cut off the best path, and nothing h
 
 import numpy as np
 
-from clusterbench.algorithms.optimal.merge_tree import Outcome
+from clusterbench.algorithms.optimal.merge_tree import BestMerges
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.jit import jit
@@ -16,7 +16,7 @@ from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE
 
 
-def search_by_nearest(points: Floats, units: Ints, first: Ints, deadline: Deadline) -> Outcome:
+def search_by_nearest(points: Floats, units: Ints, first: Ints, deadline: Deadline) -> BestMerges:
     """The best merging of the points' `units` into as many clusters as their labels `first` has."""
     k, best, nodes = first.max() + 1, first, 0
     centers = fit_centers(points, first[units], SQEUCLIDEAN)
@@ -35,7 +35,7 @@ def search_by_nearest(points: Floats, units: Ints, first: Ints, deadline: Deadli
         nodes += int(np.isfinite(errors).sum())
         for a, b in np.argwhere(errors < lowest)[::-1]:
             waiting.append((errors[a, b], np.where(labels == b, a, labels - (labels > b)), a, b))
-    return Outcome(best, not waiting, nodes, 0)
+    return BestMerges(best, not waiting, nodes, 0)
 
 
 @jit

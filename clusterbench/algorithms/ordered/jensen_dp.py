@@ -119,11 +119,9 @@ def _medoid_errors(matrix: Floats, weights: Floats, deadline: Deadline) -> Float
 
 @jit
 def _fit_subsets(points: Floats, weights: Floats, errors: Floats, start: int, stop: int) -> None:
-    members, shares, center = (
-        np.empty(points.shape),
-        np.empty(len(points)),
-        np.empty(points.shape[1]),
-    )
+    members = np.empty(points.shape)
+    shares = np.empty(len(points))
+    center = np.empty(points.shape[1])
     for subset in range(max(start, 1), stop):
         size = 0
         for unit in range(len(points)):

@@ -145,10 +145,8 @@ def _error(prefixes: _Prefixes, start: int, end: int) -> float:
 
 @hot
 def _precise_error(prefixes: _Prefixes, start: int, end: int) -> float:
-    weight, total = (
-        _between(prefixes.sums[_WEIGHT], start, end),
-        _between(prefixes.sums[_SUM], start, end),
-    )
+    weight = _between(prefixes.sums[_WEIGHT], start, end)
+    total = _between(prefixes.sums[_SUM], start, end)
     if prefixes.squared:
         mean = (total[0] / weight[0], 0.0)
         # The squares about the rounded mean, which is too close to the true one to matter.

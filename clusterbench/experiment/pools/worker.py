@@ -51,10 +51,8 @@ class Worker:
         except (EOFError, OSError, pickle.UnpicklingError):
             reason = self._bury()
             if self._overran:
-                status, reason = (
-                    "timeout",
-                    f"killed past its limit of {task.request.time_limit:g} s",
-                )
+                status = "timeout"
+                reason = f"killed past its limit of {task.request.time_limit:g} s"
         finally:
             self._watchdog.stop()
         for row in task.rows[done:]:

@@ -36,17 +36,15 @@ def quick_body(layout: Layout, content: bytes) -> Body | None:
     if sheet.encoding not in ("utf-8", "utf-8-sig"):
         content = content.decode(sheet.encoding).encode()
     lines = io.BytesIO(content)
-    start, end = (
-        sum(len(lines.readline()) for _ in range(first_line - sheet.first_line)),
-        len(content),
-    )
+    start = sum(len(lines.readline()) for _ in range(first_line - sheet.first_line))
+    end = len(content)
     start += 3 * content.startswith("\ufeff".encode(), start)
     while end > start and content[end - 1] in b"\r\n":
         end -= 1
     oddities = [
         "\x1a",
-        *["\ufeff"] * (not content.isascii()),
-        *["\t"] * (sheet.delimiter == BLANKS),
+        *(["\ufeff"] if not content.isascii() else []),
+        *(["\t"] if sheet.delimiter == BLANKS else []),
     ]
     if any(content.find(each.encode(), start) >= 0 for each in oddities):
         return None

@@ -117,7 +117,7 @@ class TextSource(Source):
         # A cell with a mark of thousands could also be a decimal with the wrong mark.
         for line, cell in self.body.cells_with("," if self.decimal == "." else "."):
             if not math.isnan(value := parse_number(cell, self.decimal)):
-                yield f"read {cell!r} in row {line} as {value:.12g}."
+                yield f"row {line}: read {cell!r} as {value:.12g}."
                 break
         if skipped := self.body.skipped_lines:
             yield (

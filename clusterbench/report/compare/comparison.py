@@ -17,7 +17,7 @@ from clusterbench.report.runs.cells import varying
 from clusterbench.report.runs.wording import format_number, format_value, in_order
 from clusterbench.report.spec.fields import Selection
 from clusterbench.results.best_known import BestKnown, best_known
-from clusterbench.results.experiment import Experiment, Instance
+from clusterbench.results.experiment import Experiment, InstanceKey
 from clusterbench.results.settings import Role, Settings, chooses_k, key_of, names_of
 
 TIE = 0.001  # percent of the best known value
@@ -36,7 +36,7 @@ class BestValue(NamedTuple):
 @dataclass(frozen=True)
 class Comparison:
     spec: Selection
-    instances: list[Instance]
+    instances: list[InstanceKey]
     methods: list[str]
     performances: dict[tuple[int, int], Performance]  # by instance and method
     remarks: list[str]  # on what was joined or left out
@@ -241,12 +241,15 @@ def _method_names(performances: list[Performance]) -> list[str]:
         lambda each: ", ".join(["", *named(each.method, _LIMITS)]),
         lambda each: f" [{each.experiment.name}]",
     ):
-        seen: dict[tuple[Instance, str], set[str]] = {}
+        seen: dict[tuple[InstanceKey, str], set[str]] = {}
         for each, name in zip(performances, names, strict=True):
             seen.setdefault((each.instance, name), set()).add(suffix(each))
         doubled = {name for (_, name), suffixes in seen.items() if len(suffixes) > 1}
-        names = [n + suffix(s) * (n in doubled) for s, n in zip(performances, names, strict=True)]
-    counts: Counter[tuple[Instance, str]] = Counter()
+        names = [
+            n + (suffix(s) if n in doubled else "")
+            for s, n in zip(performances, names, strict=True)
+        ]
+    counts: Counter[tuple[InstanceKey, str]] = Counter()
     for index, key in enumerate(zip((s.instance for s in performances), names.copy(), strict=True)):
         names[index] += "'" * counts[key]
         counts[key] += 1

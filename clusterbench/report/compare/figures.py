@@ -77,7 +77,7 @@ def profile(figure: Canvas, comparison: Comparison, _: FigureSpec) -> None:
         )
     if comparison.is_relative:
         _use_excess(axes, "x")
-    use_log(axes, "x" * is_time)
+    use_log(axes, "x" if is_time else "")
     within = "times the fastest" if is_time else f"{comparison.spec.measure} behind the best"
     axes.set(xlim=(start, end), ylim=(0, 100), ylabel="instances within that (%)")
     axes.set_xlabel(_quality(comparison) if comparison.is_relative else within)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from clusterbench.report.runs.caveats import caveats_of
 from clusterbench.report.runs.cells import Measured, measure, per_run
 from clusterbench.report.spec.fields import Selection
-from clusterbench.results.experiment import Experiment, Instance
+from clusterbench.results.experiment import Experiment, InstanceKey
 from clusterbench.results.settings import Settings, method_of
 
 
 class Performance(NamedTuple):
     experiment: Experiment
-    instance: Instance
+    instance: InstanceKey
     method: Settings
     scored: str  # what of its answers: `labels`, `centers` or `both`
     cell: Measured  # in whose value a run without a figure is the worst there can be

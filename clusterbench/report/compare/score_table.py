@@ -8,7 +8,7 @@ import numpy as np
 from clusterbench.common.arrays import Floats
 from clusterbench.common.gaps import PROVEN_GAP, SAME_OBJECTIVE
 from clusterbench.common.text import listed
-from clusterbench.render.document import Entry, Table
+from clusterbench.render.document import Entry, ReportTable
 from clusterbench.report.compare.comparison import TIE, BestValue, Comparison
 from clusterbench.report.compare.performances import Performance
 from clusterbench.report.compare.rank_tests import record
@@ -18,10 +18,12 @@ from clusterbench.report.spec.fields import TableSpec
 from clusterbench.results.settings import limit_of
 
 
-def score_table(comparison: Comparison, spec: TableSpec) -> Table:
+def score_table(comparison: Comparison, spec: TableSpec) -> ReportTable:
     has_lower_bounds = any(each.lower_bound for each in comparison.best_values)
-    beside = ["best known"] * comparison.is_relative + ["left to gain (%)"] * has_lower_bounds
-    table = Table(spec.title, ["instance"], [*comparison.methods, *beside], [])
+    beside = (["best known"] if comparison.is_relative else []) + (
+        ["left to gain (%)"] if has_lower_bounds else []
+    )
+    table = ReportTable(spec.title, ["instance"], [*comparison.methods, *beside], [])
     table.notes.append(_legend(comparison, has_lower_bounds))
     metrics = {each.metric for each in comparison.instances}
     for row, name in enumerate(_data_set_labels(comparison)):
@@ -41,7 +43,7 @@ def score_table(comparison: Comparison, spec: TableSpec) -> Table:
                 "runs": performance.cell.runs,
                 "failed": performance.cell.failed,
             }
-            verdict = {"measure": _measure_name(comparison), "verdict": "best" * is_best}
+            verdict = {"measure": _measure_name(comparison), "verdict": "best" if is_best else ""}
             table.records.append(named | {"method": method} | figures | verdict)
         best, lower_bound = comparison.best_values[row][:2]
         left = 100 * (1 - lower_bound / best) if lower_bound else math.nan
@@ -49,7 +51,7 @@ def score_table(comparison: Comparison, spec: TableSpec) -> Table:
             Entry(format_number(best), _standing(comparison.best_values[row])),
             Entry(_gain(left)),
         ]
-        label = ", ".join([name, *[metric] * (len(metrics) > 1), f"k={k}"])
+        label = ", ".join([name, *([metric] if len(metrics) > 1 else []), f"k={k}"])
         table.rows.append(([label], entries + extras[: len(beside)]))
         table.records += [
             named | {"measure": name, "value": value}
@@ -62,7 +64,7 @@ def score_table(comparison: Comparison, spec: TableSpec) -> Table:
     return table
 
 
-def _add_summary(table: Table, comparison: Comparison, spec: TableSpec) -> None:
+def _add_summary(table: ReportTable, comparison: Comparison, spec: TableSpec) -> None:
     methods, shared = comparison.methods, comparison.shared
     padding = [Entry()] * (len(table.column_names) - len(methods))
 
@@ -119,13 +121,13 @@ def _data_set_labels(comparison: Comparison) -> list[str]:
     """For each instance. Sets of one name, but with other values, get part of their checksums."""
     versions = Counter(name for name, _ in {each[:2] for each in comparison.instances})
     return [
-        name + f" #{checksum[:6]}" * (versions[name] > 1)
+        name + (f" #{checksum[:6]}" if versions[name] > 1 else "")
         for name, checksum, *_ in comparison.instances
     ]
 
 
 def _measure_name(comparison: Comparison) -> str:
-    return "excess " * comparison.is_relative + comparison.spec.measure
+    return ("excess " if comparison.is_relative else "") + comparison.spec.measure
 
 
 def _finite(value: float) -> float:
@@ -173,8 +175,12 @@ def _legend(comparison: Comparison, has_lower_bounds: bool) -> str:
         parts.append("Where the best is 0, it is the percent of the row's highest.")
     if len(comparison.methods) > 1:
         parts.append("The best is in bold, or starred. Values that look equal are ties.")
-        parts += [f"Those less than {TIE} apart are shown equal."] * comparison.is_relative
-    parts += ["Left to gain: the most by which any clustering could be lower."] * has_lower_bounds
+        parts += [f"Those less than {TIE} apart are shown equal."] if comparison.is_relative else []
+    parts += (
+        ["Left to gain: the most by which any clustering could be lower."]
+        if has_lower_bounds
+        else []
+    )
     return " ".join([*parts, terms_text(comparison)])
 
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from clusterbench.common.text import listed
-from clusterbench.render.document import Entry, Table
+from clusterbench.render.document import Entry, ReportTable
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.rank_tests import Pair
 from clusterbench.report.compare.terms import terms_text, unequal_terms
@@ -15,11 +15,9 @@ from clusterbench.report.spec.fields import Selection
 _COLUMNS = ["significant", "lead", "wins/ties/losses", "p", "p (Holm)"]
 
 
-def significance_table(comparison: Comparison, spec: Selection) -> Table:
-    table, unequal = (
-        Table(spec.title, ["method", "against"], _COLUMNS, []),
-        unequal_terms(comparison),
-    )
+def significance_table(comparison: Comparison, spec: Selection) -> ReportTable:
+    table = ReportTable(spec.title, ["method", "against"], _COLUMNS, [])
+    unequal = unequal_terms(comparison)
     if unequal:
         table.notes.append("No test is made on unequal terms.")
     elif len(comparison.methods) > 1 and comparison.data_sets:
@@ -36,7 +34,7 @@ def significance_table(comparison: Comparison, spec: Selection) -> Table:
     return table
 
 
-def _add_pair(table: Table, comparison: Comparison, pair: Pair) -> None:
+def _add_pair(table: ReportTable, comparison: Comparison, pair: Pair) -> None:
     names = [comparison.methods[method] for method in pair[:2]]
     verdict = "yes" if comparison.ranking.is_significant(pair) else "no"
     lead, low, high = comparison.ranking.lead(pair)
@@ -51,7 +49,7 @@ def _add_pair(table: Table, comparison: Comparison, pair: Pair) -> None:
     ]
 
 
-def _add_notes(table: Table, comparison: Comparison) -> None:
+def _add_notes(table: ReportTable, comparison: Comparison) -> None:
     ranking, spec = comparison.ranking, comparison.spec
     unit = (
         f"percent of the best known {spec.measure}"

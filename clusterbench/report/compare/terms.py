@@ -23,7 +23,7 @@ def terms_text(comparison: Comparison) -> str:
     for column, method in enumerate(comparison.methods):
         own = by_method[column]
         repeats = span([each.cell.runs for each in own])
-        terms = f"{_time_text(own)} and {repeats} repeat{'s' * (repeats != '1')}"
+        terms = f"{_time_text(own)} and {repeats} repeat{'s' if repeats != '1' else ''}"
         holders.setdefault(terms, []).append(method)
     if len(holders) == 1:
         return f"Every method had {next(iter(holders))}."

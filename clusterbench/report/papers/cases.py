@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from clusterbench.render.document import Entry, Table
+from clusterbench.render.document import Entry, ReportTable
 from clusterbench.render.verdicts import FAILS, HOLDS, PARTLY, UNDECIDED
 from clusterbench.report.runs.cells import Measured, peer_key, varying
 from clusterbench.report.runs.wording import as_rows, label, setting_label
@@ -13,15 +13,15 @@ from clusterbench.results.settings import Settings, key_of
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Ruling:
     verdict: str
     figure: str  # short, and in words that need no config
     details: list[str] = field(default_factory=list)
-    cases: Table | None = None
+    cases: ReportTable | None = None
 
 
-ABSENT = Outcome(UNDECIDED, "its runs are not here")
-INCOMPLETE = Outcome(UNDECIDED, "some of its runs are missing or failed")
+ABSENT = Ruling(UNDECIDED, "its runs are not here")
+INCOMPLETE = Ruling(UNDECIDED, "some of its runs are missing or failed")
 
 
 @dataclass(frozen=True)
@@ -69,10 +69,10 @@ def names_of(cells: Sequence[Measured], within: Sequence[str] = ()) -> list[str]
 
 def cases_table(
     columns: Sequence[str], rows: Iterable[tuple[Settings, Sequence[str]]], note: str = ""
-) -> Table:
+) -> ReportTable:
     """A row for each case: the settings that tell it from the others, and its figures."""
     names, cases = as_rows(list(rows), ())
-    return Table(
+    return ReportTable(
         "The figures behind it",
         [setting_label([name]) for name in names],
         list(columns),

@@ -12,7 +12,7 @@ from clusterbench.render.verdicts import (
     REMARK,
     UNDECIDED,
 )
-from clusterbench.report.papers.cases import ABSENT, INCOMPLETE, ClaimRuns, Outcome
+from clusterbench.report.papers.cases import ABSENT, INCOMPLETE, ClaimRuns, Ruling
 from clusterbench.report.papers.published import published_cells
 from clusterbench.report.runs.cells import Measured, is_selected, measure, narrowed
 from clusterbench.report.runs.wording import settings_shown
@@ -78,7 +78,7 @@ def _test(
     spec: ClaimSpec,
     cells: list[Measured],
     subjects: list[Measured],
-) -> Outcome:
+) -> Ruling:
     taken = set(map(id, subjects))
     others = measure(rival, spec) if spec.include else [c for c in cells if id(c) not in taken]
     rivals = [cell for cell in others if is_selected(cell.settings, spec.against)]

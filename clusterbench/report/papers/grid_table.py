@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.render.document import Entry, Finding, Table
+from clusterbench.render.document import Entry, Finding, ReportTable
 from clusterbench.render.verdicts import FAULTS, PARTLY, Verdict
 from clusterbench.report.papers.cell_verdicts import CellVerdicts, Compared
 from clusterbench.report.papers.pooled import Pooled, describe_pooling, pool
@@ -35,7 +35,7 @@ _COUNTED_AS = {
 }
 
 
-def grid_table(experiment: Experiment, spec: TableSpec) -> Table:
+def grid_table(experiment: Experiment, spec: TableSpec) -> ReportTable:
     judged = CellVerdicts(experiment, spec)
     cells, pooled, caveats = judged.cells, pool(judged, spec), caveats_of(experiment)
     row_names = _row_names(cells, spec)
@@ -57,7 +57,7 @@ def grid_table(experiment: Experiment, spec: TableSpec) -> Table:
             place = f"{' '.join(filter(None, row))}, {label(spec.columns, column) or lone_column}"
             faults.append(f"{fault}: {experiment.name}, {spec.title}: {place}: {entry}")
     rows, columns = (in_order([key[axis] for key in placed]) for axis in (0, 1))
-    return Table(
+    return ReportTable(
         spec.title,
         row_names,
         [label(spec.columns, column) or lone_column for column in columns],

@@ -8,7 +8,7 @@ from clusterbench.render.verdicts import FAILS, HOLDS
 from clusterbench.report.papers.cases import (
     ABSENT,
     ClaimRuns,
-    Outcome,
+    Ruling,
     cases_table,
     count_text,
     verdict_by_count,
@@ -21,7 +21,7 @@ from clusterbench.results.settings import Settings
 _FEWEST_SIZES = 3
 
 
-def reaches(runs: ClaimRuns) -> Outcome:
+def reaches(runs: ClaimRuns) -> Ruling:
     spec = runs.spec
     passed = [cell.value >= spec.value for cell in runs.subjects]
     rows = (
@@ -30,10 +30,10 @@ def reaches(runs: ClaimRuns) -> Outcome:
     )
     figure = _levels(runs) if all(passed) else f"{count_text(passed, spec)}; {_levels(runs)}"
     cases = cases_table((measure_label(spec), f"at least {spec.value:g}"), rows)
-    return Outcome(verdict_by_count(passed), figure, cases=cases)
+    return Ruling(verdict_by_count(passed), figure, cases=cases)
 
 
-def is_constant(runs: ClaimRuns) -> Outcome:
+def is_constant(runs: ClaimRuns) -> Ruling:
     """No cell's rate differs from that of the others together, by Fisher's test."""
     spec, tallies = runs.spec, [Tally.of(cell.value, cell.runs) for cell in runs.subjects]
     if len(tallies) < 2:
@@ -47,17 +47,17 @@ def is_constant(runs: ClaimRuns) -> Outcome:
     )
     note = f"By Fisher's exact test, at {LEVEL:.0%} over all cases by Bonferroni's correction."
     cases = cases_table((measure_label(spec), "like the rest"), rows, note)
-    return Outcome(HOLDS if all(alike) else FAILS, f"{spec.measure} {_levels(runs)}", cases=cases)
+    return Ruling(HOLDS if all(alike) else FAILS, f"{spec.measure} {_levels(runs)}", cases=cases)
 
 
-def is_polynomial(runs: ClaimRuns) -> Outcome:
+def is_polynomial(runs: ClaimRuns) -> Ruling:
     """The measure grows no faster than the size to the power `value`."""
     slopes, spec = _slopes(runs, math.log), runs.spec
     text = f"grows as the size to the power {span([slope for _, slope in slopes], _one_decimal)}"
     return _growth(slopes, [slope <= spec.value for _, slope in slopes], "power", text)
 
 
-def is_exponential(runs: ClaimRuns) -> Outcome:
+def is_exponential(runs: ClaimRuns) -> Ruling:
     """One unit more multiplies the measure by at least `value`."""
     factors = [(settings, math.exp(slope)) for settings, slope in _slopes(runs, float)]
     text = f"each unit more takes {span([f for _, f in factors], _one_decimal)} times as much"
@@ -85,15 +85,13 @@ def _slopes(runs: ClaimRuns, along: Callable[[float], float]) -> list[tuple[Sett
 
 def _growth(
     rates: list[tuple[Settings, float]], passed: list[bool], name: str, text: str
-) -> Outcome:
+) -> Ruling:
     if not rates:
         return ABSENT
     pairs = zip(rates, passed, strict=True)
     rows = ((settings, [f"{rate:.2f}", yes_or_no(met)]) for (settings, rate), met in pairs)
     note = "Fitted by least squares to the logarithms, over the larger half of the sizes."
-    return Outcome(
-        verdict_by_count(passed), text, [], cases_table((name, "as claimed"), rows, note)
-    )
+    return Ruling(verdict_by_count(passed), text, [], cases_table((name, "as claimed"), rows, note))
 
 
 def _one_decimal(value: float) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from clusterbench.common.gaps import PROVEN_GAP, SAME_OBJECTIVE
-from clusterbench.render.document import Entry, Table
+from clusterbench.render.document import Entry, ReportTable
 from clusterbench.report.papers.published import references_for
 from clusterbench.report.papers.scoreboard import table_finding
 from clusterbench.report.runs.cells import measure
@@ -47,7 +47,7 @@ def _extremes(experiment: Experiment) -> pd.DataFrame:
     return runs.loc[lowest].assign(name=experiment.name)
 
 
-def lower_bounds_table(experiment: Experiment, spec: TableSpec) -> Table:
+def lower_bounds_table(experiment: Experiment, spec: TableSpec) -> ReportTable:
     lowest = replace(spec, measure="objective", statistic="min")
     highest = replace(spec, measure="lower_bound", statistic="max")
     lower_bounds = {cell.cell: cell.value for cell in measure(experiment, highest)}
@@ -58,7 +58,7 @@ def lower_bounds_table(experiment: Experiment, spec: TableSpec) -> Table:
     asked = spec.rows or ("dataset", "metric", "k")
     names, rows = as_rows([(cell.settings, cell) for cell in cells], asked)
     columns = [*(["published"] if spec.published else []), "ours", "lower bound", "gap (%)"]
-    table, gaps = Table(spec.title, names, columns, []), []
+    table, gaps = ReportTable(spec.title, names, columns, []), []
     for labels, cell in rows:
         lower_bound = lower_bounds[cell.cell]
         gaps.append(1 - lower_bound / cell.value if cell.value else 0.0)
@@ -73,7 +73,8 @@ def lower_bounds_table(experiment: Experiment, spec: TableSpec) -> Table:
         if reference := find(published, cell.settings):
             is_broken = reference.value + reference.last_digit < lower_bound
             entries.insert(
-                0, Entry(format_number(reference.value), "below the lower bound" * is_broken)
+                0,
+                Entry(format_number(reference.value), "below the lower bound" if is_broken else ""),
             )
             record["published"] = reference.value
             if is_broken:

@@ -9,7 +9,7 @@ from math import comb, factorial
 from clusterbench.report.papers.cases import (
     ABSENT,
     ClaimRuns,
-    Outcome,
+    Ruling,
     cases_table,
     count_text,
     verdict_by_count,
@@ -49,7 +49,7 @@ def _paths_to(n: int, k: int) -> Counter[Clustering]:
     return paths
 
 
-def has_merge_counts(runs: ClaimRuns) -> Outcome:
+def has_merge_counts(runs: ClaimRuns) -> Ruling:
     """Each subject is a full search of the paper's tree, and its value the clusterings reached."""
     rows, passed = [], []
     for cell in runs.subjects:
@@ -83,6 +83,9 @@ def has_merge_counts(runs: ClaimRuns) -> Outcome:
         "full search of the paper's tree reaches each clustering once."
     )
     verdict = verdict_by_count(passed)
-    return Outcome(
-        verdict, count_text(passed, runs.spec), [detail] * all(passed), cases_table(columns, rows)
+    return Ruling(
+        verdict,
+        count_text(passed, runs.spec),
+        [detail] if all(passed) else [],
+        cases_table(columns, rows),
     )

@@ -7,7 +7,7 @@ from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.report.runs.cells import Measured, is_selected, relative_to_best
 from clusterbench.report.runs.references import Reference, read_references
 from clusterbench.report.spec.fields import Judged, TableSpec
-from clusterbench.results.experiment import Experiment, Instance
+from clusterbench.results.experiment import Experiment, InstanceKey
 from clusterbench.results.settings import key_of, view_of
 
 
@@ -42,7 +42,7 @@ def published_cells(experiment: Experiment, spec: Judged) -> list[Measured]:
 
 def _as_cell(figure: Reference, spec: Judged) -> Measured:
     name, metric, k = key_of(figure.settings, ("dataset", "metric", "k"))
-    instance = Instance(name, str(view_of(figure.settings)), metric, k, False)
+    instance = InstanceKey(name, str(view_of(figure.settings)), metric, k, False)
     return Measured("", figure.settings, figure.value, spec.published_repeats, instance=instance)
 
 

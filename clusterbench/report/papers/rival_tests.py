@@ -8,7 +8,7 @@ from clusterbench.render.verdicts import FAILS, HOLDS, NOT_REPRODUCED
 from clusterbench.report.papers.cases import (
     ABSENT,
     ClaimRuns,
-    Outcome,
+    Ruling,
     cases_table,
     count_text,
     names_of,
@@ -32,7 +32,7 @@ class _Duel(NamedTuple):
     is_tied: bool  # at the ceiling
 
 
-def outdoes(runs: ClaimRuns) -> Outcome:
+def outdoes(runs: ClaimRuns) -> Ruling:
     """`higher` or `lower` than every rival: a rate by Fisher's test, a value by the tolerance."""
     spec = runs.spec
     rival_names = dict(zip(map(id, runs.rivals), names_of(runs.rivals, _shared(spec)), strict=True))
@@ -57,7 +57,9 @@ def outdoes(runs: ClaimRuns) -> Outcome:
     if ties := sum(not_lost) - sum(won):
         is_all = ties == len(cases)
         figure = (
-            f"a tie at 100% {count_text(not_lost, spec) * (ties > 1)}".strip() if is_all else figure
+            f"a tie at 100% {count_text(not_lost, spec) if ties > 1 else ''}".strip()
+            if is_all
+            else figure
         )
         figure += "" if is_all else f", with {ties} tied at 100%"
 
@@ -75,12 +77,12 @@ def outdoes(runs: ClaimRuns) -> Outcome:
     rule = f"by more than {100 * spec.tolerance:g}%" if spec.tolerance else ""
     rule = f"by Fisher's one-sided test at {LEVEL:.0%}" if spec.is_rate else rule
     note = f"Values: {_values_text(spec)}. It must be {spec.kind} {rule}".rstrip() + "."
-    return Outcome(
+    return Ruling(
         verdict, figure, details, cases_table(("value", "rival's", spec.kind), rows, note)
     )
 
 
-def is_sometimes_lower(runs: ClaimRuns) -> Outcome:
+def is_sometimes_lower(runs: ClaimRuns) -> Ruling:
     """Each method is lower than its rival on at least one instance. Repeats are paired."""
     spec, pairs = runs.spec, runs.pairs()
     own, other = draws(runs.own, spec), draws(runs.rival, spec)
@@ -104,7 +106,7 @@ def is_sometimes_lower(runs: ClaimRuns) -> Outcome:
         for method, (won, lost, n) in counts.items()
     ]
     rows = (({"method": method}, list(map(str, each))) for method, each in counts.items())
-    return Outcome(
+    return Ruling(
         verdict_by_count([won > 0 for won, _, _ in counts.values()]),
         f"better in {wins} of {total} {spec.cases}, worse in {losses}",
         details,
@@ -112,7 +114,7 @@ def is_sometimes_lower(runs: ClaimRuns) -> Outcome:
     )
 
 
-def is_near(runs: ClaimRuns) -> Outcome:
+def is_near(runs: ClaimRuns) -> Ruling:
     """On average within the tolerance above the lowest rival, on the repeats that both have."""
     spec, rows, passed, worst = runs.spec, [], [], 0.0
     own, other = draws(runs.own, spec), draws(runs.rival, spec)
@@ -132,7 +134,7 @@ def is_near(runs: ClaimRuns) -> Outcome:
     if not passed:
         return ABSENT
     within = f"within {rough(100 * allowed)}%"
-    return Outcome(
+    return Ruling(
         verdict_by_count(passed),
         f"{within} {count_text(passed, spec)}",
         [f"The worst run is {rough(100 * worst)}% above."],

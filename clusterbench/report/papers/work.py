@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.common.arrays import Floats
-from clusterbench.render.document import Entry, Table
+from clusterbench.render.document import Entry, ReportTable
 from clusterbench.render.verdicts import FAILS, HOLDS, PARTLY
-from clusterbench.report.papers.cases import ABSENT, INCOMPLETE, ClaimRuns, Outcome, cases_table
+from clusterbench.report.papers.cases import ABSENT, INCOMPLETE, ClaimRuns, Ruling, cases_table
 from clusterbench.report.runs.cells import is_selected, measure
 from clusterbench.report.runs.significance import LEVEL
 from clusterbench.report.runs.wording import rough, span
@@ -47,7 +47,7 @@ class Match(NamedTuple):
         return 0.0 if math.isnan(self.trials) else self.rival.trials / self.trials
 
 
-def saves_work(runs: ClaimRuns) -> Outcome:
+def saves_work(runs: ClaimRuns) -> Ruling:
     """The median ratio of trials holds at the claimed value, and partly at half of it.
 
     With a tolerance it may be so much lower, if the claimed value lies within its interval.
@@ -64,7 +64,7 @@ def saves_work(runs: ClaimRuns) -> Outcome:
     is_about = middle >= (1 - (spec.tolerance or 0)) * spec.value and high >= spec.value
     is_met = middle >= spec.value or is_about
     rows = ((m.rival.settings, [rough(m.rival.success), str(_ratio_entry(m))]) for m in matches)
-    return Outcome(
+    return Ruling(
         HOLDS if is_met else PARTLY if 2 * middle >= spec.value else FAILS,
         f"{rough(middle)} times ({1 - LEVEL:.0%} interval {rough(low)} to {rough(high)})",
         [f"That is the median of {len(ratios)} ratios of trials, which range from {span(ratios)}."],
@@ -72,10 +72,10 @@ def saves_work(runs: ClaimRuns) -> Outcome:
     )
 
 
-def work_table(experiment: Experiment, spec: Selection) -> Table:
+def work_table(experiment: Experiment, spec: Selection) -> ReportTable:
     names = ["rival success", "rival trials", "rival seconds", "trials", "seconds"]
     names += ["trials ratio", "seconds ratio"]
-    table = Table(spec.title, ["dataset"], names, [], [*filter(None, [spec.note]), _METHOD])
+    table = ReportTable(spec.title, ["dataset"], names, [], [*filter(None, [spec.note]), _METHOD])
     if (rival := beside(experiment, spec.include)) is None:
         table.notes = [f"This table needs the results of {spec.include} in the folder beside."]
         return table

@@ -51,7 +51,9 @@ def what_counts(
     elif spec.is_rate:
         notes.append(f"Percent of {spec.measured.counts}{more}.")
     elif says_all or spec.relative or spec.unit or spec.above:
-        meaning = ", the mean squared distance of a point to its centre" * (spec.measure == "mse")
+        meaning = (
+            ", the mean squared distance of a point to its centre" if spec.measure == "mse" else ""
+        )
         notes.append(f"Values: {measure_label(spec)}{meaning}.")
     if by_best := [cell for cell, test in tests.items() if test == "matches_best"]:
         notes.append(_which_best(experiment, spec, by_best))

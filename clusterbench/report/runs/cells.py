@@ -12,7 +12,7 @@ from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.report.runs.references import find, read_references
 from clusterbench.report.spec.fields import ClaimSpec, Selection, Where
 from clusterbench.report.spec.kinds import kind_of
-from clusterbench.results.experiment import Experiment, Instance
+from clusterbench.results.experiment import Experiment, InstanceKey
 from clusterbench.results.settings import Settings, canonical, chooses_k, key_of
 
 
@@ -24,7 +24,7 @@ class Measured:
     runs: int = 0
     failed: int = 0
     lacking: int = 0  # runs that were planned, but gave the value nothing
-    instance: Instance | None = None  # for an error, at the k of the runs that count
+    instance: InstanceKey | None = None  # for an error, at the k of the runs that count
     at_k: int | None = None  # those runs, if others ended at another k or could have
 
     @property

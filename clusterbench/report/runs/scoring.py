@@ -38,7 +38,10 @@ def under_one_rule(spec: Spec, experiments: list[Experiment]) -> Spec:
         spec.measure == "mse" and (runs["metric"] == "sqeuclidean").all()
     )
     if not halves or spec.measure.startswith("objective_by"):
-        is_fair, text = True, "Each run is scored as it was returned." * (spec.kind == "comparison")
+        is_fair, text = (
+            True,
+            "Each run is scored as it was returned." if spec.kind == "comparison" else "",
+        )
     elif is_fair := bool(can_be_rescored and runs[list(rules)].notna().all(axis=None)):
         spec = replace(spec, rules=rules)
         text = f"{_RULES[halves[0]]}, as some methods return nothing else."

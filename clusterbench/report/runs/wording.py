@@ -42,7 +42,7 @@ def label(names: Sequence[str], values: Sequence[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}{'s' if count != 1 else ''}"
 
 
 def tally(counts: Sequence[object]) -> str:

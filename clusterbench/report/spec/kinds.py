@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from clusterbench.report.spec.fields import ClaimSpec, FigureSpec, Selection, TableSpec
 
 
-class Kind(NamedTuple):
+class ItemKind(NamedTuple):
     target: str  # `module:function` below `clusterbench.report`
     fields: str  # those that it heeds, beside `where`, `note` and `order`
     shows: str = ""  # for a figure's caption
@@ -36,49 +36,51 @@ _COMPARED = "measure statistic include"
 _CLAIM = f"{_VALUES} {_FINDING} show subject place cases expected if_not needs_full_run"
 _RIVALS = f"{_CLAIM} against pairs include tolerance"
 _OF_PUBLISHED = f"{_RIVALS} of_published {_PUBLISHED} published_repeats"
-_BOUNDS = Kind(
+_BOUNDS = ItemKind(
     "papers.lower_bounds:lower_bounds_table", f"rows best_over mean_over {_PUBLISHED} {_FINDING}"
 )
 
 
-def _compared(target: str, shows: str = "", more: str = "") -> Kind:
-    return Kind(f"compare.{target}", f"{_COMPARED} {more}", shows, "objective")
+def _compared(target: str, shows: str = "", more: str = "") -> ItemKind:
+    return ItemKind(f"compare.{target}", f"{_COMPARED} {more}", shows, "objective")
 
 
 # The first of each form is its default.
-KINDS: dict[type[Selection], dict[str, Kind]] = {
+KINDS: dict[type[Selection], dict[str, ItemKind]] = {
     TableSpec: {
-        "grid": Kind(
+        "grid": ItemKind(
             "papers.grid_table:grid_table",
             f"{_VALUES} rows columns {_PUBLISHED} published_repeats compare tolerance rivals "
             f"known_differences show {_FINDING}",
         ),
-        "summary": Kind("summary_table:summary_table", "measure rows factor unit", measure="mse"),
-        "work": Kind("papers.work:work_table", "include statistic best_over mean_over"),
+        "summary": ItemKind(
+            "summary_table:summary_table", "measure rows factor unit", measure="mse"
+        ),
+        "work": ItemKind("papers.work:work_table", "include statistic best_over mean_over"),
         "lower-bounds": _BOUNDS,
         "floors": _BOUNDS,  # its name in earlier releases
         "comparison": _compared("score_table:score_table", more="reference"),
         "significance": _compared("significance_table:significance_table"),
     },
     FigureSpec: {
-        "curve": Kind("figures:curves", f"{_VALUES} x series panels log", "{y} against {x}"),
-        "trace": Kind(
+        "curve": ItemKind("figures:curves", f"{_VALUES} x series panels log", "{y} against {x}"),
+        "trace": ItemKind(
             "figures:traces",
             _JOINED,
             "the best solution's k (clusters) and criterion (a ratio, without unit) against the "
             "iteration (trials), and against each other",
         ),
-        "criterion": Kind(
+        "criterion": ItemKind(
             "figures:criterion_curves",
             f"{_JOINED} panels log",
             "the lowest criterion (a ratio, without unit) against k (clusters)",
         ),
-        "regions": Kind(
+        "regions": ItemKind(
             "figures:regions",
             f"{_JOINED} panels",
             "the part of the plane nearest to each centre (crosses), in data units",
         ),
-        "change-size": Kind(
+        "change-size": ItemKind(
             "figures:change_sizes", "", "the probability (0 to 1) of each size of change (clusters)"
         ),
         "critical-difference": _compared(
@@ -103,21 +105,21 @@ KINDS: dict[type[Selection], dict[str, Kind]] = {
         ),
     },
     ClaimSpec: {
-        "higher": Kind("papers.rival_tests:outdoes", f"{_OF_PUBLISHED} each_rival"),
-        "lower": Kind("papers.rival_tests:outdoes", f"{_OF_PUBLISHED} each_rival"),
-        "sometimes-lower": Kind("papers.rival_tests:is_sometimes_lower", _RIVALS),
-        "near": Kind("papers.rival_tests:is_near", _OF_PUBLISHED),
-        "at-least": Kind("papers.level_tests:reaches", _CLAIM, needs="value"),
-        "constant": Kind("papers.level_tests:is_constant", _CLAIM),
-        "work": Kind(
+        "higher": ItemKind("papers.rival_tests:outdoes", f"{_OF_PUBLISHED} each_rival"),
+        "lower": ItemKind("papers.rival_tests:outdoes", f"{_OF_PUBLISHED} each_rival"),
+        "sometimes-lower": ItemKind("papers.rival_tests:is_sometimes_lower", _RIVALS),
+        "near": ItemKind("papers.rival_tests:is_near", _OF_PUBLISHED),
+        "at-least": ItemKind("papers.level_tests:reaches", _CLAIM, needs="value"),
+        "constant": ItemKind("papers.level_tests:is_constant", _CLAIM),
+        "work": ItemKind(
             "papers.work:saves_work", f"{_CLAIM} against tolerance", needs="value include"
         ),
-        "polynomial": Kind("papers.level_tests:is_polynomial", f"{_CLAIM} x", needs="value"),
-        "exponential": Kind("papers.level_tests:is_exponential", f"{_CLAIM} x", needs="value"),
-        "merge-counts": Kind("papers.merge_counts:has_merge_counts", _CLAIM),
+        "polynomial": ItemKind("papers.level_tests:is_polynomial", f"{_CLAIM} x", needs="value"),
+        "exponential": ItemKind("papers.level_tests:is_exponential", f"{_CLAIM} x", needs="value"),
+        "merge-counts": ItemKind("papers.merge_counts:has_merge_counts", _CLAIM),
     },
 }
 
 
-def kind_of(spec: Selection) -> Kind:
+def kind_of(spec: Selection) -> ItemKind:
     return KINDS[type(spec)][spec.kind]

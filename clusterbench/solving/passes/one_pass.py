@@ -83,10 +83,8 @@ class Pass:
     ) -> Iterator[tuple[Source, PassTally]]:
         for table, notices in self.reader.tables(part, site, all_columns):
             block = table.source
-            tally, labels = (
-                PassTally(block.n_rows, table.n_dropped),
-                np.full(block.n_rows, -1, np.int32),
-            )
+            tally = PassTally(block.n_rows, table.n_dropped)
+            labels = np.full(block.n_rows, -1, np.int32)
             if len(table.points):
                 labels[table.kept], costs, tally.totals = self.search(table, site.threads)
                 tally.objective = float(costs.sum())

@@ -68,11 +68,9 @@ class _Passes:
     def __init__(self, instance: Instance, problem: Problem) -> None:
         assert instance.sample is not None
         self.instance, self.sample, self._request = instance, instance.sample, instance.request
-        self._metric, self._code, self._threads = (
-            self._request.metric,
-            problem.metric,
-            problem.threads,
-        )
+        self._metric = self._request.metric
+        self._code = problem.metric
+        self._threads = problem.threads
         self._reader = BlockReader.like(instance.table, instance.encoder, self._metric)
         # Other centres cannot be added up from parts. One pass then looks for far rows, which need
         # weights to be fitted.
