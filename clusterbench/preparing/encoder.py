@@ -12,7 +12,7 @@ from clusterbench.preparing.checks import as_points
 from clusterbench.preparing.mixed_columns import Levels, mixed_like
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import Moments, Scaling
-from clusterbench.preparing.table import Selection, Table, table_of
+from clusterbench.preparing.table import ColumnSelection, Table, table_of
 from clusterbench.reading.source import Source
 
 Columns = list[str | int]  # a name, or for a column without one its number from 1
@@ -53,7 +53,7 @@ class Encoder:
             return self
         return replace(self, scaling=Scaling.of(Moments.of(values, weights), scale))
 
-    def table(self, source: Source, selection: Selection) -> Table:
+    def table(self, source: Source, selection: ColumnSelection) -> Table:
         """Of other rows than those that it was fitted to."""
         if source.is_bare and source.width != self.dimensions:
             raise InputError(

@@ -31,7 +31,7 @@ class MissingValue(InputError):
     """A missing number, which preparing the table would fill."""
 
 
-class Selection(NamedTuple):
+class ColumnSelection(NamedTuple):
     """What is taken of a source, or of each block of some data."""
 
     columns: list[int]
@@ -43,7 +43,7 @@ class Selection(NamedTuple):
 @dataclass(frozen=True)
 class Table:
     source: Source
-    selection: Selection
+    selection: ColumnSelection
     points: Points  # (n, d), in the data's own units; from a .npy file, mapped
     kept: Flags  # for each row of the source
     classes: Ints | None = None  # -1 for a row that has none
@@ -91,8 +91,10 @@ def select(
             raise InputError("columns= and exclude= are for a DataFrame of points. Slice an array.")
         columns = list(range(source.width))
         if options.prepare:
-            return table_of(source, Selection(columns), mixed_like(source, columns, {}, None), {})
-        return table_of(source, Selection(columns), source.numbers(columns))
+            return table_of(
+                source, ColumnSelection(columns), mixed_like(source, columns, {}, None), {}
+            )
+        return table_of(source, ColumnSelection(columns), source.numbers(columns))
     label, weight = (
         None if name is None else find_column(source, name)
         for name in (options.label_column, options.weight_column)
@@ -105,7 +107,7 @@ def select(
     else:
         columns = choose_columns(source, options, reserved)
         points, levels, left_out = source.numbers(columns), None, {}
-    selection = Selection(columns, options.drop_missing, label, weight)
+    selection = ColumnSelection(columns, options.drop_missing, label, weight)
     table = table_of(source, selection, points, levels, left_out)
     if options.columns is None and advises:
         for doubt in advice.doubts(source, columns, table.points, levels):
@@ -116,7 +118,7 @@ def select(
 
 def table_of(
     source: Source,
-    selection: Selection,
+    selection: ColumnSelection,
     points: Points,
     levels: Levels | None = None,
     left_out: dict[str, str] | None = None,
@@ -161,7 +163,7 @@ def _classes(source: Source, column: int, kept: Flags) -> Ints | None:
 
 
 def _refuse_or_mention(
-    source: Source, selection: Selection, column: int, kept: Flags, is_prepared: bool
+    source: Source, selection: ColumnSelection, column: int, kept: Flags, is_prepared: bool
 ) -> None:
     """`column` has the first fault."""
     first, is_excerpt, named = int(kept.argmin()), source.extent.is_excerpt, wording()

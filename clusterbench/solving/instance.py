@@ -11,7 +11,7 @@ from clusterbench.preparing import advice
 from clusterbench.preparing.checks import as_points, as_weights, count_distinct
 from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.matching import OtherColumns, find_again
-from clusterbench.preparing.table import Selection, Table, select
+from clusterbench.preparing.table import ColumnSelection, Table, select
 from clusterbench.reading.parts.base import Parts
 from clusterbench.reading.parts.sample import Sample
 from clusterbench.reading.parts.workers import Workers
@@ -135,7 +135,7 @@ def _first_centers(init: Source, table: Table, encoder: Encoder) -> Points:
             f"{init.name}: the centres have the columns {first_few(init.names)}, but the data has "
             f"{first_few(table.names)}. Give them the same names, or as many columns and no header."
         ) from None
-    return encoder.scaled(encoder.table(init, Selection(columns)).points)
+    return encoder.scaled(encoder.table(init, ColumnSelection(columns)).points)
 
 
 def _as_init(init: Floats, request: Request) -> Floats:

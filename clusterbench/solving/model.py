@@ -20,7 +20,7 @@ from clusterbench.preparing.encoder import Columns, Encoder
 from clusterbench.preparing.matching import find_again
 from clusterbench.preparing.scaling import SCALINGS, Scaling
 from clusterbench.preparing.storing import PREPARATION_FIELDS, as_stored, from_stored
-from clusterbench.preparing.table import Selection, Table
+from clusterbench.preparing.table import ColumnSelection, Table
 from clusterbench.reading.opening import as_source, is_outside_memory, open_data
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Parts
@@ -122,7 +122,7 @@ class Model:
     ) -> Assignment:
         """It is yet to be run."""
         head = head_of(data, workers) if isinstance(data, Parts) else data
-        selection = Selection(find_again(self.encoder, head), drop_missing)
+        selection = ColumnSelection(find_again(self.encoder, head), drop_missing)
         reader = BlockReader(self.encoder, selection, head.vector_lengths, self._metric)
         job = Pass(reader, self._search, self._far_cost)
         columns = head.value_names(*selection.columns)
@@ -182,7 +182,7 @@ class Model:
                 assert isinstance(source, Source)
         else:
             source = as_source(rows, "rows")
-        return self.encoder.table(source, Selection(find_again(self.encoder, source)))
+        return self.encoder.table(source, ColumnSelection(find_again(self.encoder, source)))
 
 
 def load_model(path: str | PathLike[str]) -> Model:

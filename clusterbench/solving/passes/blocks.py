@@ -9,14 +9,14 @@ from clusterbench.common.metrics import Metric
 from clusterbench.common.wording import Notice, held_notices
 from clusterbench.preparing.checks import check_weights
 from clusterbench.preparing.encoder import Encoder
-from clusterbench.preparing.table import Selection, Table
+from clusterbench.preparing.table import ColumnSelection, Table
 from clusterbench.reading.parts.base import Part
 from clusterbench.reading.parts.workers import Site
 
 
 class BlockReader(NamedTuple):
     encoder: Encoder
-    selection: Selection
+    selection: ColumnSelection
     vector_lengths: dict[int, int]
     metric: Metric
 
