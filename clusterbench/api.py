@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from clusterbench.algorithms.ordered.units import Units, find_violation
 from clusterbench.common.errors import InputError
+from clusterbench.common.metrics import SQUARES
 from clusterbench.common.parameters import AUTO_K, Parameter
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.preparing.checks import as_points
@@ -61,8 +62,8 @@ def cluster(
         algorithm: A name from `clusterbench list algorithms`.
         metric: The distance: `sqeuclidean`, `l1`, `linf` or `cosine`. With `precomputed`,
             `points` is an (n, n) matrix of dissimilarities.
-        criterion: What chooses k: `evidence`, `stability`, `f-test`, `dbi`, `wb` or `silhouette`.
-            For `convex-dp` and `jensen-dp`, what they minimise.
+        criterion: What chooses k: `evidence`, `stability`, `f-test`, `dbi`, `wb`, `silhouette`,
+            or your own as `module:function`. For `convex-dp` and `jensen-dp`, what they minimise.
         seed: The same seed gives the same result.
         weights: (n,), how many times each row counts. A row of weight 0 takes no part, and gets the
             label of its nearest centre. `convex-dp` and `jensen-dp` take weights. So do `auto` and
@@ -101,7 +102,9 @@ def cluster(
     if is_auto(k) and first_centers:
         k = first_centers.n_rows
     options = _options(ours)
-    request = make_request(algorithm, k, metric, criterion, params, time_limit, options.prepare)
+    request = make_request(
+        algorithm, k, _unless_default(metric), criterion, params, time_limit, options.prepare
+    )
     passed_on = {name: ours.get(name) for name in ("scale", "threads", "scheduler")}
     settings = Settings(
         options, weights=weights, init=first_centers, seed=seed, progress=progress, **passed_on
@@ -129,7 +132,10 @@ def cluster_each(
 
     For the algorithms that pass every k on their way, such as `inca`, `pnn` and `convex-dp`.
     """
-    requests = [make_request(algorithm, k, metric, criterion, params, time_limit) for k in ks]
+    requests = [
+        make_request(algorithm, k, _unless_default(metric), criterion, params, time_limit)
+        for k in ks
+    ]
     if not requests:
         raise InputError("ks is empty. Give at least one number of clusters.")
     if any(request.chooses_k for request in requests):
@@ -148,8 +154,13 @@ def pyramidal_violation(
 
     The rows are x < y < z, where d(x, z) is below d(x, y) or d(y, z).
     """
-    checked = as_points(points, check_metric(find_algorithm("convex-dp"), metric))
-    return find_violation(Units(checked, METRIC_CODES[metric], np.ones(len(checked))))
+    checked = as_points(points, known := check_metric(find_algorithm("convex-dp"), metric))
+    return find_violation(Units(checked, METRIC_CODES[known.name], np.ones(len(checked))))
+
+
+def _unless_default(metric: str) -> str | None:
+    """A criterion such as L1 may then name another."""
+    return None if isinstance(metric, str) and metric == SQUARES.name else metric
 
 
 def _options(given: dict[str, Any]) -> ReadOptions:

@@ -23,7 +23,7 @@ def load_results(*paths: str | os.PathLike[str]) -> pd.DataFrame:
     """A DataFrame of the runs in or below the paths, with each folder's name under `results`.
 
     Figures and numeric settings are numbers, and kept columns such as `labels` are lists. What a
-    run lacks is missing.
+    run lacks is missing. Where a config names its methods, the column `name` has those names.
     """
     if not paths:
         raise InputError("give the path of at least one results folder.")
@@ -51,6 +51,10 @@ def load_dataset(name: str, data_dir: str | os.PathLike[str] | None = None) -> D
 def _with_lists(experiment: Experiment) -> pd.DataFrame:
     runs = experiment.runs.assign(results=experiment.name)
     runs["cell"] = [cell.partition(" ")[0] for cell in runs["cell"]]  # as it is stored
+    if experiment.method_setting == "name" and "name" not in runs:
+        runs["name"] = experiment.by_run(
+            {c: each["name"] for c, each in experiment.settings.items()}
+        )
     for name in runs.columns.intersection(list(KEPT_COLUMNS)):
         value_of = functools.partial(kept_value, column=name, folder=experiment.folder)
         runs[name] = runs[name].where(runs[name] != "").map(value_of, na_action="ignore")

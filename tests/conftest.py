@@ -97,11 +97,14 @@ class BorrowedPool:
 
     def run(self, tasks, datasets):
         tasks = list(tasks)
-        if not any(task.request.algorithm.is_external for task in tasks):
+        if not any(task.request.own_code for task in tasks):
             yield from self._lasting.run(iter(tasks), datasets)
             return
-        with closing(self._open_own(1 if len(tasks) < 50 else 2, None)) as pool:
+        with closing(self._open_own(1 if len(tasks) < 50 else 2)) as pool:
             yield from pool.run(iter(tasks), datasets)
+
+    def prepare(self, own_code):
+        pass
 
     def close(self):
         pass
@@ -114,12 +117,12 @@ def cli(tmp_path, monkeypatch, lasting_pool):
     from clusterbench.solving.external import external_algorithm
 
     module = sys.modules["clusterbench.cli.run"]
-    open_pool = module._open_pool
+    open_pool = module._local_pool
 
     def borrow(*options):
         return open_pool(*options) if any(options) else BorrowedPool(lasting_pool, open_pool)
 
-    monkeypatch.setattr(module, "_open_pool", borrow)
+    monkeypatch.setattr(module, "_local_pool", borrow)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
 

@@ -93,6 +93,9 @@ class Grounds:
     values: dict[str, Any] = field(default_factory=dict)
 
 
+COUNTS = ("iterations", "distance_evaluations", "nodes")  # of a solution's work
+
+
 @dataclass
 class Solution:
     """A clustering, unscored. Without `centers`, each cluster gets its best centre."""
@@ -112,4 +115,5 @@ class Solution:
     noise: int | None = None  # points that a user's own algorithm left without a cluster
     scored: str = "both"  # or `labels` or `centers`, if a user's own algorithm gave only those
     trace: list[tuple[int, int, float]] = field(default_factory=list)  # iteration, k, criterion
+    history: list[tuple[float, float]] = field(default_factory=list)  # seconds, objective
     criterion_by_k: dict[int, float] = field(default_factory=dict)

@@ -12,6 +12,7 @@ from clusterbench.cli import completion
 from clusterbench.cli.examples import examples
 from clusterbench.common.errors import DataUnavailable, unknown
 from clusterbench.common.parameters import Parameter
+from clusterbench.common.text import own_spelling
 
 if TYPE_CHECKING:
     from clusterbench.data.suites import Suite
@@ -149,6 +150,7 @@ def fetch(names: tuple[str, ...], data_dir: Path | None, offline: bool) -> None:
     from clusterbench.data.sources import Locator
     from clusterbench.data.suites import SUITES
 
+    names = tuple(catalog.dataset_name(own_spelling(name, SUITES)) for name in names)
     for name in names:
         if name not in catalog.CATALOG and name not in SUITES:
             raise unknown("data set", name, [*catalog.CATALOG, *SUITES])

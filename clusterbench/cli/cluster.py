@@ -123,17 +123,15 @@ def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tu
     ),
     cloup.option(
         "--metric",
-        default="sqeuclidean",
-        show_default=True,
         metavar="NAME",
-        help="The distance: sqeuclidean, l1, linf, cosine or precomputed.",
+        help="The distance: sqeuclidean, l1, linf, cosine or precomputed.  [default: sqeuclidean]",
         shell_complete=completion.metrics,
     ),
     cloup.option(
         "--criterion",
         metavar="NAME",
-        help="What chooses k: evidence, stability, f-test, dbi, wb or silhouette. For convex-dp "
-        "and jensen-dp, what they minimise.  "
+        help="What chooses k: evidence, stability, f-test, dbi, wb, silhouette or "
+        "module:function. For convex-dp and jensen-dp, what they minimise.  "
         "[default: evidence; f-test for a range from 2; stability with --prepare]",
         shell_complete=completion.criteria,
     ),
@@ -183,7 +181,7 @@ def cluster(
     plot: Path | None,
     save: Path | None,
     algorithm: str,
-    metric: str,
+    metric: str | None,
     criterion: str | None,
     seed: int,
     params: tuple[str, ...],
@@ -243,7 +241,7 @@ def cluster(
         ):
             bounding = Bounding(option, bound_seconds, bool(certificate), show_bounding)
             settings = settings._replace(bounding=bounding)
-        progress = bars.enter_context(progress_bar(algorithm))
+        progress = bars.enter_context(progress_bar(request.algorithm.name))
         try:
             [result] = cluster_data(
                 file, request, settings._replace(progress=lambda share: progress(share, 1))

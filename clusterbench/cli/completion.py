@@ -28,11 +28,9 @@ def metrics() -> Iterable[str]:
 
 @_offering
 def criteria() -> Iterable[str]:
-    from clusterbench.common.parameters import CHOSEN_FIRST
-    from clusterbench.solving.registry import ALGORITHMS
+    from clusterbench.solving.names import CRITERIA
 
-    own = (name for each in ALGORITHMS.values() for name in each.criteria)
-    return dict.fromkeys([*CHOSEN_FIRST, *own])
+    return CRITERIA
 
 
 @_offering

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections import Counter
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ from clusterbench.common.cores import available_cores, require_jit
 
 if TYPE_CHECKING:
     from clusterbench.experiment.plan import Plan
+    from clusterbench.experiment.pools.local_pool import LocalPool
     from clusterbench.experiment.runner import Pool
 
 
@@ -96,32 +97,38 @@ def run(
     from clusterbench.data.sources import Locator
     from clusterbench.experiment.config import find_config, load_config
     from clusterbench.experiment.plan import DataPolicy, make_plan
+    from clusterbench.experiment.pools.dask_pool import DaskPool
     from clusterbench.experiment.runner import check_names_differ
 
-    loaded = [load_config(find_config(name), repeats, quick) for name in configs]
-    policy = DataPolicy(Locator.from_environment(data_dir, offline), stand_ins, skip_unavailable)
-    plans = [make_plan(config, policy) for config in loaded]
-    check_names_differ(plans)
-    for plan in plans:
-        if not plan.cells:
-            echo(f"{plan.config.name}: nothing can be run, so its folder is left alone")
-    plans = [plan for plan in plans if plan.cells]
-    if dry_run:
+    if not dry_run:
+        require_jit()
+    with closing(_local_pool(jobs)) as local, ExitStack() as remote:
+        prepare = (lambda own_code: None) if dry_run or scheduler else local.prepare
+        loaded = [load_config(find_config(name), repeats, quick, prepare) for name in configs]
+        policy = DataPolicy(
+            Locator.from_environment(data_dir, offline), stand_ins, skip_unavailable
+        )
+        plans = [make_plan(config, policy) for config in loaded]
+        check_names_differ(plans)
         for plan in plans:
-            _list_missing(plan, out / plan.config.name, force)
-        return
-    require_jit()
-    with closing(_open_pool(jobs, scheduler)) as pool:
+            if not plan.cells:
+                echo(f"{plan.config.name}: nothing can be run, so its folder is left alone")
+        plans = [plan for plan in plans if plan.cells]
+        if dry_run:
+            for plan in plans:
+                _list_missing(plan, out / plan.config.name, force)
+            return
+        pool: Pool = remote.enter_context(closing(DaskPool(scheduler))) if scheduler else local
         succeeded = [_run_one(plan, out / plan.config.name, pool, force) for plan in plans]
     if not all(succeeded):
         sys.exit(1)
 
 
-def _open_pool(jobs: int | None, scheduler: str | None) -> "Pool":
-    from clusterbench.experiment.pools.dask_pool import DaskPool
+def _local_pool(jobs: int | None) -> "LocalPool":
+    """It starts no process until one is needed."""
     from clusterbench.experiment.pools.local_pool import LocalPool
 
-    return DaskPool(scheduler) if scheduler else LocalPool(jobs or available_cores())
+    return LocalPool(jobs or available_cores())
 
 
 def _list_missing(plan: "Plan", folder: Path, force: bool) -> None:
@@ -134,7 +141,8 @@ def _list_missing(plan: "Plan", folder: Path, force: bool) -> None:
         shown = (
             f"{name}={text}" for name, text in settings if text and name not in ("cell", "true_k")
         )
-        echo(f"{count:>7} x {' '.join(shown)}")
+        name = f"{plan.names[cell_id]}: " if cell_id in plan.names else ""
+        echo(f"{count:>7} x {name}{' '.join(shown)}")
 
 
 def _run_one(plan: "Plan", folder: Path, pool: "Pool", force: bool) -> bool:

@@ -19,20 +19,31 @@ class Metric:
     takes_weights: bool = True
     is_directional: bool = False  # each row counts as its unit vector
     is_matrix: bool = False  # the data is (n, n) dissimilarities, and has no centres
+    aliases: tuple[str, ...] = ()  # what papers call it, or the sum of its costs
 
     @property
     def is_sum_of_squares(self) -> bool:
         return self.power == 2 and not self.is_directional
 
 
-SQUARES = Metric("sqeuclidean", 0, "sqeuclidean", power=2, has_means=True)
+SQUARES = Metric(
+    "sqeuclidean",
+    0,
+    "sqeuclidean",
+    power=2,
+    has_means=True,
+    aliases=("MSE", "SSE", "L2", "squared Euclidean"),
+)
 _ALL = (
     SQUARES,
-    Metric("l1", 1, "cityblock", order=1),
-    Metric("linf", 2, "chebyshev", order=math.inf, takes_weights=False),
+    Metric("l1", 1, "cityblock", order=1, aliases=("Manhattan", "city block")),
+    Metric(
+        "linf", 2, "chebyshev", order=math.inf, takes_weights=False, aliases=("L∞", "Chebyshev")
+    ),
     Metric("precomputed", 3, "", is_matrix=True),
     # Half the squared gap between unit vectors is their cosine distance.
     Metric("cosine", 4, "cosine", power=2, factor=0.5, has_means=True, is_directional=True),
 )
 METRICS = {metric.name: metric for metric in _ALL}
+METRIC_ALIASES = {alias: metric.name for metric in _ALL for alias in metric.aliases}
 BY_CODE = {metric.code: metric for metric in _ALL}

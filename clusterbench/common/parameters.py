@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from clusterbench.common.errors import InputError, unknown
+from clusterbench.common.text import own_spelling
 
 AUTO_K = "auto"  # as k, where it is chosen with no range
 OWN_K = "own"  # as k, for a method that cannot be told it
@@ -28,6 +29,8 @@ class Parameter:
     choices: tuple[str, ...] = ()
     low: float = -math.inf
     high: float = 2**62
+    # It came after a release, whose configs may have given its name to another algorithm.
+    is_late: bool = False
 
     def check(self, name: str, value: Any) -> Any:
         """The value as this parameter's type. Text is converted: YAML reads 1e-5 as text."""
@@ -38,6 +41,7 @@ class Parameter:
                 raise InputError(f"{name} must be true or false, not {value!r}.")
             return switch
         if self.kind is str:
+            value = own_spelling(value, self.choices)
             if self.choices and not (isinstance(value, str) and value in self.choices):
                 raise unknown(name, value, self.choices)
             if not isinstance(value, str):

@@ -3,7 +3,7 @@
 import itertools
 import json
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from typing import Any
 
 # Control codes, those that break a line or turn the direction of writing, and what XML forbids.
@@ -29,6 +29,19 @@ def listed(names: Sequence[str]) -> str:
     """Such as `a, b and c`; with semicolons if the names have commas."""
     between = "; " if any("," in name for name in names) else ", "
     return " and ".join(filter(None, [between.join(names[:-1]), *names[-1:]]))
+
+
+def own_spelling(name: Any, names: Collection[str], aliases: Mapping[str, str] = {}) -> Any:
+    """The one of `names` that it means, in any letter case, and with any blanks, hyphens or
+    underscores. Or else the name as it came."""
+
+    def folded(text: str) -> str:
+        return re.sub(r"[\s_-]", "", text).casefold() or text
+
+    if not isinstance(name, str) or name in names:
+        return name
+    known = {**aliases, **{each: each for each in names}}
+    return {folded(each): own for each, own in known.items()}.get(folded(name), name)
 
 
 def as_text(value: Any) -> str:

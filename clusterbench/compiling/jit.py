@@ -5,7 +5,8 @@ import inspect
 import logging
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -25,7 +26,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger(__name__)
 status = logging.getLogger("clusterbench.status.compiling")
 
-# Each is called with True when compiling starts, and with False when it ends.
+# Each is called with True when the clock stops, as for compiling, and with False when it goes on.
 compile_watchers: list[Callable[[bool], None]] = []
 
 # Numba types a constant argument as a literal, and compiles the callee once more for each value.
@@ -63,6 +64,22 @@ def compiler_seconds() -> float:
     return _compiler_time.seconds
 
 
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """For other work that is none of the algorithm's."""
+    started = clock()
+    _compile_notice.move(1)
+    try:
+        yield
+    finally:
+        _compiler_time.seconds += clock() - started
+        _compile_notice.move(-1)
+
+
+def is_compiling() -> bool:
+    return _compiler_time.depth > 0
+
+
 def _compile(function: Function, **own_options: bool) -> Function:
     options = _OPTIONS | own_options
     kernel = _parts.new_kernel(function, options) if _parts else numba.jit(function, **options)
@@ -90,19 +107,19 @@ class _CompilerTime(event.Listener):
     """
 
     seconds = 0.0
-    _depth = 0
+    depth = 0
     _interrupt = HeldInterrupt()
 
     def on_start(self, _: event.Event) -> None:
         self._interrupt.step_starts()
-        if self._depth == 0:
+        if self.depth == 0:
             self._since, self._was_collecting = time.perf_counter(), gc.isenabled()
             gc.disable()
-        self._depth += 1
+        self.depth += 1
 
     def on_end(self, _: event.Event) -> None:
-        self._depth -= 1
-        if self._depth == 0:
+        self.depth -= 1
+        if self.depth == 0:
             if self._was_collecting:
                 gc.collect(1)  # now, or it would fall on the algorithm's clock
                 gc.enable()
@@ -124,15 +141,15 @@ class _CompileNotice(event.Listener):
             self._count += 1
             name = compilation.data["dispatcher"].py_func.__name__.strip("_")
             status.debug("compiling function %d, %s", self._count, name)
-            self._move(1)
+            self.move(1)
 
     def on_end(self, compilation: event.Event) -> None:
         if _is_ours(compilation):
-            self._move(-1)
+            self.move(-1)
             if not self._depth:
                 status.debug("")
 
-    def _move(self, step: int) -> None:
+    def move(self, step: int) -> None:
         was_compiling, self._depth = self._depth > 0, self._depth + step
         for watcher in compile_watchers if was_compiling != (self._depth > 0) else ():
             watcher(self._depth > 0)
@@ -142,6 +159,6 @@ def _is_ours(compilation: event.Event) -> bool:
     return str(compilation.data["dispatcher"].py_func.__module__).startswith("clusterbench.")
 
 
-_compiler_time = _CompilerTime()
+_compiler_time, _compile_notice = _CompilerTime(), _CompileNotice()
 event.register("numba:compiler_lock", _compiler_time)
-event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", _compile_notice)

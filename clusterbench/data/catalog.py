@@ -4,15 +4,18 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from clusterbench.common.arrays import as_classes
+from clusterbench.common.arrays import Floats, Ints, as_classes
 from clusterbench.common.errors import DataUnavailable, InputError, unknown
 from clusterbench.common.files import DATASETS
+from clusterbench.common.text import own_spelling
 from clusterbench.data import catalog_formats as formats
 from clusterbench.data import generators, shapes
 from clusterbench.data.dataset import Dataset
+from clusterbench.data.derived_classes import equal_clusters
 from clusterbench.data.sources import Locator, sources_of
 
 log = logging.getLogger(__name__)
@@ -28,6 +31,7 @@ class CatalogEntry:
     credit: str = "generated"
     # For the stand-in: neighbouring centres' distance over the deviation within a cluster.
     separation: float | None = None
+    derive_classes: Callable[[Floats, int], Ints | None] | None = None  # if its files have none
 
     def read_checked(self, *paths: Path) -> formats.Labelled:
         points, classes = self.read(*paths)
@@ -57,7 +61,7 @@ CATALOG = {
     "s3": _gaussian(5000, 2, 15, _S, 3.05),
     "s4": _gaussian(5000, 2, 15, _S, 2.66),
     **{
-        f"d{d}": _gaussian(675 * d + 1, d, 9, _D, separation)
+        f"d{d}": CatalogEntry((675 * d + 1, d), 9, formats.plain, _D, separation, equal_clusters)
         for d, separation in enumerate(_D_SEPARATIONS, start=2)
     },
     "birch1": CatalogEntry((100_000, 2), 100, formats.plain, "Zhang et al. 1997"),
@@ -117,8 +121,28 @@ CATALOG = {
 }
 
 
+# What the papers call them, where that is more than another spelling.
+_ALIASES = {
+    **{f"Bavaria postal {n}": f"bavaria{n}" for n in (1, 2)},
+    **{f"dim{d}": f"d{d}" for d in range(2, 16)},
+    "SS2": "bavaria2",
+    "Iris Plant": "iris",
+    "TSPLIB1060": "u1060",
+    "TSPLIB3038": "pcb3038",
+    "Image Segmentation": "segmentation",
+    "EEG Eye State": "eeg",
+    "KEGG Metabolic Relation Network": "kegg",
+    "Skin Segmentation": "skin",
+}
+
+
+def dataset_name(name: Any) -> Any:
+    """The catalog's name for it. Any other text comes back as it is."""
+    return own_spelling(name, CATALOG, _ALIASES)
+
+
 def load(name: str, locator: Locator, stand_ins: bool = False) -> Dataset:
-    if name not in CATALOG:
+    if (name := dataset_name(name)) not in CATALOG:
         raise unknown("data set", name, CATALOG)
     entry = CATALOG[name]
     try:
@@ -139,6 +163,11 @@ def load(name: str, locator: Locator, stand_ins: bool = False) -> Dataset:
         points, classes = entry.read_checked(*paths)
     except ValueError as error:
         raise InputError(f"{paths[0]} is not {name}: {error}. Delete it and fetch it.") from None
+    if entry.derive_classes and entry.true_k:
+        derived = entry.derive_classes(points, entry.true_k)
+        return Dataset(
+            name, np.ascontiguousarray(points), derived, entry.true_k, has_derived_classes=True
+        )
     classes = None if classes is None else as_classes(classes)
     return Dataset(name, np.ascontiguousarray(points), classes, entry.true_k)
 

@@ -22,6 +22,8 @@ class Dataset:
         classes: (n,), each row's true class from 0, or -1 if it has none. None if no row has.
         true_k: The true number of clusters, if it is known.
         measurements: If a config prepared it, the columns by which k is chosen. Else None.
+        true_centers: (k, d), if a config's `truth` gave them. Else they are the classes' means.
+        has_derived_classes: Whether the classes were worked out from the points, as for the D sets.
     """
 
     name: str
@@ -29,14 +31,18 @@ class Dataset:
     classes: Ints | None = None
     true_k: int | None = None
     measurements: Points | None = None
+    true_centers: Floats | None = None
+    has_derived_classes: bool = False
 
     @functools.cached_property
     def checksum(self) -> str:
         """Of the values, so that saving the same data in another form changes nothing."""
         digest = hashlib.sha256(f"{self.points.shape} {self.true_k}".encode())
         digest.update(np.ascontiguousarray(self.points).data)
-        if self.classes is not None:
+        if self.classes is not None and not self.has_derived_classes:
             digest.update(self.classes.tobytes())
+        if self.true_centers is not None:
+            digest.update(self.true_centers.tobytes())
         return digest.hexdigest()
 
     def scaled(self, scaling: str) -> Self:
@@ -47,8 +53,12 @@ class Dataset:
 
     def _encoded(self, scale: str | None, levels: Levels | None) -> Self:
         encoder = Encoder(self.points.shape[1], levels=levels).fitted(self.points, scale)
-        measurements = encoder.measurements(self.points)
-        return replace(self, points=encoder.scaled(self.points), measurements=measurements)
+        return replace(
+            self,
+            points=encoder.scaled(self.points),
+            measurements=encoder.measurements(self.points),
+            true_centers=None if self.true_centers is None else encoder.scaled(self.true_centers),
+        )
 
     def sampled(self, size: int, seed: int, is_matrix: bool) -> Self:
         """A random subset, in the rows' own order."""

@@ -73,3 +73,10 @@ SUITES = {
         _each("bridge", 256) + _each("pendigits", 10, 50) + _each("letter", 26),
     ),
 }
+
+
+def published_ks(dataset: str) -> tuple[int, ...]:
+    """The numbers of clusters at which a paper reports on it; the INCA paper's, if several do."""
+    others = _each("kegg", 2, 3, 5, 10, 15, 20, 25) + _each("bridge", 256)
+    members = SUITES["inca"].members + SUITES["sudoso-aloise"].members + others
+    return next((each.ks for each in members if each.dataset == dataset), ())

@@ -1,6 +1,7 @@
 """Find and read a config, resolving what its blocks inherit."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,14 +10,15 @@ from clusterbench.common.errors import InputError, unknown
 from clusterbench.common.files import CONFIGS
 from clusterbench.common.parameters import Parameter, as_switch
 from clusterbench.common.yaml_file import Node, read_yaml
-from clusterbench.data.catalog import CATALOG
+from clusterbench.data.catalog import CATALOG, dataset_name
 from clusterbench.data.suites import SUITES
-from clusterbench.experiment.grid import BLOCK_KEYS, Block, Cell, expand, names_in, setting_of
+from clusterbench.experiment.grid import BLOCK_KEYS, Cell, expand, names_in, setting_of
+from clusterbench.experiment.sharing import Block
 from clusterbench.report.spec.citations import parse_paper
 from clusterbench.report.spec.fields import Selection
 from clusterbench.report.spec.parsing import parse_specs
 from clusterbench.results.provenance import checksums_of
-from clusterbench.results.settings import AXES, SETTINGS
+from clusterbench.results.settings import AXES, SETTINGS, own_name
 
 _TOP_KEYS = (
     *BLOCK_KEYS,
@@ -64,7 +66,13 @@ def find_config(name: str) -> Path:
     raise InputError(f"{name} is not a file; {unknown('shipped config', path.stem, shipped)}")
 
 
-def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> Config:
+def load_config(
+    path: Path,
+    repeats: int | None = None,
+    quick: bool = False,
+    on_own_code: Callable[[list[str]], None] = lambda names: None,
+) -> Config:
+    """`on_own_code` hears of a user's algorithms and criteria before they are imported."""
     root = read_yaml(path)
     top = root.mapping("a config", _TOP_KEYS)
     empty = Node(None, root.place)
@@ -81,21 +89,23 @@ def load_config(path: Path, repeats: int | None = None, quick: bool = False) -> 
     if repeats is not None:
         blocks = [block | {"repeats": Node(repeats, "--repeats")} for block in blocks]
     for block in blocks:
-        if missing := [key for key in ("algorithm", "dataset", "k") if key not in block]:
+        if missing := [key for key in ("algorithm", "dataset") if key not in block]:
             raise root.error(f"the key {missing[0]!r} is missing. Add it, at the top or in `runs`.")
-    if str(folder := path.parent.resolve()) not in sys.path and _names_code(blocks):
-        sys.path.append(str(folder))
+    if own_code := _own_code(blocks):
+        if str(folder := path.parent.resolve()) not in sys.path:
+            sys.path.append(str(folder))
+        on_own_code(own_code)
     cells = expand(blocks, root, path)
     # Also those of blocks that --quick leaves out, which the report may still name.
     parameters = {name for cell in cells for name in cell.request.params} | written
-    settings = list(dict.fromkeys([*SETTINGS, *sorted(parameters)]))
+    settings = list(dict.fromkeys([*SETTINGS, "name", *sorted(parameters)]))
     return Config(
         path,
         top.get("description", empty).checked("description", Parameter(str)) or "",
         top.get("paper", empty).plain(),
         cells,
         bool(top.get("stand_ins", empty).checked("stand_ins", Parameter(bool))),
-        names_in(top, "optional", CATALOG),
+        names_in(top, "optional", CATALOG, dataset_name),
         parse_specs(top.get("report"), path.parent, settings),
         [Node(block, root.place).plain() for block in blocks],
         is_reduced,
@@ -143,13 +153,15 @@ def _reduce(block: Block, reduction: Block) -> Block | None:
             most = setting_of(reduction, key)
             block[key] = Node(min(setting_of(block, key), most), limit.place)
         elif key in block:
-            allowed = [node.plain(as_switch) for node in limit.each()]
-            kept = [node for node in block[key].each() if node.plain(as_switch) in allowed]
+            allowed = [own_name(key, node.plain(as_switch)) for node in limit.each()]
+            kept = [n for n in block[key].each() if own_name(key, n.plain(as_switch)) in allowed]
             if not kept:
                 return None
             block[key] = Node(kept, block[key].place)
     return block
 
 
-def _names_code(blocks: list[Block]) -> bool:
-    return any(":" in str(node.value) for block in blocks for node in block["algorithm"].each())
+def _own_code(blocks: list[Block]) -> list[str]:
+    nodes = (block[key] for block in blocks for key in ("algorithm", "criterion") if key in block)
+    names = (str(each.value).removeprefix("-") for node in nodes for each in node.each())
+    return list(dict.fromkeys(name for name in names if ":" in name))

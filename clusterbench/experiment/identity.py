@@ -54,7 +54,7 @@ def settings_of(cell: Cell, dataset: Dataset) -> dict[str, Any]:
 
 
 def identify(cell: Cell, dataset: Dataset, code: str) -> Identity:
-    """`code` is the checksum of a user's own algorithm."""
+    """`code` is the checksum of a user's own algorithm and criterion."""
     request, algorithm = cell.request, cell.request.algorithm
     # Parameters at their defaults stay out of the seed, so that writing one out changes nothing.
     chosen = {
@@ -73,6 +73,8 @@ def identify(cell: Cell, dataset: Dataset, code: str) -> Identity:
     limits = {name: settings.pop(name) for name in [*settings] if SETTINGS[name].role is Role.CLOCK}
     seed_text = _canonical(cell.seed, settings, chosen, k_text)
     batch = _canonical(seed_text, hashed, limits, cell.keep, dataset.checksum, code)
+    if cell.shared_seeds:  # but not between data sets, which tests take to be independent
+        batch, seed_text = f"{batch} shared", _canonical(cell.seed, dataset.checksum)
     digest = hashlib.sha256(f"{batch} {request.k_text}".encode())
     return Identity("c" + digest.hexdigest()[:11], batch, seed_text)
 

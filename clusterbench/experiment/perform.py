@@ -99,7 +99,8 @@ def _why_timed_out(result: ScoredSolution, task: Task) -> str:
         return LATE if result.timed_out else ""
     if result.timed_out and not task.anytime:
         return "stopped at the time limit; the figures are its best so far"
-    return LATE if request.time_limit and is_late(result.seconds, request.time_limit) else ""
+    answered = result.history[-1][0] if result.history else result.seconds
+    return LATE if request.time_limit and is_late(answered, request.time_limit) else ""
 
 
 def warm_up(task: Task, whole: Dataset) -> None:
@@ -120,7 +121,7 @@ def _figures(result: ScoredSolution, dataset: Dataset, task: Task) -> dict[str, 
     squares = None if centers is None else _at_nearest(points, centers, SQEUCLIDEAN)
     if centers is None:
         mse = None
-    elif request.metric.is_sum_of_squares and not request.algorithm.minimises_criterion:
+    elif request.metric.is_sum_of_squares and not request.minimises_criterion:
         mse = result.objective / len(points)
     else:
         mse = objective_of(points, result.labels, SQEUCLIDEAN, centers) / len(points)
@@ -189,6 +190,8 @@ def _rounded(value: float | None, digits: int) -> float | None:
 
 @functools.lru_cache(maxsize=32)
 def _true_centers(dataset: Dataset) -> Floats:
+    if dataset.true_centers is not None:
+        return dataset.true_centers
     assert dataset.classes is not None
     has_class = dataset.classes >= 0
     return fit_centers(dataset.points[has_class], dataset.classes[has_class], SQEUCLIDEAN)

@@ -13,10 +13,12 @@ from clusterbench.common.text import as_text
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
+from clusterbench.data.truth import with_truth
 from clusterbench.experiment.config import Config
 from clusterbench.experiment.grid import Cell, DataSource
 from clusterbench.experiment.identity import Identity, identify, run_seed, sample_of, settings_of
 from clusterbench.experiment.source_code import format_1_checksum, source_files
+from clusterbench.experiment.usual_k import with_usual_k
 from clusterbench.preparing.checks import as_points
 from clusterbench.preparing.table import select
 from clusterbench.reading.formats import open_source
@@ -67,6 +69,7 @@ class DataPolicy:
 class Plan:
     config: Config
     cells: dict[str, PlannedCell] = field(default_factory=dict)
+    names: dict[str, str] = field(default_factory=dict)  # by cell, where its method has one
     not_run: dict[str, str] = field(default_factory=dict)  # data set: why
     code: dict[str, dict[Path, str]] = field(default_factory=dict)  # as from `source_files`
 
@@ -99,49 +102,72 @@ def make_plan(config: Config, policy: DataPolicy) -> Plan:
     loaded: dict[DataSource, Dataset | None] = {}
     checks = _Checks()
     first_ks: dict[str, tuple[int, ...]] = {}
-    own = {each.name for cell in config.cells if (each := cell.request.algorithm).is_external}
+    own = {name for cell in config.cells for name in cell.request.own_code}
     plan.code = {name: source_files(name) for name in sorted(own)}
     codes = {
         name: (" ".join(sorted(set(files.values()))), format_1_checksum(name))
         for name, files in plan.code.items()
     }
-    for cell in config.cells:
-        if cell.data not in loaded:
-            whole = _load(cell.data, plan, policy)
-            loaded[cell.data] = whole and _as_viewed(whole, cell)
-        if (dataset := loaded[cell.data]) is None:
+    for written in config.cells:
+        if written.data not in loaded:
+            whole = _load(written.data, plan, policy)
+            loaded[written.data] = whole and _as_viewed(whole, written)
+        if (dataset := loaded[written.data]) is None:
             continue
-        request = cell.request
-        checks.run(cell, dataset)
-        planned = _plan_cell(cell, dataset, codes.get(request.algorithm.name, ("", "")))
-        if request.own_k:  # for each further k, it would only do the same again
-            alike = identify(replace(cell, request=replace(request, ks=())), dataset, "").id
-            if first_ks.setdefault(alike, request.ks) != request.ks:
-                continue
-        twin = plan.cells.setdefault(planned.id, planned)
-        if twin.cell.repeats < cell.repeats:
-            plan.cells[planned.id] = planned
+        for cell in _with_k(written, dataset):
+            request = cell.request
+            checks.run(cell, dataset)
+            if request.own_k:  # for each further k, it would only do the same again
+                alike = identify(replace(cell, request=replace(request, ks=())), dataset, "").id
+                if first_ks.setdefault(alike, request.ks) != request.ks:
+                    continue
+            _add(plan, _plan_cell(cell, dataset, [codes[name] for name in request.own_code]))
     return plan
 
 
+def _with_k(cell: Cell, dataset: Dataset) -> list[Cell]:
+    if cell.k_node.value is not None:
+        return [cell]
+    if not (requests := with_usual_k(cell.request, dataset, is_of_catalog=cell.data.path is None)):
+        raise cell.k_node.error(
+            f"the key 'k' is missing, and {dataset.name} has no true or published k. Add k, or a "
+            "criterion to choose it."
+        )
+    return [replace(cell, request=request) for request in requests]
+
+
+def _add(plan: Plan, planned: PlannedCell) -> None:
+    """A cell that the config has twice is run once, as often as either asks."""
+    twin, name = plan.cells.setdefault(planned.id, planned), planned.cell.name
+    if twin.cell.repeats < planned.cell.repeats:
+        plan.cells[planned.id] = planned
+    if name and (first := plan.names.setdefault(planned.id, name)) != name:
+        raise InputError(
+            f"{plan.config.path}: {first} and {name} are the same method, with the same seeds. "
+            "Change a setting of one, or remove it."
+        )
+
+
 def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
+    table = None
     if source.path is not None:
         table = select(open_source(source.path, source.options), source.options)
         true_k = None if table.classes is None else int(table.classes.max()) + 1
-        dataset = Dataset(
-            source.name, np.array(table.points, np.float64, order="C"), table.classes, true_k
-        )
-        return dataset if table.levels is None else dataset.prepared(table.levels)
-    stand_ins = plan.config.stand_ins if policy.stand_ins is None else policy.stand_ins
-    try:
-        dataset = catalog.load(source.name, policy.locator, stand_ins)
-        return dataset.prepared({}) if source.options.prepare else dataset
-    except DataUnavailable as error:
-        if not policy.skip_unavailable and source.name not in plan.config.optional:
-            raise
-        log.warning("Going on without %s: %s", source.name, error)
-        plan.not_run[source.name] = "its file was not at hand and could not be downloaded"
-        return None
+        points = np.array(table.points, np.float64, order="C")
+        dataset = Dataset(source.name, points, table.classes, true_k)
+    else:
+        stand_ins = plan.config.stand_ins if policy.stand_ins is None else policy.stand_ins
+        try:
+            dataset = catalog.load(source.name, policy.locator, stand_ins)
+        except DataUnavailable as error:
+            if not policy.skip_unavailable and source.name not in plan.config.optional:
+                raise
+            log.warning("Going on without %s: %s", source.name, error)
+            plan.not_run[source.name] = "its file was not at hand and could not be downloaded"
+            return None
+    if source.truth:
+        dataset = with_truth(dataset, source.truth, table)
+    return dataset.prepared((table and table.levels) or {}) if source.options.prepare else dataset
 
 
 def _as_viewed(dataset: Dataset, cell: Cell) -> Dataset:
@@ -185,9 +211,11 @@ def _first_sample(cell: Cell, dataset: Dataset) -> Dataset:
     return dataset.sampled(*sample, cell.request.metric.is_matrix)
 
 
-def _plan_cell(cell: Cell, dataset: Dataset, codes: tuple[str, str]) -> PlannedCell:
-    request, identity = cell.request, identify(cell, dataset, codes[0])
-    former = identity if codes[1] == codes[0] else identify(cell, dataset, codes[1])
+def _plan_cell(cell: Cell, dataset: Dataset, codes: list[tuple[str, str]]) -> PlannedCell:
+    """`codes` has the checksums of each piece of a user's own: today's, and format 1's."""
+    now, then = (" ".join(each[age] for each in codes) for age in (0, 1))
+    request, identity = cell.request, identify(cell, dataset, now)
+    former = identity if then == now else identify(cell, dataset, then)
     values = settings_of(cell, dataset) | {column_of(n): v for n, v in request.params.items()}
     values |= {"k_asked": OWN_K if request.own_k else request.k_text}
     values |= {"true_k": dataset.true_k, "cell": identity.id}

@@ -77,6 +77,7 @@ def record(plan: Plan, folder: Path, kept_rows: bool, will_run: bool) -> None:
         "sample_seeds": {
             key: p.cell.seed for key, p in plan.cells.items() if p.cell.settings["sample"]
         },
+        "names": plan.names,
         "code": {
             name: {source_of(file, folder): each for file, each in files.items()}
             for name, files in plan.code.items()

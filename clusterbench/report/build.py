@@ -20,6 +20,7 @@ from clusterbench.report.papers.scoreboard import by_paper, scoreboard
 from clusterbench.report.runs.audit import audit
 from clusterbench.report.runs.scoring import Spec, under_one_rule
 from clusterbench.report.runs.wording import caption, counted
+from clusterbench.report.side_by_side import side_by_side
 from clusterbench.report.spec.citations import parse_paper
 from clusterbench.report.spec.fields import ClaimSpec, FigureSpec, Selection, TableSpec
 from clusterbench.report.spec.kinds import kind_of
@@ -52,14 +53,14 @@ class _Exhibits:
         return self._comparisons[key]
 
     def tables(self, specs: list[Selection]) -> list[ReportTable]:
-        return [
-            replace(
-                kind_of(spec).load()(self._subject(spec), spec),
-                order=spec.order,
-                measure=spec.measure,
-            )
-            for spec in (self.scored(each) for each in specs if isinstance(each, TableSpec))
-        ]
+        return [self._table(spec) for spec in specs if isinstance(spec, TableSpec)]
+
+    def _table(self, spec: TableSpec) -> ReportTable:
+        specs = list(map(self.scored, spec.by_measure()))
+        table, *others = [kind_of(each).load()(self._subject(each), each) for each in specs]
+        if others:
+            table = side_by_side([table, *others], specs, spec.measures.index(spec.measure))
+        return replace(table, order=spec.order, measure=spec.measure)
 
     def figures(self, specs: list[Selection]) -> list[Figure]:
         stem = re.sub(r"[^A-Za-z0-9]+", "-", self._name)
@@ -108,7 +109,7 @@ def build_comparison(experiments: list[Experiment], table: TableSpec) -> Documen
     """One section, in which the methods of all the experiments meet."""
     exhibits = _Exhibits("comparison", experiments, {})
     methods = (comparison := exhibits.comparison(table)).methods
-    if table.reference and table.reference not in {*methods, *(m.split(",")[0] for m in methods)}:
+    if table.reference and comparison.method_named(table.reference) is None:
         raise unknown("method", table.reference, methods)
     specs = comparison_specs(experiments, len(methods), table)
     notes = [f"From {listed([each.name for each in experiments])}."]

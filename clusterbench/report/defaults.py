@@ -7,11 +7,12 @@ from clusterbench.results.experiment import Experiment
 from clusterbench.results.settings import chooses_k
 
 BY_OBJECTIVE = TableSpec(title="Comparison", kind="comparison", measure="objective")
+_FEWEST_REPEATS = 4  # with fewer, no difference over the repeats could be significant
 
 
 def default_specs(experiment: Experiment, n_methods: int) -> list[Selection]:
     """Success rates, a comparison of the `n_methods` that are given k, and errors."""
-    runs, cells, rows = experiment.runs, experiment.settings, ("dataset", "algorithm")
+    runs, cells, rows = experiment.runs, experiment.settings, ("dataset", experiment.method_setting)
     chosen = runs[runs["cell"].isin([cell for cell, each in cells.items() if chooses_k(each)])]
     note = "-: the true number of clusters is not known." if chosen["true_k"].isna().any() else ""
     specs: list[Selection] = [TableSpec(title="Success rate", kind="grid", rows=rows, note=note)]
@@ -44,4 +45,7 @@ def comparison_specs(
         titles["history"] = "The best objective over time"
     figure = FigureSpec(measure=table.measure, statistic=table.statistic)
     figures = [replace(figure, title=title, kind=kind) for kind, title in titles.items()]
-    return [table, replace(table, title="Significance", kind="significance"), *figures]
+    tests = [replace(table, title="Significance", kind="significance")]
+    if any(max(each.planned.values(), default=0) >= _FEWEST_REPEATS for each in experiments):
+        tests.append(replace(table, title="Significance on each instance", kind="repeats"))
+    return [table, *tests, *figures]

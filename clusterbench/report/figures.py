@@ -20,7 +20,7 @@ from clusterbench.report.runs.stored_centers import points_at_hand
 from clusterbench.report.runs.wording import in_order, label, measure_label, setting_label
 from clusterbench.report.spec.fields import FigureSpec
 from clusterbench.results.experiment import Experiment
-from clusterbench.results.settings import key_of
+from clusterbench.results.settings import key_of, method_of
 
 
 def change_probabilities(alpha: float, room: int) -> Floats:
@@ -53,8 +53,11 @@ def curves(figure: Canvas, experiment: Experiment, spec: FigureSpec) -> None:
     placed = [*spec.panels, *spec.x, *spec.series]
     series = [*spec.series, *varying([cell.settings for cell in cells], placed)]
     x_label, along = setting_label(spec.x), {}
-    if x_spec := spec.x_measure:  # a series then joins all its cells
-        series, x_label = list(spec.series), measure_label(x_spec)
+    is_a_setting = any(spec.x[0] in cell.settings for cell in cells)  # a user's own may have `rows`
+    if x_spec := None if is_a_setting else spec.x_measure:
+        series, x_label = list(spec.series), measure_label(x_spec)  # a series joins all its cells
+        if x_spec.measured.is_of_data:  # but never two methods
+            series += varying([method_of(cell.settings) for cell in cells], [*spec.panels, *series])
         along = {cell.cell: cell.value for cell in measure(experiment, x_spec)}
     else:
         along = _positions({c.cell: " ".join(key_of(c.settings, spec.x)).strip() for c in cells})

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from clusterbench.render.document import Entry, ReportTable
 from clusterbench.report.runs.caveats import at_k_text, caveats_of, what_counts
-from clusterbench.report.runs.cells import measure, per_run
+from clusterbench.report.runs.cells import deviations_of, measure, per_run
 from clusterbench.report.runs.wording import as_rows, format_number
 from clusterbench.report.spec.fields import TableSpec
 from clusterbench.results.experiment import Experiment
@@ -14,19 +14,20 @@ def summary_table(experiment: Experiment, spec: TableSpec) -> ReportTable:
     cells, caveats = measure(experiment, spec), caveats_of(experiment)
     values = per_run(experiment, spec).groupby(experiment.runs["cell"])
     bests = values.max() if spec.measured.higher_is_better else values.min()
-    deviations = values.std()
+    deviations = deviations_of(experiment, spec)
     times = {
         c.cell: c.value for c in measure(experiment, replace(spec, measure="seconds", factor=1))
     }
     digits = {"best": 6, "mean": 6, "deviation": 2, "seconds": 3, "runs": 9}
     if any(cell.failed for cell in cells):
         digits["failed"] = 9
-    names, rows = as_rows([(c.settings, c) for c in cells], spec.rows or ("dataset", "algorithm"))
+    names, rows = as_rows(
+        [(c.settings, c) for c in cells], spec.rows or ("dataset", experiment.method_setting)
+    )
     notes = [*filter(None, [spec.note]), *what_counts(experiment, spec, cells, says_all=True)]
     table = ReportTable(spec.title, names, list(digits), [], notes)
     for labels, cell in rows:
-        deviation = deviations[cell.cell] * (not deviations[cell.cell] < 1e-12 * abs(cell.value))
-        own = {"best": bests[cell.cell], "mean": cell.value, "deviation": deviation}
+        own = {"best": bests[cell.cell], "mean": cell.value, "deviation": deviations[cell.cell]}
         counts = {"runs": cell.runs, "failed": cell.failed}
         figures = own | counts | {"seconds": times[cell.cell]}
         entries = [Entry(format_number(figures[column], n)) for column, n in digits.items()]

@@ -44,6 +44,33 @@ class Experiment:
         return bool(self.provenance.get("reduced"))
 
     @property
+    def method_setting(self) -> str:
+        """What a reader knows a method by."""
+        return "name" if self.provenance.get("names") else "algorithm"
+
+    @cached_property
+    def shapes(self) -> dict[str, tuple[float, float]]:
+        """By cell, the rows and the columns that were clustered; NaN if they are not recorded."""
+        shapes = {}
+        for cell, own in self.settings.items():
+            listed = (e for e in self.provenance.get("datasets", []) if e["name"] == own["dataset"])
+            ours = (
+                e["shape"]
+                for e in listed
+                if "shape" in e and cell.split()[0] in e.get("cells", cell.split())
+            )
+            rows, columns = next(ours, (math.nan, math.nan))
+            shapes[cell] = float(own.get("sample") or rows), float(columns)
+        return shapes
+
+    @cached_property
+    def has_centroid_index(self) -> pd.Series:
+        """By run, whether all finished runs of its cell do. Earlier ones may have had no truth."""
+        is_known, cells = self.runs["centroid_index"].notna(), self.runs["cell"]
+        lacks = (self.is_ok & ~is_known).groupby(cells).transform("any")
+        return is_known.groupby(cells).transform("any") & ~lacks
+
+    @property
     def n_planned(self) -> int:
         return max(sum(self.planned.values()), self.provenance.get("planned_runs", 0))
 
@@ -104,7 +131,7 @@ class Experiment:
         tests = dict.fromkeys(self.settings, "none")
         for test, applies in (
             ("matches_best", has_rival | problems["known"].notna() | (runs["optimal"] == 1)),
-            ("located", runs["centroid_index"].notna() & (runs["true_k"] == self.k_asked)),
+            ("located", self.has_centroid_index & (runs["true_k"] == self.k_asked)),
         ):
             tests |= dict.fromkeys(runs["cell"][applies].unique(), test)
         return tests | {cell: "true_k" for cell, each in self.settings.items() if chooses_k(each)}
@@ -112,7 +139,8 @@ class Experiment:
     @cached_property
     def problems(self) -> pd.DataFrame:
         """By run: the `problem` that it solved, at its given k or the one that it chose. And, as
-        shipped for that, a `known` value that a run may reach and a `known_bound`."""
+        shipped for that, the `known_value`, the highest that is `known` to equal it, and a
+        `known_bound`."""
         runs, resampled = self.runs, [c for c, each in self.instances.items() if each.is_resampled]
         k = self.k_asked.where(~(runs["k"] > self.k_asked)).fillna(runs["k"]).fillna(0).astype(int)
         draw = runs["repeat"].where(runs["cell"].isin(resampled), "")
@@ -122,9 +150,11 @@ class Experiment:
             name, checksum, metric, *_ = self.instances[cell]
             shown = f"{name}, {metric}, k={count}"
             known = best_known(self.settings[cell], str(count))
-            values = (known.highest, known.lower_bound) if known else (math.nan, math.nan)
+            values = (known.highest, known.value, known.lower_bound) if known else [math.nan] * 3
             found.append((f"{shown} {checksum} {repeat}", shown, *values))
-        table = pd.DataFrame(found, columns=["problem", "shown", "known", "known_bound"])
+        table = pd.DataFrame(
+            found, columns=["problem", "shown", "known", "known_value", "known_bound"]
+        )
         return table.astype({"problem": object, "shown": object}).iloc[places].set_axis(runs.index)
 
     def lowest_objectives(self, within: Sequence[str] = ()) -> pd.Series:
@@ -132,6 +162,11 @@ class Experiment:
         shared = self.by_run({c: str(key_of(each, within)) for c, each in self.settings.items()})
         objectives = self.runs["objective"].where(self.is_ok)
         return objectives.groupby([self.problems["problem"], shared]).transform("min")
+
+    @cached_property
+    def best_known_objectives(self) -> pd.Series:
+        """By run: the shipped value for its problem, or the lowest of these runs if that is lower."""
+        return self.lowest_objectives().clip(upper=self.problems["known_value"].astype(float))
 
     def best_objectives(self, within: Sequence[str]) -> pd.Series:
         """By run, the highest objective that equals the lowest, or the best known if lower."""

@@ -65,6 +65,9 @@ def _load(file: Path, name: str) -> Experiment:
     }
     asked = runs["cell"].map(pd.to_numeric(firsts["k_asked"], errors="coerce"))
     upgrading.upgrade_settings(settings, set(runs["cell"][runs["k"] > asked]))
+    for cell, own in settings.items() if provenance.get("names") else ():
+        method = provenance["names"].get(cell, own["algorithm"])
+        settings[cell] = {"dataset": own["dataset"], "name": method} | own
     # Repeats count from 0, so a gap among them is a missing run.
     repeats = runs["repeat"].astype(int).groupby(runs["cell"], sort=False).max() + 1
     planned = dict(provenance.get("planned_repeats", {}))

@@ -15,7 +15,8 @@ class Measure(NamedTuple):
     counts: str = ""  # for a rate, which runs
     higher_is_better: bool = False
     is_error: bool = False  # more clusters always lower it, and only one instance's can be compared
-    is_work: bool = False  # it may lie along a figure's x axis
+    is_axis: bool = False  # it may lie along a figure's x axis
+    is_of_data: bool = False  # and so is the same for every method
     is_whole: bool = False  # in each run
     digits: int = 6  # that a table shows; 0 for a whole number
     lowest: float | None = 0.0  # that a stored one may be; None if it may be infinite too
@@ -34,9 +35,22 @@ def _success(experiment: Any, _: Sequence[str]) -> Any:
 
 
 def _located(experiment: Any, _: Sequence[str]) -> Any:
-    index = experiment.runs["centroid_index"]
-    is_known = index.notna().groupby(experiment.runs["cell"]).transform("any")
-    return (index == 0).astype(float).where(is_known)
+    return (
+        (experiment.runs["centroid_index"] == 0).astype(float).where(experiment.has_centroid_index)
+    )
+
+
+def _misplaced(experiment: Any, _: Sequence[str]) -> Any:
+    runs = experiment.runs
+    return 100 * runs["centroid_index"] / runs[["k", "true_k"]].max(axis=1)
+
+
+def _size(label: str, axis: int) -> Measure:
+    def of(experiment: Any, _: Sequence[str]) -> Any:
+        sizes = {cell: shape[axis] for cell, shape in experiment.shapes.items()}
+        return experiment.by_run(sizes).astype(float)
+
+    return Measure(label, "count", of, is_axis=True, is_of_data=True, digits=0)
 
 
 def _matches_best(experiment: Any, within: Sequence[str]) -> Any:
@@ -63,23 +77,26 @@ MEASURES = {
     "distortion": Measure("distortion", "squared data units", is_error=True),
     "criterion_value": Measure("criterion", "its own units", lowest=None),
     "centroid_index": Measure("centroid index", "clusters", is_whole=True),
+    "misplaced": Measure("misplaced clusters", "% of the clusters", _misplaced, digits=3),
     "purity": Measure("purity", "share of points", higher_is_better=True),
     "ari": Measure("adjusted Rand index", "1 is best", higher_is_better=True, lowest=-1),
     "nmi": Measure("normalised mutual information", "1 is best", higher_is_better=True, lowest=-1),
-    "iterations_done": Measure("iterations", "count", is_work=True, is_whole=True, digits=0),
-    "distance_evaluations": Measure("distance evaluations", "count", is_work=True, is_whole=True),
+    "iterations_done": Measure("iterations", "count", is_axis=True, is_whole=True, digits=0),
+    "distance_evaluations": Measure("distance evaluations", "count", is_axis=True, is_whole=True),
     "optimal": _rate("proven optimal", "runs proven optimal"),
-    "seconds": Measure("time", "s", is_work=True, digits=3),
+    "seconds": Measure("time", "s", is_axis=True, digits=3),
     "lower_bound": Measure(
         "lower bound",
         "sum of distances",
         higher_is_better=True,
         lowest=math.nextafter(-math.inf, 0),
     ),
-    "nodes": Measure("nodes", "count", is_work=True, is_whole=True, digits=0),
+    "nodes": Measure("nodes", "count", is_axis=True, is_whole=True, digits=0),
     "noise": Measure("noise", "points", is_whole=True),
     "objective_by_labels": Measure("objective by the labels", "sum of distances", is_error=True),
     "objective_by_centers": Measure("objective by the centres", "sum of distances", is_error=True),
     "gap": Measure("gap to the bound", "%", _gap, digits=3),
+    "rows": _size("rows", 0),
+    "dimensions": _size("dimensions", 1),
 }
 FIGURE_COLUMNS = tuple(name for name, each in MEASURES.items() if each.of is None)

@@ -23,8 +23,11 @@ _FIELDS = {
     "planned_repeats": Optional(keyed(whole())),
     "reduced": Optional(bool),
     "not_run": Optional(keyed(str)),
-    "datasets": Optional([{"name": str, "sha256": str, "cells": Optional([str])}]),
+    "datasets": Optional(
+        [{"name": str, "sha256": str, "shape": Optional([whole()]), "cells": Optional([str])}]
+    ),
     "sample_seeds": Optional(keyed(whole())),
+    "names": Optional(keyed(str)),
     "code": Optional(keyed(keyed(str))),
     "environments": Optional([{"date": str, "cpu": str, "system": str, "versions": keyed(str)}]),
 }

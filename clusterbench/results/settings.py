@@ -1,13 +1,16 @@
 """The settings of a run. What makes two runs the same problem, or the same method, follows here."""
 
+import functools
 import math
 from collections.abc import Iterable, Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from clusterbench.common.parameters import Parameter
+from clusterbench.data.catalog import dataset_name
 from clusterbench.preparing.scaling import SCALINGS
 from clusterbench.solving.entry import DP_CRITERIA
+from clusterbench.solving.names import algorithm_name, criterion_name, metric_name
 
 Settings = dict[str, str]  # of a cell, by name; its algorithm's parameters too
 
@@ -44,6 +47,12 @@ SETTINGS = {
 }
 AXES = tuple(name for name, each in SETTINGS.items() if each.is_axis)
 DEFAULTS = {name: each.parameter.default for name, each in SETTINGS.items() if each.parameter}
+_OWN_NAMES = {
+    "dataset": functools.cache(dataset_name),
+    "algorithm": algorithm_name,
+    "criterion": criterion_name,
+    "metric": metric_name,
+}
 
 
 def names_of(*roles: Role) -> list[str]:
@@ -59,6 +68,15 @@ def canonical(value: Any, name: str = "") -> str:
         return f"{float(text):.12g}"
     except ValueError:
         return text.lower() if text.lower() in ("true", "false") else text
+
+
+def own_name(setting: str, written: Any) -> Any:
+    """Our name for a value that is written as a paper would, such as `A1` or `GLA`."""
+    return (
+        _OWN_NAMES[setting](written)
+        if setting in _OWN_NAMES and isinstance(written, str)
+        else written
+    )
 
 
 def key_of(settings: Mapping[str, str], names: Iterable[str]) -> tuple[str, ...]:
@@ -82,7 +100,12 @@ def other_objective(settings: Mapping[str, str]) -> str:
 
 
 def method_of(settings: Settings) -> Settings:
-    return {name: text for name, text in settings.items() if text and name not in _OF_THE_INSTANCE}
+    return {name: text for name, text in settings.items() if text and is_of_method(name)}
+
+
+def is_of_method(name: str) -> bool:
+    """A parameter is too."""
+    return name not in _OF_THE_INSTANCE
 
 
 def chooses_k(settings: Mapping[str, str]) -> bool:

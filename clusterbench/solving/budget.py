@@ -32,7 +32,7 @@ def spend(problem: Problem, request: Request, run: Run) -> Iterator[ScoredSoluti
         kept_back = min((1 - AIM) * budget, pass_seconds(problem))
         problem = replace(problem, deadline=problem.deadline.another(budget - kept_back))
     quiet = replace(problem, progress=ignore)
-    if request.algorithm.k == "each":  # which are all deterministic
+    if request.gives_each:  # which are all deterministic
         for each in run(quiet, request):
             ending = [(each.seconds, each.objective)]
             yield replace(each, timed_out=is_late(each.seconds, budget), history=ending)
@@ -46,6 +46,8 @@ def spend(problem: Problem, request: Request, run: Run) -> Iterator[ScoredSoluti
         began, known = elapsed(), len(history)
         [result] = run(attempt, _lengthened(request, budget, count))
         spent = elapsed()
+        for seconds, objective in result.history:  # of a user's own algorithm
+            note(began + seconds, objective)
         # It may have had this objective well before it returned.
         reached = (s for s, value in history[known:] if not _is_lower(result.objective, value))
         seconds = next(reached, began + result.seconds)
@@ -72,9 +74,12 @@ def _is_lower(objective: float, other: float) -> bool:
 
 
 def _lengthened(request: Request, budget: float, count: int) -> Request:
-    """With its own loop made to last. A length that the user chose stays, and is restarted."""
+    """With its own loop made to last. A length that the user chose stays, and is restarted.
+
+    So does that of a run for each k, as the first would otherwise take all the time.
+    """
     algorithm, name = request.algorithm, request.algorithm.loop
-    if not name or request.params[name] != algorithm.parameters[name].default:
+    if not name or request.is_swept or request.params[name] != algorithm.parameters[name].default:
         return request
     if name == "effort":  # which is planned ahead, so each attempt goes on from the last with more
         length = float(_EFFORT_GROWTH ** min(count - 1, 20))

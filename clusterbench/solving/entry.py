@@ -10,6 +10,7 @@ SQUARES_ONLY = ("sqeuclidean",)
 POINT_METRICS = ("sqeuclidean", "l1", "linf")
 DP_METRICS = (*POINT_METRICS, "precomputed")
 K_CRITERIA = ("f-test", "dbi", "wb")
+JUDGES = (*K_CRITERIA, "silhouette")  # of any algorithm's partitions
 DP_CRITERIA = ("SR", "SS", "MS", "SSbar", "MSbar", "SM", "MM", "MR")
 
 
@@ -31,7 +32,7 @@ class Algorithm:
     `target` is `module:function` below `clusterbench.algorithms`. The function takes a `Problem`
     and the parameters by name, and returns a `Solution`. What it does about k:
 
-    - `fixed`: it needs a number.
+    - `fixed`: it needs a number. Given a range, it is run for each k, and a criterion picks.
     - `each`: likewise, but it yields a solution for each of `problem.ks` from one run.
     - `criterion`: given a range, it chooses k by the criterion.
     - `own rule`: given a range, it chooses k in its own way.
@@ -45,8 +46,9 @@ class Algorithm:
     summary: str
     k: Literal["fixed", "each", "criterion", "own rule"] = "fixed"
     metrics: tuple[str, ...] = SQUARES_ONLY
-    criteria: tuple[str, ...] = K_CRITERIA
+    criteria: tuple[str, ...] = K_CRITERIA  # that it can search by itself
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    aliases: tuple[str, ...] = ()  # what papers call it
     max_points: int | None = None
     instead: str = "auto"  # what to use past `max_points`
     sweep: Literal["", "every k", "sketches"] = ""

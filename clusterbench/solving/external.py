@@ -1,7 +1,9 @@
 """A user's own algorithm, named `package.module:Name`: an estimator class or a function."""
 
+import contextlib
 import functools
 import inspect
+import numbers
 import pkgutil
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -12,6 +14,7 @@ from clusterbench.solving.entry import POINT_METRICS, Algorithm
 
 K_NAMES = ("k", "n_clusters", "n_components")
 _SEED_NAMES = ("seed", "random_state")
+_HIGHER_IS_BETTER = (":silhouette_score", ":calinski_harabasz_score")
 
 
 @functools.cache
@@ -35,17 +38,40 @@ def _kind_of(parameter: inspect.Parameter) -> type:
     return object
 
 
-def resolve(name: str) -> Callable[..., Any]:
+def resolve(name: str, noun: str = "algorithm") -> Callable[..., Any]:
     try:
         target = pkgutil.resolve_name(name)
     except Exception as error:
         raise InputError(
-            f"cannot import the algorithm {name!r}: {type(error).__name__}: {error}. Write it as "
+            f"cannot import the {noun} {name!r}: {type(error).__name__}: {error}. Write it as "
             "package.module:Name, and install the module or put it beside the config."
         ) from None
     if not callable(target):
-        raise InputError(f"the algorithm {name!r} is neither a class nor a function.")
+        raise InputError(f"the {noun} {name!r} is neither a class nor a function.")
     return target
+
+
+def takes_one_k(name: str) -> bool:
+    """Whether it shows that its k is a number, by an annotation or as scikit-learn's own do."""
+    target = resolve(name)
+    arguments = (each for key, each in _keywords(target).items() if key in K_NAMES)
+    is_annotated = any(each.annotation in (int, "int") for each in arguments)
+    return is_annotated or hasattr(getattr(target, "func", target), "_parameter_constraints")
+
+
+def check_own_criterion(name: str) -> None:
+    function = resolve(name.removeprefix("-"), "criterion")
+    try:
+        with contextlib.suppress(ValueError):  # it has no signature
+            inspect.signature(function).bind("points", "labels")
+    except TypeError as fault:
+        raise InputError(
+            f"the criterion {name} cannot be called with the points and the labels: {fault}."
+        ) from None
+    if name.startswith("sklearn.") and name.endswith(_HIGHER_IS_BETTER):
+        raise InputError(
+            f"the lowest criterion wins, but {name} is best when highest. Write -{name}."
+        )
 
 
 def package_version(name: str) -> str:
@@ -81,10 +107,14 @@ def call(name: str, points: Any, seed: int, metric: str, arguments: dict[str, An
         return target(points, *by_place, **arguments)
     estimator = target(*by_place, **arguments)
     if hasattr(estimator, "fit_predict"):
-        return estimator.fit_predict(points)
-    estimator.fit(points)
-    labels = getattr(estimator, "labels_", None)
-    return estimator.predict(points) if labels is None else labels
+        labels = estimator.fit_predict(points)
+    else:
+        estimator.fit(points)
+        labels = getattr(estimator, "labels_", None)
+        labels = estimator.predict(points) if labels is None else labels
+    steps = getattr(estimator, "n_iter_", None)
+    is_count = isinstance(steps, numbers.Integral) and int(steps) >= 0
+    return {"labels": labels, "iterations": steps} if is_count else labels
 
 
 def _is_class(target: Callable[..., Any]) -> bool:

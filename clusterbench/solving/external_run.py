@@ -1,113 +1,111 @@
-"""Run a user's own algorithm, and believe only what can be checked of its answer."""
+"""Run a user's own algorithm, which returns an answer or yields each better one."""
 
+import ctypes
+import inspect
+import threading
+from collections.abc import Generator
+from contextlib import closing, suppress
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from clusterbench.algorithms.problem import Problem, Solution
-from clusterbench.common.arrays import Floats, Ints, as_classes
+from clusterbench.algorithms.problem import Deadline, Problem, Solution
+from clusterbench.algorithms.scoring import objective_of
 from clusterbench.common.errors import InputError
-from clusterbench.kernels.assignment import assign
-from clusterbench.kernels.centers import fit_centers
+from clusterbench.common.lateness import is_late
+from clusterbench.compiling.jit import is_compiling, off_the_clock
 from clusterbench.solving import external
+from clusterbench.solving.external_answer import checked_answer
 from clusterbench.solving.request import Request
 
-_NOISE = -1
+_SHORTEST_WAIT = 0.001
 
 
 def run_external(problem: Problem, request: Request) -> Solution:
-    """It gets a copy of the points. A point that it calls noise joins the nearest cluster."""
-    name, points, arguments = request.algorithm.name, problem.points, dict(request.params)
-    most = len(points)
-    if not request.own_k:
-        k, most = problem.k if len(problem.ks) == 1 else problem.ks, problem.k
-        arguments = dict.fromkeys(external.k_arguments(request.algorithm, arguments), k) | arguments
-    if request.time_limit and "time_limit" in request.algorithm.parameters:
-        arguments.setdefault("time_limit", max(problem.deadline.left(), 1e-3))
-    seed = int(problem.rng.integers(2**31))
-    answer = external.call(name, points.copy(), seed, request.metric.name, arguments)
-    problem.progress(1.0)
-
-    answer, centers = _labels_and_centers(answer, points.shape, name)
-    scored = "labels" if centers is None else "both"
-    if answer.ndim == 2 and len(answer) and answer.shape[1] == points.shape[1]:
-        centers, scored = _as_centers(answer, points, most, request), "centers"
-        answer = assign(points, centers, problem.metric)
-    is_noise = _find_noise(answer, len(points), name)
-    labels: Ints = np.empty(len(points), np.int64)
-    labels[~is_noise] = as_classes(answer[~is_noise])
-    if centers is not None:  # less any that has no point
-        centers = _as_centers(centers[np.unique(answer[~is_noise])], points, len(points), request)
-    if is_noise.any():
-        homes = (
-            centers
-            if centers is not None
-            else fit_centers(points[~is_noise], labels[~is_noise], problem.metric)
-        )
-        labels[is_noise] = assign(points[is_noise], homes, problem.metric)
-    if (found := labels.max() + 1) > most:
-        raise InputError(
-            f"{name} returned {found} clusters, but k is {request.k_text}. Return at most {most} "
-            "different labels, or write `k: own` if it chooses their number."
-        )
-    remark = ""
-    if not request.own_k and found < problem.k_min:
-        remark = f"It returned only {found} of the {request.k_text} clusters asked for."
-    return Solution(
-        labels, centers, remark=remark, noise=int(is_noise.sum()) or None, scored=scored
+    """It gets a copy of the points."""
+    algorithm, arguments, began = (
+        request.algorithm,
+        dict(request.params),
+        problem.deadline.elapsed(),
     )
+    if not request.own_k:
+        k = problem.k if len(problem.ks) == 1 else problem.ks
+        arguments = dict.fromkeys(external.k_arguments(algorithm, arguments), k) | arguments
+    if request.time_limit and "time_limit" in algorithm.parameters:
+        arguments.setdefault("time_limit", max(problem.deadline.left(), 1e-3))
+    seed, metric = int(problem.rng.integers(2**31)), request.metric.name
+    answer = external.call(algorithm.name, problem.points.copy(), seed, metric, arguments)
+    if inspect.isgenerator(answer):
+        with closing(answer):
+            solution = _last_in_time(answer, problem, request, began)
+        problem.progress(1.0)
+        return solution
+    problem.progress(1.0)
+    return checked_answer(answer, problem, request)
 
 
-def _labels_and_centers(
-    answer: Any, shape: tuple[int, ...], name: str
-) -> tuple[np.ndarray, np.ndarray | None]:
-    """What it returned, and any centres that came beside labels which number them."""
+def _last_in_time(
+    answers: Generator[Any, Any, Any], problem: Problem, request: Request, began: float
+) -> Solution:
+    """Not the best: scoring is off its clock, and so must not do its work for it."""
+    deadline, limit, last = problem.deadline, request.time_limit, None
+    history: list[tuple[float, float]] = []
+    trace: list[tuple[int, int, float]] = []
+    with suppress(_TimeIsUp), _Stopper(deadline) as stopper:
+        while last is None or not deadline.passed():
+            stopper.may_stop = last is not None
+            answer, has_ended = _next_of(answers)
+            stopper.may_stop, now = False, deadline.elapsed()
+            if answer is not None and not (last and limit and is_late(now, limit)):
+                with off_the_clock():
+                    found = checked_answer(answer, problem, request)
+                    value = objective_of(
+                        problem.points, found.labels, problem.metric, found.centers
+                    )
+                    step = len(trace) + 1 if found.iterations is None else found.iterations
+                    trace.append((step, int(found.labels.max()) + 1, value))
+                    while history and history[-1][1] < value:  # it has given those up
+                        history.pop()
+                    history.append((now - began, value))
+                    last = found
+            if has_ended:
+                break
+    if last is None:
+        raise InputError(f"{request.algorithm.name} yielded no answer. Yield at least one.")
+    return replace(last, history=history, trace=trace)
+
+
+def _next_of(answers: Generator[Any, Any, Any]) -> tuple[Any, bool]:
+    """What it yields; or what it returns, with word that it has ended."""
     try:
-        parts: list[Any] = [getattr(answer, "centers", None)]
-        if isinstance(answer, tuple) and not all(map(np.isscalar, answer)):
-            # Such as (labels, centres) or (distances, labels).
-            parts = list(answer)
-            vectors = [np.asarray(part) for part in parts if np.shape(part) == shape[:1]]
-            answer = min(vectors, key=lambda part: part.dtype.kind not in "iu", default=None)
-        labels = np.asarray(getattr(answer, "labels", answer))
-        tables = [np.asarray(part) for part in parts if np.shape(part)[1:] == shape[1:]]
-    except ValueError:
-        raise InputError(f"{name} must return {shape[0]} labels, not a ragged list") from None
-    if labels.shape != shape[:1] or labels.dtype.kind not in "iu":
-        return labels, None
-    return labels, next((each for each in tables if labels.max() < len(each) < shape[0]), None)
+        return next(answers), False
+    except StopIteration as end:
+        return end.value, True
 
 
-def _as_centers(answer: np.ndarray, points: Floats, most: int, request: Request) -> Floats:
-    name = request.algorithm.name
-    if len(answer) > most or (request.own_k and len(answer) == len(points)):
-        raise InputError(
-            f"{name} returned an array of shape {answer.shape}, which as centres would make "
-            f"{len(answer)} clusters. Return a label for each point, or a row for each centre; "
-            "for distances or memberships, take their argmin or argmax."
-        )
-    if answer.dtype.kind not in "iuf" or not np.isfinite(answer).all():
-        raise InputError(f"{name} returned centres that are not finite numbers")
-    return np.array(answer, np.float64, order="C")
+class _TimeIsUp(BaseException):
+    """No `except Exception` in a user's loop holds it back."""
 
 
-def _find_noise(labels: np.ndarray, n_points: int, name: str) -> np.ndarray:
-    """Labels are text, or whole numbers from -1 up."""
-    if labels.shape != (n_points,):
-        raise InputError(f"{name} must return {n_points} labels, not shape {labels.shape}")
-    if all(isinstance(label, str | bytes) for label in labels):
-        return np.zeros(n_points, np.bool_)
-    try:
-        numbers = labels.astype(np.float64, casting="unsafe" if labels.dtype == object else "safe")
-    except (TypeError, ValueError):
-        raise InputError(f"{name} returned labels that are neither all numbers nor text") from None
-    is_sound = np.isfinite(numbers) & (numbers == np.round(numbers)) & (numbers >= _NOISE)
-    if not is_sound.all():
-        row = is_sound.argmin()
-        raise InputError(
-            f"{name} gave point {row} the label {labels[row]}. Labels must be whole numbers from "
-            f"0, or {_NOISE} for noise."
-        )
-    if (numbers == _NOISE).all():
-        raise InputError(f"{name} called every point noise. Loosen its parameters.")
-    return numbers == _NOISE
+class _Stopper(threading.Thread):
+    """Raises `_TimeIsUp` in the thread that made it. A search that finds nothing better yields
+    nothing, and so would never come back by itself."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        super().__init__(daemon=True)
+        self._deadline, self._target_id = deadline, threading.get_ident()
+        self._is_over, self.may_stop = threading.Event(), False
+
+    def __enter__(self) -> "_Stopper":
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._is_over.set()
+        self.join()
+
+    def run(self) -> None:
+        while not self._is_over.wait(min(max(self._deadline.left(), _SHORTEST_WAIT), 3600)):
+            if self._deadline.passed() and self.may_stop and not is_compiling():
+                stop = ctypes.pythonapi.PyThreadState_SetAsyncExc
+                stop(ctypes.c_ulong(self._target_id), ctypes.py_object(_TimeIsUp))
+                return

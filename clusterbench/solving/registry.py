@@ -6,16 +6,16 @@ from clusterbench.common.parameters import Parameter
 from clusterbench.solving.entry import (
     DP_CRITERIA,
     DP_METRICS,
-    K_CRITERIA,
+    JUDGES,
     POINT_METRICS,
     Algorithm,
     WarmUp,
 )
 
 K_KINDS = {
-    "fixed": "given",
-    "each": "given; one run serves a list",
-    "criterion": "given, or chosen by a criterion",
+    "fixed": "given, or picked from a run for each",
+    "each": "given or picked; one run serves all",
+    "criterion": "given, or chosen as it searches",
     "own rule": "chosen by its own rule",
 }
 
@@ -47,7 +47,7 @@ _ENTRIES = (
         loop="effort",
         k="criterion",
         metrics=(*POINT_METRICS, "cosine"),
-        criteria=(*K_CRITERIA, "silhouette"),
+        criteria=JUDGES,
         takes_weights=True,
         takes_init=True,
         reads_in_place=True,
@@ -79,17 +79,50 @@ _ENTRIES = (
     Algorithm(
         "kmeans",
         "local_search.kmeans:kmeans",
-        "K-means (GLA) from random points",
+        "K-means (GLA)",
+        aliases=("GLA", "Lloyd"),
         metrics=(*POINT_METRICS, "cosine"),
         takes_weights=True,
         takes_init=True,
         reads_in_place=True,
-        parameters={"iterations": _iterations(1000, "The most k-means steps")},
+        parameters={
+            "iterations": _iterations(1000, "The most k-means steps"),
+            "start": Parameter(
+                str,
+                "random",
+                "After a random point, each first centre is another, one drawn by its distance, "
+                "or the farthest",
+                ("random", "k-means++", "maxmin"),
+                is_late=True,
+            ),
+            "restarts": Parameter(
+                int, 1, "Runs in all, of which the best is kept", low=1, high=10**8, is_late=True
+            ),
+        },
+    ),
+    Algorithm(
+        "global-kmeans",
+        "incremental.global_kmeans:global_kmeans",
+        "Adds each centre at the point from which k-means ends best",
+        aliases=("GKM",),
+        is_random=False,
+        k="each",
+        metrics=POINT_METRICS,
+    ),
+    Algorithm(
+        "fast-global-kmeans",
+        "incremental.global_kmeans:fast_global_kmeans",
+        "Adds each centre at the point that gains most at once, then k-means",
+        aliases=("FGKM",),
+        is_random=False,
+        k="each",
+        metrics=POINT_METRICS,
     ),
     Algorithm(
         "rls",
         "local_search.rls:rls",
         "Randomised local search (random swap)",
+        aliases=("random swap", "RS"),
         loop="iterations",
         metrics=POINT_METRICS,
         parameters={"iterations": _iterations(5000, "Swaps to try"), "partitions": _PARTITIONS},
@@ -98,6 +131,7 @@ _ENTRIES = (
         "dls",
         "local_search.dls:dls",
         "Dynamic local search: swaps, additions and removals",
+        aliases=("dynamic local search",),
         loop="iterations",
         k="criterion",
         parameters={
@@ -130,6 +164,7 @@ _ENTRIES = (
         "brute-force",
         "local_search.brute_force:brute_force",
         "Random swap for every k in the range",
+        aliases=("BF",),
         k="criterion",
         sweep="every k",
         parameters={"iterations": _iterations(500, "Swaps for each k"), "partitions": _PARTITIONS},
@@ -153,6 +188,7 @@ _ENTRIES = (
         "competitive-agglomeration",
         "local_search.competitive_agglomeration:competitive_agglomeration",
         "Fuzzy clusters compete for points, from the top of the range down",
+        aliases=("CA",),
         k="own rule",
         parameters={
             "threshold": Parameter(float, 1e-2, "Drop a cluster below this share", low=0, high=1),
@@ -237,6 +273,7 @@ _ENTRIES = (
         "pnn",
         "optimal.pnn:pnn",
         "Pairwise nearest neighbour (Ward) merging",
+        aliases=("Ward",),
         is_random=False,
         k="each",
     ),
@@ -377,6 +414,7 @@ _ENTRIES = (
 )
 
 ALGORITHMS = {entry.name: entry for entry in _ENTRIES}
+ALGORITHM_ALIASES = {alias: entry.name for entry in _ENTRIES for alias in entry.aliases}
 
 
 def names_of_those(can: Callable[[Algorithm], object]) -> list[str]:

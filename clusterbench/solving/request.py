@@ -2,12 +2,13 @@
 
 import logging
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from clusterbench.common.errors import InputError, unknown
-from clusterbench.common.metrics import METRICS, Metric
+from clusterbench.common.metrics import METRICS, SQUARES, Metric
 from clusterbench.common.parameters import (
     AUTO_K,
     CHOSEN_FIRST,
@@ -19,8 +20,16 @@ from clusterbench.common.parameters import (
 )
 from clusterbench.common.text import listed
 from clusterbench.common.wording import wording
-from clusterbench.solving.entry import Algorithm
-from clusterbench.solving.external import K_NAMES, external_algorithm, k_arguments, package_version
+from clusterbench.solving.entry import JUDGES, Algorithm
+from clusterbench.solving.external import (
+    K_NAMES,
+    check_own_criterion,
+    external_algorithm,
+    k_arguments,
+    package_version,
+    takes_one_k,
+)
+from clusterbench.solving.names import algorithm_name, criterion_name, metric_name
 from clusterbench.solving.registry import ALGORITHMS, names_of_those
 
 log = logging.getLogger(__name__)
@@ -28,6 +37,8 @@ log = logging.getLogger(__name__)
 BOUNDING = "exact"  # the algorithm whose lower bounds serve any other
 SEED = Parameter(int, 0, low=0, high=2**64)
 _K = Parameter(int, 1, low=1)
+_CHOOSERS = ", ".join([*JUDGES, *CHOSEN_FIRST])
+_NOBODY = dict.fromkeys(("k", "metric", "criterion"), nullcontext)
 _MOST_UNASKED = 1000  # clusters, where no range is given
 _RANGE = re.compile(r"\s*(\d+)\s*\.\.\s*(\d+)\s*")
 
@@ -43,6 +54,7 @@ class Request:
     own_k: bool = False  # a user's own algorithm that is not told k, whatever `ks` is
     is_budget: bool = False  # `time_limit` is to be spent, and not only kept
     is_open: bool = False  # no range was given, so the search starts low and widens
+    is_swept: bool = False  # the algorithm is run for each k of the range, and the criterion picks
     wants_second_opinion: bool = False  # of the evidence, on an F-test that was not named
 
     @property
@@ -56,11 +68,23 @@ class Request:
 
     @property
     def gives_each(self) -> bool:
-        return self.algorithm.k == "each" and not self.is_chosen_first
+        return self.algorithm.k == "each" and not (self.is_chosen_first or self.is_swept)
 
     @property
     def is_chosen_first(self) -> bool:
         return self.criterion in CHOSEN_FIRST
+
+    @property
+    def minimises_criterion(self) -> bool:
+        """Which is then the objective."""
+        return self.algorithm.minimises_criterion and self.criterion in self.algorithm.criteria
+
+    @property
+    def own_code(self) -> list[str]:
+        """What it names of a user's, as `module:name`."""
+        return [
+            name.removeprefix("-") for name in (self.algorithm.name, self.criterion) if ":" in name
+        ]
 
     @property
     def k_text(self) -> str:
@@ -73,23 +97,40 @@ class Request:
 def make_request(
     name: str,
     k: Any,
-    metric: str,
+    metric: str | None,
     criterion: str | None,
     params: Mapping[str, Any],
     time_limit: Any,
     is_prepared: bool = False,
+    blame: Mapping[str, Callable[[], AbstractContextManager[object]]] = _NOBODY,
 ) -> Request:
+    """`blame` may give an error the place of the `k`, `metric` or `criterion` at fault."""
     algorithm = find_algorithm(name)
     given = {key: check_parameter(algorithm, key, value) for key, value in params.items()}
     defaults = {key: parameter.default for key, parameter in algorithm.parameters.items()}
     is_open, is_told_k = is_auto(k), not algorithm.is_external or k_arguments(algorithm, given)
-    if is_prepared and is_told_k:
-        criterion = criterion_if_prepared(algorithm, k, criterion)
-    ks = () if is_open and not is_told_k else check_k(algorithm, k, criterion)
-    own_k = not (ks and is_told_k)
-    is_default, criterion = criterion is None, check_criterion(algorithm, criterion, ks, is_open)
-    if own_k and criterion in CHOSEN_FIRST:
-        raise InputError(f"{name} is not given k, so {criterion} cannot choose it. Leave that out.")
+    if algorithm.is_external and is_told_k and takes_one_k(algorithm.name):
+        algorithm = replace(algorithm, k="fixed")
+    written, criterion = criterion, criterion_name(criterion)
+    objective = written if criterion is None else None
+    with blame["k"]():
+        if is_prepared and is_told_k:
+            criterion = _criterion_if_prepared(algorithm, k, criterion)
+        ks = () if is_open and not is_told_k else check_k(algorithm, k, criterion)
+    with blame["metric"]():
+        checked_metric = check_metric(algorithm, _metric_meant(metric, objective))
+    own_k, is_default = not (ks and is_told_k), criterion is None
+    with blame["criterion"]():
+        if objective and len(ks) == 2 and not own_k and algorithm.k != "own rule":
+            raise InputError(
+                f"{objective} falls with each further cluster, so it cannot choose k. Give k as a "
+                f"number, or name one of: {_CHOOSERS}."
+            )
+        criterion = _check_criterion(algorithm, criterion, ks, is_open, checked_metric)
+        if own_k and criterion in CHOSEN_FIRST:
+            raise InputError(
+                f"{name} is not given k, so {criterion} cannot choose it. Leave that out."
+            )
     if own_k and ks:
         log.warning(
             "%s is not given k, as it has no argument %s, or that is null. It chooses its own, and "
@@ -97,28 +138,54 @@ def make_request(
             name,
             " or ".join(K_NAMES),
         )
+    has_range = len(ks) == 2 and not own_k
+    if has_range and algorithm.is_external and not criterion:
+        log.info(
+            "%s is given the range of k as a pair. With a criterion it could get each k.", name
+        )
     return Request(
         algorithm,
         ks,
-        check_metric(algorithm, metric),
+        checked_metric,
         criterion,
         given if algorithm.is_external else defaults | given,
         parse_time_limit(time_limit),
         own_k,
         is_open=is_open and not own_k,
+        is_swept=has_range and _needs_a_run_for_each_k(algorithm, criterion),
         wants_second_opinion=is_default and criterion == "f-test" and algorithm.heeds_evidence,
     )
 
 
-def criterion_if_prepared(algorithm: Algorithm, k: Any, criterion: Any) -> Any:
+def _metric_meant(metric: Any, objective: str | None) -> Any:
+    """A criterion such as MSE or L1 names a metric too."""
+    if metric is not None and objective and metric_name(metric) != metric_name(objective):
+        raise InputError(
+            f"the criterion {objective} cannot go with the metric {metric}. Leave out one of them."
+        )
+    return (objective or SQUARES.name) if metric is None else metric
+
+
+def _needs_a_run_for_each_k(algorithm: Algorithm, criterion: str) -> bool:
+    if not criterion or criterion in CHOSEN_FIRST:
+        return False
+    if algorithm.k == "criterion":
+        return criterion not in algorithm.criteria and algorithm.sweep != "every k"
+    return algorithm.is_external or algorithm.k != "own rule"
+
+
+def _criterion_if_prepared(algorithm: Algorithm, k: Any, criterion: Any) -> Any:
     """Stability, wherever a criterion is needed and none is named."""
-    if (
-        criterion is not None
-        or algorithm.minimises_criterion
-        or (algorithm.k == "own rule" and not is_auto(k))
-    ):
+    has_own_way = algorithm.minimises_criterion or (algorithm.k == "own rule" and not is_auto(k))
+    if criterion is not None or has_own_way:
         return criterion
     return STABILITY if len(check_k(algorithm, k, STABILITY)) == 2 else None
+
+
+def chooses_by(criterion: Any) -> bool:
+    """Whether it is one that can choose k."""
+    name = criterion_name(criterion)
+    return name in (*CHOSEN_FIRST, *JUDGES) or (isinstance(name, str) and ":" in name)
 
 
 def is_auto(k: Any) -> bool:
@@ -129,7 +196,7 @@ def why_no_bound(request: Request, is_weighted: bool) -> str:
     """Empty if `exact` minimises the same objective, and so can bound it."""
     if request.metric.name not in ALGORITHMS[BOUNDING].metrics:
         return f"no bound is known under the metric {request.metric.name}"
-    if request.algorithm.minimises_criterion and request.criterion != "SR":
+    if request.minimises_criterion and request.criterion != "SR":
         return f"no bound is known for the criterion {request.criterion}"
     return "no bound is known for weighted points" if is_weighted else ""
 
@@ -141,7 +208,7 @@ def check_takes_weights(request: Request) -> None:
             f"{algorithm.name} takes no weights, so leave {named.weights} out. "
             f"{listed(names_of_those(lambda each: each.takes_weights))} take them."
         )
-    if algorithm.minimises_criterion:
+    if request.minimises_criterion:
         return
     if request.is_open:
         case, mend = "while k is being chosen", f"Give {named.k}"
@@ -174,7 +241,7 @@ def check_can_prepare(scale: str | None, metric: Metric) -> None:
 def find_algorithm(name: Any) -> Algorithm:
     if isinstance(name, str) and ":" in name:
         return external_algorithm(name)
-    if not isinstance(name, str) or name not in ALGORITHMS:
+    if not isinstance(name := algorithm_name(name), str) or name not in ALGORITHMS:
         raise unknown("algorithm", name, ALGORITHMS)
     return ALGORITHMS[name]
 
@@ -190,7 +257,23 @@ def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
         return ()
     if is_auto(k):
         k = 1 if criterion in (None, *CHOSEN_FIRST) else 2, _MOST_UNASKED
-    elif isinstance(k, str) and (match := _RANGE.fullmatch(k)):
+    low, high = _ends_of(k)
+    if low == high:
+        return (low,)
+    if algorithm.minimises_criterion and not chooses_by(criterion):
+        raise InputError(
+            f"{algorithm.name} cannot choose k by what it minimises. Give k as a number (in a "
+            f"config, also a list of numbers), or name one of these criteria: {_CHOOSERS}."
+        )
+    if low == 1 and criterion in JUDGES and algorithm.k != "own rule":
+        raise InputError(
+            f"{criterion} is not defined for one cluster. Start the range at 2, or use {EVIDENCE}."
+        )
+    return low, high
+
+
+def _ends_of(k: Any) -> tuple[int, int]:
+    if isinstance(k, str) and (match := _RANGE.fullmatch(k)):
         k = match.groups()
     elif isinstance(k, range) and k.step == 1:
         k = (k.start, k.stop - 1)
@@ -205,26 +288,11 @@ def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
         ) from None
     if low > high:
         raise InputError(f"the range of k runs backwards. Write {high}..{low}.")
-    if low == high:
-        return (low,)
-    is_chosen_first = criterion in CHOSEN_FIRST or (criterion is None and low == 1)
-    if is_chosen_first and not algorithm.minimises_criterion:
-        return low, high
-    if algorithm.k in ("fixed", "each"):
-        choosers = names_of_those(lambda each: each.k in ("criterion", "own rule"))
-        raise InputError(
-            f"{algorithm.name} cannot choose k from a range. Give k as a number (in a config, also "
-            f"a list of numbers), or use one of: {', '.join(choosers)}."
-        )
-    if low == 1 and algorithm.k == "criterion":
-        raise InputError(
-            f"{criterion} is not defined for one cluster. Start the range at 2, or use {EVIDENCE}."
-        )
     return low, high
 
 
 def check_metric(algorithm: Algorithm, metric: Any) -> Metric:
-    if not isinstance(metric, str) or metric not in METRICS:
+    if not isinstance(metric := metric_name(metric), str) or metric not in METRICS:
         raise unknown("metric", metric, METRICS)
     if metric not in algorithm.metrics:
         able = names_of_those(lambda each: metric in each.metrics)
@@ -235,23 +303,30 @@ def check_metric(algorithm: Algorithm, metric: Any) -> Metric:
     return METRICS[metric]
 
 
-def check_criterion(
-    algorithm: Algorithm, criterion: Any, ks: tuple[int, ...], is_open: bool = False
+def _check_criterion(
+    algorithm: Algorithm, criterion: Any, ks: tuple[int, ...], is_open: bool, metric: Metric
 ) -> str:
-    # An algorithm with a rule of its own keeps any range that it is given.
-    allows_one = len(ks) == 2 and ks[0] == 1 and (is_open or algorithm.k != "own rule")
+    minimised = algorithm.criteria if algorithm.minimises_criterion else ()
+    if criterion is None:
+        # An algorithm with a rule of its own keeps any range that it is given.
+        if len(ks) == 2 and (is_open or algorithm.k != "own rule"):
+            return EVIDENCE if ks[0] == 1 else JUDGES[0]
+        return minimised[0] if minimised else ""
+    if criterion in minimised:
+        return criterion
+    if not chooses_by(criterion):
+        raise unknown(
+            f"{algorithm.name} criterion", criterion, (*minimised, *JUDGES, *CHOSEN_FIRST)
+        )
     if criterion in CHOSEN_FIRST and len(ks) != 2:
         raise InputError(f"{criterion} only chooses k. Give a range, or leave k out.")
-    if not algorithm.minimises_criterion and (
-        criterion in CHOSEN_FIRST or (criterion is None and allows_one)
-    ):
-        return criterion or EVIDENCE
-    if criterion is None:
-        needs_one = algorithm.minimises_criterion or (algorithm.k == "criterion" and len(ks) == 2)
-        return algorithm.criteria[0] if needs_one else ""
-    if criterion not in algorithm.criteria:
-        others = () if algorithm.minimises_criterion else CHOSEN_FIRST
-        raise unknown(f"{algorithm.name} criterion", criterion, (*algorithm.criteria, *others))
+    if metric.is_matrix:
+        raise InputError(
+            f"the criterion {criterion} needs points, and so cannot go with the metric "
+            f"{metric.name}. Leave the criterion out, and give k as a number."
+        )
+    if ":" in criterion:
+        check_own_criterion(criterion)
     return criterion
 
 

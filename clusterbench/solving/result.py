@@ -50,7 +50,8 @@ class Result:
         noise: The rows that an algorithm of your own labelled -1. None for a built-in one.
         scored: What of its answer was scored: "both" labels and centres, or only "labels" or
             "centers" if an algorithm of your own returned only those.
-        history: Under a config's `budget`, each improvement as (seconds, objective).
+        history: Each improvement as (seconds, objective): under a config's `budget`, or of an
+            algorithm of your own that yields its answers.
         grounds: What a certificate of the lower bound would hold, or None.
         rests_on: What raised `lower_bound` beyond those grounds, such as "branching". Or empty.
         runner_up: The next best k, if the evidence or stability chose k.

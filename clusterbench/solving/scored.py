@@ -29,7 +29,6 @@ class ScoredSolution(Solution):
     criterion_value: float | None
     seconds: float
     timed_out: bool
-    history: list[tuple[float, float]] = field(default_factory=list)
     outliers: list[int] = field(default_factory=list)
 
 

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from clusterbench.algorithms.problem import Deadline, Problem, Solution, ignore
+from clusterbench.algorithms.problem import COUNTS, Deadline, Problem, Solution, ignore
 from clusterbench.choosing.choice import Choice
 from clusterbench.choosing.choose import choose
 from clusterbench.choosing.criteria import best_by_criterion
 from clusterbench.choosing.sweep import sweep
 from clusterbench.common.arrays import Floats, Points
+from clusterbench.common.errors import InputError
 from clusterbench.compiling.jit import clock
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.solving.budget import spend
@@ -71,7 +72,7 @@ def choose_k(problem: Problem, request: Request) -> Choice | None:
     """None where k is given, or where each attempt within a budget is to choose for itself."""
     if not request.has_range or (request.is_budget and not request.is_chosen_first):
         return None
-    return choose(problem, functools.partial(_answer, request=request))
+    return choose(problem, functools.partial(_over_range, request=request))
 
 
 def solve(
@@ -105,14 +106,56 @@ def _run(problem: Problem, request: Request) -> Iterator[ScoredSolution]:
         started = problem.deadline.elapsed()
 
 
+def _over_range(problem: Problem, request: Request) -> Solution:
+    if not request.is_swept:
+        return _answer(problem, request)
+    if request.algorithm.k != "own rule":
+        return best_by_criterion(problem, _for_each_k(problem, request))
+    # A user's own algorithm that has not shown what it takes. Some want the range itself.
+    try:
+        return _answer(problem, request)
+    except Exception as refusal:
+        try:
+            return best_by_criterion(problem, _for_each_k(problem, request))
+        except Exception as error:
+            raise InputError(
+                f"{request.algorithm.name} failed on one k ({type(error).__name__}: {error}), as "
+                f"it had on the range ({type(refusal).__name__}: {refusal})."
+            ) from error
+
+
+def _for_each_k(problem: Problem, request: Request) -> Iterator[Solution]:
+    """Each with the work that it alone took."""
+    ks, quiet = tuple(range(problem.k_min, problem.k + 1)), replace(problem, progress=ignore)
+    if request.algorithm.k == "each":
+        answers = _with_own_work(_answer(replace(quiet, ks=ks), request))
+    else:
+        answers = (_answer(replace(quiet, ks=(k,)), replace(request, ks=(k,))) for k in ks)
+    for k, answer in zip(ks, answers, strict=True):
+        yield answer if request.algorithm.is_external else with_enough_clusters(quiet, answer, k, k)
+
+
+def _with_own_work(solutions: Iterator[Solution]) -> Iterator[Solution]:
+    """Of one run, whose counts add up as it goes."""
+    before: dict[str, int] = {}
+    for solution in solutions:
+        so_far = {name: n for name in COUNTS if (n := getattr(solution, name)) is not None}
+        own: dict[str, Any] = {name: n - before.get(name, 0) for name, n in so_far.items()}
+        yield replace(solution, **own)
+        before |= so_far
+
+
 def _answer(problem: Problem, request: Request) -> Any:
     """What the algorithm returns."""
-    algorithm = request.algorithm
+    algorithm, given = request.algorithm, problem
     if algorithm.is_external:
         return run_external(problem, request)
     if algorithm.sweep == "sketches" and problem.k_min < problem.k:
         return sweep(problem, **request.params)
-    answer = _function_of(algorithm)(problem, **request.params)
+    plain = algorithm.criteria[0] if algorithm.minimises_criterion else ""
+    if problem.criterion not in (plain, *algorithm.criteria):  # it only judges the answer
+        given = replace(problem, criterion=plain)
+    answer = _function_of(algorithm)(given, **request.params)
     return best_by_criterion(problem, answer) if algorithm.sweep == "every k" else answer
 
 
@@ -120,7 +163,7 @@ def _scored(
     problem: Problem, request: Request, solution: Solution, seconds: float, place: int = 0
 ) -> ScoredSolution:
     if not request.algorithm.is_external:
-        ks = (problem.ks[place],) if request.algorithm.k == "each" else problem.ks
+        ks = (problem.ks[place],) if request.gives_each else problem.ks
         solution = with_enough_clusters(problem, solution, ks[0], ks[-1])
     timed_out = not solution.optimal and (solution.cut_short or problem.deadline.passed())
     return score(problem, solution, seconds, bool(timed_out))

@@ -18,6 +18,7 @@ from clusterbench.common.metrics import METRICS
 from clusterbench.compiling import cache_folder
 from clusterbench.kernels.distances import SQEUCLIDEAN, pairwise_distances
 from clusterbench.solving.entry import Algorithm, WarmUp
+from clusterbench.solving.names import algorithm_name
 from clusterbench.solving.registry import ALGORITHMS
 from clusterbench.solving.request import make_request
 from clusterbench.solving.solve import choose_k, problem_of, solve
@@ -33,7 +34,7 @@ def cache_root() -> Path:
 
 
 def warm_algorithms(names: Sequence[str], jobs: int, progress: Callable[[int, int], None]) -> None:
-    for name in names:
+    for name in (names := list(map(algorithm_name, names))):
         if name not in ALGORITHMS:
             raise unknown("algorithm", name, ALGORITHMS)
     cache_root()

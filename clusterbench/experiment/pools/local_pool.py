@@ -17,6 +17,9 @@ class LocalPool:
     def __init__(self, jobs: int) -> None:
         self._workers = [Worker() for _ in range(jobs)]
 
+    def prepare(self, own_code: list[str]) -> None:
+        self._workers[0].start(own_code, sys.path)
+
     def run(self, tasks: Iterator[Task], datasets: Mapping[str, Dataset]) -> Iterator[Row]:
         """Rows in the order that they finish."""
         finished: queue.SimpleQueue[Row | BaseException | None] = queue.SimpleQueue()

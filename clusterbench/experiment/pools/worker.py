@@ -58,6 +58,10 @@ class Worker:
         for row in task.rows[done:]:
             yield row | {"status": status, "error": as_text(reason)[:500]}
 
+    def start(self, own_code: list[str], import_path: list[str]) -> None:
+        """Ahead of its first task, so that it imports a user's code while the runner does."""
+        self._running_process(repr((own_code, import_path)))
+
     def close(self) -> None:
         """May be called from another thread, during `perform`."""
         with self._lock:
@@ -71,7 +75,9 @@ class Worker:
         assert process.stdin is not None and process.stdout is not None
         external = task.request.algorithm.is_external
         unsent = None if task.data in self._datasets_sent else dataset
-        process.stdin.write(pickle.dumps((task, unsent, import_path if external else [])))
+        process.stdin.write(
+            pickle.dumps((task, unsent, import_path if task.request.own_code else []))
+        )
         process.stdin.flush()
         self._datasets_sent.add(task.data)
         limit, waiting = task.request.time_limit, len(task.rows)
@@ -97,7 +103,7 @@ class Worker:
             else:
                 self._watchdog.resume()
 
-    def _running_process(self) -> subprocess.Popen[bytes]:
+    def _running_process(self, arguments: str = "()") -> subprocess.Popen[bytes]:
         if self._process is not None and (self._overran or self._process.poll() is not None):
             self._bury()
         with self._lock:
@@ -110,7 +116,7 @@ class Worker:
                 script = (
                     f"import sys; sys.path.insert(0, {str(Path(__file__).parents[3])!r}); "
                     "import clusterbench; sys.path.append(sys.path.pop(0)); "
-                    "from clusterbench.experiment.pools.worker_main import main; main()"
+                    f"from clusterbench.experiment.pools.worker_main import main; main{arguments}"
                 )
                 self._process = processes.start(
                     "-P", "-u", "-c", script, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD

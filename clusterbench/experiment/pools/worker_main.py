@@ -5,17 +5,20 @@ Messages out: ("outcome", row), ("failed", reason), ("log", (logger, level, text
 algorithm is back, ("returned", None). A warm-up lies between ("warming", None) and "returned".
 """
 
+import contextlib
 import logging
 import os
 import pickle
 import sys
 import threading
+from collections.abc import Sequence
 from typing import IO, Any
 
 from clusterbench.common.errors import InputError
 
 
-def main() -> None:
+def main(own_code: Sequence[str] = (), import_path: Sequence[str] = ()) -> None:
+    """It imports `own_code` at once."""
     # The pipes move aside, so that a user's algorithm can print, or read, without harming them.
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -48,10 +51,17 @@ def main() -> None:
     status.setLevel(logging.DEBUG)
     compile_watchers.append(lambda is_compiling: send("compiling", is_compiling))
 
-    def progress(_: float) -> None:
-        if task.request.time_limit and task.request.algorithm.is_external:
+    def progress(share: float) -> None:
+        if share == 1 and task.request.time_limit and task.request.algorithm.is_external:
             send("returned")
 
+    def load(names: Sequence[str], folders: Sequence[str]) -> None:
+        sys.path += [folder for folder in folders if folder not in sys.path]
+        for name in names:
+            resolve(name)
+
+    with contextlib.suppress(Exception, SystemExit):  # the runner meets the same fault, and tells
+        load(own_code, import_path)
     datasets = {}
     while True:
         try:
@@ -61,9 +71,7 @@ def main() -> None:
         if dataset is not None:
             datasets[task.data] = dataset
         try:
-            if task.request.algorithm.is_external:
-                sys.path += [folder for folder in import_path if folder not in sys.path]
-                resolve(task.request.algorithm.name)
+            load(task.request.own_code, import_path)
             if task.warm_up:
                 send("warming")
                 warm_up(task, datasets[task.data])

@@ -9,16 +9,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from clusterbench.common.arrays import Flags, Floats
 from clusterbench.report.compare.performances import Performance, performances_of
+from clusterbench.report.compare.pooling import pooled
 from clusterbench.report.compare.rank_tests import Ranking
-from clusterbench.report.runs.cells import varying
+from clusterbench.report.runs.cells import per_run, varying
 from clusterbench.report.runs.wording import format_number, format_value, in_order
 from clusterbench.report.spec.fields import Selection
 from clusterbench.results.best_known import BestKnown, best_known
 from clusterbench.results.experiment import Experiment, InstanceKey
-from clusterbench.results.settings import Role, Settings, chooses_k, key_of, names_of
+from clusterbench.results.settings import Role, Settings, chooses_k, key_of, names_of, own_name
 
 TIE = 0.001  # percent of the best known value
 _LIMITS = names_of(Role.CLOCK)
@@ -102,6 +104,57 @@ class Comparison:
     def mean_losses(self) -> Floats:
         return self.tied(self.by_data_set(self.sign * self.values).mean(axis=0)[None])[0]
 
+    @cached_property
+    def draws(self) -> dict[tuple[int, int], pd.Series]:
+        """Each run's figure, by instance and method, and the worst there can be if it has none.
+
+        Runs with the same label had the same seed, or were on the same sample.
+        """
+        by_experiment, draws = {}, {}
+        for place, each in self.performances.items():
+            runs = each.experiment.runs
+            if (key := id(each.experiment)) not in by_experiment:
+                values = per_run(each.experiment, self.spec).fillna(self.sign * math.inf)
+                by_experiment[key] = values.to_numpy(), runs.groupby("cell").indices
+            values, rows = by_experiment[key][0], by_experiment[key][1][each.cell.cell]
+            labels = runs["repeat" if each.instance.is_resampled else "seed"].to_numpy()[rows]
+            draws[place] = pd.Series(values[rows], labels)
+        return draws
+
+    def method_named(self, wanted: str) -> int | None:
+        """Of several variants, the best-ranked."""
+        order = self.ranking.order if self.data_sets else range(len(self.methods))
+        names = wanted, own_name("algorithm", wanted)
+        exact = (each for each in order if self.methods[each] in names)
+        variants = (each for each in order if self.methods[each].split(",")[0] in names)
+        return next(itertools.chain(exact, variants), None)
+
+    def reference(self, wanted: str) -> int:
+        """The one asked for; or the best-ranked of a user's own; or of all."""
+        if (named := self.method_named(wanted)) is not None:
+            return named
+        own = {at for (_, at), each in self.performances.items() if ":" in each.method["algorithm"]}
+        order = self.ranking.order if self.data_sets else range(len(self.methods))
+        return next((each for each in order if each in own), order[0])
+
+    @cached_property
+    def data_set_labels(self) -> list[str]:
+        """For each instance. Sets of one name, but other values, get part of their checksums."""
+        versions = Counter(name for name, _ in {each[:2] for each in self.instances})
+        return [
+            f"{name} #{checksum[:6]}" if versions[name] > 1 else name
+            for name, checksum, *_ in self.instances
+        ]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Of the instances, such as `iris, k=3`."""
+        has_metrics = len({each.metric for each in self.instances}) > 1
+        return [
+            f"{name}, {each.metric}, k={each.k}" if has_metrics else f"{name}, k={each.k}"
+            for name, each in zip(self.data_set_labels, self.instances, strict=True)
+        ]
+
     @property
     def sign(self) -> int:
         """Turns a value into a loss, and back."""
@@ -161,8 +214,9 @@ class Comparison:
 
 
 def comparison_of(experiments: list[Experiment], spec: Selection) -> Comparison:
-    performances, remarks = _comparable(
-        [s for e in experiments for s in performances_of(e, spec)], spec
+    joined, remarks = pooled(experiments, is_of_time=spec.measure == "seconds")
+    performances, omissions = _comparable(
+        [s for e in joined for s in performances_of(e, spec)], spec
     )
     names = _method_names(performances)
     shown = in_order([(s.instance.dataset, s.instance.metric, s.instance.k) for s in performances])
@@ -180,7 +234,7 @@ def comparison_of(experiments: list[Experiment], spec: Selection) -> Comparison:
     second = (
         comparison_of(experiments, replace(spec, rules=spec.rules[1:])) if spec.rules[1:] else None
     )
-    return Comparison(spec, instances, methods, placed, remarks, second)
+    return Comparison(spec, instances, methods, placed, omissions + remarks, second)
 
 
 def _comparable(
@@ -203,26 +257,15 @@ def _comparable(
         [math.isnan(s.lowest) and s.cell.failed < s.cell.runs for s in performances],
         f"whose runs have no {spec.measure}",
     )
-    fullest: dict[object, Performance] = {}
-    for each in sorted(performances, key=lambda each: each.cell.failed - each.cell.runs):
-        fullest.setdefault(_runs_key(each), each)
-    performances = leave_out(
-        [fullest[_runs_key(each)] is not each for each in performances],
-        "since another folder has the very same runs",
-    )
     return performances, remarks
 
 
-def _runs_key(performance: Performance) -> object:
-    return performance.cell.cell, performance.method.get("revision"), performance.scored
-
-
 def _method_names(performances: list[Performance]) -> list[str]:
-    """The algorithm, and what tells it from its other variants. A limit on time counts only where
+    """Its name, and what tells it from its other variants. A limit on time counts only where
     it differs on one instance. Cells that still coincide get their folder's name, and a prime."""
     variants: dict[str, list[Settings]] = {}
     for each in performances:
-        variants.setdefault(each.method["algorithm"], []).append(each.method)
+        variants.setdefault(_called(each), []).append(each.method)
     telling = {
         algorithm: varying([{n: v for n, v in m.items() if n not in _LIMITS} for m in methods])
         for algorithm, methods in variants.items()
@@ -233,10 +276,7 @@ def _method_names(performances: list[Performance]) -> list[str]:
             f"{n}={value}" for n, value in zip(names, key_of(method, names), strict=True) if value
         ]
 
-    names = [
-        ", ".join([s.method["algorithm"], *named(s.method, telling[s.method["algorithm"]])])
-        for s in performances
-    ]
+    names = [", ".join([_called(s), *named(s.method, telling[_called(s)])]) for s in performances]
     for suffix in (
         lambda each: ", ".join(["", *named(each.method, _LIMITS)]),
         lambda each: f" [{each.experiment.name}]",
@@ -254,6 +294,10 @@ def _method_names(performances: list[Performance]) -> list[str]:
         names[index] += "'" * counts[key]
         counts[key] += 1
     return names
+
+
+def _called(performance: Performance) -> str:
+    return performance.method[performance.experiment.method_setting]
 
 
 def _best_value(row: dict[str, Performance], spec: Selection) -> BestValue:

@@ -168,3 +168,26 @@ def _quality(comparison: Comparison) -> str:
 def _use_excess(axes: Axes, direction: str) -> None:
     getattr(axes, f"set_{direction}scale")("symlog", linthresh=_NEGLIGIBLE, linscale=0.5)
     getattr(axes, f"{direction}axis").set_major_formatter("{x:g}")
+
+
+def boxes(figure: Canvas, comparison: Comparison, _: FigureSpec) -> None:
+    """A panel for each instance. Runs without a figure are counted beside their method's name."""
+    spec = comparison.spec
+    unit = (
+        f"{spec.measure} (% above the best known)"
+        if comparison.is_relative
+        else measure_label(spec)
+    )
+    for row, axes in enumerate(figure.arrange(len(comparison.instances))):
+        samples, names, best = [], [], comparison.best_values[row].best
+        for method in np.flatnonzero(comparison.was_run[row]).tolist():
+            runs = comparison.draws[row, method].to_numpy()
+            values = runs[np.isfinite(runs)]
+            samples.append(100 * (values / best - 1) if comparison.is_relative and best else values)
+            lacking = f" ({len(runs) - len(values)} failed)" if len(values) < len(runs) else ""
+            names.append(textwrap.fill(comparison.methods[method] + lacking, 18))
+        places = range(len(names))
+        axes.boxplot(samples, positions=places, whis=(0, 100), widths=0.6, medianprops={"lw": 2})
+        axes.set_xticks(places, names, rotation=30, ha="right", rotation_mode="anchor")
+        axes.set_title(comparison.labels[row])
+        axes.set_ylabel(textwrap.fill(unit if best else measure_label(spec), 26))

@@ -3,11 +3,14 @@
 import math
 from typing import NamedTuple
 
+from clusterbench.common.parameters import CHOSEN_FIRST
+from clusterbench.report.compare.pooling import methods_in
 from clusterbench.report.runs.caveats import caveats_of
 from clusterbench.report.runs.cells import Measured, measure, per_run
 from clusterbench.report.spec.fields import Selection
 from clusterbench.results.experiment import Experiment, InstanceKey
-from clusterbench.results.settings import Settings, method_of
+from clusterbench.results.settings import Settings
+from clusterbench.solving.registry import ALGORITHMS
 
 
 class Performance(NamedTuple):
@@ -22,6 +25,13 @@ class Performance(NamedTuple):
     seconds: float  # the mean, of late runs too
     longest: float
     timed_out: int
+
+    @property
+    def is_random(self) -> bool:
+        """Whether another repeat may give another answer."""
+        entry = ALGORITHMS.get(self.method["algorithm"])
+        is_chosen_first = self.method.get("criterion") in CHOSEN_FIRST
+        return self.instance.is_resampled or entry is None or entry.is_random or is_chosen_first
 
 
 def performances_of(experiment: Experiment, spec: Selection) -> list[Performance]:
@@ -39,16 +49,12 @@ def performances_of(experiment: Experiment, spec: Selection) -> list[Performance
         {"value": "min", "bound": "max", "seconds": ["mean", "max"], "timed_out": "sum"}
     )
     figures = {cell: each for cell, *each in summary.itertuples()}
-    scored, told = experiment.distinct("scored"), runs[runs["revision"] != ""]
-    # A cell whose runs all failed has no revision of its own.
-    by_cell, by_name = (told.groupby(key)["revision"].last() for key in ("cell", "algorithm"))
+    scored, methods = experiment.distinct("scored"), methods_in(experiment)
     performances = []
     for each in measure(
         experiment, spec, -math.inf if spec.measured.higher_is_better else math.inf
     ):
-        cell, method = each.cell, method_of(each.settings)
-        if revision := by_cell.get(cell) or by_name.get(method["algorithm"]):
-            method["revision"] = revision
-        facts = experiment.instances[cell], method, "".join(scored.get(cell, [])), each
+        cell = each.cell
+        facts = experiment.instances[cell], methods[cell], "".join(scored.get(cell, [])), each
         performances.append(Performance(experiment, *facts, caveats.get(cell, []), *figures[cell]))
     return performances

@@ -25,8 +25,7 @@ def score_table(comparison: Comparison, spec: TableSpec) -> ReportTable:
     )
     table = ReportTable(spec.title, ["instance"], [*comparison.methods, *beside], [])
     table.notes.append(_legend(comparison, has_lower_bounds))
-    metrics = {each.metric for each in comparison.instances}
-    for row, name in enumerate(_data_set_labels(comparison)):
+    for row, name in enumerate(comparison.data_set_labels):
         _, _, metric, k, _ = comparison.instances[row]
         entries, named = [], {"dataset": name, "metric": metric, "k": k}
         for column, method in enumerate(comparison.methods):
@@ -51,8 +50,7 @@ def score_table(comparison: Comparison, spec: TableSpec) -> ReportTable:
             Entry(format_number(best), _standing(comparison.best_values[row])),
             Entry(_gain(left)),
         ]
-        label = ", ".join([name, *([metric] if len(metrics) > 1 else []), f"k={k}"])
-        table.rows.append(([label], entries + extras[: len(beside)]))
+        table.rows.append(([comparison.labels[row]], entries + extras[: len(beside)]))
         table.records += [
             named | {"measure": name, "value": value}
             for name, value in zip(beside, (best, left)[: len(beside)], strict=True)
@@ -85,7 +83,7 @@ def _add_summary(table: ReportTable, comparison: Comparison, spec: TableSpec) ->
     exact_means = comparison.by_data_set(comparison.values).mean(axis=0)
     add("mean", exact_means, list(map(comparison.text_of, means)), means)
     add("mean rank", ranks, [f"{rank:.2f}" for rank in ranks], ranks)
-    reference = _reference(comparison, spec.reference)
+    reference = comparison.reference(spec.reference)
     tallies = [
         "" if m == reference else tally(record(comparison.losses[shared], m, reference))
         for m in range(len(methods))
@@ -108,22 +106,6 @@ def _add_summary(table: ReportTable, comparison: Comparison, spec: TableSpec) ->
         " In the mean and the mean rank, each data set counts once. Wins, ties and losses are each "
         f"column's own, against {methods[reference]}, instance by instance."
     )
-
-
-def _reference(comparison: Comparison, wanted: str) -> int:
-    """The one asked for; or the best-ranked of a user's own; or of all."""
-    names = [comparison.methods[method] for method in comparison.ranking.order]
-    fitting = [n for n in names if n == wanted] or [n for n in names if n.split(",")[0] == wanted]
-    return comparison.methods.index([*fitting, *(n for n in names if ":" in n), *names][0])
-
-
-def _data_set_labels(comparison: Comparison) -> list[str]:
-    """For each instance. Sets of one name, but with other values, get part of their checksums."""
-    versions = Counter(name for name, _ in {each[:2] for each in comparison.instances})
-    return [
-        name + (f" #{checksum[:6]}" if versions[name] > 1 else "")
-        for name, checksum, *_ in comparison.instances
-    ]
 
 
 def _measure_name(comparison: Comparison) -> str:
@@ -211,7 +193,7 @@ def _omissions(comparison: Comparison) -> list[str]:
             f"{lacking} of {total} instances were not run by all methods ({listed(absent)}), and "
             "count in no mean, rank or test."
         )
-    if any("#" in label for label in _data_set_labels(comparison)):
+    if any("#" in label for label in comparison.data_set_labels):
         notes.append(
             "Data sets with # have one name but different values. They have rows of their own, "
             "and count once together."

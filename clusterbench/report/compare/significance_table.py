@@ -7,7 +7,7 @@ from clusterbench.common.text import listed
 from clusterbench.render.document import Entry, ReportTable
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.rank_tests import Pair
-from clusterbench.report.compare.terms import terms_text, unequal_terms
+from clusterbench.report.compare.terms import terms_text, unequal_terms, withheld
 from clusterbench.report.runs.significance import LEVEL
 from clusterbench.report.runs.wording import counted, format_number, measure_label, tally
 from clusterbench.report.spec.fields import Selection
@@ -20,12 +20,12 @@ def significance_table(comparison: Comparison, spec: Selection) -> ReportTable:
     unequal = unequal_terms(comparison)
     if unequal:
         table.notes.append("No test is made on unequal terms.")
-    elif len(comparison.methods) > 1 and comparison.data_sets:
+    elif len(comparison.methods) > 1 and len(comparison.data_sets) > 1:
         for pair in comparison.ranking.pairs:
             _add_pair(table, comparison, pair)
         _add_notes(table, comparison)
     table.notes += filter(None, [spec.note])
-    conclusion = _withheld(unequal) if unequal else _conclusion(comparison)
+    conclusion = withheld(unequal) if unequal else _conclusion(comparison)
     table.conclusion = f"{conclusion} {terms_text(comparison)}" if unequal else conclusion
     table.records += [
         {"measure": "conclusion", "verdict": conclusion},
@@ -76,13 +76,6 @@ def _size(difference: float) -> str:
     return format_number(difference + 0.0, 3 if abs(difference) >= 10 else 2).replace("inf", "∞")
 
 
-def _withheld(unequal: list[str]) -> str:
-    return (
-        f"No conclusion: the methods ran with different {listed(unequal)}. Run them on the same "
-        "terms."
-    )
-
-
 def _conclusion(comparison: Comparison) -> str:
     ranking, methods, count = comparison.ranking, comparison.methods, len(comparison.data_sets)
     if len(methods) < 2:
@@ -108,8 +101,8 @@ def _conclusion(comparison: Comparison) -> str:
     }
     clauses = [f"{how} {listed([methods[m] for m in who])}" for how, who in groups.items() if who]
     names = listed([methods[method] for method in comparison.failing])
-    why = f" Runs of {names} failed or timed out, and count as the worst."
+    why = f" Runs of {names} failed or timed out, and count as the worst." if names else ""
     return (
         f"Over {count} data sets, {methods[first]} has the best mean rank, and is "
-        f"{', but '.join(clauses)}.{why * bool(comparison.failing)}"
+        f"{', but '.join(clauses)}.{why}"
     )

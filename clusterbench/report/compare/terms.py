@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterable
 
+import numpy as np
+
 from clusterbench.common.text import listed
 from clusterbench.report.compare.comparison import Comparison
 from clusterbench.report.compare.performances import Performance
 from clusterbench.report.runs.wording import span
 from clusterbench.results.experiment import Experiment
 from clusterbench.results.settings import limit_of
-from clusterbench.solving.registry import ALGORITHMS
 
 _FELT = 0.25  # a run that takes this share of its limit may have been shaped by it
 
@@ -30,13 +31,16 @@ def terms_text(comparison: Comparison) -> str:
     return " ".join(f"{listed(methods)} had {terms}." for terms, methods in holders.items())
 
 
-def unequal_terms(comparison: Comparison) -> list[str]:
-    """What differs between methods on some instance, where it could decide the outcome."""
-    is_of_time = comparison.spec.measure == "seconds"
+def unequal_terms(comparison: Comparison, is_by_instance: bool = False) -> list[str]:
+    """What differs between methods on some instance, where it could decide the outcome.
+
+    A test on one instance needs neither all the methods nor as many repeats of each.
+    """
+    is_of_time, performances = comparison.spec.measure == "seconds", comparison.performances
     rows = [
-        [comparison.performances[row, column] for column in range(len(comparison.methods))]
+        [performances[row, column] for column in np.flatnonzero(comparison.was_run[row]).tolist()]
         for row, is_shared in enumerate(comparison.shared)
-        if is_shared
+        if is_shared or is_by_instance
     ]
     timed = [row for row in rows if any(map(_depends_on_time, row))]
     counted = [[each for each in row if _repeats_count(each, is_of_time)] for row in rows]
@@ -46,7 +50,7 @@ def unequal_terms(comparison: Comparison) -> list[str]:
 
     findings = {
         "budgets or time limits": differs(timed, _time_allowed),
-        "numbers of repeats": differs(counted, lambda each: each.cell.runs),
+        "numbers of repeats": not is_by_instance and differs(counted, lambda each: each.cell.runs),
         "kinds of answer": not comparison.spec.is_fair,
         "machines": any(
             len(machines_of(each.experiment for each in row)) > 1
@@ -54,6 +58,13 @@ def unequal_terms(comparison: Comparison) -> list[str]:
         ),
     }
     return [term for term, is_unequal in findings.items() if is_unequal]
+
+
+def withheld(unequal: list[str]) -> str:
+    return (
+        f"No conclusion: the methods ran with different {listed(unequal)}. Run them on the same "
+        "terms."
+    )
 
 
 def machine_warnings(experiments: list[Experiment]) -> list[str]:
@@ -94,5 +105,4 @@ def _depends_on_time(performance: Performance) -> bool:
 
 def _repeats_count(performance: Performance, is_of_time: bool) -> bool:
     """Even for a mean: that of a few runs usually misses the rare poor one, and so looks better."""
-    entry = ALGORITHMS.get(performance.method["algorithm"])
-    return is_of_time or performance.instance.is_resampled or entry is None or entry.is_random
+    return is_of_time or performance.is_random

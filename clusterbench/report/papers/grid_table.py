@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from clusterbench.report.papers.cell_verdicts import CellVerdicts, Compared
 from clusterbench.report.papers.pooled import Pooled, describe_pooling, pool
 from clusterbench.report.papers.scoreboard import table_finding
 from clusterbench.report.runs.caveats import at_k_text, caveats_of, what_counts
-from clusterbench.report.runs.cells import varying
+from clusterbench.report.runs.cells import deviations_of, per_run, rescored, varying
 from clusterbench.report.runs.significance import LEVEL, wilson_interval
 from clusterbench.report.runs.wording import (
     format_number,
@@ -23,9 +24,9 @@ from clusterbench.report.runs.wording import (
     measure_label,
     settings_shown,
 )
-from clusterbench.report.spec.fields import TableSpec
+from clusterbench.report.spec.fields import BEST_KNOWN, TableSpec
 from clusterbench.results.experiment import Experiment
-from clusterbench.results.settings import key_of
+from clusterbench.results.settings import SETTINGS, is_of_method, key_of
 
 _COUNTED_AS = {
     Verdict.REPRODUCED: "met",
@@ -38,7 +39,9 @@ _COUNTED_AS = {
 def grid_table(experiment: Experiment, spec: TableSpec) -> ReportTable:
     judged = CellVerdicts(experiment, spec)
     cells, pooled, caveats = judged.cells, pool(judged, spec), caveats_of(experiment)
-    row_names = _row_names(cells, spec)
+    spec = _with_swept_parameters(cells, spec)
+    row_names, deviations = _row_names(cells, spec), _deviations(experiment, spec)
+    known, bests = _best_known(experiment, spec), dict[tuple[str, ...], set[str]]()
     lone_column = measure_label(spec) if spec.relative or spec.above else spec.measure
     placed: dict[tuple[tuple[str, ...], tuple[str, ...]], Entry] = {}
     faults = [
@@ -52,21 +55,56 @@ def grid_table(experiment: Experiment, spec: TableSpec) -> ReportTable:
         # Cells can differ in what no column shows, such as the seed; each then gets its own row.
         while (row, column) in placed:
             row = (*row[:-1], row[-1] + "'")
-        entry = placed[row, column] = _entry(cell, spec, caveats)
+        entry = placed[row, column] = _entry(cell, spec, caveats, deviations)
+        bests.setdefault(row, set()).update(
+            known.get(cell.measured.cell, ()) if cell.measured else ()
+        )
         if fault := _fault(cell):
             place = f"{' '.join(filter(None, row))}, {label(spec.columns, column) or lone_column}"
             faults.append(f"{fault}: {experiment.name}, {spec.title}: {place}: {entry}")
     rows, columns = (in_order([key[axis] for key in placed]) for axis in (0, 1))
+    has_best = bool(known) and all(len(each) < 2 for each in bests.values())
+    beside = {row: [next(iter(bests[row]), "-")] if has_best else [] for row in rows}
     return ReportTable(
         spec.title,
-        row_names,
+        [*row_names, "best known"] if has_best else row_names,
         [label(spec.columns, column) or lone_column for column in columns],
-        [(list(row), [placed.get((row, column), Entry()) for column in columns]) for row in rows],
+        [
+            ([*row, *beside[row]], [placed.get((row, column), Entry()) for column in columns])
+            for row in rows
+        ],
         list(filter(None, _notes(experiment, spec, judged, pooled))),
-        [_record(cell, spec, [*row_names, *spec.columns]) for cell in cells],
+        [_record(cell, spec, [*row_names, *spec.columns], deviations) for cell in cells],
         _finding(cells, pooled, spec),
         faults,
     )
+
+
+def _with_swept_parameters(cells: list[Compared], spec: TableSpec) -> TableSpec:
+    """Where methods are the columns, so are their variants. As rows they would be half empty."""
+    if not any(map(is_of_method, spec.columns)):
+        return spec
+    settings = [cell.settings for cell in cells if cell.measured]
+    needed = varying(settings, [*spec.rows, *spec.columns])
+    swept = [name for name in needed if is_of_method(name) and name not in SETTINGS]
+    return replace(spec, columns=(*spec.columns, *swept))
+
+
+def _deviations(experiment: Experiment, spec: TableSpec) -> dict[str, float]:
+    """By cell, if they are asked for."""
+    if not spec.deviation or spec.is_rate:
+        return {}
+    return deviations_of(experiment, spec).dropna().to_dict()
+
+
+def _best_known(experiment: Experiment, spec: TableSpec) -> dict[str, set[str]]:
+    """By cell, the values that its runs are held against, if they are."""
+    if spec.above != BEST_KNOWN or spec.mean_over:
+        return {}
+    counts = per_run(experiment, spec).notna()
+    values = rescored(experiment, spec).best_known_objectives[counts]
+    by_cell = values.groupby(experiment.runs["cell"]).unique()
+    return {cell: set(map(format_number, each)) for cell, each in by_cell.items()}
 
 
 def _row_names(cells: list[Compared], spec: TableSpec) -> list[str]:
@@ -85,7 +123,9 @@ def _fault(cell: Compared) -> str:
     return FAULTS.get(cell.verdict, "") if cell.verdict else ""
 
 
-def _entry(cell: Compared, spec: TableSpec, caveats: dict[str, list[str]]) -> Entry:
+def _entry(
+    cell: Compared, spec: TableSpec, caveats: dict[str, list[str]], deviations: dict[str, float]
+) -> Entry:
     published = format_value(cell.published.value, spec) if cell.published else ""
     if (measured := cell.measured) is None:
         return Entry("-", "", published, cell.verdict)
@@ -101,15 +141,22 @@ def _entry(cell: Compared, spec: TableSpec, caveats: dict[str, list[str]]) -> En
     if measured.failed:
         details.append(f"{measured.failed} of {measured.runs} failed")
     details += [*at_k_text(measured), *caveats.get(measured.cell, [])]
-    return Entry(format_value(measured.value, spec), " ".join(details), published, cell.verdict)
+    text = format_value(measured.value, spec)
+    if (deviation := deviations.get(measured.cell)) is not None:
+        text += f" ± {format_value(deviation, spec) if spec.above else format_number(deviation, 2)}"
+    return Entry(text, " ".join(details), published, cell.verdict)
 
 
-def _record(cell: Compared, spec: TableSpec, names: list[str]) -> dict[str, Any]:
+def _record(
+    cell: Compared, spec: TableSpec, names: list[str], deviations: dict[str, float]
+) -> dict[str, Any]:
     record: dict[str, Any] = {name: cell.settings.get(name, "") for name in names}
     record["measure"] = f"{spec.relative} {spec.measure}" if spec.relative else spec.measure
     if measured := cell.measured:
         record |= {"value": measured.value, "runs": measured.runs, "failed": measured.failed}
         record |= measured.at_k_record
+        if measured.cell in deviations:
+            record["deviation"] = deviations[measured.cell]
         if spec.is_rate and not math.isnan(measured.value):
             record["low"], record["high"] = wilson_interval(measured.value, measured.runs)
     if cell.draws is not None and cell.percentile is not None:
@@ -166,6 +213,8 @@ def _notes(
     tally = f": {sum(cell.value == 100 for cell in ours)} of {len(cells)} cells"
     more = tally if all(cell.runs == 1 for cell in ours) else ", [with its 95% Wilson interval]"
     notes += what_counts(experiment, spec, ours, says_all=False, more=more)
+    if spec.deviation and not spec.is_rate:
+        notes.append("±: the standard deviation of the repeats.")
     verdicts = [verdict for verdict in Verdict if any(c.verdict is verdict for c in cells)]
     if verdicts:
         marks = ", ".join(f"{verdict.mark} {verdict.words}" for verdict in verdicts)

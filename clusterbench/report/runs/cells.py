@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,7 +14,7 @@ from clusterbench.report.runs.references import find, read_references
 from clusterbench.report.spec.fields import ClaimSpec, Selection, Where
 from clusterbench.report.spec.kinds import kind_of
 from clusterbench.results.experiment import Experiment, InstanceKey
-from clusterbench.results.settings import Settings, canonical, chooses_k, key_of
+from clusterbench.results.settings import Settings, canonical, chooses_k, key_of, own_name
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,11 @@ def is_selected(settings: Settings, where: Where) -> bool:
     """Whether `where` admits these settings. A stand-in goes wherever its original would."""
     return all(
         settings[name].removesuffix(STAND_IN_SUFFIX)
-        in (canonical(each, name) for each in (*allowed, *map(as_switch, allowed)))
+        in (
+            canonical(way, name)
+            for one in allowed
+            for way in (one, as_switch(one), own_name(name, one))
+        )
         for name, allowed in where.items()
         if name in settings
     )
@@ -127,19 +132,32 @@ def ratio(value: float, other: float) -> float:
     return value / other if other > 0 else 2 - value / other
 
 
+def deviations_of(experiment: Experiment, spec: Selection) -> pd.Series:
+    """By cell. What is left by rounding is 0."""
+    values = per_run(experiment, spec).groupby(experiment.runs["cell"])
+    return (deviations := values.std()).mask(deviations < 1e-12 * values.mean().abs(), 0.0)
+
+
+def rescored(experiment: Experiment, spec: Selection) -> Experiment:
+    if not spec.rules:
+        return experiment
+    runs, objectives = experiment.runs, experiment.runs[spec.rules[0]]
+    mse = runs["mse"] * (objectives / runs["objective"]).fillna(1)
+    return replace(experiment, runs=runs.assign(objective=objectives, mse=mse))
+
+
 def per_run(experiment: Experiment, spec: Selection) -> pd.Series:
     """A failed run counts against a rate. It has no figure to put in a mean."""
-    if spec.rules:
-        runs, rescored = experiment.runs, experiment.runs[spec.rules[0]]
-        mse = runs["mse"] * (rescored / runs["objective"]).fillna(1)
-        experiment = replace(experiment, runs=runs.assign(objective=rescored, mse=mse))
-    derive = spec.measured.of
+    experiment, derive = rescored(experiment, spec), spec.measured.of
     values = derive(experiment, spec.within) if derive else experiment.runs[spec.measure]
     if spec.is_rate:
         return 100 * values.where(experiment.is_ok | values.isna(), 0)
     values = values.where(experiment.is_ok & _counts(experiment, spec))
     if not spec.above:
         return spec.factor * values
+    if not isinstance(spec.above, Path):
+        bests = experiment.best_known_objectives
+        return (100 * (values / bests - 1)).mask(values == bests, 0.0)
     references = read_references(spec.above, spec.measure, experiment)
     found = {cell: find(references, each) for cell, each in experiment.settings.items()}
     bases = experiment.by_run({cell: each.value for cell, each in found.items() if each})

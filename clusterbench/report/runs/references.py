@@ -10,7 +10,7 @@ from clusterbench.common.errors import InputError, unknown
 from clusterbench.common.files import read_text
 from clusterbench.data.catalog import STAND_IN_SUFFIX
 from clusterbench.results.experiment import Experiment
-from clusterbench.results.settings import Settings, canonical
+from clusterbench.results.settings import Settings, canonical, own_name
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ def read_references(
     if column not in (header := list(reader.fieldnames or [])):
         raise InputError(f"{path}: {unknown('column', column, header)}")
     keys = [name for name in header if name in setting_names and name != column]
+    as_run = {name: {each.get(name) for each in experiment.settings.values()} for name in keys}
     references = []
     for row in reader:
         try:
@@ -50,6 +51,10 @@ def read_references(
             raise InputError(
                 f"{path}, line {reader.line_num}: {column} is {row[column]!r}. Make it a number."
             ) from None
-        settings = {name: canonical(row[name], name) for name in keys}
+        written = {name: canonical(row[name], name) for name in keys}
+        settings = {
+            name: text if text in as_run[name] else canonical(own_name(name, text), name)
+            for name, text in written.items()
+        }
         references.append(Reference(settings, float(printed), last_digit, row.get("reason") or ""))
     return references

@@ -10,7 +10,7 @@ from typing import TypeVar
 import pandas as pd
 
 from clusterbench.report.runs.cells import is_selected
-from clusterbench.report.spec.fields import ClaimSpec, Selection
+from clusterbench.report.spec.fields import BEST_KNOWN, ClaimSpec, Selection
 from clusterbench.report.spec.kinds import kind_of
 from clusterbench.results.experiment import Experiment
 
@@ -27,7 +27,9 @@ _ONLY = "only the objective can be"
 def under_one_rule(spec: Spec, experiments: list[Experiment]) -> Spec:
     """With its rules, and a note that names them."""
     kind = kind_of(spec)
-    is_ranked = kind.compares_methods or kind.has_rivals or spec.relative
+    is_ranked = (
+        kind.compares_methods or kind.has_rivals or spec.relative or spec.above == BEST_KNOWN
+    )
     if not (spec.measure == "matches_best" or (is_ranked and spec.measured.is_error)):
         return spec
     runs = pd.concat([e.runs.loc[e.is_ok & _are_concerned(e, spec), _NEEDED] for e in experiments])
@@ -61,7 +63,8 @@ def under_one_rule(spec: Spec, experiments: list[Experiment]) -> Spec:
 
 def _are_concerned(experiment: Experiment, spec: Selection) -> pd.Series:
     """By run. The best that a cell is held against need not be selected itself."""
-    where = {} if spec.relative or spec.measure == "matches_best" else spec.where
+    is_against_best = spec.relative or spec.above == BEST_KNOWN or spec.measure == "matches_best"
+    where = {} if is_against_best else spec.where
     sides = (spec.subject, spec.against) if isinstance(spec, ClaimSpec) else ({},)
     cells = [
         cell

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from clusterbench.report.runs.cells import varying
-from clusterbench.report.spec.fields import FigureSpec, Judged, Selection
+from clusterbench.report.spec.fields import BEST_KNOWN, FigureSpec, Judged, Selection
 from clusterbench.report.spec.kinds import kind_of
 from clusterbench.results.settings import SETTINGS, Settings, key_of
 
@@ -18,7 +18,9 @@ def measure_label(spec: Selection) -> str:
     """Such as `time (s)`."""
     name, unit, *_ = spec.measured
     if spec.above:
-        return f"{name} (% above the published best)"
+        return (
+            f"{name} (% above the {'best known' if spec.above == BEST_KNOWN else 'published best'})"
+        )
     return f"{name} ({_RELATIVE_UNITS.get(spec.relative or '') or spec.unit or unit})"
 
 
@@ -38,7 +40,7 @@ def caption(spec: FigureSpec) -> str:
 def label(names: Sequence[str], values: Sequence[str]) -> str:
     """Such as `dls, alpha=3`: a number needs its name."""
     pairs = zip(names, values, strict=True)
-    return ", ".join(f"{n}={v}" if v[0].isdigit() else v for n, v in pairs if v)
+    return ", ".join(f"{n}={v}" if v[0].isdigit() and n != "name" else v for n, v in pairs if v)
 
 
 def counted(count: int, noun: str) -> str:

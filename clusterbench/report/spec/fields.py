@@ -1,18 +1,20 @@
 """An item of a config's `report`. Each field stands once: its default, its type and its meaning."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from clusterbench.common.parameters import Parameter
 from clusterbench.render.verdicts import FAILS, HOLDS, NOT_COMPARABLE, NOT_REPRODUCED, PARTLY
 from clusterbench.results.measures import MEASURES, Measure
+from clusterbench.results.settings import own_name
 
 Names = tuple[str, ...]
 Where = dict[str, list[Any]]
 
 # How a field is read, where no `Parameter` does it.
 SETTINGS, WHERE, FILE, TEXTS, PAIRS = "settings", "where", "file", "texts", "pairs"
+BEST_KNOWN = "best_known"  # in place of a file
 _TEXT, _SWITCH, _NUMBER = Parameter(str), Parameter(bool), Parameter(float)
 _JUDGED = "published test lower-bounds floors"
 
@@ -36,7 +38,12 @@ class Selection:
     source: dict[str, Any] = field(default_factory=dict)  # as it was written
     rules: Names = ()  # the columns by which objectives are scored, if not as they were returned
     is_fair: bool = True  # or else methods returned different things, and no one rule scores them
-    measure: str = _field("success", _choice(*MEASURES), "One of the [measures](#measures)")
+    measure: str = _field(
+        "success",
+        _choice(*MEASURES),
+        "One of the [measures](#measures). A `grid` takes a list, to show side by side",
+    )
+    measures: Names = ()  # all of such a list
     statistic: str = _field(
         "mean", _choice("mean", "median", "min", "max"), "How to sum up the repeats"
     )
@@ -53,7 +60,9 @@ class Selection:
         1.0, Parameter(float, low=1e-100, high=1e100), "Multiply the measure by this"
     )
     unit: str = _field("", _TEXT, "The unit that the measure then has")
-    above: Path | None = _field(None, FILE, "Show the percent above the values in this CSV file")
+    above: Path | str | None = _field(
+        None, FILE, "Show the percent above the values in this CSV file, or above `best_known`"
+    )
     include: str | None = _field(None, _TEXT, "The results folder, beside this one, of the rivals")
     note: str = _field("", _TEXT, "Text to print below it")
     order: float = _field(0, _NUMBER, "Its place in the paper. One without is ours, and is folded")
@@ -99,6 +108,7 @@ class TableSpec(Judged):
 
     rows: Names = _field((), SETTINGS, "The settings down its side. Others that vary are added")
     columns: Names = _field((), SETTINGS, "The settings across its top")
+    deviation: bool = _field(False, _SWITCH, "`true` adds ± the standard deviation of the repeats")
     compare: str | None = _field(
         None,
         _choice("rate", "digits", "tolerance", "spread", "none"),
@@ -109,10 +119,21 @@ class TableSpec(Judged):
     known_differences: Path | None = _field(
         None, FILE, "A CSV file of settings, with the value `measured` and a `reason`", "published"
     )
-    reference: str = _field("", _TEXT, "The method against which wins and losses are counted")
+    reference: str = _field(
+        "", _TEXT, "The method against which wins and losses are counted, or tests are made"
+    )
+
+    def by_measure(self) -> list["TableSpec"]:
+        """One for each of its measures. Only `measure` is scaled, or held against other values."""
+        plain = replace(
+            self, above=None, relative=None, factor=1.0, unit="", published=None, note=""
+        )
+        others = replace(plain, known_differences=None, compare=None)
+        names = self.measures or [self.measure]
+        return [self if name == self.measure else replace(others, measure=name) for name in names]
 
     def is_rival(self, settings: dict[str, str]) -> bool:
-        return settings.get("algorithm") in self.rivals
+        return settings.get("algorithm") in (own_name("algorithm", each) for each in self.rivals)
 
     @property
     def comparison(self) -> str:
@@ -138,7 +159,9 @@ class TableSpec(Judged):
 class FigureSpec(Selection):
     """A figure"""
 
-    x: Names = _field(("k",), SETTINGS, "Its horizontal axis: settings, or a measure of work")
+    x: Names = _field(
+        ("k",), SETTINGS, "Its horizontal axis: settings, a measure of work, `rows` or `dimensions`"
+    )
     series: Names = _field((), SETTINGS, "The settings that each get a line")
     panels: Names = _field((), SETTINGS, "The settings that each get a panel")
     log: str = _field("", _choice("x", "y", "xy"), "The logarithmic axes")
@@ -146,8 +169,8 @@ class FigureSpec(Selection):
     @property
     def x_measure(self) -> Selection | None:
         """What lies along the x axis, if that is a measure and not a setting."""
-        is_work = len(self.x) == 1 and self.x[0] in MEASURES and MEASURES[self.x[0]].is_work
-        return Selection(measure=self.x[0], where=self.where) if is_work else None
+        is_axis = len(self.x) == 1 and self.x[0] in MEASURES and MEASURES[self.x[0]].is_axis
+        return Selection(measure=self.x[0], where=self.where) if is_axis else None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -50,7 +50,7 @@ KINDS: dict[type[Selection], dict[str, ItemKind]] = {
     TableSpec: {
         "grid": ItemKind(
             "papers.grid_table:grid_table",
-            f"{_VALUES} rows columns {_PUBLISHED} published_repeats compare tolerance rivals "
+            f"{_VALUES} rows columns deviation {_PUBLISHED} published_repeats compare tolerance rivals "
             f"known_differences show {_FINDING}",
         ),
         "summary": ItemKind(
@@ -61,6 +61,7 @@ KINDS: dict[type[Selection], dict[str, ItemKind]] = {
         "floors": _BOUNDS,  # its name in earlier releases
         "comparison": _compared("score_table:score_table", more="reference"),
         "significance": _compared("significance_table:significance_table"),
+        "repeats": _compared("repeats_table:repeats_table", more="reference"),
     },
     FigureSpec: {
         "curve": ItemKind("figures:curves", f"{_VALUES} x series panels log", "{y} against {x}"),
@@ -97,6 +98,11 @@ KINDS: dict[type[Selection], dict[str, ItemKind]] = {
         "quality-time": _compared(
             "figures:quality_against_time",
             "each method's {name} against its time, over the instances that all ran",
+        ),
+        "box": _compared(
+            "figures:boxes",
+            "each method's {name} over the repeats. A box has the middle half and the median, and "
+            "its whiskers reach the lowest and the highest",
         ),
         "history": _compared(
             "figures:histories",

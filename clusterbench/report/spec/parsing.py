@@ -9,6 +9,7 @@ from clusterbench.common.errors import InputError, unknown
 from clusterbench.common.files import CONFIGS
 from clusterbench.common.parameters import Parameter
 from clusterbench.common.yaml_file import Node, read_yaml
+from clusterbench.data.catalog import dataset_name
 from clusterbench.render.verdicts import FAILS
 from clusterbench.report.spec import fields as readers
 from clusterbench.report.spec.fields import ClaimSpec, FigureSpec, Selection, TableSpec
@@ -66,18 +67,24 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Selection:
     if kind_key in given:
         name = given[kind_key].checked(kind_key, Parameter(str, choices=tuple(KINDS[form])))
     kind = KINDS[form][name]
+    measures = _measures_in(given, may_be_several=form is TableSpec and name == "grid")
     values = {key: _read(key, given[key], folder, settings) for key in given if key in FIELDS}
     if lacking := [key for key in kind.needs.split() if key not in values]:
         meaning = FIELDS[lacking[0]]["meaning"].lower()
         raise item.error(f"the test {name} needs `{lacking[0]}`: {meaning}.")
     own = {key: values[key] for key in values.keys() & form.__dataclass_fields__}
     plain = form(
-        title=str(entries[word].plain()), kind=name, source=item.plain(), measure=kind.measure
+        title=str(entries[word].plain()),
+        kind=name,
+        source=item.plain(),
+        measure=kind.measure,
+        measures=measures,
     )
     if fault := _find_fault(spec := replace(plain, **own)):
         raise item.error(fault)
     heeded = {"where", "note", "order", *kind.fields.split(), *kind.needs.split()}
-    heeded -= {"statistic", "factor"} if spec.is_rate and name != "work" else set()
+    if spec.is_rate and name != "work" and len(measures) < 2:
+        heeded -= {"statistic", "factor", "deviation"}
     facts = {*given, name, spec.measure}
     for key in list(values):
         if key not in heeded or facts.isdisjoint(FIELDS[key]["needs"] or facts):
@@ -86,10 +93,23 @@ def _parse(item: Node, folder: Path, settings: list[str] | None) -> Selection:
     return replace(plain, **values)
 
 
+def _measures_in(given: dict[str, Node], may_be_several: bool) -> tuple[str, ...]:
+    """Of a list. `given` is left with its first; or with the objective, which has a best known."""
+    if "measure" not in given or not isinstance(given["measure"].value, list):
+        return ()
+    nodes = {_read("measure", each, Path(), None): each for each in given["measure"].each()}
+    if len(nodes) > 1 and not may_be_several:
+        raise given["measure"].error("only a table of the kind grid takes several measures.")
+    is_above_best = "above" in given and given["above"].value == readers.BEST_KNOWN
+    first = next(iter(nodes.values()))
+    given["measure"] = nodes.get("objective", first) if is_above_best else first
+    return tuple(nodes)
+
+
 def _read(key: str, node: Node, folder: Path, settings: list[str] | None) -> Any:
     def setting(place: Node, name: Any) -> str:
-        is_work = key == "x" and name == node.value and name in MEASURES and MEASURES[name].is_work
-        if settings is not None and name not in settings and not is_work:
+        is_axis = key == "x" and name == node.value and name in MEASURES and MEASURES[name].is_axis
+        if settings is not None and name not in settings and not is_axis:
             raise place.error(str(unknown("setting", name, settings)))
         return str(name)
 
@@ -100,19 +120,29 @@ def _read(key: str, node: Node, folder: Path, settings: list[str] | None) -> Any
             pairs = node.mapping(key).items()
             return {setting(each, name): [v.plain() for v in each.each()] for name, each in pairs}
         case readers.FILE:
-            return _find_reference(node, node.checked(key, Parameter(str)), folder)
+            name = node.checked(key, Parameter(str))
+            is_best = (
+                key == "above" and name == readers.BEST_KNOWN and not (folder / name).is_file()
+            )
+            return name if is_best else _find_reference(node, name, folder)
         case readers.TEXTS:
             return tuple(each.checked(key, Parameter(str)) for each in node.each())
         case readers.PAIRS:
-            return {
-                n: each.checked(key, Parameter(str, "")) for n, each in node.mapping(key).items()
-            }
+            names = {n: e.checked(key, Parameter(str, "")) for n, e in node.mapping(key).items()}
+            return names | {dataset_name(one): dataset_name(other) for one, other in names.items()}
     return node.checked(key, reader)
 
 
 def _find_fault(spec: Selection) -> str:
     if spec.above and (spec.is_rate or spec.relative):
         return "`above` cannot be combined with `relative`, or with a rate as the measure."
+    if spec.above == readers.BEST_KNOWN and spec.measure != "objective":
+        return "`above: best_known` is for the objective. Add `measure: objective`."
+    joins_cells = spec.relative or spec.mean_over
+    if isinstance(spec, TableSpec) and spec.deviation and joins_cells:
+        return (
+            f"`deviation` cannot be combined with `{'relative' if spec.relative else 'mean_over'}`."
+        )
     is_by_spread = isinstance(spec, TableSpec) and spec.compare == "spread"
     if is_by_spread and (spec.is_rate or spec.relative or spec.mean_over):
         return "`compare: spread` needs each run's own figure: no rate, `relative` or `mean_over`."
