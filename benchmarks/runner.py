@@ -14,6 +14,30 @@ def _command(*arguments: object) -> float:
     return run_process([sys.executable, "-m", "clusterbench", *map(str, arguments)], ".", {})[0]
 
 
+_BARE_LOOP = """
+import sklearn.cluster, sklearn.datasets
+points = sklearn.datasets.load_iris().data
+for seed in range(2000):
+    sklearn.cluster.KMeans(3, random_state=seed).fit_predict(points)
+"""
+
+
+def _beside_a_bare_loop(folder: Path) -> str:
+    """Both with one thread, start-up included; the best of five, taken in turn."""
+    config = folder / "plugged.yaml"
+    config.write_text("{algorithm: 'sklearn.cluster:KMeans', dataset: iris, k: 3, repeats: 2000}")
+    one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    times = [
+        (
+            _command("run", config, "--jobs", 1, "--force", "--out", folder),
+            run_process([sys.executable, "-c", _BARE_LOOP], ".", one_thread)[0],
+        )
+        for _ in range(5)
+    ]
+    ours, bare = map(min, zip(*times, strict=True))
+    return f"{ours:.1f} s, against {bare:.1f} s in a bare loop: {ours / bare:.2f}x"
+
+
 def measurements() -> Measurements:
     yield "--help", f"{min(_command('--help') for _ in range(5)):.2f} s"
     with tempfile.TemporaryDirectory() as name:
@@ -42,6 +66,7 @@ def measurements() -> Measurements:
         _command("run", rival, "--repeats", 100, "--out", folder)
         comparing = _command("compare", folder / "tiny", folder / "rival", "-o", folder / "a.html")
         yield "comparing them with 1000 more, with figures", f"{comparing:.1f} s"
+        yield "2000 runs of scikit-learn's KMeans, on one worker", _beside_a_bare_loop(folder)
         iterations = {"iterations": list(range(1, 201))}
         sets = ["iris", "outliers", "breast_cancer", "uniform", "spiral", "nested"]
         many = {"algorithm": "kmeans", "dataset": sets, "sample": 100, "k": 5, "params": iterations}

@@ -165,7 +165,7 @@ class Experiment:
 
     @cached_property
     def best_known_objectives(self) -> pd.Series:
-        """By run: the shipped value for its problem, or the lowest of these runs if that is lower."""
+        """By run: the shipped value for its problem, or the lowest of these runs if lower."""
         return self.lowest_objectives().clip(upper=self.problems["known_value"].astype(float))
 
     def best_objectives(self, within: Sequence[str]) -> pd.Series:

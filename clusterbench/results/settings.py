@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -47,7 +47,7 @@ SETTINGS = {
 }
 AXES = tuple(name for name, each in SETTINGS.items() if each.is_axis)
 DEFAULTS = {name: each.parameter.default for name, each in SETTINGS.items() if each.parameter}
-_OWN_NAMES = {
+_OWN_NAMES: dict[str, Callable[[str], Any]] = {
     "dataset": functools.cache(dataset_name),
     "algorithm": algorithm_name,
     "criterion": criterion_name,

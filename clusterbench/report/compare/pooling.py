@@ -134,7 +134,7 @@ def _merged(
             merged.append(replace(each, runs=runs, settings=settings, planned=planned[number]))
     sentences = {
         True: "Pooled: {} cell(s) of {}, with others that differ only in their seeds.",
-        False: "Left out: {} cell(s) of {}, since another folder has the very same runs.",
+        False: "Left out: {} cell(s) of {}, since another folder or block has the very same runs.",
     }
     return merged, [
         sentences[gains].format(len(names), ", ".join(dict.fromkeys(names)))

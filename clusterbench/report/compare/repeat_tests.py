@@ -32,8 +32,8 @@ def difference(
     both = np.concatenate([first, second.loc[first.index] if is_paired else second])
     ours, theirs = np.split(_tied(both, tie), [len(first)])
     if not all(are_random):  # one of the two is the same in every run
-        ours, theirs = (ours, np.median(theirs)) if are_random[0] else (np.median(ours), theirs)
-        wins, losses = int((ours < theirs).sum()), int((ours > theirs).sum())
+        mine, other = (ours, theirs[:1]) if are_random[0] else (ours[:1], theirs)
+        wins, losses = int((mine < other).sum()), int((mine > other).sum())
         return Difference(AGAINST_ONE_VALUE, int(np.sign(wins - losses)), sign_test(wins, losses))
     if is_paired:
         leads = theirs[ours != theirs] - ours[ours != theirs]

@@ -54,8 +54,8 @@ def repeats_table(comparison: Comparison, spec: TableSpec) -> ReportTable:
         table.conclusion = _conclusion(comparison, tested, corrected)
         table.notes += [
             f"Each test is two-sided, with Holm's correction at {LEVEL:.0%} for "
-            f"{counted(n_tests, 'test')}.{scope} The method that is named first is the better by the "
-            "ranks of the runs, which a few very poor runs sway less than they do its value.",
+            f"{counted(n_tests, 'test')}.{scope} The method that is named first is the better by "
+            "the ranks of the runs, which a few very poor runs sway less than they do its value.",
             *(text for test, text in _TESTS.items() if any(each.test == test for each in tested)),
         ]
     table.notes += filter(None, [spec.note])

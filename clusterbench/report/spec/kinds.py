@@ -50,8 +50,8 @@ KINDS: dict[type[Selection], dict[str, ItemKind]] = {
     TableSpec: {
         "grid": ItemKind(
             "papers.grid_table:grid_table",
-            f"{_VALUES} rows columns deviation {_PUBLISHED} published_repeats compare tolerance rivals "
-            f"known_differences show {_FINDING}",
+            f"{_VALUES} rows columns deviation {_PUBLISHED} published_repeats compare tolerance "
+            f"rivals known_differences show {_FINDING}",
         ),
         "summary": ItemKind(
             "summary_table:summary_table", "measure rows factor unit", measure="mse"
