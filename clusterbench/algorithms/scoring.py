@@ -70,5 +70,9 @@ def contingency(labels: Ints, others: Ints) -> Ints:
 def _overlaps(labels: Ints, classes: Ints) -> tuple[Ints, Ints]:
     """For each cluster and class that share points: the cluster, and how many they share."""
     n_classes = classes.max() + 1
-    pairs, counts = np.unique(labels * n_classes + classes, return_counts=True)
+    codes = labels * n_classes + classes
+    if codes.max() < 10 * len(codes):  # then counting is quicker than sorting
+        pairs = np.flatnonzero(counts := np.bincount(codes))
+        return pairs // n_classes, counts[pairs]
+    pairs, counts = np.unique(codes, return_counts=True)
     return pairs // n_classes, counts

@@ -94,16 +94,18 @@ def run(
 
     A CONFIG is a YAML file, or a name from `clusterbench list configs`.
     """
-    from clusterbench.data.sources import Locator
-    from clusterbench.experiment.config import find_config, load_config
-    from clusterbench.experiment.plan import DataPolicy, make_plan
-    from clusterbench.experiment.pools.dask_pool import DaskPool
-    from clusterbench.experiment.runner import check_names_differ
-
     if not dry_run:
         require_jit()
     with closing(_local_pool(jobs)) as local, ExitStack() as remote:
         prepare = (lambda own_code: None) if dry_run or scheduler else local.prepare
+        prepare([])
+
+        from clusterbench.data.sources import Locator
+        from clusterbench.experiment.config import find_config, load_config
+        from clusterbench.experiment.plan import DataPolicy, make_plan
+        from clusterbench.experiment.pools.dask_pool import DaskPool
+        from clusterbench.experiment.runner import check_names_differ
+
         loaded = [load_config(find_config(name), repeats, quick, prepare) for name in configs]
         policy = DataPolicy(
             Locator.from_environment(data_dir, offline), stand_ins, skip_unavailable
@@ -125,7 +127,7 @@ def run(
 
 
 def _local_pool(jobs: int | None) -> "LocalPool":
-    """It starts no process until one is needed."""
+    """It starts no process until it is told to."""
     from clusterbench.experiment.pools.local_pool import LocalPool
 
     return LocalPool(jobs or available_cores())

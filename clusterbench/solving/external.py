@@ -5,7 +5,7 @@ import functools
 import inspect
 import numbers
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 from clusterbench.common.errors import InputError
@@ -123,6 +123,12 @@ def _is_class(target: Callable[..., Any]) -> bool:
 
 def _keywords(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     """The parameters of a constructor, or those of a function after the points."""
+    read = _keywords_of if isinstance(target, Hashable) else _keywords_of.__wrapped__
+    return read(target)
+
+
+@functools.cache  # or else each run's time would include this
+def _keywords_of(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     try:
         parameters = list(inspect.signature(target).parameters.items())
     except ValueError:

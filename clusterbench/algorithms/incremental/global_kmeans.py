@@ -14,7 +14,7 @@ from clusterbench.algorithms.lloyd import engine_solution, lloyd, settle
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.centers import fit_centers
-from clusterbench.kernels.engine import cost, improves, incumbent_centers, new_engine
+from clusterbench.kernels.engine import TOLERANCE, cost, incumbent_centers, new_engine
 from clusterbench.kernels.trial import Engine, add_center, reset
 
 # Takes the engine and the new k, and gives the point at which the new centre starts.
@@ -33,7 +33,7 @@ def global_kmeans(problem: Problem) -> Iterator[Solution]:
         for place in distinct:
             add_center(engine, points[place])
             settle(engine, k, deadline)
-            if improves(value := cost(engine), lowest):
+            if (value := cost(engine)) < lowest * (1 - TOLERANCE):
                 best, lowest = place, value
             reset(engine)
             if deadline.passed():

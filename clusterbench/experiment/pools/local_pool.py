@@ -1,14 +1,24 @@
 """Run tasks in worker processes on this machine."""
 
+from __future__ import annotations
+
+import math
 import queue
 import sys
 import threading
+import time
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
-from clusterbench.data.dataset import Dataset
-from clusterbench.experiment.plan import Task
 from clusterbench.experiment.pools.worker import Worker
-from clusterbench.results.columns import Row
+
+if TYPE_CHECKING:  # so that a process can be started before all those are imported
+    from clusterbench.data.dataset import Dataset
+    from clusterbench.experiment.plan import Task
+    from clusterbench.results.columns import Row
+
+# Only a task this brief has the next one wait behind it, where an idle worker cannot take it.
+_BRIEF_SECONDS = 0.02
 
 
 class LocalPool:
@@ -18,22 +28,27 @@ class LocalPool:
         self._workers = [Worker() for _ in range(jobs)]
 
     def prepare(self, own_code: list[str]) -> None:
-        self._workers[0].start(own_code, sys.path)
+        self._workers[0].prepare(own_code, sys.path)
 
     def run(self, tasks: Iterator[Task], datasets: Mapping[str, Dataset]) -> Iterator[Row]:
         """Rows in the order that they finish."""
         finished: queue.SimpleQueue[Row | BaseException | None] = queue.SimpleQueue()
         turn, abandoned = threading.Lock(), threading.Event()
+        seconds: dict[str, float] = {}  # that each cell's last task took
+
+        def take() -> Task | None:
+            with turn:
+                return next(tasks, None)
 
         def feed(worker: Worker) -> None:
             try:
-                while not abandoned.is_set():
-                    with turn:
-                        task = next(tasks, None)
-                    if task is None:
-                        break
-                    for row in worker.perform(task, datasets[task.data], sys.path):
+                task = take()
+                while task and not abandoned.is_set():
+                    cell, started = task.rows[0]["cell"], time.monotonic()
+                    then = take() if seconds.get(cell, math.inf) < _BRIEF_SECONDS else None
+                    for row in worker.perform(task, datasets[task.data], sys.path, then):
                         finished.put(row)
+                    seconds[cell], task = time.monotonic() - started, then or take()
                 finished.put(None)
             except BaseException as error:
                 finished.put(error)

@@ -1,24 +1,24 @@
 """The worker process. It reads pickled tasks from standard input and answers on standard output.
 
+A message in is a task, its data set if that is new, and a user's code with where to find it. With
+no task, that code is only imported.
+
 Messages out: ("outcome", row), ("failed", reason), ("log", (logger, level, text)) and
 ("compiling", whether); and for a task with a time limit, ("started", None) and, once a user's
 algorithm is back, ("returned", None). A warm-up lies between ("warming", None) and "returned".
 """
 
-import contextlib
 import logging
 import os
 import pickle
 import sys
 import threading
-from collections.abc import Sequence
 from typing import IO, Any
 
 from clusterbench.common.errors import InputError
 
 
-def main(own_code: Sequence[str] = (), import_path: Sequence[str] = ()) -> None:
-    """It imports `own_code` at once."""
+def main() -> None:
     # The pipes move aside, so that a user's algorithm can print, or read, without harming them.
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -55,23 +55,20 @@ def main(own_code: Sequence[str] = (), import_path: Sequence[str] = ()) -> None:
         if share == 1 and task.request.time_limit and task.request.algorithm.is_external:
             send("returned")
 
-    def load(names: Sequence[str], folders: Sequence[str]) -> None:
-        sys.path += [folder for folder in folders if folder not in sys.path]
-        for name in names:
-            resolve(name)
-
-    with contextlib.suppress(Exception, SystemExit):  # the runner meets the same fault, and tells
-        load(own_code, import_path)
     datasets = {}
     while True:
         try:
-            task, dataset, import_path = pickle.load(requests)
+            task, dataset, own_code, import_path = pickle.load(requests)
         except (EOFError, pickle.UnpicklingError):  # likewise
             return
         if dataset is not None:
             datasets[task.data] = dataset
         try:
-            load(task.request.own_code, import_path)
+            sys.path += [folder for folder in import_path if folder not in sys.path]
+            for name in own_code:
+                resolve(name)
+            if task is None:
+                continue
             if task.warm_up:
                 send("warming")
                 warm_up(task, datasets[task.data])
@@ -82,7 +79,8 @@ def main(own_code: Sequence[str] = (), import_path: Sequence[str] = ()) -> None:
                 send("outcome", outcome)
         except (Exception, SystemExit) as error:
             kind = ValueError if isinstance(error, InputError) else type(error)  # the known name
-            send("failed", f"{kind.__name__}: {error}")
+            if task is not None:  # or else the runner meets the same fault, and tells of it
+                send("failed", f"{kind.__name__}: {error}")
 
 
 def _let_go(*pipes: IO[bytes]) -> None:
