@@ -55,7 +55,7 @@ def _with_classes(dataset: Dataset, path: Path, classes: Ints, kept: Flags) -> D
 
 def _labels(source: Source, path: Path, n_rows: int) -> Ints:
     """Among words, only their number tells a header: and that no row has it as its label."""
-    if source.n_rows != n_rows and abs(source.n_rows - n_rows) == 1:
+    if source.n_rows != n_rows:
         plain = open_source(path, ReadOptions(header=False)).classes(0)
         is_header = np.count_nonzero(plain == plain[0]) == 1
         return plain[1:] if is_header else plain

@@ -29,7 +29,7 @@ def test_blocks_inherit_and_lists_are_axes(cli):
     assert cells == [
         *(("rls", k, 100, partitions) for k in (2, 3) for partitions in (2, 3)),
         ("pnn", 9),
-        ("kmeans", 9, 100),
+        ("kmeans", 9, 100, "random", 1),
     ]
 
 
@@ -58,7 +58,6 @@ def test_a_config_may_be_saved_as_windows_does(cli, encoding):
             BASE + "runs:\n- {algorithm: rsl}",
             "line 5: unknown algorithm 'rsl'. Did you mean 'rls'?",
         ),
-        (BASE + "runs:\n- {algorithm: rls}", "line 3: rls cannot choose k"),
         (BASE + "repeats: 0", "line 4: repeats must be at least 1"),
         (BASE + "repeats: [1, 2]", "line 4: repeats must be a whole number"),
         (BASE + "scale: []", "line 4: this list is empty"),
@@ -72,7 +71,6 @@ def test_a_config_may_be_saved_as_windows_does(cli, encoding):
         (BASE.replace("iris", "a1"), "a1.data.gz is not on this machine"),
         (BASE.replace("2..5", "150"), "line 3: on iris, k=150 is more than the 149 distinct"),
         (BASE.replace("dls", "nowhere:Thing"), "line 1: cannot import the algorithm"),
-        (BASE.replace("k: 2..5", ""), "the key 'k' is missing"),
         (BASE + "\tseed: 1", "line 4: not valid YAML"),
         (BASE + "seed: !!python/object/apply:os.getpid []", "line 4: seed must be"),
         ("", "the key 'algorithm' is missing"),

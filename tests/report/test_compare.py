@@ -129,7 +129,7 @@ def test_what_is_left_out_is_said(cli, two_folders):
         "3 of 3 timed out",
         "ranks last on that data set",
         "1 cell(s) of auto, which choose k",
-        "8 cell(s) of random, since another folder has the very same runs",
+        "8 cell(s) of random, since another folder or block has the very same runs",
         "Too few data sets to tell: all methods ran 1, ",
         "among 4 methods needs at least 8",
     ):
@@ -151,8 +151,7 @@ def test_only_the_same_data_is_joined_and_only_the_same_method(cli):
     cli("run", write_config("c", runs=runs), write_config("d", seed=1))
     assert set(values(compared(cli, "results/c", "results/d"), "mean")) == {
         "kmeans, iterations=1",
-        "kmeans, iterations=1000 [c]",
-        "kmeans, iterations=1000 [d]",
+        "kmeans, iterations=1000",
         "kmeans, iterations=1000, time_limit=9",
     }
 

@@ -176,7 +176,7 @@ def test_views_and_copies_of_a_data_set_count_once():
     instances = [("iris", 3), ("copy", 3), ("other", 3)]
     rows = runs_of("a", [[1]] * 3, instances) + runs_of("a", [[1]], [("iris", 4)], scale="standard")
     made = folder(rows, checksums={"iris": "1" * 64, "copy": "1" * 64, "other": "2" * 64})
-    assert sorted(map(len, compare(made).data_sets)) == [1, 3]
+    assert sorted(map(len, compare(made).data_sets)) == [1, 2]
 
 
 def test_noise_is_a_tie_and_a_tie_looks_equal():

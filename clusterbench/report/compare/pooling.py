@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
@@ -13,11 +13,6 @@ from clusterbench.results.settings import Settings, canonical, limit_of, method_
 from clusterbench.solving.registry import ALGORITHMS
 
 Place = tuple[int, str]  # of an experiment among those compared, and a cell of it
-
-
-class Pooled(NamedTuple):
-    experiments: list[Experiment]
-    remarks: list[str]
 
 
 def methods_in(experiment: Experiment) -> dict[str, Settings]:
@@ -39,7 +34,7 @@ def methods_in(experiment: Experiment) -> dict[str, Settings]:
     return methods
 
 
-def pooled(experiments: list[Experiment], is_of_time: bool) -> Pooled:
+def pooled(experiments: list[Experiment], is_of_time: bool) -> tuple[list[Experiment], list[str]]:
     """The first cell of a method on an instance gets the runs of the others. A seed counts once."""
     experiments, remarks = _under_one_name(experiments)
     firsts: dict[Any, Place] = {}
@@ -48,20 +43,16 @@ def pooled(experiments: list[Experiment], is_of_time: bool) -> Pooled:
         scored = experiment.distinct("scored")
         for cell, method in methods_in(experiment).items():
             terms = _terms(experiment, cell, method, is_of_time)
-            keys = (
-                [(cell, method.get("revision")), terms]
-                if terms
-                else [(cell, method.get("revision"))]
-            )
-            keys = [(key, *scored.get(cell, [])) for key in keys]
+            by_id = cell, method.get("revision")
+            keys = [(key, *scored.get(cell, [])) for key in (by_id, terms) if key]
             first = next((firsts[key] for key in keys if key in firsts), (number, cell))
             firsts |= dict.fromkeys(keys, first)
             if first != (number, cell):
                 joins.setdefault(first, []).append((number, cell))
     if not joins:
-        return Pooled(experiments, remarks)
+        return experiments, remarks
     merged, told = _merged(experiments, joins)
-    return Pooled(merged, remarks + told)
+    return merged, remarks + told
 
 
 def _under_one_name(experiments: list[Experiment]) -> tuple[list[Experiment], list[str]]:

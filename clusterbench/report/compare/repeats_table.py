@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.common.gaps import SAME_OBJECTIVE
-from clusterbench.common.text import listed
 from clusterbench.render.document import Entry, ReportTable
 from clusterbench.report.compare.comparison import TIE, Comparison
 from clusterbench.report.compare.rank_tests import holm
@@ -139,4 +138,4 @@ def _conclusion(comparison: Comparison, tested: list[_Tested], corrected: list[f
         if won.most_common()[_MOST_TOLD:]
         else ""
     )
-    return f"Over the repeats, {listed(clauses[:_MOST_TOLD])}{more}."
+    return f"Over the repeats, {'; '.join(clauses[:_MOST_TOLD])}{more}."

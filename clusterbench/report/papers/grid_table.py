@@ -141,10 +141,19 @@ def _entry(
     if measured.failed:
         details.append(f"{measured.failed} of {measured.runs} failed")
     details += [*at_k_text(measured), *caveats.get(measured.cell, [])]
-    text = format_value(measured.value, spec)
-    if (deviation := deviations.get(measured.cell)) is not None:
-        text += f" ± {format_value(deviation, spec) if spec.above else format_number(deviation, 2)}"
+    text = _with_deviation(measured.value, deviations.get(measured.cell), spec)
     return Entry(text, " ".join(details), published, cell.verdict)
+
+
+def _with_deviation(value: float, deviation: float | None, spec: TableSpec) -> str:
+    """The value is shown down to the second digit of its deviation."""
+    text = format_value(value, spec)
+    if deviation is None or spec.above:
+        return text if deviation is None else f"{text} ± {format_value(deviation, spec)}"
+    if deviation and value:
+        ours, its = (math.floor(math.log10(abs(each))) for each in (value, deviation))
+        text = format_number(value, min(max(ours - its + 2, 1), 9))
+    return f"{text} ± {format_number(deviation, 2)}"
 
 
 def _record(
@@ -213,6 +222,10 @@ def _notes(
     tally = f": {sum(cell.value == 100 for cell in ours)} of {len(cells)} cells"
     more = tally if all(cell.runs == 1 for cell in ours) else ", [with its 95% Wilson interval]"
     notes += what_counts(experiment, spec, ours, says_all=False, more=more)
+    if spec.above == BEST_KNOWN:
+        notes.append(
+            "The best known is the lowest of these runs, unless a lower value is on record."
+        )
     if spec.deviation and not spec.is_rate:
         notes.append("±: the standard deviation of the repeats.")
     verdicts = [verdict for verdict in Verdict if any(c.verdict is verdict for c in cells)]
