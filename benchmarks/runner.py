@@ -1,6 +1,7 @@
 """What the command line costs beside the algorithms."""
 
 import json
+import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -23,7 +24,7 @@ for seed in range(2000):
 
 
 def _beside_a_bare_loop(folder: Path) -> str:
-    """Both with one thread, start-up included; the best of five, taken in turn."""
+    """Both with one thread, start-up included; the means of ten, taken in turn."""
     config = folder / "plugged.yaml"
     config.write_text("{algorithm: 'sklearn.cluster:KMeans', dataset: iris, k: 3, repeats: 2000}")
     one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -32,10 +33,12 @@ def _beside_a_bare_loop(folder: Path) -> str:
             _command("run", config, "--jobs", 1, "--force", "--out", folder),
             run_process([sys.executable, "-c", _BARE_LOOP], ".", one_thread)[0],
         )
-        for _ in range(5)
+        for _ in range(10)
     ]
-    ours, bare = map(min, zip(*times, strict=True))
-    return f"{ours:.1f} s, against {bare:.1f} s in a bare loop: {ours / bare:.2f}x"
+    ours, bare = map(statistics.mean, zip(*times, strict=True))
+    ratios = sorted(first / second for first, second in times)
+    spread = f"single pairs {ratios[0]:.2f} to {ratios[-1]:.2f}"
+    return f"{ours:.1f} s, against {bare:.1f} s in a bare loop: {ours / bare:.2f}x ({spread})"
 
 
 def measurements() -> Measurements:

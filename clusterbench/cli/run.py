@@ -15,6 +15,7 @@ from clusterbench.cli.catalog import data_dir_option, offline_option
 from clusterbench.cli.console import echo, progress_bar, spoken
 from clusterbench.cli.examples import examples
 from clusterbench.common.cores import available_cores, require_jit
+from clusterbench.common.importing import quick_imports
 
 if TYPE_CHECKING:
     from clusterbench.experiment.plan import Plan
@@ -100,13 +101,14 @@ def run(
         prepare = (lambda own_code: None) if dry_run or scheduler else local.prepare
         prepare([])
 
-        from clusterbench.data.sources import Locator
-        from clusterbench.experiment.config import find_config, load_config
-        from clusterbench.experiment.plan import DataPolicy, make_plan
-        from clusterbench.experiment.pools.dask_pool import DaskPool
-        from clusterbench.experiment.runner import check_names_differ
+        with quick_imports():
+            from clusterbench.data.sources import Locator
+            from clusterbench.experiment.config import find_config, load_config
+            from clusterbench.experiment.plan import DataPolicy, make_plan
+            from clusterbench.experiment.pools.dask_pool import DaskPool
+            from clusterbench.experiment.runner import check_names_differ
 
-        loaded = [load_config(find_config(name), repeats, quick, prepare) for name in configs]
+            loaded = [load_config(find_config(name), repeats, quick, prepare) for name in configs]
         policy = DataPolicy(
             Locator.from_environment(data_dir, offline), stand_ins, skip_unavailable
         )

@@ -16,6 +16,7 @@ import threading
 from typing import IO, Any
 
 from clusterbench.common.errors import InputError
+from clusterbench.common.importing import quick_imports
 
 
 def main() -> None:
@@ -44,9 +45,10 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.propagate = False
 
-    from clusterbench.compiling.jit import compile_watchers, status
-    from clusterbench.experiment.perform import perform, warm_up
-    from clusterbench.solving.external import resolve
+    with quick_imports():
+        from clusterbench.compiling.jit import compile_watchers, status
+        from clusterbench.experiment.perform import perform, warm_up
+        from clusterbench.solving.external import resolve
 
     status.setLevel(logging.DEBUG)
     compile_watchers.append(lambda is_compiling: send("compiling", is_compiling))
@@ -55,7 +57,7 @@ def main() -> None:
         if share == 1 and task.request.time_limit and task.request.algorithm.is_external:
             send("returned")
 
-    datasets = {}
+    datasets, imported = {}, set[str]()
     while True:
         try:
             task, dataset, own_code, import_path = pickle.load(requests)
@@ -65,8 +67,10 @@ def main() -> None:
             datasets[task.data] = dataset
         try:
             sys.path += [folder for folder in import_path if folder not in sys.path]
-            for name in own_code:
-                resolve(name)
+            for name in (each for each in own_code if each not in imported):
+                with quick_imports():
+                    resolve(name)
+                imported.add(name)
             if task is None:
                 continue
             if task.warm_up:
