@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CLUSTERBENCH := $(BIN)/clusterbench
+RUNNABLE := $(VENV)/.runnable
 INSTALLED := $(VENV)/.installed
 
 configs_of = $(sort $(wildcard configs/$(1)_*.yaml))
@@ -12,12 +13,17 @@ FORCE ?= --force
 
 .PHONY: demo docs pictures test test-collection test-bounds-checked test-lowest lint bench report tables tables-bounds best-known tables-quick $(PAPERS:%=tables-%)
 
-demo: $(INSTALLED)
-	$(CLUSTERBENCH) run configs/dls_a1.yaml
-	$(CLUSTERBENCH) report results/dls_a1
+# Where A1 cannot be had, it takes data that ships with the package.
+demo: $(RUNNABLE)
+	@name=dls_a1; $(CLUSTERBENCH) fetch a1 || name=demo; \
+	$(CLUSTERBENCH) run configs/$$name.yaml && $(CLUSTERBENCH) report results/$$name
 
-$(INSTALLED): pyproject.toml
+$(RUNNABLE): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(INSTALLED): $(RUNNABLE)
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@
 

@@ -2,7 +2,7 @@ description: Dynamic local search on A1, beside the A1 rows of the DLS paper's T
 algorithm: dls
 criterion: f-test
 dataset: a1
-stand_ins: true # so that this config works without a network
+stand_ins: true # so that it runs without a network, though it then compares nothing
 k: 2..75
 repeats: 100
 seed: 0

@@ -17,31 +17,35 @@ quick:
   repeats: 2
   dataset: [d2, d5, d9, d15]
 report:
-  - claim: DLS succeeds equally in any dimension
+  - &constant
+    claim: DLS succeeds equally in any dimension
     place: Section 4.3
     id: dimension
     test: constant
-    where: {drop_isolated: 0}
+    where: {drop_isolated: 1}
     subject: {algorithm: dls}
-    expected: not reproduced
-    if_not: not reproduced
-    reason: each of our D files has one stray point, without which it is 100%
+    reason: without each file's one stray row
     needs_full_run: true
     order: 7
     note: >-
-      The F-test is lower with a tenth centre on that point, so DLS finds the optimum and is counted
-      as wrong. We cannot tell whether the paper's files had it.
-  - claim: With the stray point removed
+      Each file has one row more than its nine equal clusters, far from them all and zero in all
+      columns but at most the first. We take it for damage to the file.
+  - <<: *constant
+    claim: On the files as served
+    place: null
+    id: null
     remark_on: dimension
-    test: constant
-    where: {drop_isolated: 1}
-    subject: {algorithm: dls}
+    where: {drop_isolated: 0}
+    expected: not reproduced
+    if_not: not reproduced
+    reason: only the stray row differs
+    note: null
   - &leads
     claim: DLS leads on the D sets
     place: Section 4.3
     id: leads
     test: higher
-    where: {drop_isolated: 0}
+    where: {drop_isolated: 1}
     subject: {algorithm: dls}
     against: {algorithm: [stepwise-gla, stepwise-lbgu, competitive-agglomeration]}
     within: dataset
@@ -49,16 +53,16 @@ report:
     cases: sets
     expected: not reproduced
     if_not: not reproduced
-    reason: the stray point decides, and without it our stepwise LBG-U ties
+    reason: without the stray row, our stepwise LBG-U is always right too
     needs_full_run: true
     order: 8
   - <<: *leads
-    claim: With the stray point removed
+    claim: On the files as served
     place: null
     id: null
     remark_on: leads
-    where: {drop_isolated: 1}
-    reason: our stepwise LBG-U is then always right too
+    where: {drop_isolated: 0}
+    reason: only the stray row differs
   - figure: Figure 12. How often the correct clustering is found, against the dimension
     order: 8
     x: dataset
@@ -66,9 +70,8 @@ report:
     panels: drop_isolated
     best_over: threshold
     note: >-
-      Each file has one stray row beside its nine clusters, and the F-test is lower with a tenth
-      centre on it. So on the files as they are (drop_isolated=0), the better a method minimises the
-      F-test, the more often it counts as wrong. In the paper DLS leads at every dimension.
+      The paper is judged without each file's stray row (drop_isolated=1), and the files as served
+      stand beside that. In the paper DLS leads at every dimension.
   - table: The figures behind Figure 12
     rows: [drop_isolated, dataset]
     columns: algorithm

@@ -2,8 +2,8 @@ description: "INCA paper, Table 6: X-means beside INCA."
 paper: inca
 metric: [l1, linf]
 runs:
-  # The first reading fits the paper's values best. The second is our default.
-  - &fitting {algorithm: xmeans, params: {center: mean, start: k}, repeats: 100, dataset: &small [bavaria1, bavaria2, iris], k: &small_ks [2, 3, 4, 5, 6, 7, 8, 9, 10]}
+  # The reading that fits the paper's values, and the same on the raw columns. Then our default.
+  - &fitting {algorithm: xmeans, params: {center: mean, start: k, scaled: [true, false]}, repeats: 100, dataset: &small [bavaria1, bavaria2, iris], k: &small_ks [2, 3, 4, 5, 6, 7, 8, 9, 10]}
   - {<<: *fitting, dataset: breast_cancer, k: &ks [2, 3, 5, 7, 10, 12, 15, 18, 20]}
   - {algorithm: xmeans, repeats: 100, dataset: *small, k: *small_ks}
   - {algorithm: xmeans, repeats: 100, dataset: breast_cancer, k: *ks}
@@ -23,22 +23,28 @@ report:
       within: [dataset, metric, k]
       tolerance: 0.0001
       needs_full_run: true
-    against: {center: mean}
+    against: {center: mean, scaled: true}
     order: 7
     note: >-
-      The paper names neither the centres of its X-means nor how it was held to each k. We take means,
-      and start from k random points; both were chosen for fit. X-means has the best of 100 runs, where
-      the paper gave it three times INCA's time.
+      The paper does not say how its X-means ran. We take means as centres, start from k random
+      points, and search on columns scaled to [0, 1]; all three are our reading, chosen for fit.
+      X-means has the best of 100 runs, where the paper gave it three times INCA's time.
+  - claim: Against that X-means on the raw columns
+    remark_on: xmeans
+    <<: *beats
+    against: {center: mean, scaled: false}
   - claim: Against our stronger X-means, which grows from one cluster and has the best centres for each metric
     remark_on: xmeans
     <<: *beats
     against: {center: exact}
     expected: partly
-  - table: Table 6. The errors of X-means and INCA
+  - &errors
+    table: Table 6. The errors of X-means and INCA
+    id: table6
     measure: objective
     above: published/inca_tables2-5.csv
     statistic: median
-    where: {center: [null, mean]}
+    where: {scaled: [null, true]}
     rows: [dataset, k]
     columns: [metric, algorithm]
     published: published/inca_table6.csv
@@ -46,12 +52,21 @@ report:
     compare: spread
     rivals: xmeans
     known_differences: differences/inca_table6.csv
-    reason: the paper's X-means is often weaker than ours
+    reason: we take its X-means to run on scaled columns
     order: 6
     note: >-
       An error is the percent above the value in the paper's Table 2. INCA is the paper's, with no cap
-      on its starts. X-means has means as centres, starts from k random points, and is shown by its
-      median run.
+      on its starts. X-means is shown by its median run. It searches on columns scaled to [0, 1] and
+      is scored on the raw ones, which is our reading: the paper does not state it.
+  - <<: *errors
+    table: Table 6, with X-means on the raw columns
+    id: null
+    remark_on: table6
+    where: {center: mean, scaled: false}
+    columns: metric
+    reason: null
+    order: null
+    note: Only the scaling differs from the table above.
   - table: The errors of our stronger X-means, at its best of 100 runs
     measure: objective
     above: published/inca_tables2-5.csv

@@ -22,7 +22,6 @@ report:
     columns: metric
     published: published/inca_tables2-5.csv
     known_differences: differences/inca_tables.csv
-    reason: with at most 30 starts for each k
   - table: CPU seconds of the alternating solver, from k=1 on
     measure: seconds
     rows: [dataset, k]

@@ -53,17 +53,28 @@ report:
     measure: seconds
     expected: not reproduced
     if_not: not reproduced
-    reason: these are our programs' times; by nodes it wins at the smaller sizes
+    reason: our programs' times; only the bound that the paper disowns gives its order
     order: 3
     note: >-
       Each size has the median of 20 subsets. The paper gives PNN's clustering as a start only to its
-      own search, and so do we. Up to about 12 points, that start takes most of its time.
+      own search, and so do we. Our merge search also has a cut that the paper's lacks: it starts no
+      cluster from a point whose cheapest merge already costs too much.
   - claim: By the nodes visited
     remark_on: merging
     <<: *many
     measure: nodes
     expected: partly
-    reason: up to 10 points at k=5, and up to 17 at k=9
+    reason: at the smaller sizes
+  - &disowned
+    claim: By nodes, with the stronger bound, which the paper disowns as it can cut off the optimum
+    remark_on: merging
+    <<: *many
+    measure: nodes
+    subject: {algorithm: merge-bb, bound: strong}
+  - <<: *disowned
+    claim: By time, with that bound
+    measure: seconds
+    expected: partly
   - claim: By nodes, when partition search starts from PNN's clustering too
     remark_on: merging
     <<: *many
@@ -85,7 +96,7 @@ report:
     <<: *two_clusters
     measure: nodes
     expected: partly
-    reason: from 7 points up
+    reason: at the larger sizes
   - &cost
     figure: Figures 9-11. Running time against the number of points, at k=2, 5 and 9
     measure: seconds
@@ -108,4 +119,4 @@ report:
     within: [k, sample]
     rows: sample
     columns: k
-    note: The paper rejects this bound, as it can cut off the optimum. It decides no claim here.
+    note: The paper rejects this bound, as it can cut off the optimum. It decides no verdict.

@@ -54,7 +54,7 @@ def cases_of(algorithm: Algorithm) -> Iterator[Case]:
         yield plain | {"k": "2..9"}
     for name, parameter in algorithm.parameters.items():
         others = (choice for choice in parameter.choices if choice != parameter.default)
-        for choice in others:
+        for choice in [not parameter.default] if parameter.kind is bool else others:
             metrics = algorithm.metrics if name == "solver" else algorithm.metrics[:1]
             smaller = {"shape": [21, 2], "k": 3} if name == "solver" else {}
             yield from (plain | smaller | {name: choice, "metric": each} for each in metrics)

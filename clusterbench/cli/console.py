@@ -14,8 +14,7 @@ import click
 from clusterbench.common.text import printable_lines
 from clusterbench.common.wording import OPTIONS, wording
 
-# Quick work shows no progress at all; in a log, a line at this interval takes the bar's place.
-_QUIET_SECONDS, _LOG_SECONDS = 0.5, 10.0
+_QUIET_SECONDS = 0.5  # quicker work shows no progress at all
 _COMPILER = "clusterbench.compiling.jit"
 _PACE_SECONDS = 2.0  # a shorter while says too little
 
@@ -113,11 +112,14 @@ def _status_to(show: Callable[[str], None]) -> Iterator[None]:
 
 @contextmanager
 def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
-    """Gives a function to call with the work done and the work in all."""
+    """Gives a function to call with the work done and the work in all. Only a terminal shows it."""
     from rich import progress
     from rich.console import Console
 
     console = Console(stderr=True)
+    if not console.is_terminal:
+        yield lambda done, total: None
+        return
     bar = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
@@ -128,30 +130,25 @@ def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
         transient=True,
     )
     task = bar.add_task(name, total=None, left="")  # it pulses until there is a figure
-    next_update = time.monotonic() + (0 if console.is_terminal else _LOG_SECONDS)
+    next_update = time.monotonic()
     forecast, compiler = Forecast(), logging.getLogger(_COMPILER)
     compiler.addHandler(forecast)
 
     def update(done: float, total: float) -> None:
         if done:
             left = forecast.left(time.monotonic(), done, total)
-            tell(f"{done / total:.0%}{left and ', '}{left}", completed=done, total=total, left=left)
+            tell(completed=done, total=total, left=left)
 
-    def tell(line: str, **fields: Any) -> None:
+    def tell(**fields: Any) -> None:
         nonlocal next_update
-        if (now := time.monotonic()) < next_update:
-            return
-        if console.is_terminal:
+        if (now := time.monotonic()) >= next_update:
             bar.update(task, **fields)
             next_update = now + (0.1 if "completed" in fields else 0)  # a status may be the last
-        elif line:
-            print(f"{name}: {line}", file=sys.stderr)
-            next_update = now + _LOG_SECONDS
 
-    show = threading.Timer(_QUIET_SECONDS, bar.start if console.is_terminal else lambda: None)
+    show = threading.Timer(_QUIET_SECONDS, bar.start)
     show.start()
     try:
-        with _status_to(lambda text: tell(text, left=text)):
+        with _status_to(lambda text: tell(left=text)):
             yield update
     finally:
         compiler.removeHandler(forecast)

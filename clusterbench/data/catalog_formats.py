@@ -60,7 +60,12 @@ def image_blocks(path: Path) -> Labelled:
 
 
 def segmentation(*paths: Path) -> Labelled:
-    lines = [line for path in paths for line in path.read_text().splitlines()[5:] if line.strip()]
+    lines = [
+        line
+        for path in paths
+        for line in path.read_text("latin-1").splitlines()[5:]
+        if line.strip()
+    ]
     table = np.loadtxt(lines, str, delimiter=",")
     return table[:, 1:].astype(np.float64), table[:, 0]
 

@@ -53,7 +53,7 @@ class Answer:
     def as_frame(self) -> "DataFrame":
         from clusterbench.explaining.frame import frame_of
 
-        return frame_of(self.summary["sizes"], self.summary["cluster_stability"], self._profiles)
+        return frame_of(self.summary, self._profiles)
 
     def as_html(self) -> str:
         """For a notebook's cell."""

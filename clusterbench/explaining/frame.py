@@ -7,14 +7,14 @@ from pandas import DataFrame as DataFrame
 
 from clusterbench.common.text import printable_lines
 from clusterbench.explaining.profiles import Profiles
+from clusterbench.explaining.summary import ENDS, Summary
 
 _OWN_COLUMNS = ("size", "share", "stability", "description", "typical_row")
 _SHOWN_CLUSTERS = 30
 
 
-def frame_of(
-    sizes: list[int], stability: list[float] | None, profiles: Profiles | None
-) -> DataFrame:
+def frame_of(summary: Summary, profiles: Profiles | None) -> DataFrame:
+    sizes, stability = summary["sizes"], summary["cluster_stability"]
     frame = DataFrame({"size": sizes, "share": pd.Series(sizes) / sum(sizes)}).rename_axis(
         "cluster"
     )
@@ -25,7 +25,13 @@ def frame_of(
     frame["description"] = [each.description for each in profiles.clusters]
     frame["typical_row"] = [each.typical.row for each in profiles.clusters]
     names = [f"mean {name}" if name in _OWN_COLUMNS else name for name in profiles.names]
-    return pd.concat([frame, DataFrame(profiles.means, frame.index, names)], axis=1)
+    frame = pd.concat([frame, DataFrame(profiles.means, frame.index, names)], axis=1)
+    if summary["ranges"]:
+        breaks = DataFrame(summary["ranges"], columns=list(ENDS), dtype=float).assign(
+            variance_explained=summary["variance_explained"]
+        )
+        frame = frame.join(breaks.rename(columns={name: f"{name}_value" for name in names}))
+    return frame
 
 
 def cell_html(facts: dict[str, str], frame: DataFrame) -> str:
@@ -37,7 +43,8 @@ def cell_html(facts: dict[str, str], frame: DataFrame) -> str:
             + "</tr>"
         )
 
-    forms = {"size": "{:,}", "share": "{:.0%}", "stability": "{:.2f}", "description": "{}"}
+    forms = {"size": "{:,}", "share": "{:.0%}", "stability": "{:.2f}"}
+    forms |= dict.fromkeys(ENDS if "explained" in facts else (), "{:.15g}") | {"description": "{}"}
     names = [name for name in forms if name in frame]
     clusters = [
         row(

@@ -11,6 +11,7 @@ from clusterbench.explaining.profiles import Profiles
 
 Summary = dict[str, Any]  # with the keys of `cluster --json`
 
+ENDS = ("lowest", "highest")
 _SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
 _SAMPLE = "the labels, sizes and objective are of all rows, and the rest of a sample of {}"
 _HOW_WELL = ((0.85, "well"), (0.6, "partly"), (-math.inf, "poorly"))
@@ -32,6 +33,7 @@ def facts_of(summary: Summary) -> dict[str, str]:
         "repeats": _stability_text(summary["stability"]),
         "outliers": _outliers_text(summary["outliers"]),
         "objective": f"{summary['objective']:.8g} ({_qualifiers(summary)})",
+        "explained": _explained_text(summary["variance_explained"]),
         "bound": summary["bound"],
         "better": summary["best_found"] and _better_text(summary),
         "certified": summary["certificate"],
@@ -57,13 +59,18 @@ def as_text(summary: Summary, profiles: Profiles | None) -> str:
     table = {"cluster": range(summary["k"]), "size": summary["sizes"]}
     if summary["cluster_stability"]:
         table["stability"] = [round(each, 2) for each in summary["cluster_stability"]]
+    if summary["ranges"]:
+        for name, ends in zip(ENDS, zip(*summary["ranges"], strict=True), strict=True):
+            table[name] = ends
     centers = summary["centers"] or [[]] * summary["k"]
     rows = [
         [*row, *(center[p] for p in places)]
         for *row, center in zip(*table.values(), centers, strict=True)
     ]
     headers = [*table, *(printable(names[place]) for place in places)]
-    lines += ["", tabulate(rows[:_SHOWN_CLUSTERS], headers)]
+    # A rounded break would put rows on its wrong side.
+    forms = [".15g" if name in ENDS else "g" for name in table] + ["g"] * len(places)
+    lines += ["", tabulate(rows[:_SHOWN_CLUSTERS], headers, floatfmt=forms)]
     if len(rows) > _SHOWN_CLUSTERS or len(names) > len(places):
         lines.append("--json gives every centre in full.")
     if profiles and summary["k"] > 1:
@@ -90,6 +97,13 @@ def _purity_text(summary: Summary) -> str | None:
     is_of_all = count == (summary["sample"] or summary["n"])
     which = "" if is_of_all else f", on the {count} rows that have a class"
     return f"{summary['purity']:.6g}{which}"
+
+
+def _explained_text(share: float | None) -> str | None:
+    """Never rounded up to all."""
+    if share is None:
+        return None
+    return f"{share if share == 1 else min(share, 0.9999):.2%} of the variance"
 
 
 def _stability_text(stability: float | None) -> str | None:

@@ -77,7 +77,7 @@ def _claims(sections: list[Section]) -> list[Claim]:
 
 def _exhibits_for(finding: Finding, section: Section) -> list[Exhibit]:
     """Of the same measure if any is, and the paper's own before ours."""
-    own: list[Exhibit] = [*section.tables, *section.figures]
+    own = section.exhibits
     alike = [each for each in own if each.measure == finding.measure] or own
     return [each for each in alike if each.order] or alike
 
@@ -86,7 +86,7 @@ def _exhibits(sections: list[Section]) -> list[Exhibit]:
     """In the paper's order. Those of ours follow the last of the paper's from the same runs."""
     placed: list[tuple[float, bool, Exhibit]] = []
     for section in sections:
-        own: list[Exhibit] = [*section.tables, *section.figures]
+        own = section.exhibits
         last = max((each.order for each in own), default=0) or float("inf")
         placed += [(each.order or last, not each.order, each) for each in own]
     return [each for *_, each in sorted(placed, key=lambda triple: triple[:2])]

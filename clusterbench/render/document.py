@@ -89,6 +89,7 @@ class ReportTable:
     measure: str = ""
     anchor: str = ""
     conclusion: str = ""  # which opens its chapter
+    is_repeat: bool = False  # of another table's figures, so that only records show it
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,10 @@ class Section:
     faults: list[str]  # each fails `--check`
     warnings: list[str]  # they follow the notes, and also stand in formats that have none
     description: str = ""
+
+    @property
+    def exhibits(self) -> list[ReportTable | Figure]:
+        return [*(each for each in self.tables if not each.is_repeat), *self.figures]
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """A document as plain text."""
 
-import functools
 import textwrap
-from dataclasses import replace
 
 import tabulate
 
 from clusterbench.render.chapters import Claim, chapters_of, in_full
-from clusterbench.render.document import LEGEND, Document, Entry, Group, ReportTable
+from clusterbench.render.document import LEGEND, Document, Group, ReportTable
+from clusterbench.render.panels import Column, Page, panels_of
 
 FILE_WIDTH, _NARROWEST, _WIDEST_PROSE, _BETWEEN = 100, 40, 100, 2
 tabulate.MIN_PADDING = 0  # its default widens every header by two
@@ -61,40 +60,13 @@ def _wrapped(lines: list[str], width: int) -> str:
 
 
 def _grid(table: ReportTable, width: int) -> str:
-    """Entries take one line if that fits, or else two; columns that still do not fit go below."""
     if not table.rows:
         return ""
-    longest = min(36, max(2 * width // 3 // max(len(table.label_names), 1), 16))
-    fill = functools.cache(lambda label: textwrap.fill(label, longest))
-    sides = zip(table.label_names, *(map(fill, labels) for labels, _ in table.rows), strict=True)
-    labels = [list(each) for each in sides]
-    entries = list(zip(table.column_names, *(each for _, each in table.rows), strict=True))
-    room = width - sum(map(_width, labels)) + _BETWEEN
-    columns = [list(map(str, each)) for each in entries]
-    if sum(map(_width, columns)) <= room:
-        return _panel(labels, columns, table.summary_rows)
-    panels: list[list[list[str]]] = [[]]
-    for name, *cells in entries:
-        column = [_narrowed(name), *map(_two_lines, cells)]
-        if panels[-1] and sum(map(_width, [*panels[-1], column])) > room:
-            panels.append([])
-        panels[-1].append(column)
+    labels, panels = panels_of(table, Page(width, _BETWEEN, len, str))
     return "\n\n".join(_panel(labels, each, table.summary_rows) for each in panels)
 
 
-def _two_lines(entry: Entry) -> str:
-    return str(replace(entry, detail="")) + (f"\n{entry.detail}" if entry.detail else "")
-
-
-def _narrowed(heading: str) -> str:
-    words = textwrap.fill(
-        heading.replace("/", "/ "), 8, break_long_words=False, break_on_hyphens=False
-    )
-    return words.replace("/ ", "/")
-
-
-def _panel(labels: list[list[str]], columns: list[list[str]], summary_rows: int) -> str:
-    """Each column starts with its heading."""
+def _panel(labels: list[Column], columns: list[Column], summary_rows: int) -> str:
     headers, *rows = zip(*labels, *columns, strict=True)
     align = ["left"] * len(labels) + ["right"] * len(columns)
     text = tabulate.tabulate(rows, headers, disable_numparse=True, colalign=align)
@@ -102,8 +74,3 @@ def _panel(labels: list[list[str]], columns: list[list[str]], summary_rows: int)
     if summary_rows:
         lines.insert(-summary_rows, next(line for line in lines if line.startswith("--")))
     return "\n".join(lines)
-
-
-def _width(column: list[str]) -> int:
-    """With the blanks before the next."""
-    return _BETWEEN + max(map(len, "\n".join(set(column)).split("\n")))

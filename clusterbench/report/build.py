@@ -1,6 +1,7 @@
 """Turn experiments into a document."""
 
 import functools
+import itertools
 import logging
 import re
 from collections import Counter
@@ -127,6 +128,7 @@ def _section(experiment: Experiment, faults: list[str], styles: dict[str, int]) 
     specs = stored_specs(experiment.folder, config.get("report"), experiment.provenance)
     specs = specs or default_specs(experiment, len(exhibits.comparison(BY_OBJECTIVE).methods))
     tables = exhibits.tables(specs)
+    _fold_located(tables)
     claims = [decide(experiment, exhibits.scored(s)) for s in specs if isinstance(s, ClaimSpec)]
     faults = [*audit(experiment), *faults, *(fault for _, fault in claims if fault)]
     return Section(
@@ -141,6 +143,21 @@ def _section(experiment: Experiment, faults: list[str], styles: dict[str, int]) 
         _warnings([experiment]),
         str(config["description"].plain()) if "description" in config else "",
     )
+
+
+def _fold_located(tables: list[ReportTable]) -> None:
+    """Where the rates of locating every cluster are those of success, one sentence says so."""
+
+    def rates(table: ReportTable) -> list[Any]:
+        keys = [*table.label_names, "value", "runs"]
+        cells = [[record.get(key) for key in keys] for record in table.records]
+        return [table.column_names if len(table.column_names) > 1 else None, cells]
+
+    for above, table in itertools.pairwise(tables):
+        is_pair = (above.measure, table.measure) == ("success", "located") and not table.finding
+        if is_pair and rates(above) == rates(table):
+            table.is_repeat = True
+            above.notes.append("The rates of locating every cluster are the same.")
 
 
 def _warnings(experiments: list[Experiment]) -> list[str]:

@@ -8,6 +8,7 @@ from clusterbench.algorithms.scoring import agreement, purity
 from clusterbench.common.gaps import excess_text
 from clusterbench.common.parameters import OWN_K
 from clusterbench.explaining.answer import Answer
+from clusterbench.explaining.breaks import breaks_of
 from clusterbench.explaining.summary import Summary
 from clusterbench.preparing.averages import average_names
 from clusterbench.preparing.mixed_columns import has_categories
@@ -21,10 +22,11 @@ def answer_of(origin: Origin) -> Answer:
     whole = origin.whole
     table = origin.instance.table
     weights = np.ones(len(shown.labels)) if table.weights is None else table.weights.copy()
-    weights[shown.outliers] = 0
     if instance.sample:
         weights *= instance.sample.shares[table.kept]
-    facts = _summary(origin), whole.labels, whole.criterion_by_k, _next_step(origin)
+    summary = _summary(origin) | breaks_of(table, shown.labels, weights)
+    weights[shown.outliers] = 0
+    facts = summary, whole.labels, whole.criterion_by_k, _next_step(origin)
     points, preparation = instance.points, instance.encoder.preparation
     return Answer(*facts, table, preparation, points, shown.centers, shown.labels, weights)
 

@@ -117,7 +117,11 @@ class Result:
         return np.bincount(self.labels)
 
     def describe(self) -> "DataFrame":
-        """A DataFrame of each cluster's size, stability, means, and what sets it apart."""
+        """A DataFrame of each cluster's size, stability, means, and what sets it apart.
+
+        For one column it also has each cluster's `lowest` and `highest` value, and in every row
+        the share of the `variance_explained` by them all.
+        """
         return self._answer().as_frame()
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":

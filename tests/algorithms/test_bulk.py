@@ -1,6 +1,5 @@
 """The bulk path, against plain float64 searches."""
 
-import signal
 import subprocess
 import sys
 import tracemalloc
@@ -294,15 +293,14 @@ def test_with_no_time_at_all_the_clustering_is_still_sensible(metric):
 
 def test_ctrl_c_ends_it():
     script = (
-        "import numpy, clusterbench, signal\n"
-        "signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))\n"
+        "import numpy, clusterbench, signal, threading\n"
         "points = numpy.random.default_rng(0).random((20_000, 64))\n"
         "clusterbench.cluster(points, 200, effort=0.1)\n"
-        "signal.alarm(1)\n"
+        "threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()\n"
         "clusterbench.cluster(points, 200, effort=1e6, threads=2)\n"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=300)
-    assert done.returncode == -signal.SIGINT
+    assert done.returncode and done.stderr.split()[-1] == b"KeyboardInterrupt"
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from oracles import METRICS, blobs, distances, grid_blobs, lloyd_step, objective
 from scipy.optimize import nnls
+from sklearn.preprocessing import minmax_scale
 
 from clusterbench import cluster, cluster_each, load_dataset
 from clusterbench.algorithms.incremental import dgm, gains, tiles
@@ -13,7 +14,7 @@ from clusterbench.algorithms.incremental.cluster_function import (
     cumulative_differences,
 )
 from clusterbench.algorithms.incremental.starting_points import gammas_for
-from clusterbench.algorithms.incremental.wolfe import shortest_in_hull
+from clusterbench.algorithms.incremental.wolfe import Hull
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.data import generators
 from clusterbench.kernels.distances import METRIC_CODES
@@ -59,19 +60,44 @@ NONSMOOTH = {
 @pytest.mark.parametrize("name", NONSMOOTH)
 def test_dgm_finds_the_minima_of_standard_nonsmooth_functions(name):
     function, start, minimum = NONSMOOTH[name]
-    schedule = dgm.Schedule(first_scale=1, last_scale=1e-8, stall=1e-12)
+    schedule = dgm.Schedule(first_scale=1, last_scale=1e-8, stall=1e-12, stationary=1e-4)
     found = dgm.minimize(BlackBox(function), np.array(start, float), schedule, Deadline())
     assert function(found) == pytest.approx(minimum, abs=1e-5)
+
+
+def test_dgm_reaches_the_medians_of_many_columns_of_whole_numbers():
+    """Each column has a kink at its median, so a bundle of ten stops 0.1% short or more."""
+    points = np.random.default_rng(0).geometric(0.4, (15, 60)).astype(float)
+
+    def function(x):
+        return np.abs(points - x).sum()
+
+    schedule = dgm.Schedule(first_scale=0.2, last_scale=1e-4, stall=1e-6, stationary=0.03)
+    found = dgm.minimize(BlackBox(function), points.mean(axis=0), schedule, Deadline())
+    assert function(found) == pytest.approx(function(np.median(points, axis=0)), rel=1e-4)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_scaled_xmeans_finds_the_clusters_of_the_scaled_columns_and_answers_in_raw_ones(metric):
+    points = np.column_stack([blobs(0, n=200, d=2, spread=0.2) * [1, 1000] + 7, np.ones(200)])
+    how = {"metric": metric, "center": "mean", "start": "k", "seed": 3}
+    found = cluster(points, 4, "xmeans", scaled=True, **how)
+    assert (found.labels == cluster(minmax_scale(points), 4, "xmeans", **how).labels).all()
+    assert (found.labels != cluster(points, 4, "xmeans", **how).labels).any()
+    means = np.array([points[found.labels == j].mean(axis=0) for j in range(4)])
+    assert found.centers == pytest.approx(means)
+    assert found.objective == pytest.approx(objective(points, means, found.labels, metric))
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_wolfes_method_equals_nonnegative_least_squares(seed):
     rng = np.random.default_rng(seed)
-    vectors = rng.normal(size=(rng.integers(1, 11), rng.integers(1, 8))) + seed % 3
+    vectors = rng.normal(size=(rng.integers(1, 70), rng.integers(1, 40))) + seed % 3
     vectors[-1] = vectors[0] if seed % 5 == 0 else vectors[-1]
     system = np.vstack([vectors.T, np.ones(len(vectors))])
     weights = nnls(system, np.eye(len(system))[-1])[0]
-    assert shortest_in_hull(vectors) == pytest.approx(weights @ vectors / weights.sum(), abs=1e-6)
+    *_, shortest = map(Hull(vectors.shape[1]).shortest_with, vectors)
+    assert shortest == pytest.approx(weights @ vectors / weights.sum(), abs=1e-6)
 
 
 def tiled(metric, d, n):

@@ -1,6 +1,7 @@
 import functools
 import itertools
 import signal
+import threading
 
 import numpy as np
 import pytest
@@ -146,22 +147,19 @@ def test_at_the_time_limit_the_best_so_far_is_returned(algorithm, params):
     assert (result.lower_bound or 0) < result.objective
 
 
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that raises a signal")
 @pytest.mark.parametrize(("algorithm", "params"), [*HARD, ("exact", {"method": "prices"})])
 def test_ctrl_c_ends_a_search_that_would_never_finish(algorithm, params):
     points = np.random.default_rng(0).random(
         (250, 12) if "prices" not in params.values() else (9000, 3)
     )
     cluster(points, 8, algorithm, time_limit=0.2, **params)
-    handler = signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
-    started = clock()
-    signal.setitimer(signal.ITIMER_REAL, 0.3)
+    started, timer = clock(), threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
+    timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
             cluster(points, 8, algorithm, time_limit=100, **params)
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, handler)
+        timer.cancel()
     assert clock() - started < 100
 
 

@@ -14,6 +14,7 @@ from scipy import stats
 from clusterbench import load_results
 from clusterbench.render import canvas
 from clusterbench.report.build import build_document
+from clusterbench.report.runs.wording import format_number
 from clusterbench.results.loading import find_experiments
 
 ROOT = Path(__file__).parents[2]
@@ -157,3 +158,18 @@ def test_each_table_of_the_tutorial_is_what_pandas_gives(cli):
         )
         expected = stats.wilcoxon(leads, method="exact").pvalue if len(leads) else 1
         assert each.value == pytest.approx(expected, 0.1)
+
+
+def test_few_digits_bring_no_exponent_below_a_million():
+    shown = [format_number(value, 2) for value in (7.5, 123, -20_400, 999_999, 2e-7)]
+    assert shown == ["7.5", "120", "-20000", "1e6", "2e-7"]
+
+
+def test_locating_every_cluster_has_a_table_only_where_it_differs_from_success(cli):
+    cli("run", write_config(algorithm="dls", dataset="separated", k="25..26", repeats=3))
+    text = cli("report", "results").stdout
+    assert "Every cluster located" not in text and "locating every cluster are the same" in text
+    assert "Every cluster located" in cli("report", "results", "--format", "csv").stdout
+    edit_runs("small", lambda runs: runs.assign(centroid_index=["0", "0", "1"]))
+    text = cli("report", "results").stdout
+    assert "Every cluster located" in text and "are the same" not in text

@@ -16,6 +16,7 @@ from experiments import write_config
 from clusterbench.cli import main
 from clusterbench.cli.documents import Destination
 from clusterbench.common.files import CONFIGS, PAPER_RUNS
+from scripts import inca_differences
 
 ROOT = Path(__file__).parents[2]
 
@@ -43,7 +44,14 @@ def test_the_papers_scoreboard_fits_a_screen_and_passes_the_check(summary):
     places = [summary.index(mark) for mark in (*marks, "Beyond the papers", "Our auto on")]
     assert places == sorted(places)
     text = " ".join(summary.split())
-    for condition in ("30 starts", "500 times the default", "every 400", "within 20%", "for fit"):
+    for condition in (
+        "scaled columns",
+        "stray row",
+        "500 times the default",
+        "every 400",
+        "within 20%",
+        "for fit",
+    ):
         assert condition in text
     assert set(re.findall(r"(\w+)=", text)) == {"k"}  # and no config key
     assert "_" not in text
@@ -131,3 +139,13 @@ def test_a_wheel_reports_the_papers_without_the_checkout(cli, summary):
     assert done.stdout == summary
     assert Path("site/clusterbench/_shipped/results/paper.tar.xz").is_file()
     assert Path("site/clusterbench/py.typed").is_file()
+
+
+def test_each_reason_for_an_inca_cell_rests_on_the_committed_runs():
+    for name, text in inca_differences.differences().items():
+        assert text == (CONFIGS / "differences" / f"{name}.csv").read_text("utf-8")
+
+
+def test_the_demo_without_a_network_ends_beside_published_values(cli):
+    cli("run", "demo", "--quick")
+    assert "reproduced     Table 2: 12 cells met" in cli("report", "results/demo", "--check").stdout

@@ -10,14 +10,13 @@ from typing import Protocol
 
 import numpy as np
 
-from clusterbench.algorithms.incremental.wolfe import dot, shortest_in_hull
+from clusterbench.algorithms.incremental.wolfe import Hull, dot
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.common.arrays import Floats
 
 _DESCENT, _LINE_SEARCH = 0.2, 0.05  # the shares of the predicted fall that a step must achieve
 _SHRINK = 0.3
 _DIFFERENCE_STEP = 1e-4  # as a share of the scale
-_STATIONARY = 1e-6  # the shortest vector, as a share of the first discrete gradient
 
 
 class Objective(Protocol):
@@ -32,8 +31,8 @@ class Schedule:
     first_scale: float
     last_scale: float
     stall: float  # a step that gains less than this shrinks the scale
-    bundle_size: int = 10
-    max_steps: int = 1000  # at each scale
+    stationary: float  # the method's δ, as a share of the first discrete gradient
+    max_steps: int = 1000  # at each scale, and in each search for a direction
 
 
 def minimize(objective: Objective, x: Floats, schedule: Schedule, deadline: Deadline) -> Floats:
@@ -44,7 +43,7 @@ def minimize(objective: Objective, x: Floats, schedule: Schedule, deadline: Dead
         for _ in range(schedule.max_steps):
             if deadline.passed():
                 return x
-            descent = _find_descent(objective, x, value, direction, scale, schedule.bundle_size)
+            descent = _find_descent(objective, (x, value), direction, scale, schedule, deadline)
             if descent is None:
                 break
             direction, slope, reached = descent
@@ -73,18 +72,27 @@ def discrete_gradient(
 
 
 def _find_descent(
-    objective: Objective, x: Floats, value: float, direction: Floats, scale: float, bundle_size: int
+    objective: Objective,
+    start: tuple[Floats, float],
+    direction: Floats,
+    scale: float,
+    schedule: Schedule,
+    deadline: Deadline,
 ) -> tuple[Floats, float, float] | None:
-    """A unit direction, its predicted slope and the value one `scale` along it; or None."""
-    bundle = np.empty((bundle_size, len(x)))
+    """A unit direction, its predicted slope and the value one `scale` along it; or None.
+
+    Where many coordinates lie on kinks, the bundle needs about as many gradients.
+    """
+    x, value = start
+    bundle, slope, least = Hull(len(x)), math.inf, 0.0
     probe = x + scale * direction
-    reached, least = objective.value(probe), None
-    for size in range(1, bundle_size + 1):
-        bundle[size - 1] = discrete_gradient(objective, probe, reached - value, direction, scale)
-        shortest = shortest_in_hull(bundle[:size])
-        slope = math.sqrt(dot(shortest, shortest))
-        least = least or _STATIONARY * slope
-        if not slope > least:
+    reached = objective.value(probe)
+    for _ in range(schedule.max_steps):
+        gradient = discrete_gradient(objective, probe, reached - value, direction, scale)
+        shortest = bundle.shortest_with(gradient)
+        before, slope = slope, math.sqrt(dot(shortest, shortest))
+        least = least or schedule.stationary * slope
+        if not least < slope < before or deadline.passed():  # only rounding keeps it from falling
             break
         direction = shortest / -slope
         probe = x + scale * direction

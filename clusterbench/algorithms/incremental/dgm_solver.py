@@ -18,6 +18,8 @@ from clusterbench.kernels.distances import SQEUCLIDEAN
 
 # As shares of a typical distance within the clusters, and of the objective.
 _FIRST_SCALE, _LAST_SCALE, _STALL = 0.2, 1e-4, 1e-6
+# The coarsest that ends within about 0.01% on convex problems: `make bench ONLY=inca` sweeps it.
+_STATIONARY = 0.03
 # Distances shrink this much when a far outlier gets a centre. The last scale is then too coarse.
 _RESCALE = 300
 
@@ -81,6 +83,6 @@ def _descend(tiles: Tiles, caps: Caps, centers: Floats, deadline: Deadline) -> t
         errors = np.bincount(labels[served], distances[served], len(centers))
         units = np.sqrt(error * np.maximum(errors, error / served.sum())) / sizes
     objective = _ScaledObjective(tiles, caps, centers, units)
-    schedule = Schedule(_FIRST_SCALE, _LAST_SCALE, _STALL * error)
+    schedule = Schedule(_FIRST_SCALE, _LAST_SCALE, _STALL * error, _STATIONARY)
     x = minimize(objective, np.zeros(centers.size), schedule, deadline)
     return objective.value(x), objective.centers(x)

@@ -19,7 +19,18 @@ from clusterbench.kernels.trial import Engine
 _MOST_STEPS = 100  # with means under L1 or L∞, k-means may cycle
 
 
-def xmeans(problem: Problem, center: str, start: str) -> Solution:
+def xmeans(problem: Problem, center: str, start: str, scaled: bool) -> Solution:
+    """With `scaled`, the rows keep the clusters that they have on the scaled columns."""
+    if not scaled:
+        return _grow(problem, center, start)
+    lows, spans = problem.points.min(axis=0), np.ptp(problem.points, axis=0)
+    points = (problem.points - lows) / np.where(spans > 0, spans, 1)
+    found = _grow(replace(problem, points=points), center, start)
+    assert found.centers is not None
+    return replace(found, centers=lows + spans * found.centers)
+
+
+def _grow(problem: Problem, center: str, start: str) -> Solution:
     """Grow to the top of the range, and keep the best model by BIC.
 
     A given k grows from one cluster, or with `start="k"` is k-means from that many random points.

@@ -87,7 +87,10 @@ def as_rows(
 def format_number(value: float, digits: int = 6) -> str:
     if math.isnan(value):
         return "-"
-    mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
+    rounded = f"{value:.{digits}g}"
+    mantissa, _, exponent = rounded.partition("e")
+    if exponent and 0 < int(exponent) < 6:  # however few its digits, so that a column has one form
+        return f"{float(rounded):.0f}"
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 

@@ -21,40 +21,30 @@ report:
   place: Section 4.3
   id: dimension
   test: constant
-  where: {drop_isolated: 0}
-  subject: {algorithm: dls}
-  expected: not reproduced
-  if_not: not reproduced
-  reason: each of our D files has one stray point, without which it is 100%
-  needs_full_run: true
-  order: 7
-  note: The F-test is lower with a tenth centre on that point, so DLS finds the optimum
-    and is counted as wrong. We cannot tell whether the paper's files had it.
-- claim: With the stray point removed
-  remark_on: dimension
-  test: constant
   where: {drop_isolated: 1}
   subject: {algorithm: dls}
+  reason: without each file's one stray row
+  needs_full_run: true
+  order: 7
+  note: Each file has one row more than its nine equal clusters, far from them all
+    and zero in all columns but at most the first. We take it for damage to the file.
+- claim: On the files as served
+  place: null
+  id: null
+  test: constant
+  where: {drop_isolated: 0}
+  subject: {algorithm: dls}
+  reason: only the stray row differs
+  needs_full_run: true
+  order: 7
+  note: null
+  remark_on: dimension
+  expected: not reproduced
+  if_not: not reproduced
 - claim: DLS leads on the D sets
   place: Section 4.3
   id: leads
   test: higher
-  where: {drop_isolated: 0}
-  subject: {algorithm: dls}
-  against:
-    algorithm: [stepwise-gla, stepwise-lbgu, competitive-agglomeration]
-  within: dataset
-  best_over: threshold
-  cases: sets
-  expected: not reproduced
-  if_not: not reproduced
-  reason: the stray point decides, and without it our stepwise LBG-U ties
-  needs_full_run: true
-  order: 8
-- claim: With the stray point removed
-  place: null
-  id: null
-  test: higher
   where: {drop_isolated: 1}
   subject: {algorithm: dls}
   against:
@@ -64,16 +54,30 @@ report:
   cases: sets
   expected: not reproduced
   if_not: not reproduced
-  reason: our stepwise LBG-U is then always right too
+  reason: without the stray row, our stepwise LBG-U is always right too
+  needs_full_run: true
+  order: 8
+- claim: On the files as served
+  place: null
+  id: null
+  test: higher
+  where: {drop_isolated: 0}
+  subject: {algorithm: dls}
+  against:
+    algorithm: [stepwise-gla, stepwise-lbgu, competitive-agglomeration]
+  within: dataset
+  best_over: threshold
+  cases: sets
+  expected: not reproduced
+  if_not: not reproduced
+  reason: only the stray row differs
   needs_full_run: true
   order: 8
   remark_on: leads
 - {figure: 'Figure 12. How often the correct clustering is found, against the dimension',
   order: 8, x: dataset, series: algorithm, panels: drop_isolated, best_over: threshold,
-  note: 'Each file has one stray row beside its nine clusters, and the F-test is lower
-    with a tenth centre on it. So on the files as they are (drop_isolated=0), the
-    better a method minimises the F-test, the more often it counts as wrong. In the
-    paper DLS leads at every dimension.'}
+  note: 'The paper is judged without each file''s stray row (drop_isolated=1), and
+    the files as served stand beside that. In the paper DLS leads at every dimension.'}
 - table: The figures behind Figure 12
   rows: [drop_isolated, dataset]
   columns: algorithm

@@ -65,12 +65,11 @@ report:
   cases: sets
   expected: not reproduced
   if_not: not reproduced
-  reason: our stepwise LBG-U is far stronger than the paper's
+  reason: why ours is far stronger than the paper's is unexplained
   needs_full_run: true
   order: 5
   note: The paper's finds the true k in 2 to 94% of runs. The report that defines
-    the stepwise method was not at hand, and no weaker reading that we tried fits
-    those figures.
+    the stepwise method was not at hand.
 - claim: DBI does worse than the F-test
   place: Section 4.3
   test: lower

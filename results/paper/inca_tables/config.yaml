@@ -26,7 +26,6 @@ report:
   columns: metric
   published: references/inca_tables2-5.csv
   known_differences: references/inca_tables.csv
-  reason: with at most 30 starts for each k
 - table: CPU seconds of the alternating solver, from k=1 on
   measure: seconds
   rows: [dataset, k]

@@ -154,7 +154,7 @@ report:
   tolerance: 0.005
   cases: sets
   expected: partly
-  reason: on the second its lead is under 0.001, which is too little to call
+  reason: a lead under 0.005 is too little to call
   order: 6
 - table: Tables 2-3. The values of the cluster function
   id: objectives
@@ -163,8 +163,10 @@ report:
   columns: metric
   published: references/inca_tables2-5.csv
   known_differences: references/inca_tables_dgm.csv
-  reason: with at most 30 starts
+  reason: some of the worse are unexplained
   order: 1
+  note: Our INCA keeps at most 30 starting points for each k, where the paper's keeps
+    all.
 - table: Tables 4-5. CPU seconds, from k=1 on
   measure: seconds
   rows: [dataset, k]

@@ -112,11 +112,12 @@ report:
   measure: seconds
   expected: not reproduced
   if_not: not reproduced
-  reason: these are our programs' times; by nodes it wins at the smaller sizes
+  reason: our programs' times; only the bound that the paper disowns gives its order
   order: 3
-  note: Each size has the median of 20 subsets. The paper gives PNN's clustering as
-    a start only to its own search, and so do we. Up to about 12 points, that start
-    takes most of its time.
+  note: 'Each size has the median of 20 subsets. The paper gives PNN''s clustering
+    as a start only to its own search, and so do we. Our merge search also has a cut
+    that the paper''s lacks: it starts no cluster from a point whose cheapest merge
+    already costs too much.'
 - test: lower
   statistic: median
   where:
@@ -130,7 +131,33 @@ report:
   remark_on: merging
   measure: nodes
   expected: partly
-  reason: up to 10 points at k=5, and up to 17 at k=9
+  reason: at the smaller sizes
+- test: lower
+  statistic: median
+  where:
+    k: [5, 9]
+  subject: {algorithm: merge-bb, bound: strong}
+  against: {bound: partial, start: none}
+  within: [k, sample]
+  cases: sizes
+  needs_full_run: true
+  claim: By nodes, with the stronger bound, which the paper disowns as it can cut
+    off the optimum
+  remark_on: merging
+  measure: nodes
+- test: lower
+  statistic: median
+  where:
+    k: [5, 9]
+  subject: {algorithm: merge-bb, bound: strong}
+  against: {bound: partial, start: none}
+  within: [k, sample]
+  cases: sizes
+  needs_full_run: true
+  claim: By time, with that bound
+  remark_on: merging
+  measure: seconds
+  expected: partly
 - test: lower
   statistic: median
   where:
@@ -169,7 +196,7 @@ report:
   remark_on: partition
   measure: nodes
   expected: partly
-  reason: from 7 points up
+  reason: at the larger sizes
 - figure: Figures 9-11. Running time against the number of points, at k=2, 5 and 9
   measure: seconds
   statistic: median
@@ -202,4 +229,4 @@ report:
   rows: sample
   columns: k
   note: The paper rejects this bound, as it can cut off the optimum. It decides no
-    claim here.
+    verdict.

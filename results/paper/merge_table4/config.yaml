@@ -74,9 +74,10 @@ report:
   compare: spread
   rivals: [random, kmeans, pnn]
   known_differences: references/1-merge_table4.csv
-  reason: four of those are met if a search is scored by nearest centroids
+  reason: more are met if a search is scored by nearest centroids
   order: 4
-  note: The paper's random and k-means look like single draws; ours are means of 1000.
+  note: Our random and k-means are means of 1000 runs. The paper does not say how
+    many it made.
 - table: Table 4, by nearest centroid. Each node of the search is scored as the table
     is
   id: null
