@@ -10,7 +10,7 @@ from clusterbench.render.latex_text import escaped, printed_width
 from clusterbench.render.panels import Page, panels_of
 
 _DIGIT, _BETWEEN = 4.63, 12  # points, in \small type
-_BOLD_WIDTH, _LONGEST_LINE = 1.16, 32
+_BOLD_WIDTH, _LONGEST_LINE = 1.16, 36
 _BOLD = "\0"  # which no printable text has
 
 
@@ -47,7 +47,7 @@ def tabulars(table: ReportTable, area: TextArea) -> Iterator[list[str]]:
 
 
 def _shown(entry: Entry) -> str:
-    return textwrap.fill(entry.shown(printable, f"{_BOLD}{{}}{_BOLD}"), _LONGEST_LINE)
+    return entry.shown(lambda t: textwrap.fill(printable(t), _LONGEST_LINE), f"{_BOLD}{{}}{_BOLD}")
 
 
 def _width(line: str) -> float:

@@ -149,3 +149,16 @@ def test_each_reason_for_an_inca_cell_rests_on_the_committed_runs():
 def test_the_demo_without_a_network_ends_beside_published_values(cli):
     cli("run", "demo", "--quick")
     assert "reproduced     Table 2: 12 cells met" in cli("report", "results/demo", "--check").stdout
+
+
+def test_where_a_table_has_several_reasons_each_cell_points_to_its_own(papers):
+    [table] = (t for s in papers.sections if s.name == "inca_tables_dgm" for t in s.tables[:1])
+    entries = {
+        (dataset, metric, k): entry
+        for (dataset, k), row in table.rows
+        for metric, entry in zip(table.column_names, row, strict=True)
+    }
+    listed = (CONFIGS / "differences" / "inca_tables_dgm.csv").read_text("utf-8").splitlines()
+    for *cell, _, reason in csv.reader(listed[1:]):
+        entry = entries[tuple(cell)]
+        assert f"Note {entry.detail.split()[-1]}: {entry.verdict.mark} {reason}" in table.notes

@@ -44,6 +44,7 @@ def grid_table(experiment: Experiment, spec: TableSpec) -> ReportTable:
     known, bests = _best_known(experiment, spec), dict[tuple[str, ...], set[str]]()
     lone_column = measure_label(spec) if spec.relative or spec.above else spec.measure
     placed: dict[tuple[tuple[str, ...], tuple[str, ...]], Entry] = {}
+    remarks = _remarks(cells)
     faults = [
         f"{FAULTS[each.verdict]}: {experiment.name}, {spec.title}: {each.algorithm}, over all its "
         f"cells: {each.figure}"
@@ -55,7 +56,12 @@ def grid_table(experiment: Experiment, spec: TableSpec) -> ReportTable:
         # Cells can differ in what no column shows, such as the seed; each then gets its own row.
         while (row, column) in placed:
             row = (*row[:-1], row[-1] + "'")
-        entry = placed[row, column] = _entry(cell, spec, caveats, deviations)
+        entry = _entry(cell, spec, caveats, deviations)
+        if len(remarks) > 1 and (remark := _remark(cell)):
+            entry = replace(
+                entry, detail=f"{entry.detail} note {remarks.index(remark) + 1}".strip()
+            )
+        placed[row, column] = entry
         bests.setdefault(row, set()).update(
             known.get(cell.measured.cell, ()) if cell.measured else ()
         )
@@ -115,6 +121,15 @@ def _row_names(cells: list[Compared], spec: TableSpec) -> list[str]:
     for settings in (measured, published):
         names += varying(settings, [*names, *spec.columns])
     return names or ["dataset"]
+
+
+def _remark(cell: Compared) -> str:
+    return f"{cell.verdict.mark} {cell.remark}" if cell.verdict and cell.remark else ""
+
+
+def _remarks(cells: list[Compared]) -> list[str]:
+    """If there are several, each cell has the number of its own."""
+    return list(dict.fromkeys(filter(None, map(_remark, cells))))
 
 
 def _fault(cell: Compared) -> str:
@@ -236,7 +251,9 @@ def _notes(
     if pooled:
         outcomes = "; ".join(f"{p.algorithm} {p.figure}, {p.verdict.words}" for p in pooled)
         notes.append(f"{describe_pooling(spec)}: {outcomes}.")
-    notes += dict.fromkeys(f"{c.verdict.mark} {c.remark}" for c in cells if c.verdict and c.remark)
+    remarks = _remarks(cells)
+    numbered = [f"Note {number}: {each}" for number, each in enumerate(remarks, start=1)]
+    notes += numbered if len(remarks) > 1 else remarks
     absent = {cell.settings.get("dataset") for cell in cells if cell.measured is None}
     not_run = experiment.provenance.get("not_run", {})
     return notes + [
