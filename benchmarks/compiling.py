@@ -54,7 +54,7 @@ def _row(folder: str, settings: dict[str, str]) -> float:
     with subprocess.Popen(
         [*_COMMAND, "run", "dls_a1"], cwd=folder, env=environment, **quiet
     ) as run:
-        while not (rows.exists() and rows.read_text().count("\n") > 1):
+        while not (rows.exists() and rows.read_text("utf-8").count("\n") > 1):
             assert run.poll() is None
             time.sleep(0.02)
         run.kill()

@@ -24,7 +24,7 @@ Outcomes = dict[str, dict[str, str]]  # by workload, and by what was observed of
 def outcomes_of(side: Path, words: list[str]) -> Outcomes:
     """This checkout's workloads, on that one's package."""
     if side.is_file():
-        recorded = json.loads(side.read_text())
+        recorded = json.loads(side.read_text("utf-8"))
         return {name: each for name, each in recorded.items() if is_chosen(name, words)}
     if not (side / "clusterbench" / "__init__.py").is_file():
         sys.exit(f"{side} is neither a checkout of clusterbench nor a file of outcomes.")
@@ -34,7 +34,7 @@ def outcomes_of(side: Path, words: list[str]) -> Outcomes:
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-P", str(_WORKLOADS.resolve()), *words]
         subprocess.run(command, cwd=folder, env=os.environ | settings, check=True)
-        return json.loads(Path(folder, "outcomes.json").read_text())
+        return json.loads(Path(folder, "outcomes.json").read_text("utf-8"))
 
 
 def is_chosen(name: str, words: list[str]) -> bool:

@@ -42,7 +42,7 @@ def _alone(path: Path) -> tuple[float, float, float]:
     """Of a whole process: its seconds, its megabytes, and the objective."""
     answer = path.with_suffix(".txt")
     script = f"open({str(answer)!r}, 'w').write(str(cluster({str(path)!r}, {_K}).objective))"
-    return *timed(lambda: peak_megabytes(script)), float(answer.read_text())
+    return *timed(lambda: peak_megabytes(script)), float(answer.read_text("utf-8"))
 
 
 def _cluster_of(n_workers: int) -> LocalCluster:

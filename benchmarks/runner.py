@@ -65,7 +65,7 @@ def measurements() -> Measurements:
             )
         yield "a report of 100000 rows", f"{_command('report', folder / 'tiny'):.1f} s"
         rival = folder / "rival.yaml"
-        rival.write_text(config.read_text().replace("random", "kmeans"))
+        rival.write_text(config.read_text("utf-8").replace("random", "kmeans"))
         _command("run", rival, "--repeats", 100, "--out", folder)
         comparing = _command("compare", folder / "tiny", folder / "rival", "-o", folder / "a.html")
         yield "comparing them with 1000 more, with figures", f"{comparing:.1f} s"

@@ -37,7 +37,7 @@ def file_of(algorithm: Algorithm) -> Path:
 
 def stored(algorithm: Algorithm) -> list[dict[str, Any]]:
     path = file_of(algorithm)
-    return list(map(json.loads, path.read_text().splitlines())) if path.is_file() else []
+    return list(map(json.loads, path.read_text("utf-8").splitlines())) if path.is_file() else []
 
 
 def cases_of(algorithm: Algorithm) -> Iterator[Case]:

@@ -33,7 +33,7 @@ def wait_until(condition, seconds=180):
 
 def has_rows(count, name="small"):
     path = Path("results", name, "runs.csv")
-    return lambda: path.exists() and path.read_text().count("\n") > count
+    return lambda: path.exists() and path.read_text("utf-8").count("\n") > count
 
 
 def records(cli, *paths):

@@ -50,7 +50,7 @@ SOURCES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
 
 
 def imported_by(source):
-    for node in ast.walk(ast.parse((PACKAGE / source).read_text())):
+    for node in ast.walk(ast.parse((PACKAGE / source).read_text("utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -101,7 +101,7 @@ def test_no_modules_import_each_other_even_inside_a_function_or_a_package():
 
 def nodes_of(kind):
     for source in SOURCES:
-        tree = ast.parse((PACKAGE / source).read_text())
+        tree = ast.parse((PACKAGE / source).read_text("utf-8"))
         yield from ((source, node) for node in ast.walk(tree) if isinstance(node, kind))
 
 
@@ -148,5 +148,5 @@ def lossy_zips(code):
 
 def test_no_zip_drops_data():
     assert lossy_zips("zip(a, b)\nzip(a, b, strict=False)\nzip(*c, strict=True)") == [1, 2]
-    found = {str(each): lossy_zips((PACKAGE / each).read_text()) for each in SOURCES}
+    found = {str(each): lossy_zips((PACKAGE / each).read_text("utf-8")) for each in SOURCES}
     assert not {source: lines for source, lines in found.items() if lines}

@@ -27,7 +27,7 @@ COMMANDS = ROOT / "docs" / "reference" / "commands.md"
 
 def blocks(page):
     return re.findall(
-        r"^```(sh|yaml|python)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE
+        r"^```(sh|yaml|python)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
     )
 
 
@@ -85,7 +85,7 @@ def commands_in(text):
 
 
 def make_targets():
-    return set(re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
+    return set(re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text("utf-8"), re.MULTILINE))
 
 
 def test_the_example_of_adding_an_algorithm_works(monkeypatch):
@@ -102,7 +102,7 @@ def test_the_example_of_adding_an_algorithm_works(monkeypatch):
 
 def test_the_reference_is_that_of_the_source():
     for path, text in reference.pages().items():
-        assert path.read_text() == text, f"{path.name} is out of date: run `make docs`"
+        assert path.read_text("utf-8") == text, f"{path.name} is out of date: run `make docs`"
 
 
 @pytest.mark.parametrize("owner", [Result, Dataset])
@@ -129,5 +129,9 @@ def test_no_help_is_cut_off_or_missing(cli, monkeypatch, columns):
 
 def test_the_pages_that_other_files_name_exist():
     sources = [ROOT / "datasets" / "README.md", *(ROOT / "clusterbench").rglob("*.py")]
-    named = {name for path in sources for name in re.findall(r"docs/[\w/-]+\.md", path.read_text())}
+    named = {
+        name
+        for path in sources
+        for name in re.findall(r"docs/[\w/-]+\.md", path.read_text("utf-8"))
+    }
     assert named and all((ROOT / name).exists() for name in named)

@@ -12,8 +12,8 @@ from clusterbench import load_model, load_results
 from clusterbench.solving.registry import ALGORITHMS
 
 HERE = Path(__file__).parent
-PICKLED = json.loads((HERE / "pickles1" / "expected.json").read_text())
-LABELS = json.loads((HERE / "untidy1" / "labels.json").read_text())
+PICKLED = json.loads((HERE / "pickles1" / "expected.json").read_text("utf-8"))
+LABELS = json.loads((HERE / "untidy1" / "labels.json").read_text("utf-8"))
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")  # of columns, and of scikit-learn's version
@@ -105,7 +105,7 @@ def test_a_results_folder_opens_and_loses_no_row_to_a_new_run(cli, untidy):
     assert load_results("own").objective.tolist() == pytest.approx(stored.objective.tolist())
     done = cli("report", "own")
     assert "92.2534" in done.stdout.partition("Prepared")[2] and "has changed" not in done.stderr
-    Path("own.yaml").write_text(Path("own.yaml").read_text().replace("Errors", "Losses"))
+    Path("own.yaml").write_text(Path("own.yaml").read_text("utf-8").replace("Errors", "Losses"))
     assert "Losses" in cli("report", "own").stdout
     assert "stored runs no longer match" in cli("run", "own.yaml", "--out", ".").stderr
     now, shelved = pd.read_csv("own/runs.csv"), pd.read_csv("own/superseded.csv")

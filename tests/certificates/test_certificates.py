@@ -23,7 +23,7 @@ def certify(cli):
         np.save("data.npy", points)
         run.output = cli("cluster", "data.npy", "--certificate", "c.json", *options).stdout
         run.verdict = cli("verify", "data.npy", "c.json").stdout
-        return json.loads(Path("c.json").read_text())
+        return json.loads(Path("c.json").read_text("utf-8"))
 
     return run
 
@@ -104,7 +104,7 @@ def test_a_spoiled_certificate_fails(cli, certify, dimensions, metric, kind, spo
     points = blobs(0, n=120, d=dimensions, k=3, spread=0.2)
     assert certify(points, "-k", 3, "--metric", metric)["grounds"]["kind"] == kind
     for spoil in SPOILS + spoils:
-        certificate = json.loads(Path("c.json").read_text())
+        certificate = json.loads(Path("c.json").read_text("utf-8"))
         spoil(certificate)
         Path("spoiled.json").write_text(json.dumps(certificate))
         assert "does not hold" in cli("verify", "data.npy", "spoiled.json", code=1).stdout
@@ -162,7 +162,7 @@ def test_every_cut_holds_for_every_clustering():
 def test_a_certificate_with_cuts_needs_them_and_its_copies(cli):
     fixture = FIXTURE.with_name("certificate2")
     assert "optimal" in cli("verify", fixture / "data.csv", fixture / "cuts.json").stdout
-    sound = json.loads((fixture / "cuts.json").read_text())
+    sound = json.loads((fixture / "cuts.json").read_text("utf-8"))
     [subset] = sound["grounds"]["subsets"]
     multipliers, groups = subset["multipliers"], subset["groups"]
     for change, code, message in (
@@ -185,7 +185,7 @@ def test_a_certificate_with_cuts_needs_them_and_its_copies(cli):
 def test_a_certificate_that_cannot_be_read_exits_2(cli, certify):
     certificate = certify(blobs(0, n=40), "-k", 3)
     texts = {
-        Path("c.json").read_text()[:200]: "cannot be read as a certificate",
+        Path("c.json").read_text("utf-8")[:200]: "cannot be read as a certificate",
         "[1, 2]": "cannot be read as a certificate",
         json.dumps(certificate | {"version": 3}): "Upgrade",
         json.dumps(certificate | {"lower_bound": float("nan")}): "missing or infinite",
@@ -240,7 +240,7 @@ def test_verify_takes_the_columns_that_cluster_took(cli, name):
 def test_a_certificate_that_names_no_columns_still_has_its_codes(cli):
     file = FIXTURE.with_name("inputs") / "zip_codes.csv"
     cli("cluster", file, "-k", 3, "--columns", "1..3", "--certificate", "c.json")
-    certificate = json.loads(Path("c.json").read_text())
+    certificate = json.loads(Path("c.json").read_text("utf-8"))
     certificate["data"]["reading"]["columns"] = None
     Path("c.json").write_text(json.dumps(certificate))
     assert "3: zip, spend, visits" in cli("verify", file, "c.json").stdout
@@ -313,7 +313,7 @@ def test_a_certificate_edited_to_name_weights_is_refused(cli):
     rows = np.column_stack([blobs(0, n=20), np.full(20, 0.01)])
     np.savetxt("data.csv", rows, delimiter=",", header="x,y,w", comments="")
     cli("cluster", "data.csv", "-k", 3, "--columns", "x,y", "--certificate", "c.json")
-    certificate = json.loads(Path("c.json").read_text())
+    certificate = json.loads(Path("c.json").read_text("utf-8"))
     certificate["uncertified"] = {"lower_bound": 123456, "rests_on": "the word of its author"}
     Path("c.json").write_text(json.dumps(certificate | {"lower_bound": 0}))
     verdict = cli("verify", "data.csv", "c.json").stdout

@@ -99,7 +99,7 @@ def test_a_choice_at_the_edge_is_a_warning(cli):
 def test_a_mistake_exits_2_with_a_message(cli, options, message):
     Path("data.csv").write_text("1\n2\n4\n")
     assert message in cli("cluster", "data.csv", *options, code=2).stderr
-    assert Path("data.csv").read_text() == "1\n2\n4\n"
+    assert Path("data.csv").read_text("utf-8") == "1\n2\n4\n"
 
 
 def test_help_imports_nothing_heavy():
@@ -196,7 +196,7 @@ def test_a_profile_has_traits_in_the_files_units_and_a_typical_row(cli):
 
 def test_the_report_is_one_page_in_which_names_and_cells_stay_text(cli):
     cli("cluster", "-", "--report", "page.html", stdin=SHOPS)
-    page = Path("page.html").read_text()
+    page = Path("page.html").read_text("utf-8")
     for text in ("<b>area</b>", "<i>B", "</dd>E"):
         assert text not in page
         assert html.escape(text) in page
@@ -221,7 +221,7 @@ def test_a_projection_is_on_the_principal_axes_and_gives_their_variance(dimensio
 
 def test_headings_are_written_as_they_came(cli):
     cli("cluster", "-", "-k", 2, "-o", "out.csv", stdin='"","x"\n"1",0.5\n"2",1\n"3",9\n')
-    assert Path("out.csv").read_text().splitlines()[:2] == [",x,cluster", "1,0.5,0"]
+    assert Path("out.csv").read_text("utf-8").splitlines()[:2] == [",x,cluster", "1,0.5,0"]
 
 
 def test_a_matrix_of_one_minus_correlation_is_read_despite_rounding(cli):

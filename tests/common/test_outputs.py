@@ -28,7 +28,7 @@ def test_a_replaced_file_keeps_its_mode(cli, mode):
         Path(name).chmod(mode)
     cli(*COMMAND, "-o", "out.csv", "--save", "m.json")
     assert {stat.S_IMODE(os.stat(name).st_mode) for name in ("out.csv", "m.json")} == {mode}
-    assert Path("out.csv").read_text() == LABELLED
+    assert Path("out.csv").read_text("utf-8") == LABELLED
 
 
 def test_a_dash_is_standard_output_and_the_summary_gives_way(cli):
@@ -45,7 +45,7 @@ def test_a_log_that_a_stream_goes_to_is_added_to(start, stream):
     Path("log").write_text("before\n")
     with open("log", "a") as log:
         start(*COMMAND, "-o", f"/dev/{stream}", **{stream: log}).wait()
-    text = Path("log").read_text()
+    text = Path("log").read_text("utf-8")
     assert text.startswith("before\n") and text.endswith(LABELLED)
 
 
@@ -53,7 +53,7 @@ def test_control_codes_in_a_name_reach_neither_the_terminal_nor_a_picture(cli):
     Path("data.csv").write_text('"x\x1b[2K\nk 9",y\x07\u202e,t\x9b\n0,0,a\n0,1,a\n9,9,a\n')
     result = cli(*COMMAND, "--plot", "p.svg", "--report", "p.html")
     refusal = cli(*COMMAND, "--columns", "z", code=2)
-    for text in (result.output, refusal.output, Path("p.html").read_text()):
+    for text in (result.output, refusal.output, Path("p.html").read_text("utf-8")):
         assert not set(text) & set("\x1b\x07\x9b\u202e")
         assert r"x\x1b[2K" in text
     assert "\nk 9" not in result.output

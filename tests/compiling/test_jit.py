@@ -82,7 +82,7 @@ def test_a_cache_that_became_read_only_still_serves(use_kernel, tmp_path):
         "if os.path.exists(sys.argv[0] + '.frozen'):\n"
         "    sys.addaudithook(refuse)\n"
     )
-    script.write_text(refusal + script.read_text())
+    script.write_text(refusal + script.read_text("utf-8"))
     assert use_kernel("int64") == [0]
     (tmp_path / "own.py.frozen").touch()
     assert use_kernel("int64", "float64") == [1, 0]

@@ -70,7 +70,7 @@ def test_each_fault_marks_its_own_run_and_resuming_retries_it(faulty, start, cli
 
 def test_editing_ones_own_algorithm_runs_it_again(faulty, start):
     finish(start("run", faulty(), "--jobs", 1))
-    Path("faulty.py").write_text(FAULTY.read_text() + "# edited\n")
+    Path("faulty.py").write_text(FAULTY.read_text("utf-8") + "# edited\n")
     assert "3 runs in" in finish(start("run", "small.yaml", "--jobs", 1))
 
 

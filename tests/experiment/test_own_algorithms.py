@@ -153,7 +153,7 @@ def test_editing_a_wrapped_algorithm_or_its_wrapping_is_noticed(cli, monkeypatch
     cli("run", path)
     assert "0 of 3" in cli("run", path, "--dry-run").stdout
     for file in map(Path, ("inner.py", "outer.py")):
-        text = file.read_text()
+        text = file.read_text("utf-8")
         file.write_text(text + "# edited\n")
         assert "3 of 3" in cli("run", path, "--dry-run").stdout
         file.write_text(text)
@@ -170,5 +170,5 @@ def test_format_1_rows_of_a_wrapped_algorithm_are_taken_over_once(cli, monkeypat
     result = cli("run", path)
     assert "0 runs in" in result.stdout
     assert "could not see edits" in result.stderr
-    Path("older.py").write_text(Path("older.py").read_text() + "# edited\n")
+    Path("older.py").write_text(Path("older.py").read_text("utf-8") + "# edited\n")
     assert "3 runs in" in cli("run", path).stdout

@@ -199,8 +199,8 @@ def test_a_truth_that_does_not_fit_is_refused(cli, text, message):
 
 def test_the_labels_of_dropped_rows_are_dropped_too():
     config = with_truth(TRUTHS["numbers"], drop_missing=True)
-    Path("data.csv").write_text(Path("data.csv").read_text().replace("\n4.9,", "\n,"))
-    [planned] = cells(**yaml.safe_load(Path(config).read_text())).values()
+    Path("data.csv").write_text(Path("data.csv").read_text("utf-8").replace("\n4.9,", "\n,"))
+    [planned] = cells(**yaml.safe_load(Path(config).read_text("utf-8"))).values()
     assert planned.dataset.classes.tolist() == IRIS.target[IRIS.data[:, 0] != 4.9].tolist()
 
 

@@ -34,7 +34,7 @@ def test_a_row_can_be_recomputed_from_its_seed(cli):
             ((points - result.centers[result.labels]) ** 2).sum() / 150
         )
         assert json.loads(row["centers"]) == result.centers.tolist()
-    provenance = json.loads(Path("results/small/provenance.json").read_text())
+    provenance = json.loads(Path("results/small/provenance.json").read_text("utf-8"))
     assert provenance["format_version"] == FORMAT_VERSION
     assert "numba" in provenance["environments"][0]["versions"]
 
@@ -198,7 +198,7 @@ def test_force_with_fewer_repeats_keeps_the_other_rows_and_a_copy_of_all(cli):
     assert "0 runs in" in cli("run", "small.yaml").stdout
     Path("results/small/runs.csv").write_text("damaged\n")
     cli("run", "small.yaml", "--force")
-    assert Path("results/small/replaced-2.csv").read_text() == "damaged\n"
+    assert Path("results/small/replaced-2.csv").read_text("utf-8") == "damaged\n"
 
 
 def test_rows_of_two_revisions_do_not_mix_unmarked(cli, monkeypatch):

@@ -131,7 +131,7 @@ def test_the_third_format_still_loads_and_takes_new_levels_and_gaps(cli):
     ids=["unit", "levels", "steps", "axes", "centers"],
 )
 def test_a_spoilt_preparation_is_refused(tmp_path, spoil):
-    model = json.loads((Path(__file__).parents[1] / "model3" / "model.json").read_text())
+    model = json.loads((Path(__file__).parents[1] / "model3" / "model.json").read_text("utf-8"))
     spoil(model)
     (tmp_path / "m.json").write_text(json.dumps(model))
     with pytest.raises(InputError, match="cannot be read as a model"):
@@ -274,11 +274,11 @@ def test_a_result_has_what_the_command_has(tmp_path):
     assert repr(result).startswith("Result(k=3, sizes=[")
     assert len(repr(result)) < 120
     result.report(tmp_path / "r.html")
-    for html in (result._repr_html_(), (tmp_path / "r.html").read_text()):
+    for html in (result._repr_html_(), (tmp_path / "r.html").read_text("utf-8")):
         assert "&lt;b&gt;$x$" in html
         assert "<b>$x$" not in html
     assert result.plot(tmp_path / "p.svg")._repr_png_().startswith(b"\x89PNG")
-    assert "<svg" in (tmp_path / "p.svg").read_text()
+    assert "<svg" in (tmp_path / "p.svg").read_text("utf-8")
     assert {"cluster", "Clusterer", "Result"} <= set(dir(clusterbench))
 
 

@@ -46,13 +46,13 @@ def test_the_three_groups_are_found(found, name):
 @pytest.mark.parametrize("name", ["words_quote.txt", "words_header.vec", "vectors.fvecs"])
 def test_word_vectors_are_read(found, name):
     answer = found(name, "-k", 1)
-    lines = (INPUTS / "words_quote.txt").read_text().splitlines()
+    lines = (INPUTS / "words_quote.txt").read_text("utf-8").splitlines()
     mean = np.array([line.split()[1:] for line in lines], float).mean(axis=0)
     assert (answer["n"], answer["centers"][0]) == (60, pytest.approx(mean, abs=1e-6))
 
 
 def test_a_note_does_not_choose_the_delimiter_without_a_header_either(found):
-    rows = (INPUTS / "numbers_in_text.csv").read_text().partition("\n")[2]
+    rows = (INPUTS / "numbers_in_text.csv").read_text("utf-8").partition("\n")[2]
     for delimiter in ",;\t":
         answer = found("-", "-k", 3, text=rows.replace(",", delimiter))
         assert answer["objective"] == pytest.approx(THREE_GROUPS)
@@ -145,7 +145,7 @@ def test_a_far_note_adds_one_column(found):
     book.active["XFD3"] = "a note"
     book.save("far.xlsx")
     found("far.xlsx", "-k", 1, "-o", "o.csv")
-    assert Path("o.csv").read_text().splitlines()[2] == "3,5,a note,0"
+    assert Path("o.csv").read_text("utf-8").splitlines()[2] == "3,5,a note,0"
 
 
 def test_a_carriage_return_stays_in_its_cell(found):
@@ -178,7 +178,7 @@ def test_a_column_more_does_not_move_those_that_have_no_names(cli, found):
     assert (
         json.loads(cli(*assign[:2], INPUTS / "no_header.csv", "--json").stdout)["labels"] == labels
     )
-    model = json.loads(Path("m.json").read_text())
+    model = json.loads(Path("m.json").read_text("utf-8"))
     Path("m.json").write_text(json.dumps(model | {"version": 1}))
     assert "check that none has been added" in cli(*assign).stderr
 

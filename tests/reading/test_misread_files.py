@@ -14,7 +14,7 @@ from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 INPUTS = Path(__file__).parents[1] / "inputs"
 SHOPPERS = pd.read_csv(INPUTS / "shoppers.csv")
-HEADER, *ROWS = (INPUTS / "shoppers.csv").read_text().splitlines()
+HEADER, *ROWS = (INPUTS / "shoppers.csv").read_text("utf-8").splitlines()
 
 
 def read(cli, name, *options):

@@ -159,7 +159,9 @@ RATE_TABLES = [
 
 @pytest.mark.parametrize(("name", "algorithm"), RATE_TABLES)
 def test_at_the_quick_size_an_algorithm_that_never_succeeds_fails(cli, name, algorithm):
-    repeats = yaml.safe_load((CONFIGS / f"{name}.yaml").read_text())["quick"].get("repeats", 100)
+    repeats = yaml.safe_load((CONFIGS / f"{name}.yaml").read_text("utf-8"))["quick"].get(
+        "repeats", 100
+    )
     shutil.copytree(PAPER_RUNS / name, f"results/{name}")
     Path("results", name, "provenance.json").write_text(
         json.dumps({"format_version": 2, "reduced": True})

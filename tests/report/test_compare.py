@@ -90,7 +90,7 @@ def test_the_best_is_bold_in_every_format_and_each_figure_is_drawn(cli, two_fold
     for form, bold in {"text": "*1.00", "markdown": "**1.00**", "html": "<b>1.00</b>"}.items():
         assert bold in cli("compare", "results", "--format", form).stdout
     cli("compare", "results", "--bare", "-o", "paper/floats.tex")
-    floats = Path("paper/floats.tex").read_text()
+    floats = Path("paper/floats.tex").read_text("utf-8")
     for part in (r"\textbf{1.00}", r"\label{tab:comparison}", r"\label{fig:performance-profile}"):
         assert part in floats
     assert "document" not in floats
@@ -108,7 +108,7 @@ def test_bare_floats_compile(cli, two_folders):
     preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}"
     Path("main.tex").write_text(preamble + r"\begin{document}\input{floats}\end{document}")
     subprocess.run(["pdflatex", "-halt-on-error", "main"], check=True, capture_output=True)
-    assert "tab:significance" in Path("main.aux").read_text()
+    assert "tab:significance" in Path("main.aux").read_text("utf-8")
 
 
 def test_what_is_left_out_is_said(cli, two_folders):
@@ -159,7 +159,7 @@ def test_only_the_same_data_is_joined_and_only_the_same_method(cli):
 def test_times_from_different_machines_draw_a_warning(cli, two_folders):
     assert "different machines" not in said(cli)
     path = Path("results/b/provenance.json")
-    provenance = json.loads(path.read_text())
+    provenance = json.loads(path.read_text("utf-8"))
     provenance["environments"][0]["cpu"] = "Abacus"
     path.write_text(json.dumps(provenance))
     assert "different machines" in said(cli)
@@ -172,7 +172,7 @@ def test_another_measure_and_statistic(cli, two_folders):
     assert values(found, "mean rank") == (-medians).mean().rank().to_dict()
     for measure in ("ari", "seconds", "success", "nodes"):
         cli("compare", "results", "--measure", measure, "-o", "out.md")
-    assert "whose runs have no nodes" in Path("out.md").read_text()
+    assert "whose runs have no nodes" in Path("out.md").read_text("utf-8")
     assert "Did you mean 'ari'" in cli("compare", "results", "--measure", "arj", code=2).stderr
 
 
@@ -222,7 +222,7 @@ def test_a_run_below_the_best_known_is_a_record_unless_it_is_below_the_lower_bou
 
 def test_the_best_known_values_are_the_committed_runs_and_cover_every_suite():
     script = subprocess.check_output([sys.executable, ROOT / "scripts" / "best_known.py"])
-    assert script.decode().splitlines() == best_known.FILE.read_text().splitlines()
+    assert script.decode().splitlines() == best_known.FILE.read_text("utf-8").splitlines()
     table = best_known._table()
     for dataset, ks, scale in (member for suite in SUITES.values() for member in suite.members):
         for metric in ("sqeuclidean", "l1", "linf"):

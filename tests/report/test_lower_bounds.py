@@ -32,7 +32,7 @@ def test_an_objective_below_another_folders_lower_bound_fails_the_check(cli, is_
     cli("run", write_config("proof", algorithm="exact", repeats=1, scale="minmax"))
     cli("run", write_config(algorithm="auto", scale="minmax"))
     for path in Path("results").glob("*/provenance.json") if is_older else ():
-        provenance = json.loads(path.read_text())
+        provenance = json.loads(path.read_text("utf-8"))
         provenance["datasets"][0].pop("cells")
         path.write_text(json.dumps(provenance))
     cli("report", "results", "--check")

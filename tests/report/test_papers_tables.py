@@ -126,7 +126,7 @@ def test_runs_from_before_a_set_had_a_truth_are_not_counted_as_misses(cli):
 
 def test_the_study_of_starts_needs_no_code(cli):
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
-    text = Path("kmeans_starts.yaml").read_text()
+    text = Path("kmeans_starts.yaml").read_text("utf-8")
     assert len(text.splitlines()) < 25
     Path("kmeans_starts.yaml").write_text(text.replace("suite: sipu", "dataset: [unequal, nested]"))
     cli("run", "kmeans_starts.yaml", "--repeats", 3)
@@ -137,7 +137,7 @@ def test_the_study_of_starts_needs_no_code(cli):
 
 
 def test_each_table_of_the_tutorial_is_what_pandas_gives(cli):
-    page = (ROOT / "docs" / "start" / "compare-a-method.md").read_text()
+    page = (ROOT / "docs" / "start" / "compare-a-method.md").read_text("utf-8")
     for text, name in re.findall(
         r"^```\w+\n(# (\w+\.\w+)\n.*?)^```", page, re.DOTALL | re.MULTILINE
     ):

@@ -65,7 +65,7 @@ def test_format_version_1_resumes(cli, stored):
 
 
 def test_a_format_1_parameter_keeps_a_name_that_format_2_took(cli, stored):
-    stored.write_text(stored.read_text().replace(",solver,", ",noise,", 1))
+    stored.write_text(stored.read_text("utf-8").replace(",solver,", ",noise,", 1))
     found = rows_of(upgraded_columns(stored))
     assert {(r["param_noise"], r["noise"]) for r in found} == {("", ""), ("alternating", "")}
 
@@ -131,7 +131,7 @@ def test_a_file_that_a_spreadsheet_saved_again_reads_the_same(cli, stored, encod
         return cell.replace(".", ",") if cell[:1].isdigit() else {"False": "FALSE"}.get(cell, cell)
 
     before = cli("report", "results").stdout
-    header, *table = csv.reader(stored.read_text().splitlines())
+    header, *table = csv.reader(stored.read_text("utf-8").splitlines())
     text = io.StringIO()
     csv.writer(text, delimiter=";").writerows(map(european, r[::-1]) for r in [header, *table])
     stored.write_bytes(text.getvalue().rstrip().encode(encoding))
@@ -147,7 +147,7 @@ def test_a_file_that_a_spreadsheet_saved_again_reads_the_same(cli, stored, encod
     ],
 )
 def test_a_damaged_line_is_named(cli, stored, old, new, message):
-    lines = stored.read_text().splitlines(keepends=True)
+    lines = stored.read_text("utf-8").splitlines(keepends=True)
     lines[2] = lines[2].replace(old, new)
     stored.write_text("".join(lines))
     assert f"runs.csv, line 3 is damaged: {message}" in cli("report", "results", code=2).stderr
@@ -298,7 +298,7 @@ def test_a_single_draw_is_judged_by_where_it_falls_among_the_repeats(cli):
 def test_every_committed_figure_is_drawn(cli, papers):
     Destination(None, bare=False, output=Path("out/report.md")).write(papers)
     pictures = list(Path("out/report-figures").glob("*.png"))
-    assert len(pictures) == Path("out/report.md").read_text().count("![") > 10
+    assert len(pictures) == Path("out/report.md").read_text("utf-8").count("![") > 10
     assert all(picture.stat().st_size > 10_000 for picture in pictures)
 
 

@@ -260,11 +260,11 @@ def test_odd_names_and_codes_stay_text(cli):
     cli("run", write_config(description="red \x1b[31m\x07", report=report))
     for name in ("top 5% #1.tex", "out.md", "out.txt", "out.html"):
         cli("report", "results", "-o", name)
-        assert "x1b" in Path(name).read_text() and not set(Path(name).read_text()) & {
+        assert "x1b" in Path(name).read_text("utf-8") and not set(Path(name).read_text("utf-8")) & {
             "\x1b",
             "\x07",
         }
-    assert "{top 5- -1-figures/small-1.png}" in Path("top 5% #1.tex").read_text()
+    assert "{top 5- -1-figures/small-1.png}" in Path("top 5% #1.tex").read_text("utf-8")
     if shutil.which("pdflatex"):
         shutil.copy("top 5% #1.tex", "main.tex")
         subprocess.run(["pdflatex", "-halt-on-error", "main"], check=True, capture_output=True)

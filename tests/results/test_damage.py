@@ -54,7 +54,7 @@ def test_a_kept_column_that_is_cut_short_is_named(folder):
 
 
 def test_no_field_of_the_provenance_gives_a_traceback(cli, folder):
-    sound = json.loads((folder / "provenance.json").read_text())
+    sound = json.loads((folder / "provenance.json").read_text("utf-8"))
     for key in sound:
         for value in (None, -1.5, [None], {"a": None}):
             (folder / "provenance.json").write_text(json.dumps(sound | {key: value}))

@@ -139,6 +139,6 @@ def test_a_model_that_repeats_a_column_or_passes_the_limit_is_not_saved(cli, set
     ],
 )
 def test_a_spoiled_model_is_refused(tmp_path, change, message):
-    (tmp_path / "m.json").write_text(json.dumps(json.loads(VERSION_1.read_text()) | change))
+    (tmp_path / "m.json").write_text(json.dumps(json.loads(VERSION_1.read_text("utf-8")) | change))
     with pytest.raises(InputError, match=f"m.json.*{message}"):
         load_model(tmp_path / "m.json")

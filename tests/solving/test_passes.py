@@ -124,8 +124,8 @@ def test_preparing_choosing_k_and_reporting_work(cli, frame, name):
     found = summary(cli, "cluster", saved(frame, name), "--prepare", *outputs)
     assert (found["k"], found["columns"]) == (6, [*XYZ, "plan"])
     assert load_model("m.json").predict(frame).tolist() == found["labels"]
-    assert f"a sample of {found['sample']}" in Path("page.html").read_text()
-    assert f"{found['sizes'][0]:,} rows, 1" in Path("page.html").read_text()
+    assert f"a sample of {found['sample']}" in Path("page.html").read_text("utf-8")
+    assert f"{found['sizes'][0]:,} rows, 1" in Path("page.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("metric", ["sqeuclidean", "l1"])
@@ -171,7 +171,7 @@ def test_a_missing_number_is_named_or_dropped_wherever_it_is(cli, frame, name):
     for command in (("cluster", saved(frame, name), "-k", 6), ("assign", "m.json", name)):
         error = cli(*command, "-o", "out.csv", code=2).stderr
         assert f"{place}, column 'y': the number is missing" in error
-        assert (Path("out.csv").read_text(), list(Path().glob(".*draft"))) == ("old", [])
+        assert (Path("out.csv").read_text("utf-8"), list(Path().glob(".*draft"))) == ("old", [])
     with pytest.raises(InputError, match="with columns= or exclude="):
         cluster(name, 6)
     frame.loc[:1600, "x"] = np.nan  # and so whole blocks
