@@ -15,7 +15,7 @@ FORCE ?= --force
 
 # Where A1 cannot be had, it takes data that ships with the package.
 demo: $(RUNNABLE)
-	@name=dls_a1; $(CLUSTERBENCH) fetch a1 || name=demo; \
+	@name=dls_a1; $(CLUSTERBENCH) fetch a1 || { name=demo; echo 'Going on with Iris and Breast Cancer.'; }; \
 	$(CLUSTERBENCH) run configs/$$name.yaml && $(CLUSTERBENCH) report results/$$name
 
 $(RUNNABLE): pyproject.toml

@@ -50,7 +50,7 @@ def test_a_log_that_a_stream_goes_to_is_added_to(start, stream):
 
 
 def test_control_codes_in_a_name_reach_neither_the_terminal_nor_a_picture(cli):
-    Path("data.csv").write_text('"x\x1b[2K\nk 9",y\x07\u202e,t\x9b\n0,0,a\n0,1,a\n9,9,a\n')
+    Path("data.csv").write_text('"x\x1b[2K\nk 9",y\x07\u202e,t\x9b\n0,0,a\n0,1,a\n9,9,a\n', "utf-8")
     result = cli(*COMMAND, "--plot", "p.svg", "--report", "p.html")
     refusal = cli(*COMMAND, "--columns", "z", code=2)
     for text in (result.output, refusal.output, Path("p.html").read_text("utf-8")):
