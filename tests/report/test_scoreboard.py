@@ -149,7 +149,7 @@ def test_each_reason_for_an_inca_cell_rests_on_the_committed_runs():
 def test_the_demo_without_a_network_ends_beside_published_values(cli):
     cli("run", "demo", "--quick")
     text = cli("report", "results/demo", "--check").stdout
-    assert "152.348 (152.35) =" in text and "cells met" in text
+    assert "152.348 +0.00% (152.35) =" in text and "11 cells met" in text
 
 
 def test_where_a_table_has_several_reasons_each_cell_points_to_its_own(papers):
