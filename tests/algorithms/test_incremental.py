@@ -66,7 +66,7 @@ def test_dgm_finds_the_minima_of_standard_nonsmooth_functions(name):
 
 
 def test_dgm_reaches_the_medians_of_many_columns_of_whole_numbers():
-    """Each column has a kink at its median, so a bundle of ten stops 0.1% short or more."""
+    """Each column has a kink at its median, so a bundle of ten stops 0.07% short."""
     points = np.random.default_rng(0).geometric(0.4, (15, 60)).astype(float)
 
     def function(x):

@@ -1,5 +1,6 @@
 import csv
 import io
+import itertools
 import os
 import re
 import subprocess
@@ -13,6 +14,7 @@ import yaml
 from click.testing import CliRunner
 from experiments import write_config
 
+from benchmarks import inca
 from clusterbench.cli import main
 from clusterbench.cli.documents import Destination
 from clusterbench.common.files import CONFIGS, PAPER_RUNS
@@ -163,3 +165,11 @@ def test_where_a_table_has_several_reasons_each_cell_points_to_its_own(papers):
     for *cell, _, reason in csv.reader(listed[1:]):
         entry = entries[tuple(cell)]
         assert f"Note {entry.detail.split()[-1]}: {entry.verdict.mark} {reason}" in table.notes
+
+
+def test_the_docs_count_incas_cells_as_the_committed_runs_do():
+    figures = [figure for _, figure in itertools.islice(inca.measurements(), 15)]
+    page = (ROOT / "docs" / "background" / "reproduction.md").read_text("utf-8")
+    columns = [[*figures[at + 1].split("; "), *figures[at + 2 : at + 4]] for at in (0, 5)]
+    for dgm, alternating in zip(*columns, strict=True):
+        assert f" | {dgm} | {alternating} |" in page
