@@ -8,12 +8,7 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import calinski_harabasz_score
 
 from benchmarks.choosing_data import DIMENSIONS, NO_CLUSTERS, SHAPES, trial
-from benchmarks.common import (
-    Measurements,
-    dataset,
-    points_of,
-    timed,
-)
+from benchmarks.common import Rows, dataset, points_of, timed
 from clusterbench import cluster
 from clusterbench.common.arrays import Floats
 from clusterbench.data.suites import SUITES
@@ -30,37 +25,56 @@ def _sweep(points: Floats, seed: int) -> int:
     return max(range(2, 76), key=score)
 
 
-def measurements() -> Measurements:
-    a3 = points_of("a3")
-    sweeps = [timed(partial(_sweep, a3, seed)) for seed in range(2)]
-    yield "a3, k from 2..75, sklearn", _summary(sweeps, 50)
-    choosers = {
-        "the evidence": {},
-        "the F-test, 2..75": {"k": (2, 75), "criterion": "f-test"},
-        "the same with its warning": {"k": (2, 75)},
-    }
-    for name, options in choosers.items():
-        cluster(a3, **options)  # compile, or load the cache
-        yield f"a3, {name}", _summary(_runs(a3, **options), 50)
-
+def labelled() -> Rows:
     for suite in ("sipu", "dimensions", "labelled"):
-        for name, _, scale in SUITES[suite].members:
+        members, missed = SUITES[suite].members, {"Evidence": [], "F-test": []}
+        for name, _, scale in members:
             data = dataset(name).scaled(scale)
-            for criterion, k in (("evidence", "auto"), ("f-test", (2, max(75, 2 * data.true_k)))):
+            ways = ("evidence", "auto"), ("f-test", (2, max(75, 2 * data.true_k)))
+            for misses, (criterion, k) in zip(missed.values(), ways, strict=True):
                 runs = _runs(data.points, 3 if "birch" in name else 20, k=k, criterion=criterion)
-                yield f"{name}, {criterion}", _summary(runs, data.true_k)
+                if (right := sum(found == data.true_k for _, found in runs)) < len(runs):
+                    misses.append(f"{name} ({right})")
+        cells = {f"{way} misses": ", ".join(misses) or "none" for way, misses in missed.items()}
+        yield {"Suite": f"`{suite}`", "Sets": len(members), **cells}
 
-    for kind in (*SHAPES, *NO_CLUSTERS):
-        trials = [trial(kind, d, seed) for d in DIMENSIONS for seed in _FRESH_SEEDS]
-        right = sum(cluster(points).k == k for points, k in trials)
-        yield f"trials, {kind}", f"right in {right} of {len(trials)}"
+
+def trials() -> Rows:
+    kinds = {
+        "Well-separated clusters: round, unequal, long, flat or heavy-tailed": SHAPES,
+        "No clusters: uniform, Gaussian, exponential or log-normal": NO_CLUSTERS,
+    }
+    for name, each in kinds.items():
+        made = [trial(kind, d, seed) for kind in each for d in DIMENSIONS for seed in _FRESH_SEEDS]
+        right = sum(cluster(points, threads=1).k == k for points, k in made)
+        yield {"Trials": name, "Right": f"{right} of {len(made)}"}
+
+
+def times() -> Rows:
+    a3 = points_of("a3")
+    cluster(a3, (2, 75))  # compile, or load the cache
+    ways = {
+        "The evidence, with the result's stability": _runs(a3),
+        "The F-test over 2..75": _runs(a3, k=(2, 75), criterion="f-test"),
+        "The same with the evidence's second opinion": _runs(a3, k=(2, 75)),
+        "scikit-learn (`n_init=10`) and Calinski–Harabasz over 2..75": [
+            timed(partial(_sweep, a3, seed)) for seed in range(2)
+        ],
+    }
+    for name, runs in ways.items():
+        seconds, ks = np.array(runs).T
+        yield {
+            "On a3, clustering included": name,
+            "Right": f"{(ks == 50).sum()} of {len(ks)}",
+            "Seconds": f"{seconds.mean():.2f}",
+        }
 
 
 def _runs(points: Floats, seeds: int = 20, **options: Any) -> list[tuple[float, int]]:
-    return [timed(lambda s=seed: cluster(points, seed=s, **options).k) for seed in range(seeds)]
+    return [
+        timed(lambda s=seed: cluster(points, seed=s, threads=1, **options).k)
+        for seed in range(seeds)
+    ]
 
 
-def _summary(runs: list[tuple[float, int]], true_k: int) -> str:
-    seconds, ks = np.array(runs).T
-    found = f"right in {(ks == true_k).sum()} of {len(ks)}, median k={np.median(ks):g}"
-    return f"{found}, {seconds.mean():.2f} s"
+TABLES = [labelled, trials, times]

@@ -10,6 +10,27 @@ SHAPES = ("round", "unequal", "long", "flat", "heavy")
 NO_CLUSTERS = ("uniform", "gaussian", "exponential", "lognormal")
 
 
+def overlapping(k: int, size: int, apart: float, seed: int) -> tuple[Floats, int]:
+    """Round clusters that crowd the plane, with centres at least so many deviations apart."""
+    rng, centers = np.random.default_rng([seed, k]), np.empty((0, 2))
+    while len(centers) < k:
+        new = rng.random(2) * apart * np.sqrt(2 * k)
+        if (np.linalg.norm(centers - new, axis=1) >= apart).all():
+            centers = np.vstack([centers, new])
+    return rng.permutation(centers.repeat(size, axis=0) + rng.normal(size=(k * size, 2))), k
+
+
+def touching(k: int, seed: int) -> tuple[Floats, int]:
+    """Clusters of unlike shape and size in the plane, each close to the one before."""
+    rng, center, clusters = np.random.default_rng([seed, k]), np.zeros(2), []
+    for _ in range(k):
+        turn = np.linalg.qr(rng.normal(size=(2, 2)))[0]
+        noise = rng.normal(size=(rng.integers(60, 250), 2)) * [rng.uniform(1, 3), 0.6] @ turn
+        center = center + rng.uniform((5, -3), (8, 3))
+        clusters.append(center + noise)
+    return rng.permutation(np.vstack(clusters)), k
+
+
 def trial(kind: str, dimensions: int, seed: int) -> tuple[Floats, int]:
     """The points, and the true k."""
     rng = np.random.default_rng([seed, dimensions, (*SHAPES, *NO_CLUSTERS).index(kind)])

@@ -3,13 +3,13 @@
 import os
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from benchmarks.large_data import gaussians
 from clusterbench.common.arrays import Floats
+from clusterbench.compiling.jit import clock
 from clusterbench.data import catalog
 from clusterbench.data.dataset import Dataset
 from clusterbench.data.sources import Locator
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Answer = TypeVar("Answer")
-Measurements = Iterator[tuple[str, str]]  # the work, and its figures
+Rows = Iterator[dict[str, object]]  # of a table; each has its cells by column
 
 ROOT = Path(__file__).parents[1]
 
@@ -41,23 +41,34 @@ def plane_points(size: int) -> Floats:
 
 
 def timed(work: Callable[[], Answer], repeats: int = 1) -> tuple[float, Answer]:
-    """The shortest time of a few, and the answer."""
+    """The shortest time of a few, without loading kernels, and the answer."""
     times = []
     for _ in range(repeats):
-        started = time.perf_counter()
+        started = clock()
         answer = work()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return min(times), answer
+
+
+def excess(value: float, reference: float, digits: int = 3) -> str:
+    return f"{100 * (value / reference - 1):+z.{digits}f}%"
+
+
+# A child's peak memory is at least its parent's, so a small process stands in between.
+_MEASURE = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000)
+"""
 
 
 def run_process(command: list[str], folder: str, settings: dict[str, str]) -> tuple[float, float]:
     """Its seconds, and on Linux its peak megabytes."""
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    started = time.perf_counter()
-    process = subprocess.Popen(command, cwd=folder, env=os.environ | settings, **quiet)
-    _, process.returncode, usage = os.wait4(process.pid, 0)
-    assert process.returncode == 0, command
-    return time.perf_counter() - started, usage.ru_maxrss / 1000
+    measured = [sys.executable, "-c", _MEASURE, *command]
+    output = subprocess.check_output(measured, cwd=folder, env=os.environ | settings)
+    seconds, megabytes = map(float, output.split())
+    return seconds, megabytes
 
 
 def peak_megabytes(statement: str) -> float:

@@ -12,29 +12,34 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.common import ROOT, Measurements, run_process
+from benchmarks.common import ROOT, Rows, run_process
 from benchmarks.large_data import embeddings
 
 _COMMAND = [sys.executable, "-P", "-m", "clusterbench"]
 _IRIS = str(ROOT / "datasets" / "iris.csv")
 _FIRST_COMMANDS = {
-    "iris.csv -k 3": [_IRIS, "-k", "3"],
-    "iris.csv, with k chosen": [_IRIS],
-    "iris.csv --prepare --report": [_IRIS, "--prepare", "--report", "clusters.html"],
-    "iris.csv -k 3 --algorithm exact": [_IRIS, "-k", "3", "--algorithm", "exact"],
-    "20,000 x 64, -k 50": ["wide.npy", "-k", "50"],
-    "20,000 x 64, with k chosen": ["wide.npy"],
+    "`cluster iris.csv -k 3`": [_IRIS, "-k", "3"],
+    "With k chosen": [_IRIS],
+    "With `--prepare --report`": [_IRIS, "--prepare", "--report", "clusters.html"],
+    "With `-k 3 --algorithm exact`": [_IRIS, "-k", "3", "--algorithm", "exact"],
+    "20,000 × 64 embeddings, `-k 50`": ["wide.npy", "-k", "50"],
+    "The same with k chosen": ["wide.npy"],
 }
 
 
-def measurements() -> Measurements:
+def first_answers() -> Rows:
     for work, arguments in _FIRST_COMMANDS.items():
-        yield (
-            f"cluster {work}",
-            "{:.1f} s, then {:.1f} s".format(*_cold(partial(_twice, arguments))),
-        )
-    yield "a first row of dls_a1", f"{_cold(_row):.1f} s"
-    yield "warm", f"{_cold(lambda *where: run_process([*_COMMAND, 'warm'], *where)[0]):.0f} s"
+        first, again = _cold(partial(_twice, arguments))
+        yield {"Command": work, "First": f"{first:.1f}", "Again": f"{again:.1f}"}
+
+
+def on_two_cores() -> Rows:
+    yield {"Command": "The first row of `run dls_a1`", "Seconds": f"{_cold(_row):.1f}"}
+    seconds = _cold(lambda *where: run_process([*_COMMAND, "warm"], *where)[0])
+    yield {"Command": "`warm`", "Seconds": f"{seconds:.0f}"}
+
+
+TABLES = [first_answers, on_two_cores]
 
 
 def _cold(measure: Callable[[str, dict[str, str]], Any]) -> Any:

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from benchmarks.common import Measurements, points_of, timed
+from benchmarks.common import Rows, points_of, timed
 from benchmarks.full_search import full_search
 from clusterbench import cluster
 
@@ -17,16 +17,19 @@ WORK = [
 ]
 
 
-def measurements() -> Measurements:
+def trials() -> Rows:
     for algorithm, name, ks, iterations in WORK:
         points = points_of(name)
         full_search(points, *ks, 1, seed=0)
         ours, result = timed(partial(cluster, points, ks, algorithm, iterations=iterations), 3)
         theirs, objective = timed(partial(full_search, points, *ks, iterations, seed=0))
-        same = "same result" if math.isclose(objective, result.objective) else "RESULTS DIFFER"
-        micros = 1e6 / iterations
-        yield (
-            f"{algorithm}, {iterations} trials, {name}",
-            f"{ours * micros:.0f} µs a trial against {theirs * micros:.0f}: "
-            f"{theirs / ours:.1f}x, {same}",
-        )
+        assert math.isclose(objective, result.objective)
+        yield {
+            "Work": f"`{algorithm}`, {iterations} trials, {name}",
+            "Engine": f"{1e6 * ours / iterations:,.0f}",
+            "Full search": f"{1e6 * theirs / iterations:,.0f}",
+            "Ratio": f"{theirs / ours:.1f}",
+        }
+
+
+TABLES = [trials]

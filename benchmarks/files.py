@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import Measurements, run_process
+from benchmarks.common import Rows, run_process
 
 _PEER = """
 import pandas, sklearn.cluster
@@ -17,12 +17,7 @@ frame.to_csv("out.csv", index=False)
 """
 
 
-def measurements() -> Measurements:
-    yield from _wide()
-    yield from _long()
-
-
-def _wide() -> Measurements:
+def wide() -> Rows:
     command = [sys.executable, "-m", "clusterbench", "cluster", "wide.csv", "--report", "page.html"]
     for width in (5000, 20_000, 80_000):
         rng = np.random.default_rng(0)
@@ -32,23 +27,30 @@ def _wide() -> Measurements:
             frame.to_csv(Path(folder, "wide.csv"), index_label="name")
             del frame, points
             runs = [run_process(command, folder, {"OMP_NUM_THREADS": "1"}) for _ in range(3)]
-        yield f"60 x {width:,} with --report", "{:.1f} s, {:.0f} MB".format(*min(runs))
+        yield {"Columns": f"{width:,}", **_cost(runs)}
 
 
-def _long() -> Measurements:
+def long() -> Rows:
     rng, size = np.random.default_rng(0), 10**6
     points = rng.normal(0, 4, (8, 10))[rng.integers(8, size=size)] + rng.normal(size=(size, 10))
     frame = pd.DataFrame(points.round(6), [f"item {i}" for i in range(size)]).add_prefix("x")
+    ours = "clusterbench cluster big.csv -k 8 -o out.csv"
     commands = {
-        "clusterbench": ["-m", "clusterbench", "cluster", "big.csv", "-k", "8", "-o", "out.csv"],
-        "pandas and scikit-learn": ["-c", _PEER],
+        f"`{ours}`": ["-m", *ours.split()],
+        "pandas with scikit-learn's `KMeans`": ["-c", _PEER],
     }
     with tempfile.TemporaryDirectory() as folder:
         frame.to_csv(Path(folder, "big.csv"), index_label="name")
         del frame, points
-        for threads in ("1", "2"):
-            for name, arguments in commands.items():
-                limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), threads)
-                runs = [run_process([sys.executable, *arguments], folder, limits) for _ in range(3)]
-                seconds, megabytes = min(runs)
-                yield f"{name}, {threads} thread(s)", f"{seconds:.1f} s, {megabytes:.0f} MB"
+        limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+        for name, arguments in commands.items():
+            runs = [run_process([sys.executable, *arguments], folder, limits) for _ in range(3)]
+            yield {"On one thread": name, **_cost(runs)}
+
+
+def _cost(runs: list[tuple[float, float]]) -> dict[str, str]:
+    seconds, megabytes = min(runs)
+    return {"Seconds": f"{seconds:.1f}", "Megabytes": f"{megabytes:.0f}"}
+
+
+TABLES = [long, wide]

@@ -6,12 +6,34 @@ from pathlib import Path
 
 import numpy as np
 
+_PHOTOGRAPHS = "astronaut", "coffee", "chelsea", "rocket"
+
 
 def gaussians(count: int, dimensions: int, k: int, spread: float = 2) -> np.ndarray:
     """k round clusters of unit variance, which overlap."""
     rng = np.random.default_rng(0)
     centers = rng.normal(0, spread, (k, dimensions))
     return centers[rng.integers(k, size=count)] + rng.normal(size=(count, dimensions))
+
+
+def heavy_tails() -> np.ndarray:
+    rng = np.random.default_rng(0)
+    return rng.normal(0, 5, (40, 3))[rng.integers(40, size=8000)] + rng.standard_t(2.5, (8000, 3))
+
+
+def with_far_cluster(
+    count: int, dimensions: int, k: int, n_far: int, seed: int, worth: float = 3
+) -> tuple[np.ndarray, np.ndarray]:
+    """k groups, and the places of a few rows that together cost `worth` times as much as one."""
+    rng = np.random.default_rng(seed)
+    centers = rng.normal(0, 6, (k, dimensions))
+    points = centers[rng.integers(k, size=count)] + rng.normal(size=(count, dimensions))
+    places, direction = rng.choice(count, n_far, replace=False), rng.normal(size=dimensions)
+    direction /= np.linalg.norm(direction)
+    edge = centers[(centers @ direction).argmax()]
+    middle = edge + direction * np.sqrt(worth * count / k * dimensions / n_far)
+    points[places] = middle + rng.normal(size=(n_far, dimensions))
+    return points, places
 
 
 def colours(photograph: str) -> np.ndarray:
@@ -48,15 +70,17 @@ def token_embeddings(dimensions: int = 256) -> np.ndarray:
     return points / np.linalg.norm(points, axis=1, keepdims=True)
 
 
-def patches(count: int, side: int = 8, seed: int = 0) -> np.ndarray:
-    """Colour patches from four of scikit-image's photographs, as (count, 3 side²) in float32."""
+def patches(
+    count: int, side: int = 8, seed: int = 0, photographs: tuple[str, ...] = _PHOTOGRAPHS
+) -> np.ndarray:
+    """Colour patches from some of scikit-image's photographs, as (count, 3 side²) in float32."""
     from skimage import data
 
-    rng, parts = np.random.default_rng(seed), []
-    for image in (data.astronaut(), data.coffee(), data.chelsea(), data.rocket()):
+    rng, parts, each = np.random.default_rng(seed), [], count // len(photographs)
+    for image in (getattr(data, name)() for name in photographs):
         windows = np.lib.stride_tricks.sliding_window_view(image, (side, side, 3))[:, :, 0]
-        rows, columns = (rng.integers(size, size=count // 4) for size in windows.shape[:2])
-        parts.append(windows[rows, columns].reshape(count // 4, -1))
+        rows, columns = (rng.integers(size, size=each) for size in windows.shape[:2])
+        parts.append(windows[rows, columns].reshape(each, -1))
     return rng.permutation(np.vstack(parts)).astype(np.float32)
 
 

@@ -15,26 +15,25 @@ import pyarrow.parquet as pq
 from dask_ml.cluster import KMeans
 from distributed import Client, LocalCluster
 
-from benchmarks.common import Measurements, peak_megabytes, timed
+from benchmarks.common import Rows, excess, peak_megabytes, timed
 from benchmarks.large_data import embedding_files, embeddings
 from benchmarks.peers import sum_of_squares
 from clusterbench import cluster
 
 _FILES, _ROWS, _COLUMNS, _K = 40, 250_000, 128, 1000
-_FOLDERS = {"all": _FILES, "some": 16, "tenth": 4}  # their files
 
 
-def _write(folder: Path) -> np.ndarray:
-    points = np.empty((_FILES, _ROWS, _COLUMNS), np.float32)
-    for name in _FOLDERS:
+def _write(folder: Path, n_files: int) -> np.ndarray:
+    """Into the folder `all`, and the first few into `tenth` too."""
+    points = np.empty((n_files, _ROWS, _COLUMNS), np.float32)
+    for name in ("all", "tenth"):
         (folder / name).mkdir()
-    for number, part in enumerate(itertools.islice(embedding_files(_ROWS, _COLUMNS), _FILES)):
+    for number, part in enumerate(itertools.islice(embedding_files(_ROWS, _COLUMNS), n_files)):
         points[number], name = part, f"part-{number}.parquet"
         column = pa.FixedSizeListArray.from_arrays(part.ravel(), _COLUMNS)
         pq.write_table(pa.table({"embedding": column}), folder / "all" / name)
-        for other in ("some", "tenth"):
-            if number < _FOLDERS[other]:
-                (folder / other / name).symlink_to(folder / "all" / name)
+        if number < _FILES // 10:
+            (folder / "tenth" / name).symlink_to(folder / "all" / name)
     return points.reshape(-1, _COLUMNS)
 
 
@@ -50,42 +49,52 @@ def _cluster_of(n_workers: int) -> LocalCluster:
     return LocalCluster(n_workers=n_workers, threads_per_worker=1, **local)
 
 
-def _on_workers(folder: Path) -> Measurements:
+def _row(work: str, seconds: float, megabytes: float = 0, objective: str = "") -> dict[str, object]:
+    memory = f"{megabytes:.0f}" if megabytes else ""
+    return {"Work": work, "Seconds": f"{seconds:.3g}", "Megabytes": memory, "Objective": objective}
+
+
+def alone() -> Rows:
+    with tempfile.TemporaryDirectory() as name:
+        points = _write(folder := Path(name), _FILES)
+        cluster(da.from_array(points[:400_000]), 50)  # so that the kernels are compiled
+        seconds, reference = timed(lambda: cluster(points, _K).objective)
+        points = points[:0].copy()  # frees them
+        yield _row("10⁷ rows, held in memory", seconds)
+        seconds, megabytes, objective = _alone(folder / "all")
+        work = "The same from 5 GB of Parquet, as a whole process"
+        yield _row(work, seconds, megabytes, excess(objective, reference, 2))
+        yield _row("A tenth of that", *_alone(folder / "tenth")[:2])
+
+
+def on_dask() -> Rows:
     runs = []
-    for n_workers in (1, 2):
-        with _cluster_of(n_workers) as workers:
-            address = workers.scheduler_address
-            runs.append(timed(partial(cluster, folder / "some", _K, scheduler=address)))
-        yield f"  4,000,000 rows on {n_workers} worker(s)", f"{runs[-1][0]:.0f} s"
-    yield "  the same labels", str(np.array_equal(runs[0][1].labels, runs[1][1].labels))
-    seconds = timed(partial(runs[0][1].predict, folder / "tenth"))[0]
-    yield "  one pass over a million rows", f"{seconds:.1f} s"
+    with tempfile.TemporaryDirectory() as name:
+        _write(folder := Path(name), 16)
+        for n_workers, work in (
+            (1, "4·10⁶ rows, on one worker"),
+            (2, "On two, with the same labels"),
+        ):
+            with _cluster_of(n_workers) as workers:
+                address = workers.scheduler_address
+                runs.append(timed(partial(cluster, folder / "all", _K, scheduler=address)))
+            yield {"Work": work, "Seconds": f"{runs[-1][0]:.0f}"}
+        assert np.array_equal(runs[0][1].labels, runs[1][1].labels)
+        seconds = timed(partial(runs[0][1].predict, folder / "tenth"))[0]
+        yield {"Work": "One pass over 10⁶ rows, without Dask", "Seconds": f"{seconds:.1f}"}
 
-
-def _beside_dask_ml() -> Measurements:
     points, k = embeddings(20_000, _COLUMNS), 20
     data = da.from_array(points, (5000, _COLUMNS))
     with _cluster_of(2) as workers, Client(workers):
         data = data.persist()
         ours, result = timed(lambda: cluster(data, k))
         theirs, peer = timed(lambda: KMeans(k, random_state=0).fit(data))
-        excess = sum_of_squares(points, peer.cluster_centers_, peer.labels_.compute())
-    yield (
-        f"20,000 rows, k={k}, two workers",
-        f"{ours:.1f} s | dask-ml {theirs:.0f} s, {100 * (excess / result.objective - 1):+.2f}%",
+        objective = sum_of_squares(points, peer.cluster_centers_, peer.labels_.compute())
+    yield {"Work": f"20,000 rows with k={k}, on two workers", "Seconds": f"{ours:.1f}"}
+    work = (
+        f"dask-ml's `KMeans` on those, whose objective is {excess(objective, result.objective, 2)}"
     )
+    yield {"Work": work, "Seconds": f"{theirs:.0f}"}
 
 
-def measurements() -> Measurements:
-    with tempfile.TemporaryDirectory() as name:
-        points = _write(folder := Path(name))
-        cluster(da.from_array(points[:400_000]), 50)  # so that the kernels are compiled
-        seconds, reference = timed(lambda: cluster(points, _K).objective)
-        points = points[:0].copy()  # frees them
-        yield "10,000,000 x 128, k=1000, in memory", f"{seconds:.0f} s"
-        seconds, megabytes, objective = _alone(folder / "all")
-        excess = 100 * (objective / reference - 1)
-        yield "  from Parquet", f"{seconds:.0f} s, {megabytes:.0f} MB, {excess:+.2f}%"
-        yield "  a tenth of that", "{:.1f} s, {:.0f} MB".format(*_alone(folder / "tenth"))
-        yield from _on_workers(folder)
-    yield from _beside_dask_ml()
+TABLES = [alone, on_dask]

@@ -3,11 +3,9 @@
 CLUSTERBENCH_TABLES names a folder of CSV files. Those with a column `class` have true classes.
 """
 
-import os
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,10 +14,10 @@ from kmodes.kprototypes import KPrototypes
 from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_mutual_info_score, silhouette_score
 
-from benchmarks.common import Measurements, timed
+from benchmarks.common import Rows, timed
+from benchmarks.workloads import own_tables
 from clusterbench import InputError, cluster
 from clusterbench.common.arrays import Floats, Ints
-from clusterbench.common.errors import DataUnavailable
 
 _SEEDS, _MOST_LEVELS = range(10), 30
 
@@ -69,7 +67,7 @@ def _mean_agreement(method: Method, tables: list[pd.DataFrame], is_told_k: bool)
     return float(np.mean(scores))
 
 
-def _clear_choices(tables: list[pd.DataFrame], prepare: bool) -> str:
+def _agreeing(tables: list[pd.DataFrame], prepare: bool) -> list[float]:
     """For each choice that is called clear, the share of the other seeds that make it too."""
     shares = []
     for table in (each.drop(columns="class", errors="ignore") for each in tables):
@@ -81,10 +79,7 @@ def _clear_choices(tables: list[pd.DataFrame], prepare: bool) -> str:
             continue
         counts = Counter(each.k for each in results)
         shares += [(counts[r.k] - 1) / (len(_SEEDS) - 1) for r in results if r.clarity == "clear"]
-    agreeing = (
-        f"{np.mean(shares):.1%} of other seeds agree, at the least {min(shares, default=1):.0%}"
-    )
-    return f"{len(shares)} are clear; {agreeing}"
+    return shares
 
 
 def _customers(n_rows: int, n_columns: int) -> pd.DataFrame:
@@ -100,22 +95,40 @@ def _customers(n_rows: int, n_columns: int) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def measurements() -> Measurements:
+def classes() -> Rows:
+    tables = [table for table in own_tables() if "class" in table]
+    methods: dict[str, Method] = {
+        f"`prepare=True`, seed {seed}": partial(_ours, seed) for seed in range(3)
+    }
+    for name, method in (methods | {"The usual recipe": _recipe}).items():
+        chosen, told = (_mean_agreement(method, tables, is_told_k) for is_told_k in (False, True))
+        yield {
+            f"On {len(tables)} tables": name,
+            "k chosen": f"{chosen:.3f}",
+            "True k": f"{told:.3f}",
+        }
+    told = _mean_agreement(_prototypes, tables, True)
+    yield {f"On {len(tables)} tables": "kmodes' k-prototypes", "True k": f"{told:.3f}"}
+
+
+def clear_choices() -> Rows:
+    for prepare in (False, True):
+        shares = _agreeing(tables := own_tables(), prepare)
+        yield {
+            f"On {len(tables)} tables, with ten seeds": f"`prepare={prepare}`",
+            "Choices called clear": len(shares),
+            "Other seeds that make them too": f"{np.mean(shares):.1%}",
+        }
+
+
+def times() -> Rows:
     cluster(_customers(30_000, 30), prepare=True)  # compile, or load the cache
     for shape in ((5000, 30), (10**6, 20)):
-        seconds, result = timed(partial(cluster, _customers(*shape), prepare=True))
-        yield f"{shape[0]:,} x {shape[1]}, generated", f"k={result.k} in {seconds:.2f} s"
+        seconds = timed(partial(cluster, _customers(*shape), prepare=True, threads=1))[0]
+        yield {
+            "A generated table, with k chosen": "{:,} × {}".format(*shape),
+            "Seconds": f"{seconds:.1f}",
+        }
 
-    if not (paths := sorted(Path(os.environ.get("CLUSTERBENCH_TABLES", "-")).rglob("*.csv"))):
-        raise DataUnavailable("CLUSTERBENCH_TABLES names no folder of tables.")
-    tables = list(map(pd.read_csv, paths))
-    labelled = [table for table in tables if "class" in table]
-    for is_told_k, case in ((False, "k chosen"), (True, "the true k")):
-        methods: dict[str, Method] = {f"seed {seed}": partial(_ours, seed) for seed in range(3)}
-        methods["the usual recipe"] = _recipe
-        methods |= {"k-prototypes": _prototypes} if is_told_k else {}
-        for name, method in methods.items():
-            seconds, score = timed(partial(_mean_agreement, method, labelled, is_told_k))
-            yield f"{len(labelled)} tables, {case}, {name}", f"AMI {score:.3f} in {seconds:.1f} s"
-    for prepare in (False, True):
-        yield f"{len(tables)} tables, ten seeds, prepare={prepare}", _clear_choices(tables, prepare)
+
+TABLES = [classes, clear_choices, times]

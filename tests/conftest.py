@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -175,6 +176,15 @@ def set_limits():
 
     with ExitStack() as changes:
         yield lambda **changed: changes.enter_context(limits.set_to(limits()._replace(**changed)))
+
+
+@pytest.fixture
+def set_tuning():
+    """Likewise for the tuned numbers."""
+    from clusterbench.common.tuning import tuning
+
+    with ExitStack() as changes:
+        yield lambda **changed: changes.enter_context(tuning.set_to(replace(tuning(), **changed)))
 
 
 @pytest.fixture

@@ -4,17 +4,17 @@ import numpy as np
 
 from clusterbench.algorithms.problem import Deadline, Problem, Solution
 from clusterbench.algorithms.seeding import random_centers
+from clusterbench.algorithms.work import PACE, pass_work
 from clusterbench.common.arrays import Floats
 from clusterbench.kernels.assignment import assign
 
-# On a usual core, with room to spare: for a point, and for each of its coordinates and centres.
-_POINT_SECONDS, _COORDINATE_SECONDS = 1e-7, 4e-10
+_SLOWER = 12  # a plain search in float64, with room to spare, against the bulk kernels'
 
 
 def pass_seconds(problem: Problem) -> float:
     """About what it takes to give every point its nearest centre."""
-    points = problem.points
-    return len(points) * _POINT_SECONDS + points.size * problem.k * _COORDINATE_SECONDS
+    n_points, dimensions = problem.points.shape
+    return _SLOWER * pass_work(n_points, dimensions, problem.k, problem.metric) / PACE
 
 
 def search_deadline(problem: Problem, passes: float = 1) -> Deadline:

@@ -1,7 +1,9 @@
 """A chosen number of clusters, and how clear the choice is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
+
+import numpy as np
 
 from clusterbench.algorithms.problem import Solution
 from clusterbench.common.arrays import Ints
@@ -24,6 +26,7 @@ class Choice:
     by_k: dict[int, float]  # lower is better
     remark: str = ""
     groups: DenseGroups | None = None  # k of them, if the points do fall into so many
+    outliers: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # rows to set aside
     are_segments: bool = False  # they divide one mass of rows
     solution: Solution | None = None  # if the choice was among the algorithm's own
     seconds: float = 0.0

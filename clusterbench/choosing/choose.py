@@ -12,11 +12,12 @@ from clusterbench.choosing.groups import has_each_group
 from clusterbench.choosing.stability import Stability, choose_by_stability
 from clusterbench.common.arrays import Ints
 from clusterbench.common.parameters import EVIDENCE, STABILITY
+from clusterbench.common.tuning import tuning
 
 # These look only at the points. Any other criterion judges the algorithm's own solutions.
 _FROM_THE_POINTS = {EVIDENCE: weigh_evidence, STABILITY: choose_by_stability}
+_NEAR_THE_TOP = 0.9  # of a range
 _FIRST_TOP = 30
-_REPEATS_WELL = 0.9
 _OTHER_BORDERS = "The groups are not round, so the borders of these clusters are not theirs."
 
 
@@ -35,7 +36,7 @@ def confirmed(choice: Choice, labels: Ints, stability: Stability | None) -> Choi
     misses_groups = choice.groups and not has_each_group(labels, choice.groups)
     if misses_groups:
         choice = replace(choice, remark=f"{choice.remark} {_OTHER_BORDERS}".strip())
-    repeats = labels.max() == 0 or (stability and stability.whole >= _REPEATS_WELL)
+    repeats = labels.max() == 0 or (stability and stability.whole >= tuning().clear_stability)
     if choice.clarity == CLEAR and (misses_groups or not repeats):
         return replace(choice, clarity=FAIRLY_CLEAR)
     return choice
@@ -53,6 +54,6 @@ def _among_solutions(problem: Problem, over_range: Callable[[Problem], Solution]
     while True:
         solution = over_range(replace(problem, ks=(problem.k_min, min(top, problem.k))))
         k = int(np.count_nonzero(np.bincount(solution.labels)))
-        if k < 0.9 * top or top >= problem.k or problem.deadline.passed():
+        if k < _NEAR_THE_TOP * top or top >= problem.k or problem.deadline.passed():
             return Choice(k, None, None, solution.criterion_by_k, solution=solution)
         top *= 2

@@ -4,30 +4,24 @@ Random halves of the rows are clustered, and each half's centres then label all 
 """
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.algorithms.auto.auto import auto
 from clusterbench.algorithms.bulk.nearest import nearest_centers
-from clusterbench.algorithms.bulk.sampling import spaced_places
 from clusterbench.algorithms.problem import Problem
 from clusterbench.algorithms.scoring import adjusted_rand_index, contingency
 from clusterbench.choosing.choice import CLOSE_CALL, FAIRLY_CLEAR, Choice
 from clusterbench.choosing.evidence.weighing import weigh_evidence
+from clusterbench.choosing.ladder import Ladder
 from clusterbench.choosing.silhouette import Silhouette
-from clusterbench.common.arrays import Floats, Ints, as_plain
-from clusterbench.kernels.centers import fit_centers
+from clusterbench.common.arrays import Floats, Ints, as_plain, n_unlike_rows
+from clusterbench.common.tuning import tuning
 
-# Where no range is given, the most segments: at least, at most, and one for so many rows.
-_LOWEST_TOP, _HIGHEST_TOP, _ROWS_FOR_A_SEGMENT = 4, 12, 30
-_SAMPLE, _SAMPLE_PER_CLUSTER = 2000, 60
-_SPLITS_TO_CHOOSE, _SPLITS_TO_REPORT, _EFFORT = 4, 2, 0.1
-_POWER_OF_STABILITY, _POWER_OF_K = 0.75, 0.375
-# As shares of the best score: what the evidence's k needs to win, and to be clear.
-_SUPPORTED, _WELL_SUPPORTED = 0.5, 0.6
-_FAIR_LEAD = 1.05  # times the runner-up's score
+_FEWEST_ROWS = 4  # in a cluster, so that each half has some to join
+_LOWEST_TOP = 4  # of the k that are tried
 _SAME_GROUPS = 0.5  # an adjusted Rand index
 
 
@@ -39,17 +33,17 @@ class Stability(NamedTuple):
 def stability_of(problem: Problem, labels: Ints) -> Stability | None:
     """None if the time runs out. A negative label marks a row that takes no part."""
     k, members = int(labels.max()) + 1, np.flatnonzero(labels >= 0)
-    rows = members[_sample(len(members), k, problem.rng)]
+    rows = members[tuning().brief_sample.places(len(members), k, problem.rng)]
     # A cluster too rare for the sample must still be judged.
     rows = np.union1d(rows, members[np.unique(labels[members], return_index=True)[1]])
-    own = labels[rows]
-    repeats = _repeats(problem, as_plain(problem.points[rows]), k, _SPLITS_TO_REPORT)
+    own, points = labels[rows], as_plain(problem.points[rows])
+    halves = (next(_centers(problem, half, [k])) for half in _halves(points, 2, problem.rng))
+    repeats = [_labels(problem, points, centers) for centers in halves]
     if problem.deadline.passed():
         return None
     whole = np.mean([adjusted_rand_index(own, each) for each in repeats])
-    return Stability(
-        float(whole), np.mean([_jaccards(own, each) for each in repeats], axis=0).tolist()
-    )
+    by_cluster = np.mean([_jaccards(own, each) for each in repeats], axis=0)
+    return Stability(float(whole), by_cluster.tolist())
 
 
 def choose_by_stability(problem: Problem) -> Choice:
@@ -60,50 +54,50 @@ def choose_by_stability(problem: Problem) -> Choice:
     """
     evidence = weigh_evidence(replace(problem, ks=(1, problem.k)))
     found = evidence.k if evidence.groups and evidence.clarity != CLOSE_CALL else None
-    top = max(len(problem.points) // 4, 2, problem.k_min)  # so that each half has rows to join
+    members, tuned = np.delete(np.arange(len(problem.points)), evidence.outliers), tuning()
+    top = max(len(members) // _FEWEST_ROWS, 2, problem.k_min)
     if problem.is_open:
-        top = min(top, max(len(problem.points) // _ROWS_FOR_A_SEGMENT, _LOWEST_TOP), _HIGHEST_TOP)
-    scores, partitions = _scores(problem, min(top, problem.k), found)
-    if not scores:
+        top = min(top, max(int(len(members) / tuned.segment_rows), _LOWEST_TOP), tuned.few_clusters)
+    ks = {*range(2, min(top, problem.k) + 1), *filter(None, [found])} - {*range(problem.k_min)}
+    if not ks:
         return Choice(problem.k_min, None, CLOSE_CALL, {}, are_segments=problem.k_min > 1)
+    sample = members[tuned.brief_sample.places(len(members), max(ks), problem.rng)]
+    scores, partitions = _scores(problem, as_plain(problem.points[sample]), sorted(ks))
     k, groups = max(scores, key=scores.__getitem__), None
     best = scores[k]
-    if evidence.groups and found in scores and scores[evidence.k] >= _SUPPORTED * best:
+    if evidence.groups and found in scores and scores[evidence.k] >= best / 2:
         # Categories, which the evidence does not see, may have made other clusters.
         rows, own = evidence.groups
-        labels = nearest_centers(problem.points[rows], partitions[evidence.k], problem.metric)[0]
+        labels = _labels(problem, problem.points[rows], partitions[evidence.k])
         if adjusted_rand_index(labels, own) >= _SAME_GROUPS:
             k, groups = evidence.k, evidence.groups
     runner_up = max(scores.keys() - {k}, key=scores.__getitem__, default=None)
     if groups:
-        clarity = evidence.clarity if scores[k] >= _WELL_SUPPORTED * best else FAIRLY_CLEAR
+        clarity = evidence.clarity if scores[k] >= tuned.clear_support * best else FAIRLY_CLEAR
     else:  # no number of segments is the true one, so none is clear
-        is_close = runner_up and best <= _FAIR_LEAD * scores[runner_up]
+        is_close = runner_up and best <= (1 + tuned.segment_lead) * scores[runner_up]
         clarity = CLOSE_CALL if is_close else FAIRLY_CLEAR
     by_k = {each: -score for each, score in scores.items()}
-    if groups:
-        return Choice(k, runner_up, clarity, by_k, groups=groups)
-    return Choice(k, runner_up, clarity, by_k, _why_segments(evidence, found), are_segments=True)
+    remark = "" if groups else _why_segments(evidence, found)
+    return Choice(k, runner_up, clarity, by_k, remark, groups, evidence.outliers, not groups)
 
 
 def _scores(
-    problem: Problem, top: int, found: int | None
+    problem: Problem, points: Floats, ks: list[int]
 ) -> tuple[dict[int, float], dict[int, Floats]]:
     """For each k, ascending: its score, and its centres."""
-    ks = {*range(max(problem.k_min, 2), top + 1), *filter(None, [found])}
-    points = as_plain(problem.points[_sample(len(problem.points), max(ks, default=1), problem.rng)])
-    silhouette, centers = Silhouette(points, problem.metric), {}
+    silhouette, centers, tuned = Silhouette(points, problem.metric), {}, tuning()
     scores: dict[int, float] = {}
-    for k in sorted(each for each in ks if each >= problem.k_min):
-        if scores and problem.deadline.passed():
+    halves = _halves(points, tuned.halvings, problem.rng)
+    ladders = [_centers(problem, each, ks) for each in (points, *halves)]
+    for k, (own, *others) in zip(ks, zip(*ladders, strict=True), strict=True):
+        centers[k], repeats = own, [_labels(problem, points, each) for each in others]
+        pairs = itertools.combinations(repeats, 2)
+        agreement = np.mean([adjusted_rand_index(*pair) for pair in pairs])
+        width = 1 - silhouette(_labels(problem, points, own))
+        scores[k] = (max(float(agreement), 0) * k**0.5) ** tuned.stability_power * max(width, 0)
+        if problem.deadline.passed():
             break
-        centers[k] = _centers(problem, points, k)
-        repeats = _repeats(problem, points, k, _SPLITS_TO_CHOOSE)
-        agreement = np.mean(
-            [adjusted_rand_index(*pair) for pair in itertools.combinations(repeats, 2)]
-        )
-        width = 1 - silhouette(nearest_centers(points, centers[k], problem.metric)[0])
-        scores[k] = max(float(agreement), 0) ** _POWER_OF_STABILITY * max(width, 0) * k**_POWER_OF_K
     return scores, centers
 
 
@@ -117,27 +111,20 @@ def _why_segments(evidence: Choice, found: int | None) -> str:
     )
 
 
-def _sample(n_points: int, k: int, rng: np.random.Generator) -> Ints:
-    size = max(_SAMPLE, _SAMPLE_PER_CLUSTER * k)
-    return spaced_places(n_points, size, rng) if n_points > size else np.arange(n_points)
+def _halves(points: Floats, halvings: int, rng: np.random.Generator) -> list[Floats]:
+    orders = (rng.permutation(len(points)) for _ in range(halvings))
+    return [points[half] for order in orders for half in np.array_split(order, 2)]
 
 
-def _repeats(problem: Problem, points: Floats, k: int, splits: int) -> list[Ints]:
-    orders = (problem.rng.permutation(len(points)) for _ in range(splits))
-    halves = (half for order in orders for half in np.array_split(order, 2))
-    each = (_centers(problem, points[half], k) for half in halves)
-    return [nearest_centers(points, centers, problem.metric)[0] for centers in each]
+def _centers(problem: Problem, points: Floats, ks: list[int]) -> Iterator[Floats]:
+    """For each k, so many, or as many as there are different points."""
+    most = min(ks[-1], n_unlike_rows(points))
+    ladder = Ladder(replace(problem, points=points, ks=(most,), weights=None))
+    return (ladder.refine(min(k, most)).centers for k in ks)
 
 
-def _centers(problem: Problem, points: Floats, k: int) -> Floats:
-    """k of them, or as many as there are different points."""
-    sums = points @ np.sqrt(np.arange(2, points.shape[1] + 2))  # quicker to tell apart than rows
-    ks = (min(k, len(np.unique(sums))),)
-    quiet = Problem(points, problem.metric, ks, "", None, problem.rng, problem.deadline)
-    solution = auto(quiet, _EFFORT)
-    if solution.centers is None:
-        return fit_centers(points, solution.labels, problem.metric)
-    return solution.centers
+def _labels(problem: Problem, points: Floats, centers: Floats) -> Ints:
+    return nearest_centers(points, centers, problem.metric)[0]
 
 
 def _jaccards(labels: Ints, others: Ints) -> Floats:

@@ -67,6 +67,11 @@ def row_blocks(values: Points) -> Iterator[Points]:
     return (values[start : start + step] for start in range(0, len(values), step))
 
 
+def n_unlike_rows(points: Floats) -> int:
+    """At most the number of distinct rows, and seldom less. Sums are quicker to tell apart."""
+    return len(np.unique((points * np.sqrt(np.arange(2, points.shape[1] + 2))).sum(axis=1)))
+
+
 def all_costs(points: Points, centers: Floats, metric: Metric) -> Floats:
     """(n, k), by SciPy, for where speed matters little."""
     from scipy.spatial.distance import cdist
@@ -88,6 +93,9 @@ def own_lengths(points: Points, centers: Floats, labels: Ints, metric: Metric) -
     lengths, start = np.empty(len(points)), 0
     for block in row_blocks(points):
         rows, start = slice(start, start + len(block)), start + len(block)
-        gaps = as_measured(block, metric) - centers[labels[rows]]
-        lengths[rows] = np.linalg.norm(gaps, metric.order, axis=1)
+        gaps = as_measured(block, metric) - centers.take(labels[rows], axis=0)
+        if metric.order == 2:  # `norm` is slow on short rows
+            lengths[rows] = np.sqrt(np.einsum("ij,ij->i", gaps, gaps))
+        else:
+            lengths[rows] = np.linalg.norm(gaps, metric.order, axis=1)
     return lengths

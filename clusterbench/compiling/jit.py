@@ -47,6 +47,11 @@ def hot(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def large(function: Function) -> Function:
+    """Like `hot`, for a kernel of many short loops. Unrolling those would only slow compiling."""
+    return _compile(function, unrolls=False, _nrt=False)
+
+
 def inline(function: Function) -> Function:
     """Like `hot`, but pasted into its callers. It cannot be called from Python."""
     options = _OPTIONS | {"_nrt": False, "forceinline": True}
@@ -80,9 +85,11 @@ def is_compiling() -> bool:
     return _compiler_time.depth > 0
 
 
-def _compile(function: Function, **own_options: bool) -> Function:
+def _compile(function: Function, unrolls: bool = True, **own_options: bool) -> Function:
     options = _OPTIONS | own_options
-    kernel = _parts.new_kernel(function, options) if _parts else numba.jit(function, **options)
+    kernel = (
+        _parts.new_kernel(function, options, unrolls) if _parts else numba.jit(function, **options)
+    )
     if folder := kernel_folder(Path(inspect.getfile(function)).parent):
         _keep_in(folder, kernel)
     return cast(Function, kernel)

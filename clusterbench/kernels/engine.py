@@ -44,13 +44,18 @@ def new_engine(points: Floats, metric: int, centers: Floats, spare: int = 1) -> 
 
 def restart(engine: Engine, centers: Floats) -> None:
     """Make `centers` the incumbent."""
+    set_anchors(engine, centers)
+    lay_out(engine, engine.labels)
+
+
+def set_anchors(engine: Engine, centers: Floats) -> None:
+    """`restart`, for a kernel that will call `lay_out` itself, which is then compiled only once."""
     groups = engine.groups
     groups.size[0] = len(centers)
     groups.anchors[: len(centers)] = centers
     groups.unsettled[:] = True
     engine.labels[:] = assign(engine.points, centers, engine.metric)
     engine.evaluations[0] += len(centers) * len(engine.points)
-    _lay_out(engine, engine.labels)
 
 
 def incumbent_centers(engine: Engine) -> Floats:
@@ -157,11 +162,11 @@ def commit(engine: Engine) -> None:
             groups.unsettled[size] = trial.changed[slot]
             size += 1
     groups.size[0] = size
-    _lay_out(engine, nearest)
+    lay_out(engine, nearest)
 
 
 @hot
-def _lay_out(engine: Engine, nearest: Ints) -> None:
+def lay_out(engine: Engine, nearest: Ints) -> None:
     groups, trial = engine.groups, engine.trial
     regroup(groups, engine.points, nearest, metric_of(engine))
     for group in range(groups.size[0]):

@@ -62,7 +62,8 @@ def check_weights(weights: Floats, metric: Metric) -> None:
 def count_distinct(points: Floats, metric: Metric, enough: int) -> int:
     """The number of distinct rows, or `enough` if that is smaller."""
     seen: set[bytes] = set()
-    for block in row_blocks(points):
+    # Rows from all over come first, as neighbours are often copies.
+    for block in (points[:: 1 + len(points) // (2 * enough)], *row_blocks(points)):
         for point in as_compared(block, metric):
             seen.add(point.tobytes())
             if len(seen) == enough:

@@ -5,66 +5,57 @@ from dataclasses import replace
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.lloyd import bulk_lloyd
 from clusterbench.algorithms.bulk.nearest import nearest_centers
+from clusterbench.algorithms.lloyd import MAX_STEPS
+from clusterbench.algorithms.local_search.kmeans import kmeans
 from clusterbench.algorithms.problem import Problem, Solution
-from clusterbench.choosing.choice import Choice, DenseGroups
-from clusterbench.choosing.groups import centers_of, has_each_group, outliers_among
-from clusterbench.common.arrays import Flags
+from clusterbench.choosing.choice import Choice
+from clusterbench.choosing.groups import centers_of, has_each_group
+from clusterbench.common.arrays import Flags, Floats
+from clusterbench.preparing.checks import count_distinct
 from clusterbench.solving.request import Request
 from clusterbench.solving.scored import ScoredSolution, score, with_rows_aside
 
 Solve = Callable[[Problem, Request], Iterator[ScoredSolution]]
 
-_MOST_ROUNDS = 5
-
 
 def at_chosen_k(problem: Problem, request: Request, choice: Choice, solve: Solve) -> ScoredSolution:
-    problem = replace(problem, ks=(choice.k,), criterion="")
-    request = replace(request, ks=(choice.k,), criterion="")
-    [solution] = solve(problem, request)
-    seconds = choice.seconds + solution.seconds
-    if choice.groups and not has_each_group(solution.labels, choice.groups):
-        started = problem.deadline.elapsed()
-        solution = _mended(problem, request, solve, solution, choice.groups)
-        seconds += problem.deadline.elapsed() - started
+    """Outliers are set aside first, so that they take no centre."""
+    rest = problem = replace(problem, ks=(choice.k,), criterion="")
+    request, started = replace(request, ks=(choice.k,), criterion=""), problem.deadline.elapsed()
+    is_aside = np.zeros(len(problem.points), np.bool_)
+    if len(choice.outliers):
+        points = np.delete(problem.points, choice.outliers, axis=0)
+        if count_distinct(points, request.metric, choice.k) == choice.k:
+            is_aside[choice.outliers], rest = True, replace(problem, points=points)
+    [found] = solve(rest, request)
+    solution = _with_outliers(problem, found, is_aside)
+    groups = choice.groups
+    if groups and request.algorithm.heeds_evidence and not has_each_group(solution.labels, groups):
+        others = _from_centers(rest, centers_of(problem, groups), solution.timed_out)
+        mended = (_with_outliers(problem, each, is_aside) for each in others)
+        solution = next((each for each in mended if has_each_group(each.labels, groups)), solution)
     return replace(
         solution,
         criterion_value=choice.by_k.get(choice.k),
         criterion_by_k=choice.by_k,
-        seconds=seconds,
+        seconds=choice.seconds + problem.deadline.elapsed() - started,
         timed_out=solution.timed_out or (choice.was_hurried and not request.is_budget),
     )
 
 
-def _mended(
-    problem: Problem, request: Request, solve: Solve, first: ScoredSolution, groups: DenseGroups
-) -> ScoredSolution:
-    """Outliers that took centres are set aside. Failing that, it may start from the groups."""
-    solution, is_aside = first, np.zeros(len(problem.points), np.bool_)
-    for _ in range(0 if request.is_budget else _MOST_ROUNDS):
-        outliers = outliers_among(solution.labels, is_aside, groups)
-        if not outliers.any() or problem.deadline.passed():
-            break
-        is_aside |= outliers
-        [rest] = solve(replace(problem, points=problem.points[~is_aside]), request)
-        solution = _with_outliers(problem, rest, is_aside)
-        if has_each_group(solution.labels, groups):
-            return solution
-    if request.algorithm.heeds_evidence:
-        rest_problem = replace(problem, points=problem.points[~is_aside])
-        start = centers_of(problem, groups, is_aside)
-        nearest = nearest_centers(rest_problem.points, start, problem.metric)[0]
-        for found in (bulk_lloyd(rest_problem, start, 100), Solution(nearest, start, is_bulk=True)):
-            if len(np.unique(found.labels)) == problem.k:
-                rest = score(rest_problem, found, 0.0, first.timed_out)
-                solution = _with_outliers(problem, rest, is_aside)
-                if has_each_group(solution.labels, groups):
-                    return solution
-    return first
+def _from_centers(problem: Problem, start: Floats, timed_out: bool) -> Iterator[ScoredSolution]:
+    """K-means from those, and then they themselves."""
+    nearest = nearest_centers(problem.points, start, problem.metric)[0]
+    settled = kmeans(replace(problem, init=start), MAX_STEPS, "random", 1)
+    for found in (settled, Solution(nearest, start, is_bulk=settled.is_bulk)):
+        if len(np.unique(found.labels)) == problem.k:
+            yield score(problem, found, 0.0, timed_out)
 
 
 def _with_outliers(problem: Problem, rest: ScoredSolution, is_aside: Flags) -> ScoredSolution:
+    if not is_aside.any():
+        return rest
     labels, cost = with_rows_aside(rest, problem.points, is_aside, problem)
     return replace(
         rest,

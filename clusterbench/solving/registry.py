@@ -60,7 +60,7 @@ _ENTRIES = (
             WarmUp((40, 2), 4, {"effort": 10}, "sqeuclidean"),
             WarmUp((300, 2), "auto", metric="sqeuclidean"),
         ),
-        revision=3,
+        revision=4,
         parameters={
             "effort": Parameter(
                 float, 1.0, "More searches longer, for a lower objective", low=0.01, high=1e6
@@ -363,7 +363,7 @@ _ENTRIES = (
             "order": Parameter(str, "pairs", "How to order the points", ("pairs", "farthest"))
         },
         max_points=_TREE_POINTS,
-        revision=3,
+        revision=4,
     ),
     Algorithm(
         "exact",
@@ -382,7 +382,7 @@ _ENTRIES = (
             "gap": Parameter(float, 1e-6, "The relative gap at which to stop", low=1e-9, high=0.1),
         },
         warm_ups=(_MANY_CLUSTERS, WarmUp((60, 24), 4, {"method": "semidefinite"}, "sqeuclidean")),
-        revision=4,
+        revision=5,
     ),
     Algorithm(
         "convex-dp",

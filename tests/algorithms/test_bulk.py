@@ -11,24 +11,23 @@ from sklearn import metrics
 from sklearn.cluster import KMeans
 
 from clusterbench import Clusterer, InputError, cluster
-from clusterbench.algorithms.auto import auto, breathing
-from clusterbench.algorithms.bulk import clustering, thread_pool
+from clusterbench.algorithms.auto import breathing
+from clusterbench.algorithms.auto.in_memory import RowsInMemory
+from clusterbench.algorithms.bulk import thread_pool
 from clusterbench.algorithms.bulk.clustering import Clustering
-from clusterbench.algorithms.bulk.lloyd import around
+from clusterbench.algorithms.bulk.labelling import around
 from clusterbench.algorithms.bulk.neighbours import neighbours_of
 from clusterbench.algorithms.bulk.rows import rows_of
 from clusterbench.algorithms.local_search import kmeans
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.choosing import sweep
 from clusterbench.kernels.distances import METRIC_CODES
 
 ALL_METRICS = (*METRICS, "cosine")
 
 
 @pytest.fixture
-def in_bulk(monkeypatch):
-    for module in (auto, sweep):
-        monkeypatch.setattr(module, "takes_bulk_path", lambda problem, effort: True)
+def in_bulk(set_tuning):
+    set_tuning(engine_clusters=0)
 
 
 def awkward(kind, d=13):
@@ -70,10 +69,10 @@ def test_labels_are_the_truly_nearest_centres(in_bulk, kind, metric):
 
 
 @pytest.mark.parametrize("kind", ["offset", "tight and far apart", "tiny", "huge", "outliers"])
-def test_awkward_data_is_clustered_as_well_as_on_the_engine(monkeypatch, kind):
+def test_awkward_data_is_clustered_as_well_as_on_the_engine(set_tuning, kind):
     points = awkward(kind)
     on_engine = cluster(points, 33).objective
-    monkeypatch.setattr(auto, "takes_bulk_path", lambda problem, effort: True)
+    set_tuning(engine_clusters=0)
     assert cluster(points, 33).objective <= 1.001 * on_engine
 
 
@@ -108,8 +107,6 @@ def test_neighbours_are_the_nearest_centres_in_order():
 @pytest.mark.parametrize("metric", ["sqeuclidean", "cosine"])
 @pytest.mark.parametrize("is_weighted", [True, False])
 def test_moves_keep_exact_errors_and_end_where_none_pays(metric, is_weighted, monkeypatch):
-    monkeypatch.setattr(clustering, "_LARGE_CLUSTER", 1)
-    monkeypatch.setattr(clustering, "_LONG_ROW", 1)
     rng = np.random.default_rng(0)
     points, weights = rng.normal(0.3, size=(60, 5)), rng.uniform(0.5, 3, 60) ** is_weighted
     unit = points / np.linalg.norm(points, axis=1, keepdims=True)
@@ -140,9 +137,8 @@ def test_moves_keep_exact_errors_and_end_where_none_pays(metric, is_weighted, mo
 
 
 @pytest.mark.parametrize("metric", ALL_METRICS)
-def test_threads_change_nothing(in_bulk, metric, monkeypatch):
-    monkeypatch.setattr(thread_pool, "_SMALLEST_SLICE", 1e4)
-    monkeypatch.setattr(clustering, "_LONG_ROW", 1)
+def test_threads_change_nothing(in_bulk, metric, set_tuning):
+    set_tuning(call_work=5e3, spare_work=1e8)
     points = blobs(0, n=7000, d=9, k=40, spread=0.2).astype(np.float32)
     one, three = (cluster(points, 60, metric=metric, effort=0.3, threads=n) for n in (1, 3))
     assert (one.labels == three.labels).all()
@@ -289,6 +285,20 @@ def test_with_no_time_at_all_the_clustering_is_still_sensible(metric):
     )
     assert result.objective < 0.7 * cluster(points, 1, metric=metric).objective
     assert 0 <= min(shares) <= max(shares) <= 1
+
+
+def test_with_no_time_the_rows_are_labelled_once_however_many_centres_are_missed(monkeypatch):
+    passes, full_pass = [], RowsInMemory.full_pass
+
+    def counted(*given):
+        passes.append(found := full_pass(*given))
+        assert len(passes) == 1
+        return found
+
+    monkeypatch.setattr(RowsInMemory, "full_pass", counted)
+    points = np.random.default_rng(0).normal(size=(40_000, 128)).astype(np.float32)
+    result = cluster(points, 2000, time_limit=1e-9)
+    assert (result.k, result.sizes.min() > 0, "very nearest" in result.remark) == (2000, True, True)
 
 
 def test_ctrl_c_ends_it():

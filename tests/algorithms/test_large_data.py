@@ -6,14 +6,13 @@ from oracles import METRICS, blobs, distances, same_partition
 from test_bulk import KINDS, assert_nearest_and_scored, awkward
 
 from clusterbench import InputError, cluster
-from clusterbench.algorithms.auto import bulk_budget
 from clusterbench.algorithms.auto.diffuse import diffuse_start
 from clusterbench.algorithms.bulk import nearest, thread_pool
-from clusterbench.algorithms.bulk.lloyd import around
+from clusterbench.algorithms.bulk.labelling import label_rows
 from clusterbench.algorithms.bulk.rows import rows_of
-from clusterbench.algorithms.bulk.sampling import coreset, tail_weight
 from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
-from clusterbench.algorithms.problem import Deadline
+from clusterbench.algorithms.problem import Deadline, Problem
+from clusterbench.common.samples import SampleRule
 from clusterbench.kernels.distances import METRIC_CODES, SQEUCLIDEAN
 
 
@@ -77,9 +76,8 @@ def test_far_rows_are_those_beyond_the_reach(always_in_tiles, metric):
 
 
 @pytest.fixture
-def small_samples(monkeypatch):
-    monkeypatch.setattr(bulk_budget, "_AMPLE", 3000)
-    monkeypatch.setattr(bulk_budget, "_AMPLE_EACH", 100)
+def small_samples(set_tuning):
+    set_tuning(ample_sample=SampleRule(3000, 100))
 
 
 @pytest.mark.parametrize("metric", ["sqeuclidean", "cosine"])
@@ -102,32 +100,25 @@ def test_far_rows_get_their_centres_whether_or_not_a_sample_has_them(small_sampl
     assert sorted(result.sizes) == [1] * 6 + [pytest.approx(2400, abs=6)] * 5
 
 
+@pytest.mark.parametrize("metric", METRICS)
+def test_wide_clusters_that_lie_apart_are_found_at_the_lowest_effort(metric):
+    points = blobs(0, n=6000, d=100, k=30, spread=0.03)
+    quick, one = (cluster(points, k, metric=metric, effort=0.01).objective for k in (30, 1))
+    assert quick < 0.2 * one
+
+
 @pytest.mark.parametrize("limit", [None, 1e-9])
-def test_one_cluster_is_optimal_only_with_the_mean_of_all_rows(small_samples, limit):
+def test_one_cluster_has_the_mean_of_all_rows(small_samples, limit):
     points = np.random.default_rng(0).normal(size=(300_000, 8))
     result = cluster(points, 1, effort=0.01, time_limit=limit)
-    assert result.optimal == np.allclose(result.centers, points.mean(axis=0)) == (limit is None)
+    assert result.optimal
+    assert result.centers[0] == pytest.approx(points.mean(axis=0), abs=1e-12)
 
 
 def test_rare_distinct_rows_are_found_beyond_the_sample(small_samples):
     points = np.zeros((40_000, 16))
     points[[5, 7777, 39_999], :3] = np.eye(3)
     assert cluster(points, 4, effort=0.01).objective == 0
-
-
-def test_a_coreset_weighs_what_all_rows_do(pool):
-    rng = np.random.default_rng(0)
-    points, weights = rng.standard_t(2, (50_000, 2)), rng.uniform(1, 3, 50_000)
-    whole = around(rows_of(points, SQEUCLIDEAN, weights, pool), np.eye(2), pool, Deadline())
-    assert tail_weight(whole) > 100
-    sample = coreset(whole, 2000, rng)
-    assert len(sample.values) < 2500
-    assert sample.weights.sum() == pytest.approx(weights.sum(), rel=0.05)
-    assert sample.weights @ np.square(sample.values) == pytest.approx(
-        weights @ np.square(points), rel=0.03
-    )
-    light = rows_of(rng.normal(size=(50_000, 2)), SQEUCLIDEAN, None, pool)
-    assert tail_weight(around(light, np.zeros((1, 2)), pool, Deadline())) == pytest.approx(2, 0.05)
 
 
 @pytest.mark.parametrize(
@@ -137,7 +128,8 @@ def test_only_wide_data_without_clear_clusters_is_diffuse(pool, spread, d, is_di
     rng = np.random.default_rng(0)
     points = rng.normal(size=(150, d))[np.arange(3000) % 150] + rng.normal(0, spread, (3000, d))
     rows = rows_of(points, SQEUCLIDEAN, None, pool)
-    assert (diffuse_start(rows, 3000, 150, pool, Deadline(), rng) is not None) == is_diffuse
+    problem = Problem(points, SQEUCLIDEAN, (150,), "", None, rng, Deadline())
+    assert (diffuse_start(rows, problem, pool) is not None) == is_diffuse
 
 
 @pytest.mark.parametrize("metric", ["sqeuclidean", "cosine"])
@@ -150,9 +142,10 @@ def test_diffuse_data_is_clustered_alike_on_any_threads(metric):
 
 
 def test_past_the_deadline_rows_get_a_near_centre(pool, monkeypatch):
-    monkeypatch.setattr(thread_pool, "_LARGEST_SLICE", 1e6)
+    monkeypatch.setattr(thread_pool, "LARGEST_SLICE", 1e6)
     rng = np.random.default_rng(0)
-    points, centers = rng.random((20_000, 2)), rng.random((900, 2))
-    found = around(rows_of(points, SQEUCLIDEAN, None, pool), centers, pool, Deadline(0))
-    assert not found.is_assigned
-    assert (found.members.labels == distances(points, centers).argmin(axis=1)).mean() > 0.8
+    points, centers = rng.random((20_000, 2)), rng.random((1500, 2))
+    rows = rows_of(points, SQEUCLIDEAN, None, pool)
+    found, is_exact = label_rows(rows, centers, pool, Deadline(0))
+    assert not is_exact
+    assert (found.labels == distances(points, centers).argmin(axis=1)).mean() > 0.8

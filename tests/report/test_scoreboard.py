@@ -1,6 +1,5 @@
 import csv
 import io
-import itertools
 import os
 import re
 import subprocess
@@ -14,7 +13,7 @@ import yaml
 from click.testing import CliRunner
 from experiments import write_config
 
-from benchmarks import inca
+from benchmarks import figures, inca
 from clusterbench.cli import main
 from clusterbench.cli.documents import Destination
 from clusterbench.common.files import CONFIGS, PAPER_RUNS
@@ -168,8 +167,5 @@ def test_where_a_table_has_several_reasons_each_cell_points_to_its_own(papers):
 
 
 def test_the_docs_count_incas_cells_as_the_committed_runs_do():
-    figures = [figure for _, figure in itertools.islice(inca.measurements(), 15)]
-    page = (ROOT / "docs" / "background" / "reproduction.md").read_text("utf-8")
-    columns = [[*figures[at + 1].split("; "), *figures[at + 2 : at + 4]] for at in (0, 5)]
-    for dgm, alternating in zip(*columns, strict=True):
-        assert f" | {dgm} | {alternating} |" in page
+    counted = [{column: str(cell) for column, cell in row.items()} for row in inca.cells()]
+    assert counted == figures.stored("inca.cells")

@@ -21,8 +21,8 @@ from oracles import METRICS, distances, same_partition
 from sklearn.cluster import KMeans
 
 from clusterbench import Clusterer, InputError, cluster, load_model
+from clusterbench.algorithms.auto.refining import Refinement
 from clusterbench.reading.parts import base
-from clusterbench.solving.passes import refining
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore:left out"),
@@ -82,14 +82,20 @@ def test_the_objective_is_that_of_all_rows_under_each_metric(frame, metric):
 
 def test_a_pass_is_a_step_of_k_means_on_all_rows(monkeypatch):
     points = np.random.default_rng(0).random((N, 3)) + 1e4
-    firsts, improved = [], refining._Passes.improved
-    monkeypatch.setattr(
-        refining._Passes, "improved", lambda self, c: firsts.append(c) or improved(self, c)
-    )
+    monkeypatch.setattr(Refinement, "run", _in_parts_from(points[:20], steps=1))
     result = cluster(da.from_array(points, (1000, 2)), 20, effort=0.01)
-    step = KMeans(20, init=firsts[0], n_init=1, max_iter=1).fit(points)
+    step = KMeans(20, init=points[:20], n_init=1, max_iter=1).fit(points)
     assert result.centers == pytest.approx(step.cluster_centers_, abs=1e-9)
-    assert cluster(da.from_array(points, 1000), 20).objective < 0.99 * result.objective
+
+
+def test_more_effort_buys_more_passes():
+    points = da.from_array(np.random.default_rng(0).random((N, 3)), 1000)
+    assert cluster(points, 20).objective < 0.99 * cluster(points, 20, effort=0.01).objective
+
+
+def _in_parts_from(centers, steps):
+    """In place of `Refinement.run`: only its steps, from those centres."""
+    return lambda self, *_: self._after_steps(centers, self._pass(centers, steps), steps)
 
 
 @pytest.mark.parametrize("scale", ["zscore", "minmax"])
@@ -141,13 +147,12 @@ def test_with_k_chosen_a_far_row_drags_no_centre(frame):
     frame.loc[17, "x"] = 1e12
     result = cluster(saved(frame, "folder"))
     assert (result.k, np.abs(result.centers).max()) == (6, pytest.approx(11, abs=0.2))
+    assert result.outliers == [17]
 
 
 def test_a_centre_that_loses_its_rows_is_given_others(frame, monkeypatch):
-    def stranded(self, centers):
-        return np.vstack([centers[:5], [999, 999, 999]])
-
-    monkeypatch.setattr(refining._Passes, "improved", stranded)
+    stranded = np.vstack([frame[XYZ][750:7500:1500], [999, 999, 999]])
+    monkeypatch.setattr(Refinement, "run", _in_parts_from(stranded, steps=0))
     result = cluster(saved(frame, "folder"), 6)
     assert (len(result.sizes), result.sizes.min() > 0) == (6, True)
     assert_of_all_rows(frame[XYZ], result.labels, result.centers, result.objective)

@@ -17,7 +17,6 @@ from clusterbench.kernels.trial import Engine, metric_of
 class Aim(NamedTuple):
     dispensable: Ints  # (k,) the clusters, cheapest to remove first
     need: Floats  # (n,) running sum of each point's distance times its cluster's error
-    remoteness: Floats  # (n,) running sum of a high power of the distances, to draw outliers by
     labels: Ints  # (n,)
     second: Floats  # (n,) the distance to the second nearest centre
     donors: Floats  # (solutions, k, d) other good solutions to take parts of
@@ -26,9 +25,9 @@ class Aim(NamedTuple):
 
 def new_aim(n_points: int, donors: Floats) -> Aim:
     _, k, dimensions = donors.shape
-    (need, remoteness, second), labels = np.empty((3, n_points)), np.empty(n_points, np.int64)
+    (need, second), labels = np.empty((2, n_points)), np.empty(n_points, np.int64)
     scratch = np.empty((2, max(k, dimensions, 2 * WIDTH)))
-    return Aim(np.empty(k, np.int64), need, remoteness, labels, second, donors, scratch)
+    return Aim(np.empty(k, np.int64), need, labels, second, donors, scratch)
 
 
 @hot
@@ -41,15 +40,11 @@ def take_aim(engine: Engine, aim: Aim) -> None:
             order[rank] = order[rank - 1]
             rank -= 1
         order[rank] = group
-    whole = farthest = need = remoteness = 0.0
+    whole = need = 0.0
     for group in range(len(order)):
         whole += errors[group]
-    for nearest in aim.need:
-        farthest = max(farthest, nearest)
     for point in range(len(aim.need)):
-        nearest, square = aim.need[point], (aim.need[point] / farthest) ** 2
-        aim.need[point] = need = need + nearest * (errors[aim.labels[point]] / whole)
-        aim.remoteness[point] = remoteness = remoteness + square * square
+        aim.need[point] = need = need + aim.need[point] * (errors[aim.labels[point]] / whole)
 
 
 @inline

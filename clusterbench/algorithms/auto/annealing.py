@@ -10,17 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.common.arrays import Flags, Floats, Ints
+from clusterbench.common.tuning import tuning
 from clusterbench.compiling.bundles import bundle
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE
 from clusterbench.kernels.random import RandomState, below, uniform
 
-# A point may join the cluster of one of its neighbours, and is disturbed by that of a close one.
-_NEIGHBOURS, _CLOSE = 20, 5
-_HOT, _COLD = 0.5, 0.05  # as shares of the objective for each point
-_SHAKE_SHARE, _LOCAL_SHARE = 0.4, 0.6
-_LARGEST_CHANGE = 10  # times the objective
+_LARGEST_CHANGE = 10  # times the objective, for the digits of a trial to be trusted
 _END = -1
 
 
@@ -41,12 +38,15 @@ class State(NamedTuple):
     counters: Ints  # (3,) moves, looks, and distances
     values: Floats  # (3,) the objective, the lowest so far, and the trial's largest change
     best: Ints  # (n,) the labels of that
+    n_close: int  # the neighbours that a point disturbs
+    heat: float  # the first temperature, as a share of the objective for each point
+    cooling: float  # the last, as a share of that
 
 
 def neighbours_of_points(points: Floats) -> Ints:
     from scipy.spatial import KDTree
 
-    ranks = list(range(2, min(_NEIGHBOURS + 1, len(points)) + 1))
+    ranks = list(range(2, min(tuning().near_points + 1, len(points)) + 1))
     return np.ascontiguousarray(KDTree(points).query(points, ranks)[1], np.int64)
 
 
@@ -63,7 +63,7 @@ def new_state(points: Floats, neighbours: Ints, labels: Ints, means: Floats) -> 
         sizes=np.bincount(labels).astype(float),
         first=first,
         following=following,
-        moves=np.zeros((n + 2000, 2), np.int64),
+        moves=np.zeros((n * neighbours.shape[1] + n, 2), np.int64),
         old_means=means.copy(),
         queue=np.zeros(n, np.int64),
         is_queued=np.zeros(n, np.bool_),
@@ -71,6 +71,9 @@ def new_state(points: Floats, neighbours: Ints, labels: Ints, means: Floats) -> 
         counters=np.zeros(3, np.int64),
         values=np.full(3, value),
         best=labels.copy(),
+        n_close=min(tuning().close_points, neighbours.shape[1]),
+        heat=float(tuning().heat),
+        cooling=float(tuning().cooling),
     )
 
 
@@ -83,14 +86,12 @@ def anneal(
         if is_cancelled[0]:
             return
         temperature = (
-            state.values[1] / len(state.points) * _HOT * (_COLD / _HOT) ** (trial / trials)
+            state.values[1] / len(state.points) * state.heat * state.cooling ** (trial / trials)
         )
         state.counters[0], state.values[2] = 0, 0.0
         point = below(random, len(state.points))
         change = (
-            _shake(state, point, random)
-            if uniform(random) < _SHAKE_SHARE
-            else _relocate(state, point, random)
+            _shake(state, point, random) if below(random, 2) else _relocate(state, point, random)
         )
         change += _descend(state)
         # A far point that joins a cluster and leaves it again would leave only rounding.
@@ -108,7 +109,7 @@ def anneal(
 def _shake(state: State, point: int, random: RandomState) -> float:
     """The point's cluster takes a few of its neighbours. Gives the objective's change."""
     change, own = 0.0, state.labels[point]
-    for _ in range(2 + below(random, 8)):
+    for _ in range(2 + below(random, 2 * state.n_close)):
         other = state.neighbours[point, below(random, state.neighbours.shape[1])]
         if state.labels[other] != own and state.sizes[state.labels[other]] > 1:
             change += _move(state, other, own)
@@ -126,8 +127,7 @@ def _relocate(state: State, point: int, random: RandomState) -> float:
     if state.sizes[state.labels[point]] < 2:
         return 0.0
     near = state.neighbours[point, below(random, state.neighbours.shape[1])]
-    is_local = uniform(random) < _LOCAL_SHARE
-    cluster = state.labels[near] if is_local else below(random, len(state.sizes))
+    cluster = state.labels[near] if below(random, 2) else below(random, len(state.sizes))
     change = 0.0 if state.labels[point] == cluster else _move(state, point, cluster)
     member = state.first[cluster]
     while member != _END:
@@ -164,7 +164,7 @@ def _disturb(state: State, cluster: int, count: int) -> int:
     member = _END if state.seen[cluster] == state.counters[1] else state.first[cluster]
     state.seen[cluster] = state.counters[1]
     while member != _END:
-        for rank in range(-1, min(_CLOSE, state.neighbours.shape[1])):
+        for rank in range(-1, state.n_close):
             point = member if rank < 0 else state.neighbours[member, rank]
             if not state.is_queued[point]:
                 state.is_queued[point], state.queue[count] = True, point

@@ -1,61 +1,88 @@
 """`auto`: the best clustering that a given effort buys."""
 
 from dataclasses import replace
+from functools import partial
 
-from clusterbench.algorithms.auto.descents import descents, engine_points
+from clusterbench.algorithms.auto.budget import Budget
+from clusterbench.algorithms.auto.descents import descents
+from clusterbench.algorithms.auto.in_memory import RowsInMemory
+from clusterbench.algorithms.auto.refining import Refinement
 from clusterbench.algorithms.auto.stages import in_stages
-from clusterbench.algorithms.bulk.rows import LARGEST_COPY
-from clusterbench.algorithms.haste import pass_seconds
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
 from clusterbench.algorithms.ordered.fisher import MAX_TABLE
 from clusterbench.algorithms.ordered.sorted_column import best_breaks
 from clusterbench.algorithms.problem import Deadline, Problem, Solution, ignore
-from clusterbench.common.arrays import Ints, as_plain
+from clusterbench.algorithms.work import PACE
+from clusterbench.common.arrays import Floats, Ints, as_plain, n_unlike_rows
 from clusterbench.common.metrics import BY_CODE
-from clusterbench.kernels.distances import SQEUCLIDEAN
+from clusterbench.common.samples import spaced_places
 
-# In coordinates times centres: where the bulk path takes over in any dimension, and in many.
-_LARGE, _LARGE_IF_WIDE = 1e8, 2e6
-_WIDE, _WIDE_FOR_ONE_MEAN = 32, 8
-_COLUMN_SECONDS = 3e-8  # for each number and cluster
-_BRIEF = 1e-3  # seconds
-_FIRST_PASSES = 8  # what the engine's first answer costs; the bulk path's costs less
+_BREAK_WORK = 300  # for each number and cluster, in the exact method for one column
+_UNNOTICED = 1e-3  # seconds
+_EFFORT_FOR_A_PROOF = 5
+_ROUGH = "The time ran out before every point could be given its very nearest centre."
 
 
 def auto(problem: Problem, effort: float, **_: int) -> Solution:
     """Its other parameter, and a range of k, are for `choosing/sweep`."""
     if is_column(problem):
         return Solution(next(best_breaks(without_limit(problem))), optimal=True)
-    if takes_bulk_path(problem, effort):
-        return in_stages(problem, effort)
-    return descents(problem, engine_points(problem), [], effort)
-
-
-def takes_bulk_path(problem: Problem, effort: float) -> bool:
-    """The trial engine prunes by radii, which pays only on modest data of few dimensions."""
-    if problem.weights is not None or BY_CODE[problem.metric].is_directional:
-        return True
-    if _FIRST_PASSES * pass_seconds(problem) > max(problem.deadline.left(), 10 * _BRIEF):
-        return True
-    size, dimensions = problem.points.size, problem.points.shape[1]
-    one_mean = problem.metric == SQEUCLIDEAN and problem.k_min == problem.k
-    is_wide = dimensions >= (_WIDE_FOR_ONE_MEAN if one_mean else _WIDE)
-    return size > LARGEST_COPY or size * problem.k >= (
-        _LARGE_IF_WIDE if is_wide else _LARGE * min(effort, 1)
+    budget = Budget(problem, effort)
+    if budget.is_all_on_engine:
+        return descents(replace(problem, points=as_plain(problem.points)), budget)
+    with open_thread_pool(problem.threads) as pool:
+        pool.report = budget.reporter()
+        rows, n_rows = RowsInMemory(problem, pool), len(problem.points)
+        places = spaced_places(n_rows, budget.n_rows, problem.rng)
+        points, weights = rows.rows_at(places)
+        sample = replace(problem, points=points, weights=weights, improved=ignore)
+        centers, iterations = _search(replace(sample, deadline=budget.deadline), budget, pool)
+        is_cut_short = budget.deadline.passed()
+        refinement = Refinement(rows, sample, places, partial(auto, effort=effort))
+        # Looking for far rows takes a pass over the sample, which may be most of the time there is.
+        run = refinement.settle if is_cut_short or len(places) == n_rows else refinement.run
+        centers, found = run(centers, 0 if is_cut_short else budget.lloyd_steps(n_rows))
+    assert found.labels is not None
+    is_one_mean = problem.k == 1 and BY_CODE[problem.metric].has_means
+    return Solution(
+        found.labels,
+        centers,
+        optimal=is_one_mean or rows.are_all_on(centers, found.labels),
+        iterations=iterations,
+        distance_evaluations=pool.evaluations,
+        is_bulk=True,
+        cut_short=is_cut_short or refinement.is_cut_short or not rows.is_exact,
+        remark="" if rows.is_exact else _ROUGH,
     )
 
 
+def _search(sample: Problem, budget: Budget, pool: ThreadPool) -> tuple[Floats, int | None]:
+    """Centres, fewer than k if the sample has too few distinct rows; and the changes tried."""
+    if not budget.uses_engine:
+        return in_stages(sample, budget, pool)
+    points = as_plain(sample.points)
+    k = min(sample.k, n_unlike_rows(points))
+    found = descents(replace(sample, points=points, ks=(k,)), budget)
+    pool.evaluations += found.distance_evaluations or 0
+    pool.spend(budget.work())
+    assert found.centers is not None
+    return found.centers, found.iterations
+
+
 def good_labels(problem: Problem) -> Ints:
-    """For the exact methods to start from."""
+    """For the exact methods to start from. On the trial engine more effort costs them little."""
     quiet = replace(problem, progress=ignore)
     if is_column(problem):
         return next(best_breaks(replace(quiet, deadline=Deadline())))
-    return descents(quiet, engine_points(quiet), [], effort=5).labels
+    effort = _EFFORT_FOR_A_PROOF if Budget(quiet, 1).uses_engine else 1
+    return auto(quiet, effort).labels
 
 
 def is_column(problem: Problem) -> bool:
     """The exact method for one column has no answer until it ends, so it must fit the limit."""
     table = problem.k * len(problem.points)
-    fits = table <= MAX_TABLE and table * _COLUMN_SECONDS < max(problem.deadline.left(), _BRIEF)
+    seconds = max(problem.deadline.left(), _UNNOTICED)
+    fits = table <= MAX_TABLE and table * _BREAK_WORK / PACE < seconds
     return problem.points.shape[1] == 1 and not BY_CODE[problem.metric].is_directional and fits
 
 

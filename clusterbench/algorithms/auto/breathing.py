@@ -9,27 +9,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.clustering import NEIGHBOURS, Clustering
+from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.resizing import dissolve, split
 from clusterbench.algorithms.bulk.rows import points_at
 from clusterbench.algorithms.bulk.state import Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
-from clusterbench.common.arrays import Floats
+from clusterbench.common.tuning import tuning
 from clusterbench.kernels.engine import TOLERANCE
-
-_MOMENTUM, _SWEEPS = 0.95, 4
-_DECAY = 0.68  # from one breath's size to the next
-# Later breaths are drawn at random: up to this share of k, with gains blurred by this much.
-_DEEPEST_BREATH, _BLUR = 0.5, 0.3
-# A breath is given up once this many more rounds like its last would not be enough.
-_HORIZON = 5
-_NOTABLE = 1e-6  # a smaller gain does not renew the patience
-# After a breath that gained this share, another is made: so many at least, and on borrowed work.
-_GREAT, _SHARE_OVER_BUDGET = 0.02, 0.5
-# While clusters are grown, a cut that gains less than this share of the better ones must wait.
-_LEAST_GAIN = 0.4
-_SETTLING = 0.12  # the share of a sample's work that is kept for the end
 
 
 def one_cluster(rows: Rows, pool: ThreadPool, deadline: Deadline) -> Clustering:
@@ -45,10 +32,10 @@ def grow(clustering: Clustering, k: int, rng: np.random.Generator) -> None:
         if not is_scanned:
             clustering.measure()
         before = clustering.k
-        if split(clustering, min(before, k - before), np.ones(before), rng, _LEAST_GAIN):
+        if split(clustering, min(before, k - before), rng, tuning().least_cut):
             is_scanned = clustering.k > 2 and not clustering.deadline.passed()
             if is_scanned:
-                adjust(clustering, momentum=0.0, is_rough=True)
+                adjust(clustering, has_momentum=False, is_rough=True)
         elif is_scanned:
             is_scanned = False
         else:
@@ -59,94 +46,78 @@ def improve(
     clustering: Clustering,
     depth: float,
     until: float,
-    patience: int,
-    sure: int,
+    patience: float,
+    is_urgent: bool,
     rng: np.random.Generator,
 ) -> int:
-    """Breathe until the pool's work nears `until`, or that many breaths in a row have failed."""
-    pool, k, work = clustering.pool, clustering.k, until - clustering.pool.work
-    breathing_ends, overdraft = until - _SETTLING * work, until + _SHARE_OVER_BUDGET * work
-    breaths = idle = 0
-    last, gain = (
-        3 * clustering.round_work,
-        1.0,
-    )  # the work of the last breath, and the share that it gained
-    for size, blur in _breaths(k, depth, rng):
-        # Where clusters lie apart, each breath mends many, and must not be saved on.
-        is_urgent = gain > _GREAT and (breaths < sure or (breaths and pool.work < overdraft))
-        is_spent = pool.work + last > breathing_ends and not is_urgent
-        is_done = k == 1 or clustering.value == 0 or idle >= patience
+    """Breathe until the pool's work nears `until`, or that many breaths in a row have failed.
+
+    Where clusters lie apart the first breath mends many, so if it `is_urgent` it is made
+    whatever the budget.
+    """
+    pool, tuned = clustering.pool, tuning()
+    breaths, idle, last_work = 0, 0, 2 * clustering.round_work
+    for size in _breaths(clustering.k, depth, rng):
+        is_spent = pool.work + last_work > until and (breaths > 0 or not is_urgent)
+        is_done = clustering.k == 1 or clustering.value == 0 or idle >= patience
         if is_done or is_spent or clustering.deadline.passed():
             break
-        began, saved = pool.work, clustering.save()
-        if not _breathe(clustering, size, blur, saved.value, breathing_ends, rng):
-            clustering.restore(saved)
-        last, gain = pool.work - began, 1 - clustering.value / saved.value
-        breaths, idle = breaths + 1, 0 if gain > _NOTABLE else idle + 1
+        began, gain = pool.work, breathe(clustering, size, until, rng)
+        last_work = pool.work - began
+        breaths, idle = breaths + 1, 0 if gain > tuned.least_gain else idle + 1
     settle(clustering, until)
     return breaths
 
 
-def _breaths(k: int, depth: float, rng: np.random.Generator) -> Iterator[tuple[int, float]]:
-    """Each one's size and blur: shrinking at first, and then by chance."""
+def _breaths(k: int, depth: float, rng: np.random.Generator) -> Iterator[int]:
+    """Each one's size: shrinking at first, and then by chance, up to half of k."""
     size = depth * k
     while size > 1:
-        yield math.ceil(size), 0.0
-        size *= _DECAY
+        yield math.ceil(size)
+        size *= tuning().breath_decay
     while True:
-        yield round(max(_DEEPEST_BREATH * k, 2) ** rng.uniform(0.3, 1)), _BLUR
+        yield round(max(k / 2, 2) ** math.sqrt(rng.random()))
 
 
-def _breathe(
-    clustering: Clustering,
-    size: int,
-    blur: float,
-    best: float,
-    until: float,
-    rng: np.random.Generator,
-) -> bool:
-    """Says whether it beat `best`."""
-    k = clustering.k
-
-    def blurred() -> Floats:
-        return np.exp(blur * rng.normal(size=clustering.k))
-
-    if not split(clustering, size, blurred(), rng) or not adjust(clustering):
-        return False
-    dissolve(clustering, clustering.k - k, blurred())
-    while clustering.k == k:
+def breathe(clustering: Clustering, size: int, until: float, rng: np.random.Generator) -> float:
+    """Gives the share of the objective that it gains. If that is none, it is undone."""
+    k, saved = clustering.k, clustering.save()
+    if split(clustering, size, rng) and adjust(clustering):
+        dissolve(clustering, clustering.k - k)
         before = clustering.value
-        if not adjust(clustering):
-            break
-        if clustering.value < best:
-            return True
-        hopeless = clustering.value - _HORIZON * (before - clustering.value) >= best
-        if hopeless or clustering.pool.work > until:
-            break
-    return False
+        while clustering.k == k and adjust(clustering):
+            if clustering.value < saved.value:
+                return 1 - clustering.value / saved.value
+            hope = clustering.value - tuning().horizon / 2 * (before - clustering.value)
+            if hope >= saved.value or clustering.pool.work > until:
+                break
+            before = clustering.value
+    clustering.restore(saved)
+    return 0.0
 
 
 def settle(clustering: Clustering, until: float, most: float = math.inf) -> None:
     """Move points until none wants to. Momentum ends once it overshoots, or the work runs out."""
-    pool, momentum, rounds = clustering.pool, _MOMENTUM, 0
-    while rounds < most and pool.work + 0.5 * clustering.round_work < until:
+    pool, has_momentum, rounds = clustering.pool, True, 0
+    while rounds < most and (left := round((until - pool.work) / clustering.round_work)) > 0:
         saved = clustering.save()
-        is_last = rounds and pool.work + 1.5 * clustering.round_work >= until
-        in_time = adjust(clustering, momentum=0.0 if is_last else momentum)
+        in_time = adjust(clustering, has_momentum and (left > 1 or not rounds))
         rounds += 1
         if clustering.value >= saved.value * (1 - TOLERANCE):
             if clustering.value > saved.value:
                 clustering.restore(saved)
-            if not momentum:
+            if not has_momentum:
                 break
-            momentum = 0.0
+            has_momentum = False
         if not in_time:
             break
 
 
-def adjust(clustering: Clustering, momentum: float = _MOMENTUM, is_rough: bool = False) -> bool:
+def adjust(clustering: Clustering, has_momentum: bool = True, is_rough: bool = False) -> bool:
     """One round of moves. Says whether there was time."""
-    n_neighbours = min(clustering.n_neighbours, NEIGHBOURS // 2 + 1 if is_rough else clustering.k)
-    if clustering.shortlist(n_neighbours, momentum):
-        clustering.move(1 if is_rough else _SWEEPS, momentum)
+    tuned = tuning()
+    momentum = tuned.momentum if has_momentum else 0.0
+    most = tuned.neighbours // 2 + 1 if is_rough else clustering.k
+    if clustering.shortlist(min(clustering.n_neighbours, most), momentum):
+        clustering.move(1 if is_rough else tuned.sweeps, momentum)
     return not clustering.deadline.passed()

@@ -3,14 +3,13 @@
 from typing import NamedTuple
 
 from clusterbench.algorithms.auto.aim import Aim, take_aim
-from clusterbench.algorithms.auto.moves import try_move
-from clusterbench.algorithms.lloyd import MAX_STEPS
+from clusterbench.algorithms.auto.moves import graft, nudge, overtakes, swap
 from clusterbench.common.arrays import Flags, Floats, Ints
 from clusterbench.compiling.bundles import bundle
-from clusterbench.compiling.jit import hot, inline, runtime_int
-from clusterbench.kernels.engine import commit, converge
-from clusterbench.kernels.random import RandomState
-from clusterbench.kernels.trial import Engine
+from clusterbench.compiling.jit import inline, large, runtime_int
+from clusterbench.kernels.engine import commit, converge, lay_out
+from clusterbench.kernels.random import RandomState, uniform
+from clusterbench.kernels.trial import Engine, reset
 
 
 @bundle
@@ -18,6 +17,7 @@ class Descent(NamedTuple):
     """Each array holds one number."""
 
     steps: Ints  # of k-means, that the trial may still take before it is committed; or 0
+    is_new: Flags  # the engine has new anchors, and its points are yet to be laid out
     patience: int  # so many failed moves in a row end it
     failures: Ints
     is_stuck: Flags
@@ -26,12 +26,19 @@ class Descent(NamedTuple):
     is_cancelled: Flags  # set by another thread
     costs: tuple[float, float, float]  # the work of a distance, of fitting to a point, of a trial
     last_work: float  # no move is tried past this
+    max_steps: int  # of k-means, after a move
+    horizon: float  # this and the next are as in `Tuning`
+    graft_share: float
+    nudge_share: float
 
 
-@hot
+@large
 def advance(engine: Engine, aim: Aim, descent: Descent, random: RandomState, turns: int) -> bool:
     """Take at most so many steps of k-means and moves. Says whether the descent is over."""
     k = len(aim.dispensable)
+    if descent.is_new[0]:
+        descent.is_new[0] = False
+        lay_out(engine, engine.labels)
     for _ in range(turns):
         if descent.steps[0]:
             is_converged = converge(engine, k, runtime_int(1))[1]
@@ -45,8 +52,16 @@ def advance(engine: Engine, aim: Aim, descent: Descent, random: RandomState, tur
                 return True
             descent.trials[0] += 1
             descent.failures[0] += 1
-            if try_move(engine, aim, random, descent.value[0]):
-                descent.steps[0] = MAX_STEPS
+            if len(aim.donors) and uniform(random) < descent.graft_share:
+                graft(engine, aim, random)
+            elif uniform(random) < descent.nudge_share:
+                nudge(engine, aim, random)
+            else:
+                swap(engine, aim, random)
+            if overtakes(engine, descent.value[0], descent.horizon):
+                descent.steps[0] = descent.max_steps
+            else:
+                reset(engine)
         if descent.is_cancelled[0]:
             break
     return False

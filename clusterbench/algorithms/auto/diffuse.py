@@ -7,40 +7,38 @@ together, end lower.
 import numpy as np
 
 from clusterbench.algorithms.auto.breathing import one_cluster
-from clusterbench.algorithms.bulk.clustering import NEIGHBOURS, Clustering
-from clusterbench.algorithms.bulk.lloyd import around
+from clusterbench.algorithms.bulk.clustering import Clustering
+from clusterbench.algorithms.bulk.labelling import around
 from clusterbench.algorithms.bulk.rows import points_at
-from clusterbench.algorithms.bulk.sampling import sample_of
 from clusterbench.algorithms.bulk.state import Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
-from clusterbench.algorithms.problem import Deadline
+from clusterbench.algorithms.problem import Problem
+from clusterbench.common.tuning import tuning
 from clusterbench.kernels.distances import L1, LINF
 
-# Diffuse data spreads in so many directions, and a step of k-means leaves this much of its scatter.
-_DIRECTIONS, _LEFT = 64, 0.75
-_PAIRS = 400
+_PAIRS = 400  # which give the effective dimension to within a tenth
 
 
-def diffuse_start(
-    whole: Rows, size: int, k: int, pool: ThreadPool, deadline: Deadline, rng: np.random.Generator
-) -> Clustering | None:
-    """A clustering of a sample; or None, if the data is not diffuse."""
-    count, dimensions = whole.values.shape
-    if k == 1 or whole.metric in (L1, LINF) or dimensions < _DIRECTIONS or count < 2 * _PAIRS:
+def diffuse_start(rows: Rows, problem: Problem, pool: ThreadPool) -> Clustering | None:
+    """None if the data is not diffuse."""
+    (count, dimensions), tuned, rng = rows.values.shape, tuning(), problem.rng
+    is_wide = dimensions >= tuned.diffuse_directions and count >= 2 * _PAIRS
+    if problem.k == 1 or rows.metric in (L1, LINF) or not is_wide or problem.deadline.passed():
         return None
-    points = points_at(whole, rng.choice(count, 2 * _PAIRS, replace=False))
+    points = points_at(rows, rng.choice(count, 2 * _PAIRS, replace=False))
     mean = points.mean(axis=0)
-    if _effective_dimension(points - mean) < _DIRECTIONS:
+    if _effective_dimension(points - mean) < tuned.diffuse_directions:
         return None
-    rows = sample_of(whole, size, rng)
-    drawn = points_at(rows, rng.integers(len(rows.values), size=3 * k)).reshape(3, k, -1)
-    clustering = around(rows, mean + 0.1 * (drawn - mean).sum(axis=0), pool, deadline)
+    drawn = points_at(rows, rng.integers(count, size=2 * problem.k)).reshape(2, problem.k, -1)
+    centers = mean + tuned.diffuse_spread * (drawn - mean).sum(axis=0)
+    clustering = around(rows, centers, pool, problem.deadline)
     clustering.recount()
-    if clustering.value <= _LEFT * one_cluster(rows, pool, deadline).value:
+    scatter = one_cluster(rows, pool, problem.deadline).value
+    if clustering.value <= (1 - tuned.diffuse_gain) * scatter:
         return None
     # Even at the lowest effort, a cheap round of moves frees the points from their first centres.
-    if clustering.shortlist(NEIGHBOURS // 2 + 1, 0.9):
-        clustering.move(3, 0.9)
+    if clustering.shortlist(tuned.neighbours // 2 + 1, tuned.momentum):
+        clustering.move(tuned.sweeps, tuned.momentum)
     clustering.is_diffuse = True
     return clustering
 

@@ -8,43 +8,18 @@ from clusterbench.compiling.jit import inline, runtime_int
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import cost, improves, iterate
 from clusterbench.kernels.random import RandomState, below, first_above, uniform
-from clusterbench.kernels.trial import Engine, add_center, count_alive, kill, reset
-
-# A trial is given up once this many more steps like its last would not be enough.
-_HORIZON = 10
-_MAX_STEPS = 40
-_GRAFT_SHARE, _NUDGE_SHARE, _OUTLIER_SHARE = 0.5, 0.2, 0.1
+from clusterbench.kernels.trial import Engine, add_center, count_alive, kill
 
 
 @inline
-def try_move(engine: Engine, aim: Aim, random: RandomState, best: float) -> bool:
-    """Says whether the trial beats `best`; if so, it is left in the engine."""
-    if len(aim.donors) and uniform(random) < _GRAFT_SHARE:
-        _graft(engine, aim, random)
-    elif uniform(random) < _NUDGE_SHARE:
-        _nudge(engine, aim, random)
-    else:
-        _swap(engine, aim, random)
-    if _overtakes(engine, best):
-        return True
-    reset(engine)
-    return False
+def swap(engine: Engine, aim: Aim, random: RandomState) -> None:
+    """Move one of the less useful centres to where the error is."""
+    kill(engine.trial, aim.dispensable[int(len(aim.dispensable) * uniform(random) ** 2)])
+    add_center(engine, engine.points[first_above(aim.need, uniform(random) * aim.need[-1])])
 
 
 @inline
-def _swap(engine: Engine, aim: Aim, random: RandomState) -> None:
-    """Move one or a few of the least useful centres to where the error is."""
-    k = len(aim.dispensable)
-    for _ in range(1 + int(3 * uniform(random) ** 3)):
-        cluster = aim.dispensable[int(k * uniform(random) ** 2)]
-        if engine.trial.alive[cluster]:
-            kill(engine.trial, cluster)
-            weights = aim.remoteness if uniform(random) < _OUTLIER_SHARE else aim.need
-            add_center(engine, engine.points[first_above(weights, uniform(random) * weights[-1])])
-
-
-@inline
-def _nudge(engine: Engine, aim: Aim, random: RandomState) -> None:
+def nudge(engine: Engine, aim: Aim, random: RandomState) -> None:
     """Move a centre part of the way to one of its points, which also crosses plateaus of ties."""
     point = below(random, len(engine.points))
     cluster, share = aim.labels[point], uniform(random)
@@ -56,7 +31,7 @@ def _nudge(engine: Engine, aim: Aim, random: RandomState) -> None:
 
 
 @inline
-def _graft(engine: Engine, aim: Aim, random: RandomState) -> None:
+def graft(engine: Engine, aim: Aim, random: RandomState) -> None:
     """Replace the centres nearest to a random place with as many from another solution."""
     donor, k = aim.donors[below(random, len(aim.donors))], len(aim.dispensable)
     place = engine.points[below(random, len(engine.points))]
@@ -64,7 +39,7 @@ def _graft(engine: Engine, aim: Aim, random: RandomState) -> None:
     for cluster in range(k):
         ours[cluster] = distance(engine.groups.anchors[cluster], place, SQEUCLIDEAN)
         theirs[cluster] = distance(donor[cluster], place, SQEUCLIDEAN)
-    for _ in range(2 + int(0.7 * (k - 1) * uniform(random))):
+    for _ in range(2 + below(random, k - 1)):
         kill(engine.trial, _take_lowest(ours))
         add_center(engine, donor[_take_lowest(theirs)])
 
@@ -79,16 +54,16 @@ def _take_lowest(values: Floats) -> int:
 
 
 @inline
-def _overtakes(engine: Engine, best: float) -> bool:
+def overtakes(engine: Engine, best: float, horizon: float) -> bool:
+    """Whether k-means takes the trial below `best`."""
     previous = np.inf
-    for _ in range(_MAX_STEPS):
+    while True:
         moved = iterate(engine, runtime_int(1))
         if count_alive(engine.trial) < engine.groups.size[0]:
-            break
+            return False
         value = cost(engine)
         if improves(value, best):
             return True
-        if not moved or value - _HORIZON * (previous - value) >= best * (1 - 1e-9):
-            break
+        if not moved or not improves(value - horizon * (previous - value), best):
+            return False
         previous = value
-    return False

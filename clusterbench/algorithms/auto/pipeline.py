@@ -4,10 +4,12 @@ Tasks are planned a fixed number ahead, each with a seed of its own, and their o
 that order. So what a task knows of the earlier ones never depends on which thread was faster.
 """
 
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -16,8 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.algorithms.auto.search import Candidate, Search
-from clusterbench.algorithms.problem import Problem
-from clusterbench.common.arrays import Floats
+from clusterbench.algorithms.problem import Problem, ignore
 
 Task = Callable[[Search], Candidate]
 
@@ -29,13 +30,14 @@ class _Cost(NamedTuple):
 
 
 class Pipeline:
-    def __init__(self, problem: Problem, points: Floats, depth: int, longest: float) -> None:
+    def __init__(
+        self, problem: Problem, depth: int, longest: float, report: Callable[[float], None]
+    ) -> None:
         """`depth` tasks are under way at a time, and each ends when its work passes `longest`."""
-        self._problem, self._points, self._depth, self._longest = problem, points, depth, longest
+        self._problem, self._depth, self._longest, self._report = problem, depth, longest, report
         self._own, self._is_cancelled = threading.local(), np.zeros(1, np.bool_)
         self._threads = min(problem.threads, depth)
         self.work, self.trials, self.evaluations = 0.0, 0, 0
-        self.report: Callable[[float], None] = lambda work: None
 
     def outcomes(self, tasks: Iterator[Task]) -> Generator[tuple[Task, Candidate], None, None]:
         """Closing this cancels the tasks that are under way."""
@@ -44,10 +46,10 @@ class Pipeline:
             try:
                 while True:
                     for task in islice(tasks, self._depth - len(waiting)):
-                        run = partial(self._run, task, int(self._problem.rng.integers(2**63)))
-                        waiting.append(
-                            (task, run if self._threads == 1 else helpers.submit(run).result)
-                        )
+                        run = partial(self._run, task, int(self._problem.rng.integers(sys.maxsize)))
+                        if self._threads > 1:
+                            run = partial(helpers.submit(copy_context().run, run).result)
+                        waiting.append((task, run))
                     if not waiting:
                         return
                     task, outcome = waiting.popleft()
@@ -62,21 +64,20 @@ class Pipeline:
         self.work += cost.work
         self.trials += cost.trials
         self.evaluations += cost.evaluations
-        self.report(self.work)
-        if len(self._points) == len(self._problem.points):
-            self._problem.improved(found.value)
+        self._report(self.work)
+        self._problem.improved(found.value)
 
     def _run(self, task: Task, seed: int) -> tuple[Candidate, _Cost]:
         search, rng = getattr(self._own, "search", None), np.random.default_rng(seed)
         if search is None:
             # Only the caller's own thread may call it back.
             problem = replace(self._problem, rng=np.random.default_rng(0))
-            problem = problem if self._threads == 1 else replace(problem, improved=lambda _: None)
-            search = self._own.search = Search(problem, self._points)
+            problem = problem if self._threads == 1 else replace(problem, improved=ignore)
+            search = self._own.search = Search(problem)
             search.is_cancelled = self._is_cancelled
         before = _Cost(search.work, search.trials, search.evaluations)
         if self._threads == 1:
-            search.report = lambda: self.report(self.work + search.work - before.work)
+            search.report = lambda: self._report(self.work + search.work - before.work)
         search.draw_from(rng)
         search.hard_stop = before.work + self._longest
         found = task(search)

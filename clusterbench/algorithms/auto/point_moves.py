@@ -7,22 +7,25 @@ from clusterbench.compiling.jit import hot, inline
 from clusterbench.kernels.distances import SQEUCLIDEAN, distance
 from clusterbench.kernels.engine import TOLERANCE
 
-_SWEEPS = 8
-# Only points near a border can gain. The slack is for the centres' moves during the sweeps.
-_SLACK = 1.15
 
-
-def move_points(points: Floats, labels: Ints, centers: Floats, second: Floats) -> int:
+def move_points(points: Floats, labels: Ints, centers: Floats, second: Floats, slack: float) -> int:
     """Update `labels` and their means, `centers`, in place. Returns the number of moves.
 
     `second` has each point's distance to the second nearest centre.
     """
-    return _move(points, labels, centers, second, np.zeros(len(centers)), np.empty_like(labels))
+    scratch = np.zeros(len(centers)), np.empty_like(labels)
+    return _move(points, labels, centers, second, 1.0 + slack, *scratch)
 
 
 @hot
 def _move(
-    points: Floats, labels: Ints, centers: Floats, second: Floats, sizes: Floats, suspects: Ints
+    points: Floats,
+    labels: Ints,
+    centers: Floats,
+    second: Floats,
+    slack: float,
+    sizes: Floats,
+    suspects: Ints,
 ) -> int:
     smallest, count, moves = np.inf, 0, 0
     for label in labels:
@@ -33,8 +36,8 @@ def _move(
         size = sizes[labels[row]]
         leaving = distance(points[row], centers[labels[row]], SQEUCLIDEAN) * size / max(size - 1, 1)
         suspects[count] = row
-        count += second[row] * smallest / (smallest + 1) < _SLACK * leaving
-    for _ in range(_SWEEPS):
+        count += second[row] * smallest / (smallest + 1) < slack * leaving
+    for _ in range(count):
         moved = _sweep(points, suspects[:count], labels, centers, sizes)
         moves += moved
         if not moved:
@@ -52,11 +55,8 @@ def _sweep(points: Floats, suspects: Ints, labels: Ints, centers: Floats, sizes:
         saving = distance(point, centers[old], SQEUCLIDEAN) * sizes[old] / (sizes[old] - 1)
         new, cheapest = old, saving * (1 - TOLERANCE)
         for cluster in range(len(centers)):
-            rise = (
-                distance(point, centers[cluster], SQEUCLIDEAN)
-                * sizes[cluster]
-                / (sizes[cluster] + 1)
-            )
+            size = sizes[cluster]
+            rise = distance(point, centers[cluster], SQEUCLIDEAN) * size / (size + 1)
             if cluster != old and rise < cheapest:
                 new, cheapest = cluster, rise
         if new != old:

@@ -1,115 +1,83 @@
-"""`auto`'s bulk path: find centres on ever larger samples, and then label all rows."""
+"""The search on large or wide data: breathing, on ever larger samples of its rows."""
 
-from dataclasses import replace
+import math
 
-from clusterbench.algorithms.auto.breathing import grow, improve, one_cluster, settle
-from clusterbench.algorithms.auto.bulk_budget import BulkBudget
+import numpy as np
+
+from clusterbench.algorithms.auto.breathing import breathe, grow, improve, one_cluster, settle
+from clusterbench.algorithms.auto.budget import Budget, takes_all_rows
 from clusterbench.algorithms.auto.diffuse import diffuse_start
+from clusterbench.algorithms.auto.far_rows import FarRows, far_cost
 from clusterbench.algorithms.bulk.clustering import Clustering
-from clusterbench.algorithms.bulk.lloyd import around, assign_all, bulk_solution
-from clusterbench.algorithms.bulk.rows import rows_of
-from clusterbench.algorithms.bulk.sampling import coreset, has_far_row, sample_of, tail_weight
+from clusterbench.algorithms.bulk.labelling import around
+from clusterbench.algorithms.bulk.rows import costs_of, rows_at, rows_of
 from clusterbench.algorithms.bulk.state import Rows
-from clusterbench.algorithms.bulk.thread_pool import ThreadPool, open_thread_pool
-from clusterbench.algorithms.problem import Problem, Solution
+from clusterbench.algorithms.bulk.thread_pool import ThreadPool
+from clusterbench.algorithms.problem import Problem
+from clusterbench.algorithms.work import PACE, pass_work
 from clusterbench.common.arrays import Floats
-
-# As shares of k: on fresh centres, and on those of an earlier sample.
-_FIRST_BREATH, _FIRST_BREATH_AGAIN = 0.3, 0.15
-# Far rows that a smaller sample lacked get so many breaths, for as long as each gains much.
-_SURE_IF_FAR = 10
-_ROUGH = "The time ran out before every point could be given its very nearest centre."
+from clusterbench.common.samples import spaced_places
+from clusterbench.common.tuning import tuning
 
 
-def in_stages(problem: Problem, effort: float) -> Solution:
-    with open_thread_pool(problem.threads) as pool:
-        stages = _Stages(problem, effort, pool)
-        clustering = stages.on_all_rows(stages.on_samples())
-        cut_short = stages.budget.search.passed()
-        is_exact = _finish(clustering, stages.budget)
-        is_perfect = is_exact and clustering.is_perfect()
-    is_one_mean = clustering.k == 1 and clustering.is_squared and not clustering.clusters.stale[0]
-    return replace(
-        bulk_solution(clustering, stages.breaths),
-        optimal=is_perfect or is_one_mean,
-        cut_short=cut_short or not is_exact,
-        remark="" if is_exact else _ROUGH,
-    )
-
-
-class _Stages:
-    def __init__(self, problem: Problem, effort: float, pool: ThreadPool) -> None:
-        self._k, self._rng, self._init, self._pool = problem.k, problem.rng, problem.init, pool
-        self._whole = rows_of(problem.points, problem.metric, problem.weights, pool)
-        self.budget, self.breaths = BulkBudget(problem, effort, pool), 0
-        self._is_diffuse = False
-
-    def on_samples(self) -> Clustering:
-        """Of the largest sample, which may be all rows."""
-        clustering = None if self._init is not None else self._diffuse_start()
-        self._is_diffuse, centers = clustering is not None, self._init
-        for size, until in self.budget.stages(self._is_diffuse):
-            if centers is not None:
-                clustering = self._improved(sample_of(self._whole, size, self._rng), centers, until)
-            elif clustering is not None:
-                settle(clustering, until, most=2)
-                self._improve(clustering, _FIRST_BREATH, until, sure=0)
-            else:
-                rows = sample_of(self._whole, size, self._rng)
-                clustering = one_cluster(rows, self._pool, self.budget.search)
-                self._improve(clustering, _FIRST_BREATH, until, max(self.budget.sure_breaths, 1))
-            centers = clustering.centers
-        assert clustering is not None
-        return clustering
-
-    def on_all_rows(self, sample: Clustering) -> Clustering:
-        """If far rows turn out to matter, the search goes on with a sample that has them."""
-        if sample.rows is self._whole:
-            return sample
-        budget = self.budget
-        clustering = around(self._whole, sample.centers, self._pool, budget.labelling)
-        if not budget.search.passed() and tail_weight(clustering) > budget.heaviest_tail:
-            rows = coreset(clustering, sample.n, self._rng)
-            centers = self._improved(rows, sample.centers, budget.one_more_stage()).centers
-            clustering = around(self._whole, centers, self._pool, budget.labelling)
-        if clustering.k < self._k:  # the samples had too few distinct points
+def in_stages(problem: Problem, budget: Budget, pool: ThreadPool) -> tuple[Floats, int]:
+    """The centres, and the number of breaths."""
+    rows = rows_of(problem.points, problem.metric, problem.weights, pool)
+    rng, deadline = problem.rng, problem.deadline
+    sizes, depth, breaths = _sizes(problem), tuning().first_breath, 0
+    until, clustering = pool.work, _first_clustering(problem, _sample(rows, sizes[0], rng), pool)
+    is_diffuse = clustering.is_diffuse
+    claims = np.minimum(sizes, 2 * tuning().modest_sample.rows_each * problem.k)
+    for size, share in zip(sizes, claims / claims.sum(), strict=True):
+        # What a stage leaves unspent goes to the next.
+        until += share * budget.work(is_diffuse)
+        if size > sizes[0]:
+            labelling = pass_work(size, clustering.d, problem.k, problem.metric)
+            if deadline.left() < labelling / PACE:
+                break
+            clustering = around(_sample(rows, size, rng), clustering.centers, pool, deadline)
+            clustering.is_diffuse = is_diffuse
             clustering.recount()
-            grow(clustering, self._k, self._rng)
-        return clustering
-
-    def _diffuse_start(self) -> Clustering | None:
-        size, deadline = self.budget.sizes(is_diffuse=True)[0], self.budget.search
-        if deadline.passed():
-            return None
-        return diffuse_start(self._whole, size, self._k, self._pool, deadline, self._rng)
-
-    def _improved(self, rows: Rows, centers: Floats, until: float) -> Clustering:
-        labelling = self.budget.labelling if rows is self._whole else self.budget.search
-        clustering = around(rows, centers, self._pool, labelling)
-        clustering.deadline, clustering.is_diffuse = self.budget.search, self._is_diffuse
-        if not clustering.deadline.passed():
-            sure = 0 if self._is_diffuse else self.budget.sure_breaths
-            sure = _SURE_IF_FAR if has_far_row(clustering) else sure
-            clustering.recount()
-            settle(clustering, until, most=1)
-            self._improve(clustering, _FIRST_BREATH_AGAIN, until, sure)
-        return clustering
-
-    def _improve(self, clustering: Clustering, depth: float, until: float, sure: int) -> None:
-        grow(clustering, self._k, self._rng)
-        patience = self.budget.patience(clustering.n)
-        self.breaths += improve(clustering, depth, until, patience, sure, self._rng)
+            until, depth = until + labelling, tuning().first_breath / 2
+        if clustering.k > 1:
+            _fit_far_rows(clustering, rng)
+            settle(clustering, until, most=1 + (is_diffuse and size == sizes[0]))
+        grow(clustering, problem.k, rng)
+        patience = budget.patience * math.sqrt(sizes[-1] / size)  # cheap on a small sample
+        is_urgent = size == sizes[0] and not is_diffuse
+        breaths += improve(clustering, depth, until, patience, is_urgent, rng)
+    return clustering.centers, breaths
 
 
-def _finish(clustering: Clustering, budget: BulkBudget) -> bool:
-    """End with each point at its nearest centre; where that is cheap, with their means too."""
-    steps = budget.last_steps
-    is_ready = clustering.is_assigned and clustering.clusters.counts.all()
-    if not is_ready and not assign_all(clustering, budget.labelling):
-        return False
-    while steps and clustering.clusters.stale.any() and not budget.search.passed():
-        clustering.refit()
-        steps -= 1
-        if not assign_all(clustering, budget.labelling):
-            return False
-    return True
+def _sizes(problem: Problem) -> list[int]:
+    """Of the samples, ascending."""
+    sizes, tuned = [len(problem.points)], tuning()
+    least = int(tuned.least_sample.wanted(problem.k))
+    while sizes[0] >= 2 * least and not takes_all_rows(problem) and tuned.sample_step > 1:
+        sizes.insert(0, max(int(sizes[0] / tuned.sample_step), least))
+    return sizes
+
+
+def _sample(rows: Rows, size: int, rng: np.random.Generator) -> Rows:
+    n_rows = len(rows.values)
+    return rows if size == n_rows else rows_at(rows, spaced_places(n_rows, size, rng))
+
+
+def _first_clustering(problem: Problem, rows: Rows, pool: ThreadPool) -> Clustering:
+    if problem.init is None:
+        return diffuse_start(rows, problem, pool) or one_cluster(rows, pool, problem.deadline)
+    clustering = around(rows, problem.init, pool, problem.deadline)
+    clustering.recount()
+    return clustering
+
+
+def _fit_far_rows(clustering: Clustering, rng: np.random.Generator) -> None:
+    """One breath for those that the centres have not seen, whatever the budget."""
+    rows, distances = clustering.rows, clustering.members.distances
+    costs = costs_of(rows, distances)
+    # By distance, as a sample that was drawn by cost gives its far rows the least weight.
+    places = np.flatnonzero(distances > far_cost(distances))
+    far = FarRows(places, costs[places], clustering.members.labels[places].astype(np.int64))
+    wanted = far.centers_wanted(costs.sum(), np.zeros(clustering.k), clustering.d)
+    if wanted and clustering.value:
+        breathe(clustering, wanted, math.inf, rng)

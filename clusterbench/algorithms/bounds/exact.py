@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from clusterbench.algorithms.auto.auto import auto, good_labels, is_column, takes_bulk_path
+from clusterbench.algorithms.auto.auto import auto, good_labels, is_column
 from clusterbench.algorithms.bounds import spectral
 from clusterbench.algorithms.bounds.branching import branch_on_boxes, settle
 from clusterbench.algorithms.bounds.pair_branching import branch_on_pairs
@@ -66,8 +66,7 @@ def _begin(problem: Problem, gap: float) -> Proof:
     first = replace(
         problem, deadline=problem.deadline.another(_FIRST_SHARE * problem.deadline.left())
     )
-    labels = auto(first, 1).labels if takes_bulk_path(first, 1) else good_labels(first)
-    return Proof(problem, as_classes(labels), gap)
+    return Proof(problem, as_classes(good_labels(first)), gap)
 
 
 def _try_in_turn(problem: Problem, proof: Proof) -> None:

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from clusterbench.algorithms.auto.auto import auto
-from clusterbench.algorithms.auto.engine_budget import THOROUGH
 from clusterbench.algorithms.auto.search import Candidate, Search, first_patience, ranked
 from clusterbench.algorithms.problem import Deadline, Grounds, Problem
 from clusterbench.algorithms.scoring import objective_of
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.gaps import PROVEN_GAP, excess_text
+from clusterbench.common.tuning import tuning
 from clusterbench.kernels.centers import fit_centers
 
 # The command line shows these messages beside its progress bar.
@@ -32,7 +32,7 @@ class Proof:
         self.grounds: Grounds | None = None
         self.lacked_time = False
         self._elite: list[Candidate] = []
-        self._began, self._searching, self._effort = self.deadline.clock(), 0.0, THOROUGH
+        self._began, self._searching, self._effort = self.deadline.clock(), 0.0, tuning().thorough
         self._own_rng = problem.rng.spawn(1)[0]  # so that searching on changes no bound's draws
         self.take(labels)
 
@@ -108,7 +108,7 @@ class Proof:
 
     @cached_property
     def _search(self) -> Search:
-        return Search(self.problem, self.points)
+        return Search(self.problem)
 
     def _show(self) -> None:
         if self.lower > 0:

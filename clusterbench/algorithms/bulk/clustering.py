@@ -14,20 +14,19 @@ import numpy as np
 from clusterbench.algorithms.bulk import fitting, moves
 from clusterbench.algorithms.bulk.nearest import find_nearest
 from clusterbench.algorithms.bulk.neighbours import neighbours_of, typical_gaps
-from clusterbench.algorithms.bulk.rows import own_distances, padded, points_at, row_work, weighted
+from clusterbench.algorithms.bulk.rows import own_distances, padded, points_at, weighted
 from clusterbench.algorithms.bulk.scan import new_scratch, scan
 from clusterbench.algorithms.bulk.state import RIVALS, Clusters, Labels, Members, Rows
-from clusterbench.algorithms.bulk.thread_pool import ThreadPool
+from clusterbench.algorithms.bulk.thread_pool import LARGEST_SLICE, ThreadPool
+from clusterbench.algorithms.bulk.tiles import PANEL
 from clusterbench.algorithms.problem import Deadline
+from clusterbench.algorithms.work import row_work, scan_work
 from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.tuning import tuning
+from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.distances import L1, LINF
 
-# A point's rivals are sought among this many centres nearest to its own, that one included.
-NEIGHBOURS = 49
-_CHUNK, _BLOCK, _LARGE_CLUSTER = 2048, 64, 50  # points
-_LONG_ROW = 64
-# Between scans this share of the points is watched, and so many more for each that moved.
-_WATCHED, _WATCHED_PER_MOVE = 0.18, 5
+_CHUNK = 2048  # points
 
 
 class Saved(NamedTuple):
@@ -35,18 +34,6 @@ class Saved(NamedTuple):
     labels: Labels
     distances: Floats
     clusters: Clusters
-
-
-def scan_work(n_points: int, dimensions: int, n_neighbours: int, metric: int) -> float:
-    """Effort and time limits are planned by this, so it must be the same on every machine.
-
-    The constants are fitted to timings, in the thread pool's units of work.
-    """
-    for_each_axis = 0.5 if metric in (L1, LINF) else 0.21  # a product is one fused instruction
-    # The more centres a point has seen, the less often the next one is among its best three.
-    for_each_pair = dimensions * for_each_axis + 1.5 + 100 / (n_neighbours + 20)
-    to_read_and_record = 1.5 * row_work(dimensions) + 100
-    return n_points * (to_read_and_record + n_neighbours * for_each_pair)
 
 
 class Clustering:
@@ -71,7 +58,6 @@ class Clustering:
             errors=np.zeros(len(centers)),
             stale=np.ones(len(centers), np.bool_),
         )
-        self.is_assigned = False  # each point is with its nearest centre
         self.is_diffuse = False  # the clusters overlap so far that a point's rivals may be anywhere
         self.order = np.empty(self.n, np.int32)  # the points by cluster, after `group`
 
@@ -91,7 +77,8 @@ class Clustering:
     @property
     def n_neighbours(self) -> int:
         """Those that a point's rivals are sought among. In few dimensions a centre has few."""
-        return self.k if self.is_diffuse else min(1 + 6 * (2 + self.d // 8), NEIGHBOURS, self.k)
+        others = min(PANEL * (2 + self.d // WIDTH), tuning().neighbours)
+        return self.k if self.is_diffuse else min(1 + others, self.k)
 
     @property
     def round_work(self) -> float:
@@ -102,14 +89,6 @@ class Clustering:
     @property
     def state(self) -> tuple[Rows, Clusters, Members, Labels]:
         return self.rows, self.clusters, self.members, self.order
-
-    def is_perfect(self) -> bool:
-        """Whether every point lies on its centre. The first few mostly show that it is not so."""
-        labels, centers = self.members.labels, self.clusters.centers
-        return not any(
-            own_distances(self.rows, centers, some, self.pool).any()
-            for some in (labels[:1000], labels)
-        )
 
     def save(self) -> Saved:
         labels, distances = self.members.labels.copy(), self.members.distances.copy()
@@ -123,7 +102,6 @@ class Clustering:
     def shortlist(self, n_neighbours: int, momentum: float) -> bool:
         """Among that many neighbours of each centre. Says whether there was time."""
         self._push(momentum)
-        self.is_assigned = False
         finished = self._scan(neighbours_of(self.clusters.centers, n_neighbours, self.pool))
         if not finished:
             self._pull_back()
@@ -134,9 +112,8 @@ class Clustering:
         gain_ratios = self.members.gain_ratios
         movers = np.flatnonzero(gain_ratios > 1)
         borderline = self._near_a_border(len(movers)) if sweeps > 1 else movers
-        move = self._move_all if momentum and self._is_loose() else self._move_each
         for sweep in range(1, sweeps + 1):
-            n_moved = move(movers)
+            n_moved = self._move_each(movers)
             if not n_moved or sweep == sweeps or self.deadline.passed():
                 break
             if not self.is_squared:
@@ -147,8 +124,8 @@ class Clustering:
         self._pull_back()
         self.refit()
 
-    def assign(self, deadline: Deadline) -> bool:
-        """Each point to its nearest centre. Says whether there was time for all."""
+    def assign(self, deadline: Deadline) -> None:
+        """Each point to its nearest centre, as far as there is time."""
         found = find_nearest(self.rows, self.centers, self.pool, deadline).labels
         labels, stale = self.members.labels[: len(found)], self.clusters.stale
         moved = np.flatnonzero(labels != found)
@@ -156,8 +133,6 @@ class Clustering:
         stale[old] = stale[new] = True
         self.clusters.counts[:] += np.bincount(new, None, self.k) - np.bincount(old, None, self.k)
         labels[moved] = new
-        self.is_assigned = len(found) == self.n
-        return self.is_assigned
 
     def refit(self, exactly: bool = False) -> None:
         """Fit the stale centres. Unless `exactly`, a huge cluster's median is that of a sample."""
@@ -165,7 +140,6 @@ class Clustering:
         if not len(which):
             return
         self.group()
-        self.is_assigned = False
         if self.is_squared:
             fitting.fit_means(self.rows, self.clusters, self.order, self.chunks(which), self.pool)
         else:
@@ -188,22 +162,16 @@ class Clustering:
             self.keep(np.flatnonzero(living))
         self.refit()
 
-    def fill_empty(self) -> bool:
-        """After `assign`: each empty cluster takes the farthest point. Says whether any did."""
+    def fill_empty(self) -> None:
+        """After `measure`: each empty cluster takes the farthest point."""
         labels, clusters = self.members.labels, self.clusters
-        empty = np.flatnonzero(clusters.counts == 0).tolist()
-        if not empty:
-            return False
-        self.measure()
         farthest = iter(np.argsort(-self.members.distances, kind="stable"))
-        for cluster in empty:
+        for cluster in np.flatnonzero(clusters.counts == 0).tolist():
             point = next(each for each in farthest if clusters.counts[labels[each]] > 1)
             clusters.counts[[labels[point], cluster]] += -1, 1
             clusters.stale[labels[point]] = True
             self.place(cluster, point)
             labels[point] = cluster
-        self.is_assigned = False
-        return True
 
     def place(self, cluster: int, point: int | np.integer) -> None:
         self.clusters.centers[cluster, : self.d] = points_at(self.rows, np.array([point]))
@@ -215,7 +183,7 @@ class Clustering:
     def group(self) -> None:
         counts = self.clusters.counts
         fitting.group(self.members.labels, np.cumsum(counts) - counts, self.order)
-        self.pool.spend(20 * self.n)
+        self.pool.spend(self.n * tuning().point_work)
 
     def spans(self, which: Ints) -> Ints:
         """Each cluster that has points, and where they start and stop in the order."""
@@ -234,51 +202,34 @@ class Clustering:
             scratch = new_scratch(n_neighbours, self.clusters.centers.shape[1])
             scan(*self.state, chunks[start:stop], neighbours, units, scratch)
 
+        # A chunk's last tile is half empty, on average, and its candidates must be read.
         each = scan_work(1, self.d, n_neighbours, self.rows.metric)
-        costs = (chunks[:, 2] - chunks[:, 1] + 8) * each + n_neighbours * (3 * self.d + 30)
+        costs = (chunks[:, 2] - chunks[:, 1] + WIDTH) * each + n_neighbours * self.row_work / 2
         self.pool.evaluations += self.n * n_neighbours
         return self.pool.share(job, costs, self.deadline)
 
     def _near_a_border(self, n_movers: int) -> Ints:
         """The points that would lose least by a move, and so may soon gain by one."""
-        gain_ratios = self.members.gain_ratios
-        sample = np.sort(gain_ratios[:: 1 + self.n // 1024])
-        share = min(_WATCHED + _WATCHED_PER_MOVE * n_movers / self.n, 1.0)
+        gain_ratios, tuned = self.members.gain_ratios, tuning()
+        sample = np.sort(gain_ratios[:: 1 + self.n // _CHUNK])
+        share = min(tuned.watched_share + tuned.watched_per_move * n_movers / self.n, 1.0)
         return np.flatnonzero(gain_ratios >= sample[int((1 - share) * len(sample))])
 
     def _move_each(self, points: Ints) -> int:
-        count, step = 0, 1 + 10**7 // (self.d + 20)
+        count, step = 0, 1 + int(LARGEST_SLICE / self.row_work / 2)
         for start in range(0, len(points), step):
             if not self.deadline.passed():
                 some = points[start : start + step]
                 count += moves.move(self.rows, self.clusters, self.members, some)
-                self.pool.spend(3 * self.row_work * len(some))
+                self.pool.spend(2 * self.row_work * len(some))
         self.pool.evaluations += 2 * len(points)
         return count
 
-    def _is_loose(self) -> bool:
-        """In large clusters one move hardly bears on the next, and long rows are worth sharing."""
-        is_large = self.n >= _LARGE_CLUSTER * self.k and self.d >= _LONG_ROW
-        return is_large and self.is_squared and not len(self.rows.weights)
-
-    def _move_all(self, points: Ints) -> int:
-        moved = points[: moves.relabel(self.clusters, self.members, points)]
-
-        def job(start: int, stop: int) -> None:
-            moves.follow(self.rows, self.clusters, self.members, moved, start, stop)
-
-        # Each slice reads the whole list, so there are no more of them than threads.
-        work = 2.5 * self.row_work * len(moved)
-        self.pool.share(job, np.full(self.k, work / self.k), evenly=True)
-        return len(moved)
-
     def _judge(self, points: Ints) -> None:
         def job(start: int, stop: int) -> None:
-            some = points[start * _BLOCK : stop * _BLOCK]
-            moves.judge(self.rows, self.clusters, self.members, some)
+            moves.judge(self.rows, self.clusters, self.members, points[start:stop])
 
-        costs = np.full(-(-len(points) // _BLOCK), 2 * _BLOCK * self.row_work)
-        self.pool.share(job, costs, self.deadline)
+        self.pool.share_rows(job, len(points), 2 * self.row_work, self.deadline)
         self.pool.evaluations += (RIVALS + 1) * len(points)
 
     def _push(self, momentum: float) -> None:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.rows import points_at, row_work
+from clusterbench.algorithms.bulk.rows import points_at
 from clusterbench.algorithms.bulk.state import (
     Clusters,
     Labels,
@@ -14,16 +14,18 @@ from clusterbench.algorithms.bulk.state import (
     scale_of,
     weight_of,
 )
-from clusterbench.algorithms.bulk.thread_pool import ThreadPool
+from clusterbench.algorithms.bulk.thread_pool import LARGEST_SLICE, ThreadPool
 from clusterbench.algorithms.problem import Deadline
+from clusterbench.algorithms.work import median_work, row_work
 from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.tuning import tuning
 from clusterbench.compiling.float32x16 import widen
 from clusterbench.compiling.jit import hot, inline, jit
 from clusterbench.compiling.lanes import WIDTH, splat, store, total
 from clusterbench.kernels.centers import fit_center, weigh_center
-from clusterbench.kernels.distances import COSINE, L1, LINF
+from clusterbench.kernels.distances import COSINE, L1
 
-_HURRIED = 32  # points that a centre is fitted to, once the time is up
+_FEWEST_FITTED = 64  # points of a cluster, however wide they are, and if the time is up
 
 
 @hot
@@ -140,26 +142,25 @@ def fit_medians(
     deadline: Deadline | None,
 ) -> None:
     """Under L1 or L∞. With a deadline, a huge cluster is fitted by a sample, to stay quick."""
-    dimensions = rows.values.shape[1]
-    by_flow = rows.metric == LINF and dimensions > 2
-    most = max((2**16 if by_flow else 2**21) // dimensions, 64) if deadline else len(order)
+    work_each = median_work(rows.values.shape[1], rows.metric)
+    most = max(int(LARGEST_SLICE / work_each), _FEWEST_FITTED) if deadline else len(order)
     hurried = rows._replace(metric=L1)
 
     def job(start: int, stop: int) -> None:
         for own, first, last in spans[start:stop].tolist():
             if deadline and deadline.passed():
-                _fit_median(hurried, order[first:last], _HURRIED, clusters.centers[own])
+                _fit_median(hurried, order[first:last], _FEWEST_FITTED, clusters.centers[own])
             else:
                 _fit_median(rows, order[first:last], most, clusters.centers[own])
 
     sizes = np.minimum(spans[:, 2] - spans[:, 1], most)
-    pool.share(job, sizes * dimensions * (300 if by_flow else 60) + 2e5)
+    pool.share(job, sizes * work_each + tuning().call_work / 2)
 
 
 def _fit_median(rows: Rows, points: Labels, most: int, center: Floats) -> None:
     points = points[:: -(-len(points) // most)]
     values, center = rows.values[points].astype(np.float64), center[: rows.values.shape[1]]
-    if len(rows.weights):
+    if len(rows.weights) and rows.metric == L1:  # under L∞ only a sample has any, and does without
         # Midway between the lowest and the highest median, as for repeated rows.
         mirrored = -center
         weigh_center(values, rows.weights[points], rows.metric, center)

@@ -71,42 +71,6 @@ def move(rows: Rows, clusters: Clusters, members: Members, points: Ints) -> int:
     return moves
 
 
-@hot
-def relabel(clusters: Clusters, members: Members, points: Ints) -> int:
-    """Send the points to their first rivals at once, and list first those that went.
-
-    Their old labels become their first rivals. `follow` must then bring the centres up to date.
-    """
-    moves = 0
-    for point in points:
-        old, new = members.labels[point], members.rivals[point, 0]
-        if clusters.counts[old] > 1:
-            clusters.counts[old] -= 1
-            clusters.counts[new] += 1
-            members.labels[point], members.rivals[point, 0] = new, old
-            members.gain_ratios[point] = 1 / members.gain_ratios[point]
-            members.joining[point], points[moves] = members.distances[point], point
-            moves += 1
-    return moves
-
-
-@hot
-def follow(
-    rows: Rows, clusters: Clusters, members: Members, points: Ints, start: int, stop: int
-) -> None:
-    """Shift those clusters' centres by the points that `relabel` moved, in their order."""
-    ahead = rows_ahead(rows)
-    for place in range(len(points)):
-        coming, point = points[min(place + ahead, len(points) - 1)], points[place]
-        if start <= members.labels[coming] < stop or start <= members.rivals[coming, 0] < stop:
-            fetch(rows, coming)
-        old, new = members.rivals[point, 0], members.labels[point]
-        if start <= old < stop:
-            _leave(rows, clusters, point, old)
-        if start <= new < stop:
-            _shift(rows, clusters, point, new, weight_of(rows, point))
-
-
 @inline
 def _judge(rows: Rows, clusters: Clusters, members: Members, point: int) -> None:
     own, rivals, metric = members.labels[point], members.rivals[point], rows.metric
@@ -137,16 +101,11 @@ def _move(rows: Rows, clusters: Clusters, old: int, new: int, point: int) -> Non
     clusters.counts[old] -= 1
     clusters.counts[new] += 1
     if is_squared(rows.metric):
-        _leave(rows, clusters, point, old)
+        fall = -_shift(rows, clusters, point, old, -weight_of(rows, point))
+        clusters.stale[old] |= clusters.errors[old] < _KEPT_SHARE * fall
         _shift(rows, clusters, point, new, weight_of(rows, point))
     else:
         clusters.stale[old] = clusters.stale[new] = True
-
-
-@inline
-def _leave(rows: Rows, clusters: Clusters, point: int, cluster: int) -> None:
-    fall = -_shift(rows, clusters, point, cluster, -weight_of(rows, point))
-    clusters.stale[cluster] |= clusters.errors[cluster] < _KEPT_SHARE * fall
 
 
 @inline

@@ -23,6 +23,7 @@ from clusterbench.algorithms.bulk.tiles import (
     turn,
 )
 from clusterbench.algorithms.problem import Deadline
+from clusterbench.algorithms.work import pass_work
 from clusterbench.common.arrays import Floats, Ints, Points, as_plain, unit_rows
 from clusterbench.compiling.float32x16 import (
     TILE,
@@ -39,9 +40,8 @@ from clusterbench.compiling.float32x16 import (
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.assignment import two_nearest
-from clusterbench.kernels.distances import COSINE, L1, LINF
+from clusterbench.kernels.distances import COSINE
 
-_BLOCK = 256  # rows
 _ROUNDING, _UNDERFLOW = 2.0**-24, 1e-30
 _PLAIN_SEARCH = 1e6  # coordinates times centres, below which this kernel is not worth compiling
 
@@ -68,12 +68,6 @@ class _Scratch(NamedTuple):
     tile: Floats32  # (width, TILE)
     lowest: Floats32  # (panels, TILE) each panel's lowest score
     findings: Floats32  # (4, TILE) the winner, its distance, the next score, what that must exceed
-
-
-def pass_work(n_points: int, dimensions: int, k: int, metric: int) -> float:
-    """Fitted to timings, in the thread pool's units of work."""
-    for_each_axis = 0.5 if metric in (L1, LINF) else 0.2  # a product is one fused instruction
-    return n_points * (5 * dimensions + 50 + k * (dimensions * for_each_axis + 0.5))
 
 
 def nearest_centers(
@@ -104,11 +98,10 @@ def find_nearest(
     def job(start: int, stop: int) -> None:
         shapes = (TILE, width), (width, TILE), (n_scores // PANEL, TILE), (4, TILE)
         scratch = _Scratch(np.empty(n_scores, np.int64), *(aligned_zeros(*each) for each in shapes))
-        ends.append(end := min(stop * _BLOCK, count))
-        _search(rows, packed, start * _BLOCK, end, measures, scratch, found)
+        ends.append(stop)
+        _search(rows, packed, start, stop, measures, scratch, found)
 
-    each = pass_work(min(_BLOCK, count), dimensions, len(centers), rows.metric)
-    pool.share(job, np.full(-(-count // _BLOCK), each), deadline)
+    pool.share_rows(job, count, pass_work(1, dimensions, len(centers), rows.metric), deadline)
     pool.evaluations += count * len(centers)
     return Nearest(found.labels[: max(ends)], found.distances[: max(ends)])
 

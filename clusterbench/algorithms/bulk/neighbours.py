@@ -4,7 +4,8 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.state import Floats32, Labels
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
-from clusterbench.algorithms.bulk.tiles import midst_of
+from clusterbench.algorithms.bulk.tiles import FAR, midst_of
+from clusterbench.algorithms.work import pass_work, row_work
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import (
     TILE,
@@ -19,6 +20,7 @@ from clusterbench.compiling.float32x16 import (
 )
 from clusterbench.compiling.jit import hot, inline, jit
 from clusterbench.compiling.lanes import WIDTH, splat, total
+from clusterbench.kernels.distances import SQEUCLIDEAN
 
 _BLOCK = 4  # centres
 
@@ -40,7 +42,9 @@ def neighbours_of(centers: Floats, n_neighbours: int, pool: ThreadPool) -> Label
             neighbours[start:stop],
         )
 
-    pool.share(job, np.full(k, k * (0.4 * dimensions + 1) + 20 * n_neighbours**2))
+    # Keeping the list sorted costs about as much as a row for each place in it.
+    measuring = 2 * pass_work(1, dimensions, k, SQEUCLIDEAN)
+    pool.share_rows(job, k, measuring + n_neighbours * row_work(n_neighbours))
     return neighbours
 
 
@@ -48,7 +52,7 @@ def typical_gaps(centers: Floats, neighbours: Labels) -> Floats:
     """For each centre, a length that is not far above the gaps to its nearest."""
     if len(neighbours) > 1:
         return _least_gaps(centers, neighbours[:, :2].astype(np.int64), np.empty(len(centers)))
-    steps = np.linspace(1, len(centers) - 1, 4).astype(np.int64)
+    steps = np.linspace(1, len(centers) - 1, _BLOCK).astype(np.int64)
     others = (np.arange(len(centers))[:, None] + steps) % len(centers)
     return _least_gaps(centers, others, np.empty(len(centers)))
 
@@ -81,7 +85,7 @@ def _as_tiles(centers: Floats) -> tuple[Floats32, Floats32]:
 def _lay_out(centers: Floats, origin: Floats, unit: float, rows: Floats32, tiles: Floats32) -> None:
     for own in range(len(centers)):
         for axis in range(len(origin)):
-            value = min(max((centers[own, axis] - origin[axis]) * (1 / unit), -1e15), 1e15)
+            value = min(max((centers[own, axis] - origin[axis]) * (1 / unit), -FAR), FAR)
             rows[own, axis] = tiles[own // TILE, axis, own % TILE] = value
 
 

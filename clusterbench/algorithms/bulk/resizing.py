@@ -6,24 +6,21 @@ from clusterbench.algorithms.bulk import splitting
 from clusterbench.algorithms.bulk.clustering import Clustering
 from clusterbench.algorithms.bulk.state import NOBODY, RIVALS, Labels
 from clusterbench.common.arrays import Flags, Floats, Ints
+from clusterbench.common.tuning import tuning
 from clusterbench.compiling.jit import hot
 
 
-def split(
-    clustering: Clustering, count: int, blur: Floats, rng: np.random.Generator, least: float = 0.0
-) -> int:
-    """Cut at most that many clusters in two, and say how many. `blur` (k,) scales their gains.
+def split(clustering: Clustering, count: int, rng: np.random.Generator, least: float = 0) -> int:
+    """Cut at most that many clusters in two, and say how many.
 
     A cut must gain the share `least` of what the one an eighth of the way down the list does.
     """
-    k, clusters = clustering.k, clustering.clusters
-    errors = clusters.errors * blur
+    k, clusters, errors = clustering.k, clustering.clusters, clustering.clusters.errors
     ranked = np.argsort(-errors, kind="stable")[: 2 * count + 1]
     which = np.sort(ranked[(errors[ranked] > 0) & (clusters.counts[ranked] > 1)])
     clustering.group()
     cuts = _plan_cuts(clustering, which, rng)
-    shares = np.minimum(cuts[:, -1], 1)
-    gains = errors * (shares if clustering.is_squared else 1 - np.sqrt(1 - shares))
+    gains = cuts[:, -1]
     chosen = np.argsort(-gains, kind="stable")[:count]
     chosen = np.sort(chosen[gains[chosen] > least * gains[chosen[len(chosen) // 8]]])
     heirs = np.full(k, NOBODY)
@@ -43,23 +40,24 @@ def split(
 def _plan_cuts(clustering: Clustering, which: Ints, rng: np.random.Generator) -> Floats:
     spans, width = clustering.spans(which), clustering.clusters.centers.shape[1]
     draws, cuts = rng.random(len(which)), np.zeros((clustering.k, width + 2))
+    steps, size = tuning().cut_steps, tuning().cut_sample
 
     def job(start: int, stop: int) -> None:
-        sample = np.zeros((splitting.SAMPLE + 2, width + 1))
-        splitting.plan_cuts(*clustering.state, spans[start:stop], draws[start:stop], sample, cuts)
+        some, sample = slice(start, stop), np.zeros((size + 2, width + 1))
+        splitting.plan_cuts(*clustering.state, spans[some], draws[some], steps, sample, cuts)
 
     sizes = spans[:, 2] - spans[:, 1]
-    costs = np.minimum(sizes, splitting.SAMPLE) * 6 * clustering.row_work + 20 * sizes
-    clustering.pool.share(job, costs)
+    readings = np.minimum(sizes, size) * 2 * steps
+    clustering.pool.share(job, readings * clustering.row_work + sizes * tuning().point_work)
     return cuts
 
 
-def dissolve(clustering: Clustering, count: int, blur: Floats) -> None:
+def dissolve(clustering: Clustering, count: int) -> None:
     """After `shortlist`: hand the points of at most that many clusters to their rivals."""
     k, members, clusters = clustering.k, clustering.members, clustering.clusters
     rises = np.maximum(np.bincount(members.labels, members.joining, k) - clusters.errors, 0)
     clustering.group()
-    cheapest = clustering.spans(np.argsort(rises * blur, kind="stable"))
+    cheapest = clustering.spans(np.argsort(rises, kind="stable"))
     heirs, spared, votes = np.full(k, NOBODY), np.zeros(k, np.bool_), np.zeros(k, np.int64)
     _choose_heirs(members.rivals, clustering.order, cheapest, count, heirs, spared, votes)
     _hand_over(members.labels, members.rivals, heirs, clusters.stale)

@@ -4,7 +4,9 @@ import numpy as np
 
 from clusterbench.algorithms.bulk.state import Labels, Rows, distance_to
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
+from clusterbench.algorithms.work import row_work
 from clusterbench.common.arrays import Floats, Ints, Points
+from clusterbench.common.metrics import BY_CODE
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.distances import COSINE
@@ -13,7 +15,6 @@ from clusterbench.kernels.distances import COSINE
 LARGEST_COPY = 2**21
 
 _NONE = np.empty(0)
-_BLOCK = 64  # rows
 
 
 def rows_of(points: Points, metric: int, weights: Floats | None, pool: ThreadPool) -> Rows:
@@ -40,6 +41,12 @@ def weighted(rows: Rows, values: Floats) -> Floats:
     return values * rows.weights if len(rows.weights) else values
 
 
+def costs_of(rows: Rows, distances: Floats) -> Floats:
+    """What each row adds to the objective."""
+    factor = BY_CODE[rows.metric].factor
+    return weighted(rows, distances if factor == 1 else factor * distances)
+
+
 def padded(centers: Floats) -> Floats:
     k, dimensions = centers.shape
     result = np.zeros((k, dimensions + -dimensions % WIDTH))
@@ -47,19 +54,14 @@ def padded(centers: Floats) -> Floats:
     return result
 
 
-def row_work(dimensions: int) -> float:
-    """To read a row, and do a little with it."""
-    return 4.0 * dimensions + 80
-
-
 def own_distances(rows: Rows, centers: Floats, labels: Labels, pool: ThreadPool) -> Floats:
     """Each point's distance to the centre of its label."""
-    count, distances, centers = len(labels), np.empty(len(labels)), padded(centers)
+    distances, centers = np.empty(len(labels)), padded(centers)
 
     def job(start: int, stop: int) -> None:
-        _measure(rows, centers, labels, start * _BLOCK, min(stop * _BLOCK, count), distances)
+        _measure(rows, centers, labels, start, stop, distances)
 
-    pool.share(job, np.full(-(-count // _BLOCK), 0.75 * _BLOCK * row_work(rows.values.shape[1])))
+    pool.share_rows(job, len(labels), row_work(rows.values.shape[1]))
     return distances
 
 

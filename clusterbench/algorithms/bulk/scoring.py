@@ -3,17 +3,16 @@
 import numpy as np
 
 from clusterbench.algorithms.bulk.clustering import Clustering
-from clusterbench.algorithms.bulk.rows import own_distances, weighted
+from clusterbench.algorithms.bulk.rows import costs_of, own_distances
 from clusterbench.algorithms.bulk.state import Labels, Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.common.arrays import Floats, Ints
-from clusterbench.common.metrics import BY_CODE
 
 
 def bulk_objective(rows: Rows, centers: Floats, labels: Ints, pool: ThreadPool) -> float:
     distances = own_distances(rows, centers, labels.astype(np.int32), pool)
-    return float(weighted(rows, distances).sum()) * BY_CODE[rows.metric].factor
+    return float(costs_of(rows, distances).sum())
 
 
 def bulk_centers(rows: Rows, labels: Ints | Labels, pool: ThreadPool) -> Floats:

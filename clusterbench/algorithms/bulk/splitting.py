@@ -1,4 +1,4 @@
-"""Cut a cluster in two: by two-means from across its main axis, or by peeling off an outlier."""
+"""Cut a cluster in two: by two-means from across its main axis, or by peeling off its far rows."""
 
 import math
 
@@ -7,7 +7,9 @@ from clusterbench.algorithms.bulk.state import (
     Labels,
     Members,
     Rows,
+    distance_to,
     fetch,
+    is_squared,
     rows_ahead,
     scale_of,
     weight_of,
@@ -16,9 +18,6 @@ from clusterbench.common.arrays import Floats, Ints
 from clusterbench.compiling.float32x16 import widen
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH, splat, store, total
-
-SAMPLE = 128
-_POWER_STEPS, _MEANS_STEPS = 3, 2
 
 
 @hot
@@ -29,55 +28,78 @@ def plan_cuts(
     order: Labels,
     spans: Ints,
     draws: Floats,
+    steps: int,
     sample: Floats,
     cuts: Floats,
 ) -> None:
-    """Each span is a cluster, and where its points lie in `order`.
+    """Each span is a cluster, and where its points lie in `order`. `sample` is scratch.
 
-    Its row of `cuts` gets a plane's normal, the plane's level from the centre, and the share of
-    the sum of squares that cutting there saves.
+    The cluster's row of `cuts` gets a plane's normal, the plane's level from the centre, and what
+    cutting there saves.
     """
     for span in range(len(spans)):
         own = spans[span, 0]
         points = order[spans[span, 1] : spans[span, 2]]
-        cut = cuts[spans[span, 0]]
-        size = _draw_sample(rows, clusters.centers[own], members, points, draws[span], sample)
-        normal, spare = cut[:-2], sample[-1, :-1]
-        _copy(sample[1 + int(draws[span] * 4096) % (size - 1) if size > 1 else 0], 1.0, normal)
-        for _ in range(_POWER_STEPS):
-            _power_step(sample[:size], normal, spare)
+        center, cut = clusters.centers[own], cuts[own]
+        drawn = sample[: min(len(points), len(sample) - 2)]
+        normal, spare, farthest = cut[:-2], sample[-1, :-1], sample[-2, :-1]
+        _draw_sample(rows, center, points, draws[span], drawn)
+        _copy(drawn[int(draws[span] * len(drawn))], 1.0, normal)
+        for _ in range(steps):
+            _power_step(drawn, normal, spare)
         level = gain = squares = 0.0
-        for _ in range(_MEANS_STEPS):
-            level, gain = _means_step(sample[:size], normal, level, spare, sample[-2, :-1])
-        for row in sample[:size]:
+        for _ in range(steps):
+            level, gain = _means_step(drawn, normal, level, spare, farthest)
+        for row in drawn:
             squares += row[-1] * _dot(row, row, len(normal))
-        farthest = _dot(sample[0], sample[0], len(normal))
-        if sample[0, -1] * farthest >= gain:
-            _copy(sample[0], 1.0, normal)
-            level, gain = farthest / 2, sample[0, -1] * farthest
-        cut[-2], cut[-1] = level, gain / squares if squares and size > 1 else 0.0
+        share = min(gain / squares, 1.0) if squares else 0.0
+        share = share if is_squared(rows.metric) else 1 - math.sqrt(1 - share)
+        gain = clusters.errors[own] * share
+        peeling = _gain_at_farthest(rows, members, points, farthest)
+        if peeling >= gain:
+            _copy(farthest, 1.0, normal)
+            _add(center, -1.0, normal)
+            level, gain = _dot(normal, normal, len(normal)) / 2, peeling
+        cut[-2], cut[-1] = level, gain
 
 
 @inline
-def _draw_sample(
-    rows: Rows, center: Floats, members: Members, points: Labels, draw: float, sample: Floats
-) -> int:
-    """Rows less the centre, the farthest first, each followed by the weight it stands for."""
-    farthest = 0
-    for place in range(len(points)):
-        if members.distances[points[place]] > members.distances[points[farthest]]:
-            farthest = place
-    size = min(len(points), SAMPLE)
-    step = (len(points) - 1) / max(size - 1, 1)
-    for taken in range(size):
-        place = min(int((taken - 1 + draw) * step), len(points) - 2)
-        point = points[place + (place >= farthest) if taken else farthest]
-        fetch(rows, points[min(int((taken + 2 + draw) * step), len(points) - 1)])
+def _draw_sample(rows: Rows, center: Floats, points: Labels, draw: float, sample: Floats) -> None:
+    """Rows less the centre, each followed by its weight."""
+    step, last = len(points) / len(sample), len(points) - 1
+    for taken in range(len(sample)):
+        point = points[min(int((taken + draw) * step), last)]
+        fetch(rows, points[min(int((taken + 2 + draw) * step), last)])
         row, scale = rows.values[point], splat(scale_of(rows, point))
         for axis in range(0, len(row), WIDTH):
             store(sample[taken, axis:], widen(row, axis) * scale - widen(center, axis))
-        sample[taken, -1] = weight_of(rows, point) * (step if taken else 1.0)
-    return size
+        sample[taken, -1] = weight_of(rows, point)
+
+
+@inline
+def _gain_at_farthest(rows: Rows, members: Members, points: Labels, place: Floats) -> float:
+    """What a centre on the farthest point saves, at least. `place` gets that point.
+
+    A sample would miss the few rows that lie out there with it, so all are looked at. They count
+    only if the usual row lies nearer: else one cluster after another would be peeled off a mass.
+    """
+    farthest, mass, cost = points[0], 0.0, 0.0
+    for point in points:
+        mass += weight_of(rows, point)
+        cost += weight_of(rows, point) * members.distances[point]
+        if members.distances[point] > members.distances[farthest]:
+            farthest = point
+    longest = members.distances[farthest]
+    reach = longest / 2 if longest / 2 * mass > cost else longest
+    row, scale = rows.values[farthest], splat(scale_of(rows, farthest))
+    for axis in range(0, len(row), WIDTH):
+        store(place[axis:], widen(row, axis) * scale)
+    gain = 0.0
+    for point in points:
+        if members.distances[point] >= reach:
+            saving = members.distances[point] - distance_to(rows, point, place)
+            gain += weight_of(rows, point) * max(saving, 0.0)
+    return gain
 
 
 @inline

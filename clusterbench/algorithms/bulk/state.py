@@ -15,6 +15,7 @@ from clusterbench.compiling.float32x16 import prefetch, widen
 from clusterbench.compiling.jit import inline
 from clusterbench.compiling.lanes import WIDTH, Lanes, lowest, maximum, splat, total
 from clusterbench.kernels.distances import COSINE, L1, LINF, SQEUCLIDEAN
+from clusterbench.kernels.groups import SAFETY
 
 RIVALS = 3
 NOBODY = -1
@@ -84,7 +85,7 @@ def fetch_member(members: Members, point: int) -> None:
 @inline
 def rows_ahead(rows: Rows) -> int:
     """How far to fetch ahead: the shorter the rows, the more of them."""
-    return 2 + 256 // (rows.values.shape[1] + 8)
+    return 2 + 256 // (rows.values.shape[1] + WIDTH)
 
 
 @inline
@@ -124,6 +125,6 @@ def error_change(distance: float, mass: float, weight: float, metric: int) -> fl
 def saving_of(rows: Rows, clusters: Clusters, point: int, own: int, distance: float) -> float:
     """What its cluster's error would fall by without the point; 0 if it cannot be spared."""
     mass, weight = clusters.masses[own], weight_of(rows, point)
-    if clusters.counts[own] < 2 or (rows.metric == SQEUCLIDEAN and mass <= weight * (1 + 1e-9)):
+    if clusters.counts[own] < 2 or (rows.metric == SQEUCLIDEAN and mass <= weight * SAFETY):
         return 0.0
     return -error_change(distance, mass, -weight, rows.metric)

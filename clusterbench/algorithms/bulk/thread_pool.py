@@ -8,17 +8,18 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.algorithms.problem import Deadline
+from clusterbench.algorithms.problem import SLICE_SECONDS, Deadline
+from clusterbench.algorithms.work import PACE
+from clusterbench.common.tuning import tuning
 
-USUAL_PACE = 1e10  # the work that a core does in a second
-_LARGEST_SLICE, _SMALLEST_SLICE = 3e8, 1.2e6
-_CALL = 5e5  # what Python takes around a job
+LARGEST_SLICE = PACE * SLICE_SECONDS / 2
+_BLOCK = 128  # rows that are not parted; a whole number of tiles
 
 
 class ThreadPool:
     def __init__(self, threads: int, helpers: ThreadPoolExecutor) -> None:
         self._threads, self._helpers = threads, helpers
-        self.work = 0.0  # a stand-in for time that is the same on every machine
+        self._call_work, self.work = tuning().call_work, 0.0
         self.evaluations = 0  # of distances
         self.report: Callable[[float], None] = lambda work: None
 
@@ -27,13 +28,12 @@ class ThreadPool:
         job: Callable[[int, int], object],
         costs: NDArray[np.number],
         deadline: Deadline | None = None,
-        evenly: bool = False,
     ) -> bool:
         """Call `job(start, stop)` over items of those costs. Says whether all were done in time."""
         if not len(costs):
             return True
         before, whole = self.work, float(costs.sum())
-        marks = list(self._marks(whole, evenly))
+        marks = list(self._marks(whole))
         if not marks:
             job(0, len(costs))
             self.spend(whole)
@@ -63,19 +63,33 @@ class ThreadPool:
         self.spend(whole * (1 - undone / count))
         return not undone
 
-    def _marks(self, whole: float, evenly: bool) -> Iterator[float]:
-        """Where slices end. Unless `evenly`, they shrink, so that all threads finish together."""
+    def share_rows(
+        self,
+        job: Callable[[int, int], object],
+        count: int,
+        work_each: float,
+        deadline: Deadline | None = None,
+    ) -> bool:
+        """The same over rows that all cost alike."""
+        n_blocks = -(-count // _BLOCK)
+        return self.share(
+            lambda start, stop: job(start * _BLOCK, min(stop * _BLOCK, count)),
+            np.full(n_blocks, work_each * count / max(n_blocks, 1)),
+            deadline,
+        )
+
+    def _marks(self, whole: float) -> Iterator[float]:
+        """Where slices end. They shrink, so that all threads finish together."""
         done = 0.0
         while True:
-            is_even = evenly or self._threads == 1
-            size = whole / self._threads if is_even else (whole - done) / (1.5 * self._threads)
-            done += min(max(size, _SMALLEST_SLICE), _LARGEST_SLICE)
-            if done >= whole * (1 - 1e-9):
+            size = whole if self._threads == 1 else (whole - done) / (2 * self._threads)
+            done += min(max(size, 2 * self._call_work), LARGEST_SLICE)
+            if done >= whole - self._call_work:
                 return
             yield done
 
     def spend(self, work: float) -> None:
-        self.work += work + _CALL
+        self.work += work + self._call_work
         self.report(self.work)
 
 

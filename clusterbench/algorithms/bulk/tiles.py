@@ -37,13 +37,13 @@ def aligned_zeros(*shape: int) -> Floats32:
     """They start on a cache line."""
     size = shape[0] * (shape[1] if len(shape) > 1 else 1)
     room = np.zeros(size + TILE, np.float32)
-    skip = -room.ctypes.data % 64 // 4
+    skip = -room.ctypes.data // room.itemsize % TILE
     return room[skip : skip + size].reshape(shape)
 
 
 def midst_of(centers: Floats) -> tuple[Floats, float]:
     """A place among the centres, and their typical distance from it. Outliers sway neither."""
-    some = centers[:: 1 + len(centers) // 16]
+    some = centers[:: 1 + len(centers) // TILE]
     origin = np.sort(some, axis=0)[len(some) // 2]
     lengths = np.sort(np.abs(some - origin).max(axis=1))
     return origin, float(lengths[(len(some) - 1) // 2] or lengths[-1] or 1.0)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from clusterbench.algorithms.bulk.lloyd import bulk_lloyd
-from clusterbench.algorithms.bulk.rows import LARGEST_COPY
+from clusterbench.algorithms.bulk.labelling import around
+from clusterbench.algorithms.bulk.rows import LARGEST_COPY, rows_of
+from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 from clusterbench.algorithms.lloyd import engine_solution, lloyd
 from clusterbench.algorithms.problem import Problem, Solution, ignore
 from clusterbench.algorithms.seeding import random_centers, spread_places
@@ -66,7 +67,36 @@ def _descend(problem: Problem, start: Floats, iterations: int) -> Solution:
     points = problem.points
     too_large_to_copy = points.size > LARGEST_COPY and not is_plain(points)
     if problem.weights is not None or BY_CODE[problem.metric].is_directional or too_large_to_copy:
-        return bulk_lloyd(problem, start, iterations)
+        return _descend_in_place(problem, start, iterations)
     engine = new_engine(as_plain(points), problem.metric, start)
     steps = lloyd(engine, problem.k, problem.deadline, iterations)
     return engine_solution(engine, steps)
+
+
+def _descend_in_place(problem: Problem, start: Floats, max_steps: int) -> Solution:
+    """Step for step as on the trial engine."""
+    with open_thread_pool(problem.threads) as pool:
+        rows = rows_of(problem.points, problem.metric, problem.weights, pool)
+        clustering, steps = around(rows, start, pool, problem.deadline), 0
+        while clustering.clusters.stale.any():
+            clustering.refit(exactly=True)
+            steps += 1
+            is_over = steps >= max_steps or problem.deadline.passed()
+            if len(empty := np.flatnonzero(clustering.clusters.counts == 0)):
+                clustering.measure()
+                if is_over:
+                    clustering.fill_empty()
+                    clustering.refit(exactly=True)
+                else:
+                    clustering.place(empty[0], clustering.members.distances.argmax())
+            if is_over:
+                break
+            clustering.assign(problem.deadline)
+            problem.progress(steps / max_steps)
+    return Solution(
+        clustering.members.labels.astype(np.int64),
+        clustering.centers,
+        iterations=steps,
+        distance_evaluations=pool.evaluations,
+        is_bulk=True,
+    )

@@ -5,44 +5,56 @@ import math
 import numpy as np
 
 from clusterbench.common.arrays import Floats
+from clusterbench.common.tuning import tuning
 from clusterbench.compiling.jit import inline, jit
+from clusterbench.kernels.engine import TOLERANCE
 from clusterbench.kernels.median import median
 
-# The line has this many bins between the groups' medians, and half as many beyond each.
-_BINS = 40
-# In bins: half the window at each median, half that between them, and how far that is off centre.
-# The last is for small groups that lie far apart.
-_WINDOWS = ((10, 10, 0), (6, 7, 0), (6, 7, -6), (6, 7, 6), (2, 16, 0))
-_SHALLOW = 0.8  # a valley this dense, beside the lower peak, is no dip however sure
-_OVERFIT = 3.0  # standard errors, for each axis to a point
+
+def dip(first: Floats, second: Floats) -> float:
+    """How surely there is one, in standard errors."""
+    tuned = tuning()
+    sureness = _dip(first, second, tuned.bins // 2, tuned.narrow_window, 1.0 - tuned.least_depth)
+    # A direction fitted to few points finds a dip by chance.
+    return sureness - tuned.overfit * max(first.shape[1] - 2, 0) / min(len(first), len(second))
 
 
 @jit
-def dip(first: Floats, second: Floats) -> float:
-    """How surely there is one, in standard errors."""
+def _dip(first: Floats, second: Floats, half: int, narrow: int, shallow: float) -> float:
+    """The line has `half` bins before one group's median, twice as many up to the other's, and
+    `half` beyond. A valley that is `shallow` times as dense as the lower peak is no dip."""
     direction = _parting_direction(first, second)
     firsts, seconds = _along(first, direction), _along(second, direction)
     start, end = median(firsts, 0.0), median(seconds, 0.0)
     if end <= start:
         return -np.inf
-    below = np.zeros(2 * _BINS + 1)
+    middle, best = 2 * half, -np.inf
+    below = np.zeros(2 * middle + 1)
     for places in (firsts, seconds):
         for place in places:
-            at = ((place - start) / (end - start) + 0.5) * _BINS
-            if 0 <= at < 2 * _BINS:
+            at = (place - start) / (end - start) * middle + half
+            if 0 <= at < 2 * middle:
                 below[int(at) + 1] += 1
-    for edge in range(2 * _BINS):
+    for edge in range(2 * middle):
         below[edge + 1] += below[edge]
 
-    best = -np.inf
-    for peak, valley, shift in _WINDOWS:
-        high = min(_count(below, _BINS // 2, peak), _count(below, 3 * _BINS // 2, peak))
-        low = _count(below, _BINS + shift, valley)
+    # Half the window at each median, half that between them, and how far that is off centre.
+    # The last is for small groups that lie far apart.
+    wide, tight, off = half // 2, max(narrow // 2 - 1, 1), narrow - 1
+    windows = (
+        (wide, wide, 0),
+        (off, narrow, 0),
+        (off, narrow, -off),
+        (off, narrow, off),
+        (tight, half - 2 * tight, 0),
+    )
+    for peak, valley, shift in windows:
+        high = min(_count(below, half, peak), _count(below, middle + half, peak))
+        low = _count(below, middle + shift, valley)
         # The point that a window is centred on tells nothing.
         sureness = _root_deviance(max(high - 1, 0.0), peak, low, valley)
-        best = max(best, min(sureness, 0.0) if low / valley > _SHALLOW * high / peak else sureness)
-    # A direction fitted to few points finds a dip by chance.
-    return best - _OVERFIT * max(len(direction) - 2, 0) / min(len(first), len(second))
+        best = max(best, min(sureness, 0.0) if low / valley > shallow * high / peak else sureness)
+    return best
 
 
 @inline
@@ -86,7 +98,7 @@ def _parting_direction(first: Floats, second: Floats) -> Floats:
             for i in range(dimensions):
                 for j in range(dimensions):
                     scatter[i, j] += (group[row, i] - mean[i]) * (group[row, j] - mean[j])
-    spread = 1e-12
+    spread = TOLERANCE
     for i in range(dimensions):
         spread += scatter[i, i]
     for i in range(dimensions):

@@ -11,11 +11,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.tuning import tuning
 from clusterbench.compiling.jit import hot
 
 _FREEDOMS = (2.0, 5.0, 15.0, 200.0)
-_BORROWED = 4  # points' worth of the common shape, for each axis
-_PARAMETER_COST = 0.25  # times log n. That is half of BIC's, as the dips guard against noise too
 _SETTLED = 0.1  # in log-likelihood
 _LEAST_VARIANCE = 1e-12
 
@@ -35,7 +34,7 @@ class Partition(NamedTuple):
 def fit_mixture(points: Floats, start: Partition, steps: int) -> tuple[float, Partition]:
     """The penalised log-likelihood after some steps of EM, and the partition that it is of."""
     (n_points, dimensions), count = points.shape, start.count
-    borrowed, groups = _BORROWED * (dimensions + 2), np.array(start)
+    borrowed, groups = tuning().borrowed * (dimensions + 2), np.array(start)
     shares = weights = np.repeat([[1.0], [0.0]], n_points, axis=1)
     squares = np.empty(groups.shape)
     fit = -math.inf
@@ -51,20 +50,20 @@ def fit_mixture(points: Floats, start: Partition, steps: int) -> tuple[float, Pa
         heights = np.log(roots.diagonal(0, 1, 2)).sum(axis=1) + np.log(sizes.clip(0.5) / n_points)
 
         _squared_lengths(points, groups, means, roots, squares)
-        few = squares[0, :: 1 + n_points // 1000]
+        few = squares[0, :: 1 + 2 * n_points // int(tuning().brief_sample.rows)]
         freedom = max(_FREEDOMS, key=lambda each: _log_density(few, each, dimensions).sum())
         own, other = heights[groups] + _log_density(squares, freedom, dimensions)
         fit, before = np.maximum(own, other).sum(), fit
         if abs(fit - before) < _SETTLED:
             break
-        staying = 1 / (1 + np.exp(np.minimum(other - own, 50)))
+        staying = (1 + np.tanh((own - other) / 2)) / 2
         shares = np.array([staying, 1 - staying])
         weights = shares * (freedom + dimensions) / (freedom + squares)
 
     # One part's shape is the common one, which every model pays for alike.
     own_shapes = (sizes / (sizes + borrowed)).sum() if count > 1 else 0
     parameters = count * (dimensions + 2) + own_shapes * (dimensions * (dimensions + 1) / 2 - 1)
-    value = fit - _PARAMETER_COST * parameters * math.log(n_points)
+    value = fit - tuning().parameter_cost * parameters * math.log(n_points)
     return float(value), Partition(*np.where(other > own, groups[::-1], groups))
 
 

@@ -11,11 +11,13 @@ import numpy as np
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.errors import InputError
 from clusterbench.common.limits import limits
+from clusterbench.common.samples import SampleRule
+from clusterbench.common.tuning import tuning
 from clusterbench.reading.parts.base import Part, Parts
 from clusterbench.reading.parts.workers import Site, Workers
 from clusterbench.reading.source import HEAD_ROWS, WHOLE, Extent, Source
 
-_MOST_VALUES, _FEWEST_EACH = 2**25, 20  # in a sample; and its rows for each cluster, at any width
+_MOST_VALUES = 2**25  # in a sample
 _HEAD_VALUES, _FEWEST_IN_HEAD = 2**21, 20
 
 
@@ -114,11 +116,10 @@ def draw_sample(
     progress: Callable[[float], None],
 ) -> Sample:
     """`check` may refuse a block, as every row is read on the way."""
-    head, wanted = head_of(data, workers), max(limits().sample_rows, limits().sample_rows_each * k)
-    size = max(min(wanted, _MOST_VALUES // _n_values(head)), _FEWEST_EACH * k)
+    head, rule = head_of(data, workers), SampleRule(limits().sample_rows, limits().sample_rows_each)
+    most = max(_MOST_VALUES // _n_values(head), tuning().least_sample.rows_each * k)
     estimates = list(itertools.accumulate((part.n_rows for part in data.parts), initial=0))
-    # Data that is hardly larger than a sample is taken whole.
-    step = estimates[-1] / size if estimates[-1] > 1.5 * size else 1.0
+    step = max(estimates[-1], 1) / rule.size(max(estimates[-1], 1), k, most)
     starts = zip(data.parts, estimates[:-1], strict=True)
     planned = [replace(part, start=start) for part, start in starts]
     parts, excerpts, start = [], [], 0

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from clusterbench.algorithms.bulk.totals import Totals
+from clusterbench.algorithms.auto.refining import FullPass
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.wording import Notice, tell
 from clusterbench.preparing.table import Table
@@ -28,8 +28,7 @@ class PassTally:
 
     n_rows: int = 0
     n_dropped: int = 0
-    objective: float = 0.0
-    totals: Totals | None = None
+    found: FullPass | None = None
     labels: list[NDArray[np.int32]] = field(default_factory=list)  # -1 for a row that was dropped
     far: list[Ints] = field(default_factory=list)
     far_names: list[Any] = field(default_factory=list)  # of the first few
@@ -37,9 +36,8 @@ class PassTally:
     notices: list[Notice] = field(default_factory=list)
 
     def add(self, other: "PassTally") -> None:
-        self.objective += other.objective
-        if other.totals is not None:
-            self.totals = other.totals if self.totals is None else self.totals.plus(other.totals)
+        if other.found:
+            self.found = self.found.plus(other.found) if self.found else other.found
         self.labels += other.labels
         self.far += [places + self.n_rows for places in other.far]
         self.far_names = [*self.far_names, *other.far_names][:_NAMED_ROWS]
@@ -67,8 +65,8 @@ class PassTally:
 @dataclass(frozen=True)
 class Pass:
     reader: BlockReader
-    # From a table and a number of threads: the labels, the costs, and perhaps the totals.
-    search: Callable[[Table, int], tuple[Any, Floats, Totals | None]]
+    # From a table and a number of threads: the labels, the costs, and what refining needs.
+    search: Callable[[Table, int], tuple[Any, Floats, FullPass | None]]
     far_cost: float  # a row that adds more than this to the objective is far
     gives_labels: bool = True
 
@@ -86,8 +84,7 @@ class Pass:
             tally = PassTally(block.n_rows, table.n_dropped)
             labels = np.full(block.n_rows, -1, np.int32)
             if len(table.points):
-                labels[table.kept], costs, tally.totals = self.search(table, site.threads)
-                tally.objective = float(costs.sum())
+                labels[table.kept], costs, tally.found = self.search(table, site.threads)
                 tally.far = [np.flatnonzero(table.kept)[costs > self.far_cost]]
             if self.gives_labels:
                 tally.labels = [labels]
