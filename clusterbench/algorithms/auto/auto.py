@@ -42,12 +42,13 @@ def auto(problem: Problem, effort: float, **_: int) -> Solution:
         # Looking for far rows takes a pass over the sample, which may be most of the time there is.
         run = refinement.settle if is_cut_short or len(places) == n_rows else refinement.run
         centers, found = run(centers, 0 if is_cut_short else budget.lloyd_steps(n_rows))
-    assert found.labels is not None
+        assert found.labels is not None
+        is_perfect = rows.are_all_on(centers, found.labels)
     is_one_mean = problem.k == 1 and BY_CODE[problem.metric].has_means
     return Solution(
         found.labels,
         centers,
-        optimal=is_one_mean or rows.are_all_on(centers, found.labels),
+        optimal=is_one_mean or is_perfect,
         iterations=iterations,
         distance_evaluations=pool.evaluations,
         is_bulk=True,
