@@ -55,7 +55,7 @@ class Tuning:
     # What effort 1 buys
     readings: float = _tuned(58, "large", "Readings of the sample")
     scans: float = _tuned(2.5, "large", "And scans of it against all centres")
-    diffuse_rounds: float = _tuned(6.5, "diffuse", "Or on diffuse data, so many rounds of moves")
+    diffuse_rounds: float = _tuned(7.5, "diffuse", "Or on diffuse data, so many rounds of moves")
     engine_work: float = _tuned(4e7, "thorough", "And this much work on the trial engine")
     spare_work: float = _tuned(1e9, "middling", "Or up to this much in breathing")
     cheap_size: float = _tuned(

@@ -58,6 +58,13 @@ def test_it_is_found_beside_groups_that_overlap(seed):
     assert has_own_cluster(cluster(points, 31, effort=0.01, seed=seed).labels, np.sort(far))
 
 
+def test_its_cluster_is_cut_though_others_would_gain_more():
+    """A hasty search leaves groups merged, and a breath that is not aimed goes to those."""
+    points, far = with_far_cluster(10**6, 3, 200, 100, 209, worth=1)
+    result = cluster(da.from_array(points, (250_000, 3)), 201, effort=0.01, seed=209)
+    assert has_own_cluster(result.labels, np.sort(far))
+
+
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("is_in_parts", [False, True])
 def test_it_is_found_under_any_metric(small_samples, is_in_parts, metric):

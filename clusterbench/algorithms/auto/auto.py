@@ -32,16 +32,14 @@ def auto(problem: Problem, effort: float, **_: int) -> Solution:
         return descents(replace(problem, points=as_plain(problem.points)), budget)
     with open_thread_pool(problem.threads) as pool:
         pool.report = budget.reporter()
-        rows, n_rows = RowsInMemory(problem, pool), len(problem.points)
-        places = spaced_places(n_rows, budget.n_rows, problem.rng)
+        rows = RowsInMemory(problem, pool)
+        places = spaced_places(rows.n_rows, budget.n_rows, problem.rng)
         points, weights = rows.rows_at(places)
         sample = replace(problem, points=points, weights=weights, improved=ignore)
         centers, iterations = _search(replace(sample, deadline=budget.deadline), budget, pool)
-        is_cut_short = budget.deadline.passed()
         refinement = Refinement(rows, sample, places, partial(auto, effort=effort))
-        # Looking for far rows takes a pass over the sample, which may be most of the time there is.
-        run = refinement.settle if is_cut_short or len(places) == n_rows else refinement.run
-        centers, found = run(centers, 0 if is_cut_short else budget.lloyd_steps(n_rows))
+        refinement.is_cut_short = budget.deadline.passed()
+        centers, found = refinement.run(centers, budget.lloyd_steps(rows.n_rows))
         assert found.labels is not None
         is_perfect = rows.are_all_on(centers, found.labels)
     is_one_mean = problem.k == 1 and BY_CODE[problem.metric].has_means
@@ -52,7 +50,7 @@ def auto(problem: Problem, effort: float, **_: int) -> Solution:
         iterations=iterations,
         distance_evaluations=pool.evaluations,
         is_bulk=True,
-        cut_short=is_cut_short or refinement.is_cut_short or not rows.is_exact,
+        cut_short=refinement.is_cut_short or not rows.is_exact,
         remark="" if rows.is_exact else _ROUGH,
     )
 

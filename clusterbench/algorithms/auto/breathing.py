@@ -15,6 +15,7 @@ from clusterbench.algorithms.bulk.rows import points_at
 from clusterbench.algorithms.bulk.state import Rows
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.problem import Deadline
+from clusterbench.common.arrays import Ints
 from clusterbench.common.tuning import tuning
 from clusterbench.kernels.engine import TOLERANCE
 
@@ -79,10 +80,16 @@ def _breaths(k: int, depth: float, rng: np.random.Generator) -> Iterator[int]:
         yield round(max(k / 2, 2) ** math.sqrt(rng.random()))
 
 
-def breathe(clustering: Clustering, size: int, until: float, rng: np.random.Generator) -> float:
+def breathe(
+    clustering: Clustering,
+    size: int,
+    until: float,
+    rng: np.random.Generator,
+    among: Ints | None = None,
+) -> float:
     """Gives the share of the objective that it gains. If that is none, it is undone."""
     k, saved = clustering.k, clustering.save()
-    if split(clustering, size, rng) and adjust(clustering):
+    if split(clustering, size, rng, among=among) and adjust(clustering):
         dissolve(clustering, clustering.k - k)
         before = clustering.value
         while clustering.k == k and adjust(clustering):

@@ -18,14 +18,14 @@ class FarRows(NamedTuple):
         places = np.flatnonzero(costs > far_cost)
         return cls(places, costs[places], labels[places].astype(np.int64))
 
-    def centers_wanted(self, objective: float, expected: Floats, dimensions: int) -> int:
+    def lacking_centers(self, objective: float, expected: Floats, dimensions: int) -> Ints:
         """The clusters in which they cost more than `expected`, by what one more centre would save.
 
         In a round cluster that is about one axis's share of its cost.
         """
         k = len(expected)
         saving = (objective - self.costs.sum()) / k / dimensions
-        return int((np.bincount(self.labels, self.costs, k) - expected > saving).sum())
+        return np.flatnonzero(np.bincount(self.labels, self.costs, k) - expected > saving)
 
     def are_outliers(self, objective: float, k: int) -> bool:
         """For a k that was chosen. They are, if together they cost as much as a cluster."""

@@ -25,6 +25,7 @@ class RowsInMemory:
         left = problem.deadline.left() - hurried_work(*shape) / PACE
         is_brief = pass_work(*shape) <= LARGEST_SLICE
         self._deadline = problem.deadline.another(None if is_brief else left)
+        self.n_rows = len(problem.points)
         self.is_exact = True  # in the last pass, each row got its very nearest centre
 
     def full_pass(self, centers: Floats, far_cost: float, sums_up_to: float | None) -> FullPass:

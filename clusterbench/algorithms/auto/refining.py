@@ -56,6 +56,8 @@ class FullPass(NamedTuple):
 
 
 class AllRows(Protocol):
+    n_rows: int
+
     def full_pass(self, centers: Floats, far_cost: float, sums_up_to: float | None) -> FullPass:
         """With the totals of the rows up to that cost; without one, with the labels."""
 
@@ -77,54 +79,61 @@ class Refinement:
         self, centers: Floats, steps: int, is_k_chosen: bool = False
     ) -> tuple[Floats, FullPass]:
         """At most so many steps. The pass that it ends with has the labels."""
-        labels, costs = self._nearest(centers)
-        self._far_cost = far_cost(costs, labels if is_k_chosen else None)
-        found = self._pass(centers, steps)
         if is_k_chosen:
-            self.has_outliers |= found.far.are_outliers(found.objective, len(centers))
-            if self.has_outliers and found.labels is None:  # its totals have them in
-                found = self._pass(centers, steps)
+            found = self._without_far_rows(centers, steps)
+        elif len(self._places) < self._rows.n_rows and not self.is_cut_short:
+            centers, found = self._with_far_rows(centers, steps)
         else:
-            centers, found = self._with_far_rows(centers, found, steps)
+            found = self._pass(centers, steps)
         return self._after_steps(centers, found, steps)
 
-    def settle(self, centers: Floats, steps: int) -> tuple[Floats, FullPass]:
-        """The same, with no eye for far rows."""
-        return self._after_steps(centers, self._pass(centers, steps), steps)
+    def _without_far_rows(self, centers: Floats, steps: int) -> FullPass:
+        labels, costs = self._nearest(centers)
+        self._far_cost = far_cost(costs, labels)
+        found = self._pass(centers, steps)
+        self.has_outliers |= found.far.are_outliers(found.objective, len(centers))
+        has_summed_them = self.has_outliers and found.labels is None
+        return self._pass(centers, steps) if has_summed_them else found
 
-    def _with_far_rows(
-        self, centers: Floats, found: FullPass, steps: int
-    ) -> tuple[Floats, FullPass]:
+    def _with_far_rows(self, centers: Floats, steps: int) -> tuple[Floats, FullPass]:
         """For as long as the sample proves to have been misleading."""
-        n_sampled, n_rows, before = len(self._places), found.sizes.sum(), math.inf
+        labels, costs = self._nearest(centers)
+        self._far_cost = far_cost(costs)
+        found = self._pass(centers, steps)
+        n_sampled, n_rows = len(self._places), found.sizes.sum()
         shares = np.full(n_sampled, n_rows / n_sampled)  # the rows that each stands for
-        while n_sampled < n_rows and found.objective < before:
-            if not (self._has_time() and self._was_misled(centers, found, shares)):
-                break
-            shares, sample = self._sample_again(centers, found, shares), self._sample
+        while (
+            n_sampled < n_rows
+            and self._has_time()
+            and self._was_misled(found, labels, costs, shares)
+        ):
+            shares, sample = self._sample_again(found, labels, shares), self._sample
             weights = shares if sample.weights is None else shares * sample.weights
             limit = sample.deadline.another(sample.deadline.left() / 2 - self._pass_seconds)
             quiet = replace(sample, deadline=limit, progress=ignore, improved=ignore)
             better = self._search(replace(quiet, weights=weights, init=centers)).centers
             assert better is not None
-            centers, before = better, found.objective * (1 - tuning().great_gain)
+            centers, enough = better, found.objective * (1 - tuning().great_gain)
             found = self._pass(centers, steps)
+            if found.objective >= enough:
+                break
+            labels, costs = self._nearest(centers)
         return centers, found
 
-    def _was_misled(self, centers: Floats, found: FullPass, shares: Floats) -> bool:
+    def _was_misled(self, found: FullPass, labels: Ints, costs: Floats, shares: Floats) -> bool:
         """By lacking distinct rows or far ones, or by a rare row that seemed to stand for many."""
-        labels, costs = self._nearest(centers)
-        if len(centers) < self._sample.k or (found.sizes[labels] < shares / 2).any():
+        k, dimensions = len(found.sizes), self._sample.points.shape[1]
+        if k < self._sample.k or (found.sizes[labels] < shares / 2).any():
             return True
         far_costs = shares * costs * (costs > self._far_cost)
-        expected = np.bincount(labels, far_costs, len(centers)).astype(float)
-        return found.far.centers_wanted(found.objective, expected, centers.shape[1]) > 0
+        expected = np.bincount(labels, far_costs, k).astype(float)
+        return len(found.far.lacking_centers(found.objective, expected, dimensions)) > 0
 
-    def _sample_again(self, centers: Floats, found: FullPass, shares: Floats) -> Floats:
+    def _sample_again(self, found: FullPass, labels: Ints, shares: Floats) -> Floats:
         """Far rows are drawn by their cost. In each cluster, the sample stands for the others."""
-        far, labels = found.far, self._nearest(centers)[0]
+        far = found.far
         drawn, drawn_shares = far.draw(found.objective / len(shares), self._sample.rng)
-        n_near = found.sizes - np.bincount(far.labels, minlength=len(centers))
+        n_near = found.sizes - np.bincount(far.labels, minlength=len(found.sizes))
         is_kept = ~np.isin(self._places, far.places) & (n_near[labels] > 0)
         labels, shares = labels[is_kept], shares[is_kept]
         self._places = np.append(self._places[is_kept], drawn)

@@ -16,7 +16,7 @@ from clusterbench.algorithms.problem import SLICE_SECONDS, Problem
 from clusterbench.algorithms.work import median_work
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.tuning import tuning
-from clusterbench.kernels.assignment import two_nearest
+from clusterbench.kernels.assignment import errors_and_utilities, two_nearest
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.kernels.distances import SQEUCLIDEAN
 from clusterbench.kernels.engine import TOLERANCE, incumbent_centers, set_anchors
@@ -70,9 +70,8 @@ class Search:
     def sketch(self, k: int, start: Candidate | None, steps: int) -> Candidate:
         """So many steps of k-means, from that solution with more centres, or with one fewer."""
         if start and len(start.centers) > k:
-            labels, nearest, second = two_nearest(self.points, start.centers, self.metric)
-            least_useful = np.bincount(labels, second - nearest, k + 1).argmin()
-            start = start._replace(centers=np.delete(start.centers, least_useful, axis=0))
+            utilities = errors_and_utilities(self.points, start.centers, self.metric).utilities
+            start = start._replace(centers=np.delete(start.centers, utilities.argmin(), axis=0))
         return self.settled(self.seeds(k, start), steps)
 
     def refine(self, start: Candidate, work: float) -> Candidate:

@@ -53,7 +53,10 @@ def _sizes(problem: Problem) -> list[int]:
     """Of the samples, ascending."""
     sizes, tuned = [len(problem.points)], tuning()
     least = int(tuned.least_sample.wanted(problem.k))
-    while sizes[0] >= 2 * least and not takes_all_rows(problem) and tuned.sample_step > 1:
+    if takes_all_rows(problem) or tuned.sample_step <= 1:
+        return sizes
+    # A step of less than half the usual one saves little work, and starts from a poor sample.
+    while sizes[0] > least * max(tuned.sample_step / 2, 1):
         sizes.insert(0, max(int(sizes[0] / tuned.sample_step), least))
     return sizes
 
@@ -72,12 +75,12 @@ def _first_clustering(problem: Problem, rows: Rows, pool: ThreadPool) -> Cluster
 
 
 def _fit_far_rows(clustering: Clustering, rng: np.random.Generator) -> None:
-    """One breath for those that the centres have not seen, whatever the budget."""
-    rows, distances = clustering.rows, clustering.members.distances
-    costs = costs_of(rows, distances)
-    # By distance, as a sample that was drawn by cost gives its far rows the least weight.
-    places = np.flatnonzero(distances > far_cost(distances))
-    far = FarRows(places, costs[places], clustering.members.labels[places].astype(np.int64))
-    wanted = far.centers_wanted(costs.sum(), np.zeros(clustering.k), clustering.d)
-    if wanted and clustering.value:
-        breathe(clustering, wanted, math.inf, rng)
+    """One breath that cuts just the clusters that they lie in, whatever the budget."""
+    # By distance alone, as a sample that was drawn by cost gives its far rows the least weight.
+    distances, labels = clustering.members.distances, clustering.members.labels
+    far = FarRows.among(distances, labels, far_cost(distances))
+    costs = costs_of(clustering.rows, distances)
+    far = far._replace(costs=costs[far.places])
+    which = far.lacking_centers(costs.sum(), np.zeros(clustering.k), clustering.d)
+    if len(which) and clustering.value:
+        breathe(clustering, len(which), math.inf, rng, among=which)

@@ -10,13 +10,19 @@ from clusterbench.common.tuning import tuning
 from clusterbench.compiling.jit import hot
 
 
-def split(clustering: Clustering, count: int, rng: np.random.Generator, least: float = 0) -> int:
-    """Cut at most that many clusters in two, and say how many.
+def split(
+    clustering: Clustering,
+    count: int,
+    rng: np.random.Generator,
+    least: float = 0,
+    among: Ints | None = None,
+) -> int:
+    """Cut at most that many clusters in two, by default among the costliest, and say how many.
 
     A cut must gain the share `least` of what the one an eighth of the way down the list does.
     """
     k, clusters, errors = clustering.k, clustering.clusters, clustering.clusters.errors
-    ranked = np.argsort(-errors, kind="stable")[: 2 * count + 1]
+    ranked = np.argsort(-errors, kind="stable")[: 2 * count + 1] if among is None else among
     which = np.sort(ranked[(errors[ranked] > 0) & (clusters.counts[ranked] > 1)])
     clustering.group()
     cuts = _plan_cuts(clustering, which, rng)

@@ -80,7 +80,7 @@ class _RowsInParts:
 
     def __init__(self, instance: Instance, planned_passes: int) -> None:
         assert instance.sample is not None
-        self.instance, self.sample = instance, instance.sample
+        self.instance, self.sample, self.n_rows = instance, instance.sample, instance.sample.n_rows
         self._reader = BlockReader.like(instance.table, instance.encoder, instance.request.metric)
         self._progress, self._step = SOLVED, (1 - SOLVED) / planned_passes
         self.tally = PassTally()  # of the last pass that gave labels
