@@ -1,6 +1,6 @@
 """The Python interface."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,8 @@ def cluster(
     exclude: Sequence[Any] | None = None,
     prepare: bool | None = None,
     scheduler: str | None = None,
+    missing: Sequence[Any] | None = None,
+    categorical: Sequence[Any] | None = None,
     **params: Any,
 ) -> Result:
     """Cluster the rows of `points`, and return a `Result`.
@@ -83,6 +85,10 @@ def cluster(
             clustered too, and `centers` has means and shares in the data's units.
         scheduler: The address of a Dask cluster, whose workers then make the passes over the data.
             A Dask collection otherwise goes to the current Dask client, if there is one.
+        missing: Numbers and words that mean "missing", such as `[-999, "unknown"]`, in any column.
+            The model remembers them.
+        categorical: Columns of a table whose numbers are codes. They are categories with
+            `prepare`, and are left out without it.
         **params: The algorithm's own parameters.
 
     Raises:
@@ -90,6 +96,7 @@ def cluster(
     """
     ours: dict[str, Any] = {"scale": scale, "columns": columns, "exclude": exclude}
     ours |= {"prepare": prepare, "init": init, "threads": threads, "scheduler": scheduler}
+    ours |= {"missing": missing, "categorical": categorical}
     if (entry := find_algorithm(algorithm)).is_external:  # which may have parameters of these names
         theirs = [n for n in ours if n in ("init", "threads") or takes_parameter(entry, n)]
         params |= {name: value for name in theirs if (value := ours.pop(name)) is not None}
@@ -126,6 +133,8 @@ def cluster_each(
     columns: Sequence[Any] | None = None,
     exclude: Sequence[Any] | None = None,
     prepare: bool | None = None,
+    missing: Sequence[Any] | None = None,
+    categorical: Sequence[Any] | None = None,
     **params: Any,
 ) -> list[Result]:
     """Like `cluster`, with a result for each of `ks` in ascending order, from a single run.
@@ -143,7 +152,8 @@ def cluster_each(
     if not requests[0].gives_each:
         raise InputError(f"{algorithm} needs a run for each k: call cluster() for each.")
     request = requests[0].for_each(each.ks[0] for each in requests)
-    options = _options({"columns": columns, "exclude": exclude, "prepare": prepare})
+    lists = {"columns": columns, "exclude": exclude, "missing": missing, "categorical": categorical}
+    options = _options(lists | {"prepare": prepare})
     return cluster_data(points, request, Settings(options, scale, weights, seed=seed))
 
 
@@ -164,11 +174,19 @@ def _unless_default(metric: str) -> str | None:
 
 
 def _options(given: dict[str, Any]) -> ReadOptions:
-    """`columns` and `exclude` are None, a name, or several."""
+    """Each list is None, one item, or several."""
 
-    def texts(names: Any) -> tuple[str, ...] | None:
-        return None if names is None else tuple(map(str, names if np.ndim(names) else [names]))
+    def texts(name: str) -> tuple[str, ...]:
+        items = given.get(name)
+        if name == "missing" and isinstance(items, Mapping):
+            raise InputError("missing= is one list for all columns, such as [-999].")
+        is_several = isinstance(items, Iterable) and not isinstance(items, str)
+        return () if items is None else tuple(map(str, items if is_several else [items]))
 
-    columns, exclude = texts(given.get("columns")), texts(given.get("exclude")) or ()
-    prepare = bool(Parameter(bool).check("prepare", given.get("prepare")))
-    return ReadOptions(columns, exclude=exclude, prepare=prepare)
+    return ReadOptions(
+        None if given.get("columns") is None else texts("columns"),
+        exclude=texts("exclude"),
+        missing=texts("missing"),
+        categorical=texts("categorical"),
+        prepare=bool(Parameter(bool).check("prepare", given.get("prepare"))),
+    )

@@ -1,5 +1,6 @@
 """A scikit-learn estimator over `cluster()`. It needs the `sklearn` extra."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -22,7 +23,7 @@ try:
 except ImportError as error:
     raise ImportError("clusterbench.Clusterer needs scikit-learn 1.6 or later.") from error
 
-_PASSED_ON = ("init", "threads", "scale", "time_limit", "scheduler")
+_PASSED_ON = ("init", "threads", "scale", "time_limit", "scheduler", "missing", "categorical")
 _ARRAYS: dict[str, Any] = {"dtype": [np.float64, np.float32], "accept_sparse": True}
 
 
@@ -55,6 +56,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         time_limit: Seconds, or text such as `10m`. At the limit the best so far is kept.
         prepare: Scale, unskew, limit, encode and fill each column as it needs.
         scheduler: The address of a Dask cluster that makes the passes over the data.
+        missing: Numbers and words that mean "missing", such as `[-999]`.
+        categorical: Columns of a table whose numbers are codes.
 
     Attributes:
         labels_: (n,), each row's cluster.
@@ -68,6 +71,10 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         n_features_in_: The number of columns that `fit` was given, clustered or not.
         feature_names_in_: Their names, if it was given a table whose names are all text.
     """
+
+    # For one that was pickled before it had them.
+    missing: Sequence[Any] | None = None
+    categorical: Sequence[Any] | None = None
 
     def __init__(
         self,
@@ -84,6 +91,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         time_limit: float | str | None = None,
         prepare: bool = False,
         scheduler: str | None = None,
+        missing: Sequence[Any] | None = None,
+        categorical: Sequence[Any] | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.algorithm = algorithm
@@ -97,6 +106,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         self.time_limit = time_limit
         self.prepare = prepare
         self.scheduler = scheduler
+        self.missing = missing
+        self.categorical = categorical
 
     def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
         """Cluster `X`. `sample_weight` is the `weights` of `cluster()`, and `y` is ignored."""

@@ -63,12 +63,26 @@ def untidy(cli):
         ("some_labels", "some_labels.csv"),
         ("priced", "priced.csv"),
         ("priced_prepared", "priced.csv"),
-        ("some_priced", "some_priced.csv --drop-missing"),
     ],
 )
 def test_a_model_labels_its_file_as_it_did(cli, untidy, name, arguments):
     found = json.loads(cli("assign", f"{name}.model.json", *arguments.split(), "--json").stdout)
     assert " ".join(map(str, found["labels"])) == LABELS[name]
+
+
+def test_a_model_also_labels_the_rows_whose_amounts_it_had_to_drop(cli, untidy):
+    found = cli("assign", "some_priced.model.json", "some_priced.csv", "--drop-missing", "--json")
+    labels = pd.Series(json.loads(found.stdout)["labels"])
+    is_plain = ~pd.read_csv("some_priced.csv").spend.str.startswith("$")
+    assert " ".join(map(str, labels[is_plain])) == LABELS["some_priced"] and len(labels) == 90
+
+
+def test_a_certificate_that_left_out_a_column_of_amounts_holds(cli, untidy):
+    frame = pd.read_csv("priced.csv")
+    frame.to_parquet("priced.parquet")
+    frame.drop(columns="price").to_parquet("as_it_was_read.parquet")
+    cli("cluster", "as_it_was_read.parquet", "-k", 3, "--certificate", "c.json")
+    assert "left out price" in cli("verify", "priced.parquet", "c.json").stdout
 
 
 def test_a_model_of_a_misread_file_is_not_used_without_a_word(cli, untidy):
@@ -109,6 +123,12 @@ def test_a_results_folder_opens_and_loses_no_row_to_a_new_run(cli, untidy):
     assert "Losses" in cli("report", "own").stdout
     assert "stored runs no longer match" in cli("run", "own.yaml", "--out", ".").stderr
     now, shelved = pd.read_csv("own/runs.csv"), pd.read_csv("own/superseded.csv")
-    assert set(shelved.dataset) == {"comments.arff", "hidden_sheet.xlsx", "some_labels.csv"}
+    assert set(shelved.dataset) == {
+        "comments.arff",
+        "hidden_sheet.xlsx",
+        "some_labels.csv",
+        "priced.csv",
+        "some_priced.csv",
+    }
     kept = pd.concat([now, shelved]).merge(stored[["cell", "repeat", "objective", "seconds"]])
     assert len(kept) == len(stored) == len(now)

@@ -25,6 +25,7 @@ READING = {
     "exclude": Optional([str]),
     "leave_out_ids": Optional(bool),
 }
+LATER_READING = {"missing": [str], "categorical": [str]}  # from version 3
 _SUBSET = {"rows": array(1, 0, is_whole=True), "unit": number(), "matrix": array(1)}
 _GROUNDS = {
     "none": {},
@@ -46,13 +47,14 @@ def _grounds(kinds: dict[str, Any], value: Any, place: str) -> Any:
     return checked(value, kinds[kind], place)
 
 
-def version_for(kind: str) -> int:
+def version_for(kind: str, reading: Mapping[str, Any]) -> int:
     """The lowest that can hold such grounds, so that earlier releases read it if they can."""
-    return 1 if kind in _GROUNDS else 2
+    return 3 if reading.keys() & LATER_READING else 1 if kind in _GROUNDS else 2
 
 
-_FIELDS = {
-    "data": {"sha256": str, "reading": READING, "scale": or_null(SCALINGS)},
+_DATA = {"sha256": str, "reading": READING, "scale": or_null(SCALINGS)}
+_FIELDS: dict[str, Any] = {
+    "data": _DATA,
     "metric": ("sqeuclidean", "l1", "linf"),
     "k": whole(1),
     "objective": number(0),
@@ -62,10 +64,12 @@ _FIELDS = {
     "labels": array(1, 0, is_whole=True),
     "grounds": partial(_grounds, _GROUNDS),
 }
+_FIELDS_OF_2 = _FIELDS | {"grounds": partial(_grounds, _GROUNDS_OF_2)}
+_FIELDS_OF_3 = _FIELDS_OF_2 | {"data": _DATA | {"reading": READING | LATER_READING}}
 FORMAT = Format(
     "a certificate",
     "clusterbench certificate",
-    {1: _FIELDS, 2: _FIELDS | {"grounds": partial(_grounds, _GROUNDS_OF_2)}},
+    {1: _FIELDS, 2: _FIELDS_OF_2, 3: _FIELDS_OF_3},
     "Make one with `clusterbench cluster --certificate`",
 )
 

@@ -3,7 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from clusterbench.certificates.format import FORMAT, READING, checksum, statement, version_for
+from clusterbench.certificates.format import (
+    FORMAT,
+    LATER_READING,
+    READING,
+    checksum,
+    statement,
+    version_for,
+)
 from clusterbench.preparing.choosing_columns import has_codes_or_vectors
 from clusterbench.solving.instance import Instance
 from clusterbench.solving.result import Result
@@ -14,10 +21,11 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
     grounds, searched = result.grounds, result.lower_bound or 0.0
     lower_bound = min(grounds.lower_bound, result.objective) if grounds else 0.0
     beyond = {"lower_bound": searched, "rests_on": result.rests_on or "an exhaustive search"}
+    reading = _reading(instance)
     certificate = {
         "data": {
             "sha256": checksum(instance.table.points),
-            "reading": _reading(instance),
+            "reading": reading,
             "scale": instance.encoder.scale,
         },
         "metric": instance.request.metric.name,
@@ -29,7 +37,7 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
         "labels": result.labels,
         "grounds": {"kind": grounds.kind, **grounds.values} if grounds else {"kind": "none"},
     }
-    FORMAT.write(path, version_for(grounds.kind if grounds else "none"), certificate)
+    FORMAT.write(path, version_for(grounds.kind if grounds else "none", reading), certificate)
     if (certified := statement(certificate)) == "optimal" or searched <= lower_bound:
         return certified
     return (
@@ -41,7 +49,8 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
 def _reading(instance: Instance) -> dict[str, Any]:
     """`verify` chooses columns by the format's own rule, which knows neither codes nor vectors."""
     table, options = instance.table, instance.settings.options
-    reading = {key: getattr(options, key) for key in READING}
+    keys = [*READING, *(LATER_READING if options.missing or options.categorical else ())]
+    reading = {key: getattr(options, key) for key in keys}
     if reading["columns"] is None and has_codes_or_vectors(table.source):
         names, places = table.source.names, table.source.places
         reading["columns"] = [

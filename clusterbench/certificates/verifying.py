@@ -3,15 +3,24 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from clusterbench.certificates import checker
-from clusterbench.certificates.format import FORMAT, READING, Certificate, checksum, statement
+from clusterbench.certificates.format import (
+    FORMAT,
+    LATER_READING,
+    READING,
+    Certificate,
+    checksum,
+    statement,
+)
 from clusterbench.common.arrays import Floats, Ints, as_plain
 from clusterbench.common.errors import InputError
 from clusterbench.common.text import first_few, printable
+from clusterbench.common.wording import held_notices, tell
 from clusterbench.preparing.choosing_columns import repeated
 from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.table import Table, select
@@ -22,7 +31,17 @@ from clusterbench.reading.source import Kind
 # The time allowed unless the user says otherwise: some seconds, and more for each row.
 _SECONDS, _SECONDS_FOR_A_ROW = 30.0, 0.05
 _LARGEST_SUBSET = 10_000  # whose eigenvalues cannot be interrupted. `exact` stays well below it
-_FLAGS = ("exclude", "label_column", "sheet", "delimiter", "decimal", "encoding")
+_OF_NUMBERS = (Kind.NUMBER, Kind.AMOUNT, Kind.VECTOR)
+_FLAGS = (
+    "exclude",
+    "missing",
+    "categorical",
+    "label_column",
+    "sheet",
+    "delimiter",
+    "decimal",
+    "encoding",
+)
 
 
 class Refuted(Exception):
@@ -37,10 +56,13 @@ def verify(file: Path, path: Path, seconds: float | None = None) -> str:
     """What the certificate at `path` proves, and of which part of `file`, in words."""
     certificate = FORMAT.read(path)
     data = certificate["data"]
-    options = ReadOptions(**{key: data["reading"][key] for key in READING.keys() & data["reading"]})
+    keys = [*READING, *(LATER_READING if certificate["version"] > 2 else ())]
+    options = ReadOptions(**{key: data["reading"][key] for key in keys if key in data["reading"]})
     if options.weight_column is not None:
         raise Refuted("it names a weight column, but its bound is for rows that all count once")
     table = _certified_table(file, options, data["sha256"])
+    if table.weights is not None:
+        raise Refuted(f"the rows of {file} have weights, but its bound is for rows that count once")
     points = (
         Encoder.of_columns(table).fitted(table.points, data["scale"]).scaled(as_plain(table.points))
     )
@@ -62,12 +84,21 @@ def verify(file: Path, path: Path, seconds: float | None = None) -> str:
 
 def _certified_table(file: Path, options: ReadOptions, sha256: str) -> Table:
     source = open_source(file, options)
-    try:
-        if checksum((table := select(source, options)).points) == sha256:
+    refusal = None
+    # An earlier release left out a column of amounts, and could drop the rows that had one.
+    for each in (options, replace(options, knows_amounts=False)):
+        try:
+            with held_notices.set_to([]) as notices:
+                table = select(source, each)
+        except InputError as error:
+            refusal = error if each is options else refusal
+            continue
+        if checksum(table.points) == sha256:
+            for level, text in notices or ():
+                tell(source.name, text, level)
             return table
-    except InputError:
-        if not source.once_misread:
-            raise
+    if refusal and not source.once_misread:
+        raise refusal
     if source.once_misread:
         raise Unchecked(
             f"it was made for other values than those read from {file}. An earlier release misread "
@@ -82,7 +113,7 @@ def _subject(table: Table, options: ReadOptions, scale: str | None) -> Iterator[
     dropped = f"; {table.n_dropped} more dropped" if table.n_dropped else ""
     yield "rows", f"{len(table.points)}{dropped}"
     yield "columns", f"{len(table.names)}: {first_few(table.names)}"
-    numeric = (c for c, kind in enumerate(source.kinds) if kind in (Kind.NUMBER, Kind.VECTOR))
+    numeric = (c for c, kind in enumerate(source.kinds) if kind in _OF_NUMBERS)
     if unused := [source.names[column] for column in numeric if column not in chosen]:
         yield "left out", first_few(unused)
     yield "scaling", scale or "none"

@@ -54,11 +54,10 @@ def assign(
 
     check_destinations([file, model_file], as_json, output)
     model = load_model(model_file)
-    if reading["header"] is None and model.encoder.names:
-        reading["header"] = True
-    opening = open_data(file, "FILE", ReadOptions(**reading), default_threads(), scheduler)
+    options = model.reading(ReadOptions(**reading))
+    opening = open_data(file, "FILE", options, default_threads(), scheduler)
     with progress_bar("assign") as progress, opening as (data, workers):
-        done = model.assignment_of(data, workers, reading["drop_missing"], keeps_labels=as_json)
+        done = model.assignment_of(data, workers, options, keeps_labels=as_json)
         done.run(data, workers, output, lambda share: progress(share, 1))
 
     sizes, dropped = done.sizes.tolist(), done.tally.n_dropped

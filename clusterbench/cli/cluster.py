@@ -23,6 +23,7 @@ from clusterbench.cli.reading import (
     print_summary,
     reading_options,
     scheduler_option,
+    split_list,
 )
 from clusterbench.common.cores import limited_threads
 from clusterbench.common.errors import InputError, Miscounted
@@ -36,15 +37,13 @@ if TYPE_CHECKING:
     from clusterbench.solving.labelling import Origin
     from clusterbench.solving.result import Result
 
+_LISTS = ("columns", "exclude", "missing", "categorical")
 # What the command to try next keeps of this one.
 _KEPT_OPTIONS = (
-    *("k", "columns", "exclude", "label_column", "weight_column", "sheet", "header"),
+    *("k", "label_column", "weight_column", "sheet", "header"),
     *("delimiter", "decimal", "encoding", "algorithm", "metric", "params", "scheduler"),
+    *_LISTS,
 )
-
-
-def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(name.strip() for text in texts for name in text.split(","))
 
 
 @cloup.command(
@@ -82,13 +81,20 @@ def _listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tu
     cloup.option(
         "--columns",
         multiple=True,
-        callback=_listed,
+        callback=split_list,
         metavar="LIST",
         help="Cluster only these. Give names, numbers from 1, or ranges of either: x,y or 2..5,9 "
         "or height..weight.",
     ),
     cloup.option(
-        "--exclude", multiple=True, callback=_listed, metavar="LIST", help="Leave these out."
+        "--exclude", multiple=True, callback=split_list, metavar="LIST", help="Leave these out."
+    ),
+    cloup.option(
+        "--categorical",
+        multiple=True,
+        callback=split_list,
+        metavar="LIST",
+        help="The numbers in these are codes: categories with --prepare, and else left out.",
     ),
     cloup.option(
         "--scale", type=click.Choice(["minmax", "zscore"]), help="Put the columns on one scale."
@@ -194,8 +200,8 @@ def cluster(
 ) -> None:
     """Cluster the rows of FILE, and describe the clusters.
 
-    FILE is CSV, TSV, blank-separated text, Parquet, .xlsx, .npy, .fvecs, ARFF or TSPLIB. It may be
-    gzipped, a folder of Parquet files, or - for standard input.
+    FILE is delimited text, JSON, Parquet, Feather, .xlsx, .npy, .fvecs, ARFF or TSPLIB. It may be
+    compressed, a folder of Parquet files, or - for standard input.
     """
     from clusterbench.common.parameters import AUTO_K
     from clusterbench.preparing.table import MissingValue
@@ -323,7 +329,7 @@ def _command_with(step: str) -> str:
             continue
         if isinstance(value := context.params[name], bool):
             words += option.opts if value else option.secondary_opts
-        elif name in ("columns", "exclude"):
+        elif name in _LISTS:
             words += [option.opts[0], ",".join(value)]
         else:
             for each in value if isinstance(value, tuple) else [value]:

@@ -13,13 +13,19 @@ from clusterbench.common.files import STANDARD_STREAM, is_standard_output
 FILE = click.Path(dir_okay=False, path_type=Path)
 FILE_OR_DASH = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 DATA = click.Path(allow_dash=True, path_type=Path)
+_NOT_WRITTEN = (".xlsx", ".npy", ".npz", ".feather", ".arrow", ".gz", ".bz2", ".xz", ".zst", ".zip")
 DELIMITER_NAMES = {"\t": "tab", " ": "space"}
+
+
+def split_list(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(name.strip() for text in texts for name in text.split(","))
+
 
 output_option = cloup.option(
     "-o",
     "--output",
     type=FILE_OR_DASH,
-    help="Write the rows with a cluster column: .csv, .tsv, .parquet, or - to print them.",
+    help="Write the rows with a cluster column: .csv, .tsv, .parquet, .jsonl, or - to print.",
 )
 json_option = cloup.option(
     "--json", "as_json", is_flag=True, help="Print the result as one JSON object."
@@ -29,6 +35,13 @@ scheduler_option = cloup.option(
 )
 reading_options = cloup.option_group(
     "Reading the file",
+    cloup.option(
+        "--missing",
+        multiple=True,
+        callback=split_list,
+        metavar="LIST",
+        help='Values that mean "missing", such as -999,unknown.',
+    ),
     cloup.option("--drop-missing", is_flag=True, help="Drop rows with a missing or bad number."),
     cloup.option(
         "--sheet",
@@ -81,9 +94,10 @@ def check_destinations(
         is_device = path.exists() and not path.is_file()
         if not is_device and path.resolve() in map(Path.resolve, paths[:place]):
             raise InputError(f"{path} is named for two outputs. Give each its own name.")
-    if output and output.suffix.lower() in (".xlsx", ".npy", ".gz"):
+    if output and output.suffix.lower() in _NOT_WRITTEN:
         raise InputError(
-            f"{output}: the rows cannot be written so. End the name in .csv, .tsv or .parquet."
+            f"{output}: the rows cannot be written so. End the name in .csv, .tsv, .parquet or "
+            ".jsonl."
         )
 
 

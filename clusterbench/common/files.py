@@ -98,6 +98,16 @@ def is_standard_output(path: Path) -> bool:
     return False
 
 
+def is_terminal(path: Path) -> bool:
+    if is_standard_output(path):
+        return sys.stdout.isatty()
+    with contextlib.suppress(OSError):
+        if path.is_char_device():
+            with path.open("ab") as device:
+                return device.isatty()
+    return False
+
+
 def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Replace the file, so that a crash or a full disk leaves the old one whole.
 

@@ -11,9 +11,10 @@ class Limits(NamedTuple):
     block_bytes: int = 2**25
     quick_from_bytes: int = 2**20  # smaller text is read sooner than Arrow is imported
     quick_block_bytes: int = 2**22  # what Arrow parses at a time
+    line_bytes: int = 2**26  # of delimited text, and of JSON Lines in parts
     json_bytes: int = 2**31  # of a model or a certificate
     columns: int = 250_000  # of a file that is not an array
-    dense_values: int = 2**27  # of a sparse matrix; 1 GiB as float64
+    dense_values: int = 2**27  # that anything sparse may fill; 1 GiB as float64
     prepared_values: int = 2**24  # to which levels may widen a table
     sample_rows: int = 200_000  # of data in parts
     sample_rows_each: int = 200  # or so many for each cluster, if that is more

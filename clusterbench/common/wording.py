@@ -26,14 +26,19 @@ class Wording(NamedTuple):
     criterion: str = "--criterion"
     prepare: str = "--prepare"
     drop: str = "--drop-missing would drop {}"
+    missing: str = "--missing"
+    missing_values: str = "--missing {}"  # takes a list with commas
+    categorical: str = "--categorical"
     is_python: bool = False  # a notice is then a warning, and no message names the data
 
 
 OPTIONS = Wording()
 KEYS = Wording(scale="scale: {}", metric="metric:", prepare="prepare: true")
+KEYS = KEYS._replace(missing="missing:", missing_values="missing: [{}]", categorical="categorical:")
 ARGUMENTS = Wording(
     *("columns=", "exclude=", 'scale="{}"', "weights=", "k", "metric=", "criterion="),
     *("prepare=True", "Dropping each such row would cost {}"),
+    *("missing=", "missing=[{}]", "categorical="),
     is_python=True,
 )
 wording = Scoped(ARGUMENTS)

@@ -15,6 +15,7 @@ from clusterbench.common.parameters import Parameter
 
 MAX_BYTES = 256 * 1024
 MAX_VALUES = 50_000  # with aliases expanded
+MAX_CHARACTERS = 16 * MAX_BYTES  # likewise
 MAX_DEPTH = 20
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -107,6 +108,7 @@ class _Converter:
     path: Path
     loader: Any
     n_values: int = 0
+    n_characters: int = 0
 
     def convert(self, node: yaml.Node, depth: int = 0, line: int | None = None) -> Node:
         place = f"{self.path}, line {(node.start_mark.line if line is None else line) + 1}"
@@ -120,7 +122,16 @@ class _Converter:
             return Node([self.convert(item, depth + 1) for item in node.value], place)
         if isinstance(node, yaml.MappingNode):
             return Node(self._entries(node, depth), place)
+        self._count(node.value, place)
         return Node(self._scalar(node), place)
+
+    def _count(self, text: str, place: str) -> None:
+        self.n_characters += len(text)
+        if self.n_characters > MAX_CHARACTERS:
+            raise TooLarge(
+                f"{place}: the file expands to more than {MAX_CHARACTERS:,} characters. Remove "
+                "aliases that repeat a long text."
+            )
 
     def _scalar(self, node: yaml.Node) -> Any:
         """Without the surprises of YAML 1.1, where `NO` is false, `010` is 8 and `2:10` is 130."""
@@ -150,5 +161,6 @@ class _Converter:
             elif key.value in own:
                 raise child.error(f"{key.value!r} is given twice. Keep one.")
             else:
+                self._count(key.value, child.place)
                 own[key.value] = child
         return merged | own

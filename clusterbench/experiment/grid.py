@@ -38,6 +38,7 @@ _READING = {
     "encoding": Parameter(str),
     "sheet": Parameter(str),
 }
+_LISTS = ("columns", "label_column", "missing", "categorical")
 BLOCK_KEYS = (
     *SETTINGS,
     *_REPEATING,
@@ -46,8 +47,7 @@ BLOCK_KEYS = (
     "truth",
     "params",
     "keep",
-    "columns",
-    "label_column",
+    *_LISTS,
     *_READING,
 )
 
@@ -152,9 +152,12 @@ def _name_in(block: Block) -> str:
 
 
 def _data_source(block: Block, node: Node, settings: dict[str, Any], config: Path) -> DataSource:
-    names = (block[key].each() if key in block else [] for key in ("columns", "label_column"))
-    columns, labels = (tuple(str(each.plain()) for each in nodes) for nodes in names)
+    names = (block[key].each() if key in block else [] for key in _LISTS)
+    columns, labels, missing, codes = (
+        tuple(str(each.plain()) for each in nodes) for nodes in names
+    )
     reading = {key: setting_of(block, key) for key in _READING} | {"prepare": settings["prepare"]}
+    reading |= {"missing": missing, "categorical": codes}
     options = ReadOptions(columns or None, labels[0] if labels else None, **reading)
     name = node.checked("dataset", Parameter(str, ""))
     path = config.parent / Path(name).expanduser()

@@ -152,6 +152,8 @@ def _load(source: DataSource, plan: Plan, policy: DataPolicy) -> Dataset | None:
     table = None
     if source.path is not None:
         table = select(open_source(source.path, source.options), source.options)
+        if table.weights is not None:
+            log.warning("%s: runs take no weights, so each of its rows counts once.", source.name)
         true_k = None if table.classes is None else int(table.classes.max()) + 1
         points = np.array(table.points, np.float64, order="C")
         dataset = Dataset(source.name, points, table.classes, true_k)

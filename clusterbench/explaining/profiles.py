@@ -183,5 +183,7 @@ def _id_column(table: Table) -> int | None:
         if is_distinct and not is_no_name and np.median(list(map(len, cells))) <= _LONGEST_NAME:
             candidates.append(column)
     named = [column for column in candidates if is_named_as_id(source.own_names[column])]
-    texts = [column for column in candidates if source.kinds[column] is not Kind.NUMBER]
+    texts = [
+        column for column in candidates if source.kinds[column] not in (Kind.NUMBER, Kind.AMOUNT)
+    ]
     return next(iter([*named, *texts, *candidates]), None)

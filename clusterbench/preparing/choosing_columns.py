@@ -11,7 +11,9 @@ from clusterbench.common.errors import InputError, unknown
 from clusterbench.common.text import first_few
 from clusterbench.common.wording import tell, warn, wording
 from clusterbench.preparing import advice
+from clusterbench.preparing.cell_values import only_words, read_values
 from clusterbench.reading.diagnosing import numbers_in_text, why_no_numbers
+from clusterbench.reading.missing import DeclaredMissing
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.source import Kind, Source
 
@@ -54,12 +56,19 @@ def choose_columns(source: Source, options: ReadOptions, reserved: set[int]) -> 
     """`reserved` are those that serve as classes or weights."""
     excluded = set(find_columns(source, options.exclude))
     if options.columns is None:
-        columns = numeric_columns(source, excluded | reserved, options.knows_codes_and_vectors)
+        columns = numeric_columns(source, excluded | reserved, options)
         return without_ids(source, columns) if options.leave_out_ids else columns
     columns = [c for c in find_columns(source, options.columns) if c not in excluded]
     if not columns:
         raise InputError(
             f"{source.name}: {wording().exclude} leaves none of {wording().columns}. Exclude fewer."
+        )
+    codes = set(columns) & set(find_columns(source, options.categorical))
+    if codes and not options.prepare:
+        named = wording()
+        raise InputError(
+            f"{source.name}: column {source.names[min(codes)]!r} is in {named.columns} and in "
+            f"{named.categorical}, and codes are clustered only with {named.prepare}. Add that."
         )
     if repeats := repeated(source, columns):
         warn(source.name, repeats)
@@ -73,21 +82,35 @@ def repeated(source: Source, columns: list[int]) -> str:
     return f"a repeated column counts that many times: {first_few(repeats)}." if repeats else ""
 
 
-def numeric_columns(source: Source, reserved: set[int], knows_codes_and_vectors: bool) -> list[int]:
+def numeric_columns(source: Source, reserved: set[int], options: ReadOptions) -> list[int]:
     """A notice names the others. Codes and times count only where there is nothing else."""
     kinds = {column: kind for column, kind in enumerate(source.kinds) if column not in reserved}
-    if knows_codes_and_vectors:
+    told = {c: kinds.pop(c) for c in set(find_columns(source, options.categorical)) & set(kinds)}
+    if (missing := DeclaredMissing(options.missing)).numbers:
+        mixed = [c for c, kind in kinds.items() if kind is Kind.NUMBER and source.may_have_words(c)]
+        words = only_words(source, mixed, read_values(source, mixed, missing)) if mixed else []
+        kinds |= dict.fromkeys(words, Kind.TEXT)
+    numbers = {Kind.NUMBER, Kind.AMOUNT} if options.knows_amounts else {Kind.NUMBER}
+    if options.knows_codes_and_vectors:
         kinds |= dict.fromkeys(advice.codes_by_name(source, list(kinds)), Kind.CODE)
-        choices = [{Kind.NUMBER, Kind.VECTOR}, {Kind.CODE}, {Kind.TIME}]
+        choices = [{*numbers, Kind.VECTOR}, {Kind.CODE}, {Kind.TIME}]
     else:
-        choices = [{Kind.NUMBER, Kind.CODE}, {Kind.VECTOR}, {Kind.TIME}]
+        choices = [{*numbers, Kind.CODE}, {Kind.VECTOR}, {Kind.TIME}]
     present = set(kinds.values())
     if not (taken := next((each for each in choices if each & present), None)):
         why = why_no_numbers(source)
-        if any(source.kinds[column] is Kind.NUMBER for column in reserved):
+        if told:
+            why = f"all its numbers are codes, which are clustered only with {wording().prepare}."
+        elif any(source.kinds[column] in numbers for column in reserved):
             why = f"no column of numbers is left. Exclude fewer, or use {wording().columns}."
         raise InputError(f"{source.name}: {why}")
     _mention_left_out(source, {c: kind for c, kind in kinds.items() if kind not in taken})
+    if names := [repr(source.names[column]) for column in sorted(told)]:
+        tell(
+            source.name,
+            f"left out the column(s) of codes: {first_few(names)}. {wording().prepare} takes them "
+            "as categories.",
+        )
     return [column for column, kind in kinds.items() if kind in taken]
 
 

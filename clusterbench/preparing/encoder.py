@@ -8,11 +8,13 @@ from typing import Self
 from clusterbench.common.arrays import Floats, Points
 from clusterbench.common.errors import InputError
 from clusterbench.common.metrics import Metric
+from clusterbench.preparing.cell_values import read_values
 from clusterbench.preparing.checks import as_points
 from clusterbench.preparing.mixed_columns import Levels, mixed_like
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.scaling import Moments, Scaling
 from clusterbench.preparing.table import ColumnSelection, Table, table_of
+from clusterbench.reading.missing import DeclaredMissing
 from clusterbench.reading.source import Source
 
 Columns = list[str | int]  # a name, or for a column without one its number from 1
@@ -28,14 +30,15 @@ class Encoder:
     time_unit: str | None = None
     levels: Levels | None = None  # of a table that is prepared
     scaling: Scaling | Preparation | None = None
+    missing: tuple[str, ...] = ()  # the values that the user said to mean that
 
     @classmethod
     def of_columns(cls, table: Table) -> Self:
         """It does not scale yet."""
         source, dimensions = table.source, table.points.shape[1]
-        unit = source.time_unit(table.columns)
+        unit, missing = source.time_unit(table.columns), table.selection.missing.texts
         if source.is_bare:
-            return cls(dimensions, time_unit=unit, levels=table.levels)
+            return cls(dimensions, time_unit=unit, levels=table.levels, missing=missing)
         columns: Columns = []
         by_place = {
             c for c in table.columns if len(source.places.get(source.own_names[c], ())) != 1
@@ -43,7 +46,8 @@ class Encoder:
         for column in table.columns:
             is_placed = column in by_place and source.length_of(column) == 1
             columns += [column + 1] if is_placed else source.value_names(column)
-        return cls(dimensions, columns, source.width if by_place else None, unit, table.levels)
+        width = source.width if by_place else None
+        return cls(dimensions, columns, width, unit, table.levels, missing=missing)
 
     def fitted(self, values: Points, scale: str | None, weights: Floats | None = None) -> Self:
         """Weights count as repeated rows."""
@@ -60,11 +64,13 @@ class Encoder:
                 f"{source.place_of(0)}: from here on, the rows have {source.width} values. Each "
                 f"must have {self.dimensions}."
             )
+        missing = DeclaredMissing(tuple(dict.fromkeys([*self.missing, *selection.missing.texts])))
+        columns, unit = selection.columns, self.time_unit
         if self.levels is None:
-            values = source.numbers(selection.columns, unit=self.time_unit)
+            values, notes, _ = read_values(source, columns, missing, unit)
         else:
-            values = mixed_like(source, selection.columns, self.levels, self.time_unit)
-        return table_of(source, selection, values, self.levels)
+            values, notes = mixed_like(source, columns, self.levels, missing, unit)
+        return table_of(source, selection._replace(missing=missing), values, notes, self.levels)
 
     def points(self, table: Table, metric: Metric, in_place: bool = True) -> Points:
         """Scaled and checked. With `in_place`, float32 or read-only will do."""

@@ -7,7 +7,8 @@ from clusterbench.common.text import first_few
 from clusterbench.common.wording import tell, warn
 from clusterbench.preparing.choosing_columns import numeric_columns, without_ids
 from clusterbench.preparing.encoder import Columns, Encoder
-from clusterbench.reading.source import Source
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.source import Kind, Source
 
 
 class OtherColumns(InputError):
@@ -50,11 +51,13 @@ def _lacks_names(encoder: Encoder, source: Source) -> bool:
 
 
 def _in_order(encoder: Encoder, source: Source) -> list[int]:
-    columns = list(range(source.width))
+    columns = list(range(source.width - source.has_weights))
     if sum(map(source.length_of, columns)) != encoder.dimensions:
-        columns = numeric_columns(source, set(), knows_codes_and_vectors=True)
+        columns = numeric_columns(source, set(), ReadOptions(knows_codes_and_vectors=True))
     if sum(map(source.length_of, columns)) > encoder.dimensions:
         columns = without_ids(source, columns)
+    if sum(map(source.length_of, columns)) > encoder.dimensions:  # as an earlier release did
+        columns = [column for column in columns if source.kinds[column] is not Kind.AMOUNT]
     if (count := sum(map(source.length_of, columns))) != encoder.dimensions:
         raise OtherColumns(
             f"{source.name} has {count} column(s) of numbers, and the model has "

@@ -9,8 +9,9 @@ import numpy as np
 from clusterbench.common.arrays import Floats, Points
 from clusterbench.common.limits import limits
 from clusterbench.common.text import first_few
+from clusterbench.preparing.levels import MOST_LEVELS
 from clusterbench.preparing.mixed_columns import Levels
-from clusterbench.preparing.steps import LIMIT, Categories, Numbers
+from clusterbench.preparing.steps import LIMIT, Categories, Numbers, is_flag
 from clusterbench.preparing.table import Table
 
 # Past `prepared_values`, levels may widen a table to so many times its own columns.
@@ -90,13 +91,21 @@ class Preparation:
 
     def account(self, table: Table) -> Iterator[str]:
         """What it did to the table that it was made for, in a few lines."""
-        scaled, unskewed, encoded, limited, filled = [], [], [], {}, {}
+        unskewed, encoded, limited, filled = [], [], {}, {}
+        scaled, flags, constant = list[str](), list[str](), list[str]()
+        rare = {name: each.n_rare for name, each in table.notes.items() if not table.n_dropped}
         for name, step, values in zip(table.names, self.steps, table.points.T, strict=True):
-            filled[name] = int(np.isnan(values).sum())
+            filled[name] = int(np.isnan(values).sum()) - rare.get(name, 0)
             if isinstance(step, Categories):
                 encoded.append(f"{name} ({len(step.shares)})")
                 continue
-            scaled.append(name)
+            (
+                constant
+                if not step.spread
+                else flags
+                if is_flag(values[~np.isnan(values)])
+                else scaled
+            ).append(name)
             if step.side:
                 unskewed.append(name)
             limited[name] = int((np.abs(step.standardised(values)) > LIMIT).sum())
@@ -108,12 +117,25 @@ class Preparation:
             yield f"limited {count:,} outlying value(s) in {_most_of(limited)}"
         if encoded:
             yield f"encoded the categories of {first_few(encoded, _NAMED)}"
+        if flags:
+            yield f"took two values as two categories in {first_few(flags, _NAMED)}"
+        if constant:
+            yield f"found no two different values in {first_few(constant, _NAMED)}"
+        if count := sum(rare.values()):
+            yield (
+                f"gave the average to {count:,} value(s) that are not among the {MOST_LEVELS} "
+                f"commonest levels, in {_most_of(rare)}"
+            )
         if count := sum(filled.values()):
             yield f"filled {count:,} missing value(s) with the average, in {_most_of(filled)}"
         if count := int(np.isnan(table.points).all(axis=1).sum()):
             yield f"put {count:,} row(s) with no value at all in the cluster nearest the average"
         if self.axes is not None:
             yield f"kept the {self.width} main axes of {self.encoded_width} columns, to save memory"
+        if table.source.extent.is_excerpt and any(
+            [*limited.values(), *rare.values(), *filled.values()]
+        ):
+            yield f"those counts are of a sample of {len(table.points):,} rows"
         for reason in dict.fromkeys(table.left_out.values()):
             names = [name for name, why in table.left_out.items() if why == reason]
             yield f"left out {first_few(names, _NAMED)} ({reason})"

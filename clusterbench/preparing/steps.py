@@ -34,7 +34,7 @@ class Numbers:
         weights = None if weights is None else weights[counts]
         if not len(values) or (low := values.min()) == (high := values.max()):
             return cls(0, 0.0, 1.0, 0.0, 0.0, 0.0)
-        if ((values == low) | (values == high)).all():  # a flag, and so a category
+        if is_flag(values):  # and so a category
             mean = float(np.average(values, weights=weights))
             return cls(0, 0.0, 1.0, mean, float(high - low) / _CATEGORY_STEP, 0.0)
         is_tame = _are_tame(values, weights)
@@ -85,6 +85,11 @@ class Categories:
         encodings = np.vstack([np.eye(count), self.shares]) if count else np.zeros((1, 1))
         places = np.where(np.isnan(values), count, values).astype(np.int64)
         return (_CATEGORY_STEP * encodings[:, : self.width])[places]
+
+
+def is_flag(values: Floats) -> bool:
+    """Whether they are all one of two."""
+    return bool(((values == values.min()) | (values == values.max())).all())
 
 
 def _are_tame(values: Floats, weights: Floats | None) -> np.ndarray:

@@ -4,7 +4,7 @@ import functools
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,9 @@ import numpy as np
 from clusterbench.common.arrays import Flags, Floats, Ints, Points, renumbered, row_blocks
 from clusterbench.common.errors import BadRow, InputError
 from clusterbench.common.wording import tell, warn, wording
-from clusterbench.preparing import advice
+from clusterbench.preparing import advice, cell_notes, missing_codes
+from clusterbench.preparing.cell_notes import Notes
+from clusterbench.preparing.cell_values import first_dimensions, read_values
 from clusterbench.preparing.choosing_columns import (
     choose_columns,
     find_column,
@@ -21,8 +23,9 @@ from clusterbench.preparing.choosing_columns import (
 )
 from clusterbench.preparing.mixed_columns import Levels, choose_mixed, mixed_like
 from clusterbench.reading.diagnosing import fault_at
+from clusterbench.reading.missing import DeclaredMissing
 from clusterbench.reading.options import ReadOptions
-from clusterbench.reading.source import Row, Source
+from clusterbench.reading.source import Kind, Row, Source
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +41,7 @@ class ColumnSelection(NamedTuple):
     drop_missing: bool = False
     label: int | None = None
     weight: int | None = None
+    missing: DeclaredMissing = DeclaredMissing()
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ class Table:
     weights: Floats | None = None
     levels: Levels | None = None  # with these, `points` are as in `mixed_columns`
     left_out: dict[str, str] = field(default_factory=dict)  # then also a column's name, and why
+    notes: Notes = field(default_factory=dict)
 
     @property
     def columns(self) -> list[int]:
@@ -87,66 +92,102 @@ def select(
 ) -> Table:
     """`weights` are those that came beside the source, and may be one of its columns."""
     if source.is_bare:
-        if options.columns is not None or options.exclude:
-            raise InputError("columns= and exclude= are for a DataFrame of points. Slice an array.")
-        columns = list(range(source.width))
-        if options.prepare:
-            return table_of(
-                source, ColumnSelection(columns), mixed_like(source, columns, {}, None), {}
-            )
-        return table_of(source, ColumnSelection(columns), source.numbers(columns))
+        return _of_an_array(source, options)
     label, weight = (
         None if name is None else find_column(source, name)
         for name in (options.label_column, options.weight_column)
     )
+    if weight is None and weights is None:
+        weight = _own_weights(source, options)
     reserved = {column for column in (label, weight) if column is not None}
     if options.columns is None and weights is not None:
         reserved |= holder_of(source, weights, set(find_columns(source, options.exclude)))
+    missing = DeclaredMissing(options.missing)
     if options.prepare:
-        columns, points, levels, left_out = choose_mixed(source, options, reserved)
+        columns, points, notes, levels, left_out = choose_mixed(source, options, reserved)
     else:
-        columns = choose_columns(source, options, reserved)
-        points, levels, left_out = source.numbers(columns), None, {}
-    selection = ColumnSelection(columns, options.drop_missing, label, weight)
-    table = table_of(source, selection, points, levels, left_out)
+        columns, levels, left_out = choose_columns(source, options, reserved), None, {}
+        if options.knows_amounts:
+            points, notes, _ = read_values(source, columns, missing)
+        else:
+            points, notes = source.numbers(columns), {}
+    selection = ColumnSelection(columns, options.drop_missing, label, weight, missing)
+    table = replace(table_of(source, selection, points, notes, levels), left_out=left_out)
     if options.columns is None and advises:
         for doubt in advice.doubts(source, columns, table.points, levels):
             warn(source.name, doubt)
+    if advises and (doubt := missing_codes.warning(table.points, table.names, _measures(table))):
+        warn(source.name, doubt)
     source.forget_numbers()
     return table
+
+
+def _of_an_array(source: Source, options: ReadOptions) -> Table:
+    if options.columns is not None or options.exclude:
+        raise InputError("columns= and exclude= are for a DataFrame of points. Slice an array.")
+    if options.categorical:
+        raise InputError("categorical= names columns of a DataFrame. Make one of the array.")
+    columns, missing = list(range(source.width)), DeclaredMissing(options.missing)
+    selection = ColumnSelection(columns, missing=missing)
+    if options.prepare:
+        return table_of(source, selection, *mixed_like(source, columns, {}, missing, None), {})
+    return table_of(source, selection, read_values(source, columns, missing).points, {})
+
+
+def _own_weights(source: Source, options: ReadOptions) -> int | None:
+    """The column of those that the format has, unless it is excluded or is clustered."""
+    named = find_columns(source, [*options.exclude, *(options.columns or ())])
+    last = source.width - 1
+    return last if source.has_weights and last not in named else None
+
+
+def _measures(table: Table) -> list[int]:
+    """The dimensions that are neither categories, times nor parts of a vector."""
+    source, levels = table.source, table.levels or {}
+    firsts = zip(table.columns, first_dimensions(source, table.columns), strict=True)
+    plain = (Kind.NUMBER, Kind.AMOUNT)
+    return [first for c, first in firsts if source.kinds[c] in plain and first not in levels]
 
 
 def table_of(
     source: Source,
     selection: ColumnSelection,
     points: Points,
+    notes: Notes,
     levels: Levels | None = None,
-    left_out: dict[str, str] | None = None,
 ) -> Table:
     """With its classes and weights, and without the rows that lack a number that they need."""
-    kept, weights = np.ones(len(points), np.bool_), None
+    kept, weights, missing = np.ones(len(points), np.bool_), None, selection.missing
     # An array's faults are named by their indices, as its values are checked.
-    needs_all = (levels is None or selection.drop_missing) and not source.is_bare
+    needs_all = (levels is None or selection.drop_missing) and (bool(missing) or not source.is_bare)
     if needs_all:
         kept = np.concatenate([np.isfinite(block).all(axis=1) for block in row_blocks(points)])
     if selection.weight is not None:
-        weights = source.numbers([selection.weight]).astype(np.float64)
+        read = read_values(source, [selection.weight], missing)
+        weights, notes = read.points.astype(np.float64), notes | read.notes
         if weights.shape[1] > 1:
             raise InputError(f"{source.name}: the weights are lists. Name a column of numbers.")
         kept &= np.isfinite(weights[:, 0])
+    cell_notes.check_agree(notes)
+    if not source.extent.is_excerpt:  # or else they are told once all parts are read
+        for level, text in cell_notes.notices(notes):
+            tell(source.name, text, level)
     if not kept.all():
         owners = [column for column in selection.columns for _ in range(source.length_of(column))]
         is_bad = ~np.isfinite(points[kept.argmin()])
         column = owners[is_bad.argmax()] if needs_all and is_bad.any() else selection.weight or 0
         _refuse_or_mention(source, selection, column, kept, is_prepared=levels is not None)
         points = points[kept]
-    classes = None if selection.label is None else _classes(source, selection.label, kept)
+    classes = None if selection.label is None else _classes(source, selection.label, missing, kept)
     weights = None if weights is None else weights[kept, 0]
-    return Table(source, selection, points, kept, classes, weights, levels, left_out or {})
+    return Table(source, selection, points, kept, classes, weights, levels, notes=notes)
 
 
-def _classes(source: Source, column: int, kept: Flags) -> Ints | None:
+def _classes(source: Source, column: int, missing: DeclaredMissing, kept: Flags) -> Ints | None:
     classes, name = source.classes(column)[kept], source.names[column]
+    if missing:
+        [(texts, places)] = source.distinct([column])
+        classes[np.array([text in missing for text in texts])[places[kept]]] = -1
     if not (count := np.count_nonzero(classes >= 0)):
         warn(
             source.name, f"column {name!r} has no classes in it, so nothing is scored against them."
@@ -174,7 +215,7 @@ def _refuse_or_mention(
     if selection.drop_missing and kept.any():
         log.warning("Dropped %s for a missing or bad number; the first is %s.", cost, place)
         return
-    fault = fault_at(source, first, column, selection.columns)
+    fault = fault_at(source, first, column, selection.columns, selection.missing)
     mend = (
         fault.mend or f"Correct it, or choose other columns with {named.columns} or {named.exclude}"
     )

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.common.wording import wording
+from clusterbench.reading.amounts import is_limit, notation_of, parse_amount
+from clusterbench.reading.missing import DeclaredMissing
 from clusterbench.reading.numerals import (
     as_vector,
     is_infinite,
     is_missing,
-    is_number,
     resembles_number,
     text_of,
 )
@@ -26,10 +27,19 @@ class Fault(NamedTuple):
 _GAP = Fault("the number is missing", is_gap=True)
 
 
-def fault_at(source: Source, row: int, column: int, columns: list[int]) -> Fault:
+def fault_at(
+    source: Source, row: int, column: int, columns: list[int], missing: DeclaredMissing
+) -> Fault:
     """Of a cell that gives no finite number. `columns` are all that are read."""
     cell = source.cell(row, column)
     text = text_of(cell)
+    amount = parse_amount(text)
+    if text in missing or (amount and amount.value(source.told_decimal or ".") in missing.numbers):
+        return Fault(f"{text.strip()} means that the number is missing", is_gap=True)
+    if amount and is_limit(text):
+        limit = amount.value(source.told_decimal or ".")
+        mend = f"{wording().prepare} counts it as {limit:.12g}; or correct it"
+        return Fault(f"{text.strip()!r} is a limit, and not a number", mend)
     if (usual := source.vector_lengths.get(column)) and not is_missing(text):
         if (found := len(as_vector(cell))) in (0, usual):
             return Fault(f"this is not a list of {usual} finite numbers")
@@ -53,12 +63,12 @@ def _fault_in_text(source: TextSource, row: int, column: int, columns: list[int]
         elif filled and not any(map(resembles_number, filled)):
             return Fault(f"{filled[0][:60]!r} is not a number, so this may be a second header row")
     if is_missing(cell):
-        if is_whole and np.isnan(values).all():
+        if is_whole and source.kinds[column] is Kind.EMPTY:
             return Fault("this column has no values", "Leave it out")
         return _GAP._replace(mend=mend)
     if is_infinite(cell) or np.isinf(values[row]).any():
         return Fault(f"{cell!r} is infinite", mend)
-    if is_number(cell):
+    if notation_of(cell):
         mend = f"Pass --decimal {'.' if source.decimal == ',' else ','} or correct it"
     return Fault(
         f"{cell[:60]!r} is not a number (the decimal mark here is {source.decimal!r})", mend

@@ -1,60 +1,56 @@
 """Open a file of any supported format, going by its content."""
 
 import contextlib
-import gzip
 import io
-import logging
 import re
 import sys
 import zipfile
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 
-from clusterbench.common.errors import InputError, TooLarge
+from clusterbench.common.errors import InputError
 from clusterbench.common.files import STANDARD_STREAM, detect_encoding
 from clusterbench.common.limits import limits
-from clusterbench.common.text import printable
+from clusterbench.common.wording import tell
+from clusterbench.reading import packing
 from clusterbench.reading.array_source import ArraySource
 from clusterbench.reading.frames.parquet_file import damage_named, unpacked_bytes
-from clusterbench.reading.options import ReadOptions, check_width
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.records.recognising import is_json
+from clusterbench.reading.sizes import check_bytes, check_width
 from clusterbench.reading.source import WHOLE, Extent, Source
 from clusterbench.reading.text.arff import arff_sheet
 from clusterbench.reading.text.delimited import delimited_sheet
 from clusterbench.reading.text.sheet import Sheet, lines_of
-from clusterbench.reading.text.text_source import TextSource, layout_of
+from clusterbench.reading.text.text_source import text_source
 from clusterbench.reading.text.tsplib import tsplib_sheet
 from clusterbench.reading.text.workbook import unreadable_workbook, workbook_sheet
 
-log = logging.getLogger(__name__)
+FEATHER = (b"ARROW1\0\0", b"\xff\xff\xff\xff")  # as a file and as a stream
 
-_ZIP = b"PK\x03\x04"
-_FORMATS = "CSV, TSV, blank-separated text, TSPLIB, ARFF, .xlsx, Parquet, .npy and .fvecs"
-_VECS_TYPES = {".fvecs": "<f4", ".ivecs": "<i4", ".bvecs": "u1"}
+_FORMATS = "delimited text, JSON, TSPLIB, ARFF, .xlsx, Parquet, Feather, .npy and .fvecs"
+_VECS_TYPES = {"fvecs": "<f4", "ivecs": "<i4", "bvecs": "u1"}
 _TSPLIB = re.compile(r"^\s*(NODE_COORD_SECTION|EDGE_WEIGHT_(TYPE|SECTION))\b", re.MULTILINE)
 _ARFF = re.compile(r"^\s*@(relation|attribute)\s", re.MULTILINE | re.IGNORECASE)
 _CONTROL_CODE = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-
-
-class TooManyBytes(TooLarge):
-    """To be read whole."""
+_MOST_PACKINGS = 2  # one inside the other, as a .csv.gz in a zip
 
 
 def open_source(path: Path, options: ReadOptions) -> Source:
     name = name_of(path)
     array = mapped(path)
     content = b"" if array is not None else _read_bytes(path, name)
-    if options.sheet is not None and not content.startswith(_ZIP):
+    if options.sheet is not None and not content.startswith(packing.ZIP):
         raise InputError(f"{name}: not an .xlsx workbook, so it has no sheets. Leave --sheet out.")
     if array is not None:
         return array_source(name, array)
     readers = (read for start, read in READERS if content.startswith(start))
     source = next(filter(None, (read(name, content, options) for read in readers)))
     for remark in source.remarks():
-        log.info("%s: %s", printable(name), remark)
+        tell(name, remark)
     return source
 
 
@@ -68,6 +64,12 @@ def open_sheet(path: Path) -> Sheet:
 
 
 def text_sheet(name: str, content: bytes, options: ReadOptions) -> Sheet:
+    encoding, start = text_start(name, content, options)
+    return _sheet(name, content, encoding, start, options)
+
+
+def text_start(name: str, content: bytes, options: ReadOptions) -> tuple[str, str]:
+    """Its encoding, and as much of the text as tells its format."""
     if (encoding := options.encoding or detect_encoding(content)) is None:
         raise _binary_file(name)
     try:
@@ -82,11 +84,18 @@ def text_sheet(name: str, content: bytes, options: ReadOptions) -> Sheet:
         raise InputError(f"{name}: cannot be read as {encoding}. Check --encoding.") from None
     if len(_CONTROL_CODE.findall(start)) > 3 + len(start) / 50:
         raise _binary_file(name)
-    if _TSPLIB.search(start):
-        return tsplib_sheet(name, list(lines_of(content, encoding)))
-    if _ARFF.search(start):
-        return arff_sheet(name, list(lines_of(content, encoding)), encoding)
-    return delimited_sheet(name, content, encoding, options.delimiter)
+    return encoding, start
+
+
+def is_delimited(start: str) -> bool:
+    return not (_TSPLIB.search(start) or _ARFF.search(start))
+
+
+def _sheet(name: str, content: bytes, encoding: str, start: str, options: ReadOptions) -> Sheet:
+    if is_delimited(start):
+        return delimited_sheet(name, content, encoding, options.delimiter)
+    lines = list(lines_of(content, encoding))
+    return tsplib_sheet(name, lines) if _TSPLIB.search(start) else arff_sheet(name, lines, encoding)
 
 
 def _binary_file(name: str) -> InputError:
@@ -107,37 +116,24 @@ def mapped(path: Path) -> np.ndarray | None:
 def _read_bytes(path: Path, name: str) -> bytes:
     try:
         if path == STANDARD_STREAM:
-            content = _read_limited(sys.stdin.buffer, name)
+            content = _all_of(sys.stdin.buffer, name)
         else:
-            _check_size(path.stat().st_size, name)
             with path.open("rb") as file:
-                content = _read_limited(file, name)
+                content = _all_of(file, name, is_on_disk=path.is_file())
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror}. Check the path.") from None
-    if not content.startswith(b"\x1f\x8b"):
-        return content
-    _check_size(int.from_bytes(content[-4:], "little") if len(content) > 2**20 else 0, name)
-    try:
-        return _read_limited(gzip.GzipFile(fileobj=io.BytesIO(content)), name)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{name}: the gzip data is damaged ({error}). Copy it again.") from None
+    for _ in range(_MOST_PACKINGS):
+        if packing.is_packed(packed := io.BytesIO(content)):
+            content = packing.content_of(packed, name)
+    return content
 
 
-def _read_limited(file: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
-    content = io.BytesIO()
-    while chunk := file.read(2**24):
-        content.write(chunk)
-        _check_size(content.tell(), name)
-    return content.getvalue()
-
-
-def _check_size(size: int, name: str) -> None:
-    if size > (most := limits().whole_bytes):
-        raise TooManyBytes(
-            f"{name}: larger than the limit of {most / 2**30:g} GiB, unpacked. Take a sample, "
-            "or save it as a file of Parquet, .npy or UTF-8 text: `cluster` and `assign` read "
-            "those at any size."
-        )
+def _all_of(file: IO[bytes], name: str, is_on_disk: bool = False) -> bytes:
+    if is_on_disk:
+        return packing.content_of(file, name)
+    content = packing.read_up_to(file, limits().whole_bytes)
+    check_bytes(name, len(content))
+    return content
 
 
 def _npy(name: str, content: bytes, options: ReadOptions) -> Source:
@@ -153,7 +149,8 @@ def _vecs(name: str, content: bytes, options: ReadOptions) -> Source | None:
 
     Only the file's name tells whole numbers from floats.
     """
-    named = _VECS_TYPES.get(Path(name.lower().removesuffix(".gz")).suffix)
+    endings = Path(name.lower()).name.split(".")[1:][-2:]  # the last may be that of a packing
+    named = next(filter(None, map(_VECS_TYPES.get, endings)), None)
     item, length = np.dtype(named or "<f4"), int.from_bytes(content[:4], "little")
     if 0 < length < 2**20 and len(content) % (4 + length * item.itemsize) == 0:
         rows = np.frombuffer(content, [("length", "<i4"), ("values", item, (length,))])
@@ -171,7 +168,7 @@ def array_source(name: str, array: np.ndarray, extent: Extent = WHOLE) -> Source
         )
     values = array.reshape(len(array), -1)
     if values.dtype not in (np.float32, np.float64):
-        _check_size(array.nbytes, name)
+        check_bytes(name, array.nbytes)
         values = values.astype(np.float64)
     return ArraySource(name, values, extent)
 
@@ -187,8 +184,14 @@ def _parquet(name: str, content: bytes, options: ReadOptions) -> Source | None:
     with damage_named(name):
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(content), pre_buffer=False)
         check_width(name, file.metadata.num_columns)
-        _check_size(sum(unpacked_bytes(file.metadata)), name)
+        check_bytes(name, sum(unpacked_bytes(file.metadata)))
         return FrameSource(name, file.read())
+
+
+def _feather(name: str, content: bytes, options: ReadOptions) -> Source:
+    from clusterbench.reading.frames.feather_file import feather_source
+
+    return feather_source(name, content)
 
 
 def _workbook(name: str, content: bytes, options: ReadOptions) -> Source:
@@ -196,14 +199,8 @@ def _workbook(name: str, content: bytes, options: ReadOptions) -> Source:
         files = zipfile.ZipFile(io.BytesIO(content)).filelist
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise unreadable_workbook(name, error) from None
-    if not any(file.filename == "[Content_Types].xml" for file in files):
-        raise InputError(
-            f"{name}: a zip archive, such as .npz or .ods, and no .xlsx workbook. Unzip it, or "
-            f"save it in one of the formats that are read: {_FORMATS}."
-        )
-    _check_size(sum(file.file_size for file in files), name)
-    sheet = workbook_sheet(name, content, options.sheet, options.decimal)
-    return TextSource(layout_of(sheet, options), options.decimal)
+    check_bytes(name, sum(file.file_size for file in files))
+    return text_source(workbook_sheet(name, content, options.sheet, options.decimal), options)
 
 
 def _old_workbook(name: str, content: bytes, options: ReadOptions) -> Source:
@@ -211,14 +208,20 @@ def _old_workbook(name: str, content: bytes, options: ReadOptions) -> Source:
 
 
 def _text(name: str, content: bytes, options: ReadOptions) -> Source:
-    return TextSource(layout_of(text_sheet(name, content, options), options), options.decimal)
+    encoding, start = text_start(name, content, options)
+    if options.delimiter is None and is_json(start):
+        from clusterbench.reading.records.json_file import json_source
+
+        return json_source(name, content, encoding, options)
+    return text_source(_sheet(name, content, encoding, start, options), options)
 
 
 # A file's first bytes, and what reads such a file. They are tried in order, and each may decline.
 READERS: tuple[tuple[bytes, Callable[[str, bytes, ReadOptions], Source | None]], ...] = (
-    (_ZIP, _workbook),
+    (packing.ZIP, _workbook),
     (b"\x93NUMPY", _npy),
     (b"PAR1", _parquet),
+    *((start, _feather) for start in FEATHER),
     (b"\xd0\xcf\x11\xe0", _old_workbook),
     (b"", _vecs),
     (b"", _text),

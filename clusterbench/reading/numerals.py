@@ -14,6 +14,7 @@ _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "--", ".",
 _NO_CLASS = {"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "?"}
 _TIDY = str.maketrans("−－．，’\u00a0\u202f\u2009", "--.,'   ")
 _PLAIN = re.compile(r"-?[0-9]+\.?[0-9]*")  # most are, and are told ten times sooner so
+_BESIDE_NA = re.compile("[A-Z]{2}|APAC|APJ|EMEA|LATAM|MEA|MENA|ANZ")
 _PADDED = re.compile(r" 0\d\d")
 _DATE = re.compile(r"\d{1,4}([./-])\d{1,2}\1\d{1,4}")
 _DECORATED = re.compile(r"[-+(']?[$€£¥]? ?[-+]?\d[\d.,' ]*( ?[%$€£¥]|[-)]| [A-Za-zµ°]{1,3})?")
@@ -53,10 +54,14 @@ def is_missing(cell: str) -> bool:
 
 
 def lack_class(names: Sequence[str]) -> list[bool]:
-    """For a column's different cells. Among codes such as `EU` and `AS`, `NA` is one too."""
-    others = [name for name in names if name.lower() not in _NO_CLASS]
-    has_codes = bool(others) and all(re.fullmatch("[A-Z]{2}", name) for name in others)
-    return [name.lower() in _NO_CLASS and not (has_codes and name == "NA") for name in names]
+    """For a column's different cells."""
+    is_code = is_na_a_code([name for name in names if name.lower() not in _NO_CLASS])
+    return [name.lower() in _NO_CLASS and not (is_code and name == "NA") for name in names]
+
+
+def is_na_a_code(others: Sequence[str]) -> bool:
+    """Among codes such as `ZA` and `BW`, or `EU` and `APAC`, it is Namibia or North America."""
+    return bool(others) and all(_BESIDE_NA.fullmatch(name) for name in others)
 
 
 def is_empty_list(cell: str) -> bool:
@@ -105,10 +110,6 @@ def text_of(cell: Any) -> str:
             cell.tolist() if isinstance(cell, np.ndarray) else cell, default=str, ensure_ascii=False
         )
     return "" if cell is None else str(cell)
-
-
-def holds_numbers(cell: str) -> bool:
-    return is_number(cell) or resembles_number(cell) or bool(parse_vector(cell))
 
 
 def are_codes(cells: Sequence[str]) -> bool:

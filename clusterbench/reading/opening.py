@@ -1,9 +1,8 @@
 """Open anything: whole, or as parts if it is large or is for a Dask cluster."""
 
 import contextlib
-import gzip
+import io
 import sys
-import zlib
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
@@ -15,14 +14,15 @@ from clusterbench.common.dask_cluster import connected
 from clusterbench.common.errors import InputError, TooLarge
 from clusterbench.common.files import STANDARD_STREAM
 from clusterbench.common.limits import limits
-from clusterbench.reading import formats
+from clusterbench.reading import formats, packing
 from clusterbench.reading.array_source import bare_array
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Parts
-from clusterbench.reading.parts.gzip_size import unpacked_size
 from clusterbench.reading.parts.npy import NpyParts
 from clusterbench.reading.parts.text import TextParts
 from clusterbench.reading.parts.workers import Workers
+from clusterbench.reading.records.recognising import is_json
+from clusterbench.reading.sizes import TooManyBytes
 from clusterbench.reading.source import Source
 
 _HEAD_BYTES = 4096
@@ -80,7 +80,7 @@ def _opened(
     if is_for_cluster:
         raise InputError(
             f"{formats.name_of(path)}: Dask's workers cannot read this in parts. Give a file of "
-            "Parquet, .npy or UTF-8 text, or leave the scheduler out."
+            "Parquet, Feather, .npy or UTF-8 text, or leave the scheduler out."
         )
     return formats.open_source(path, options)
 
@@ -89,7 +89,7 @@ def _whole_or_not(parts: Parts, is_for_cluster: bool, needs_all_rows: str) -> So
     if not needs_all_rows:
         if not is_for_cluster and parts.n_bytes <= parts.streamed_from:
             # A packed file may be larger than it says.
-            with contextlib.suppress(formats.TooManyBytes):
+            with contextlib.suppress(TooManyBytes):
                 return parts.whole()
         return parts
     if is_for_cluster:
@@ -116,23 +116,30 @@ def _parts_of(path: Path, options: ReadOptions) -> Parts | None:
         from clusterbench.reading.parts.parquet import ParquetParts
 
         return ParquetParts(path)
+    if head.startswith(formats.FEATHER) and not is_packed:
+        from clusterbench.reading.parts.feather import FeatherParts
+
+        return FeatherParts(path)
     if (mapped := formats.mapped(path)) is not None:
         is_sound = mapped.ndim in (1, 2) and mapped.dtype.kind in "biuf" and mapped.size
         return NpyParts(path, mapped) if is_sound else None
     has_format = any(start and head.startswith(start) for start, _ in formats.READERS)
-    is_text = head and b"\0" not in head and not has_format  # UTF-16 has NUL bytes too
-    return TextParts(path, options, size, is_packed) if is_text else None
+    if not head or b"\0" in head or has_format:  # UTF-16 has NUL bytes too
+        return None
+    if options.delimiter is None and is_json(head.decode("utf-8", "ignore")):
+        from clusterbench.reading.parts.json_lines import JsonLinesParts
+
+        return JsonLinesParts(path, options, size, is_packed)
+    return TextParts(path, options, size, is_packed)
 
 
 def _head_of(path: Path) -> tuple[bytes, int, bool]:
-    """Its first bytes and its size, both unpacked, and whether it is gzipped."""
-    with contextlib.suppress(OSError, EOFError, zlib.error):
+    """Its first bytes and its size, both unpacked, and whether it is packed."""
+    with contextlib.suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
-                head, size = file.read(_HEAD_BYTES), path.stat().st_size
-                if not head.startswith(b"\x1f\x8b"):
-                    return head, size, False
-                file.seek(0)
-                head = gzip.GzipFile(fileobj=file).read(_HEAD_BYTES)
-                return head, unpacked_size(file, size), True
+                with packing.unpacked(file, str(path)) as stream:
+                    head = stream.read(_HEAD_BYTES)
+                if not packing.is_packed(io.BytesIO(head)):
+                    return head, packing.unpacked_size(file, str(path)), packing.is_packed(file)
     return b"", 0, False

@@ -1,9 +1,6 @@
-"""What a user may say about how data is to be read, and how wide a file may be."""
+"""What a user may say about how data is to be read."""
 
 from dataclasses import dataclass
-
-from clusterbench.common.errors import TooLarge
-from clusterbench.common.limits import limits
 
 
 @dataclass(frozen=True)
@@ -20,16 +17,11 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None
     exclude: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()  # numbers and words that mean "missing", beside the usual ones
+    categorical: tuple[str, ...] = ()  # columns whose numbers are codes
     prepare: bool = False  # categories are taken too, and missing values are no error
     leave_out_ids: bool = False  # or else they draw a warning
     # Or else columns are chosen as they were for stored runs and certificates: a code is a number,
     # and a vector counts only if there is no other.
     knows_codes_and_vectors: bool = False
-
-
-def check_width(name: str, width: int) -> None:
-    if width > (most := limits().columns):
-        raise TooLarge(
-            f"{name}: it has {width:,} columns, and the limit is {most:,}. Check that each "
-            "row is on a line of its own, or save the numbers as a .npy file, which has no limit."
-        )
+    knows_amounts: bool = True  # or else `$5` is no number, as it was for earlier certificates

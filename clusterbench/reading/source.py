@@ -23,6 +23,7 @@ Distinct = tuple[list[str], Ints]  # a column's different cells, and each row's 
 
 class Kind(Enum):
     NUMBER = auto()
+    AMOUNT = auto()  # numbers that are seldom plain, such as $5
     VECTOR = auto()  # each cell is a list of so many numbers
     CODE = auto()  # digits with leading zeros, such as 01067
     TIME = auto()
@@ -30,6 +31,7 @@ class Kind(Enum):
     TEXT = auto()
     EMPTY = auto()
     INDEX = auto()  # what pandas stores of its index
+    WEIGHT = auto()  # what the format itself says of how often each row counts
 
 
 class Extent(NamedTuple):
@@ -46,6 +48,9 @@ WHOLE = Extent()
 
 class Source(ABC):
     """It only reads, and never changes. Columns are known by their places, from 0."""
+
+    told_decimal = ""  # the mark of its plain numbers, if the user or a cell has told it
+    has_weights = False  # in its last column, as the format itself says
 
     def __init__(
         self,
@@ -73,7 +78,7 @@ class Source(ABC):
     def numbers(
         self, columns: Sequence[int], stop: int | None = None, unit: str | None = None
     ) -> Points:
-        """(rows up to `stop`, values), with NaN for a cell that is no number. Float32 stays so.
+        """(rows up to `stop`, values), with NaN for what is no plain number. Float32 stays so.
 
         A vector has several values. A time is counted in `unit`, or else in `time_unit(columns)`.
         """

@@ -6,7 +6,7 @@ from clusterbench.common.arrays import Floats, Points, as_floats
 from clusterbench.common.errors import InputError, TooLarge
 from clusterbench.common.metrics import SQUARES
 from clusterbench.common.text import first_few, listed
-from clusterbench.common.wording import warn
+from clusterbench.common.wording import tell, warn, wording
 from clusterbench.preparing import advice
 from clusterbench.preparing.checks import as_points, as_weights, count_distinct
 from clusterbench.preparing.encoder import Encoder
@@ -47,6 +47,8 @@ def encode(
             table, sample = select(data, settings.options, advises=False), None
         else:
             table, sample = select(data, settings.options, given), None
+    if table.selection.weight is not None and settings.options.weight_column is None:
+        _check_own_weights(table, request, settings)
 
     is_raw = not (settings.scale or settings.options.prepare or metric.is_matrix)
     has_units = is_raw and not table.source.is_bare
@@ -116,6 +118,19 @@ def _checked(settings: Settings, request: Request) -> Settings:
         scale=None if settings.scale == "none" else settings.scale,
         seed=SEED.check("seed", settings.seed),
     )
+
+
+def _check_own_weights(table: Table, request: Request, settings: Settings) -> None:
+    """Those that the file's format has."""
+    mend = f"{table.source.names[-1]!r} in {wording().exclude} ignores them"
+    if settings.bounding:
+        raise InputError(
+            f"{table.source.name}: its rows have weights, which cannot go with "
+            f"{settings.bounding.option}. {mend}."
+        )
+    with table.blamed(), wording.set_to(wording()._replace(weights=f"the rows' weights ({mend})")):
+        check_takes_weights(request)
+    tell(table.source.name, f"each row counts as often as its weight says. {mend}.")
 
 
 def _first_centers(init: Source, table: Table, encoder: Encoder) -> Points:

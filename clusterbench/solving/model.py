@@ -12,7 +12,7 @@ from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.common.arrays import Flags, Floats, Ints, all_costs, as_matrix
 from clusterbench.common.cores import default_threads, limited_threads
 from clusterbench.common.errors import InputError, check_count
-from clusterbench.common.fields import BadField, Format, array, number, or_null, whole
+from clusterbench.common.fields import BadField, Format, array, checked, number, or_null, whole
 from clusterbench.common.metrics import METRICS, Metric
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.preparing.checks import as_points
@@ -21,6 +21,7 @@ from clusterbench.preparing.matching import find_again
 from clusterbench.preparing.scaling import SCALINGS, Scaling
 from clusterbench.preparing.storing import PREPARATION_FIELDS, as_stored, from_stored
 from clusterbench.preparing.table import ColumnSelection, Table
+from clusterbench.reading.missing import DeclaredMissing
 from clusterbench.reading.opening import as_source, is_outside_memory, open_data
 from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Parts
@@ -44,10 +45,17 @@ _VERSION_1 = {
 _VERSION_2 = _VERSION_1 | {"width": or_null(whole(1)), "time_unit": or_null(tuple(UNITS))}
 _VERSION_3 = {key: each for key, each in _VERSION_2.items() if key != "scaling"}
 _VERSION_3 |= {"preparation": PREPARATION_FIELDS, "centers": array(2)}
+
+
+def _version_4(value: Any, place: str) -> Any:
+    is_prepared = "preparation" in checked(value, dict, place)
+    return checked(value, (_VERSION_3 if is_prepared else _VERSION_2) | {"missing": [str]}, place)
+
+
 _FORMAT = Format(
     "a model",
     "clusterbench model",
-    {1: _VERSION_1, 2: _VERSION_2, 3: _VERSION_3},
+    {1: _VERSION_1, 2: _VERSION_2, 3: _VERSION_3, 4: _version_4},
     "Make one with `clusterbench cluster --save`",
 )
 
@@ -108,25 +116,31 @@ class Model:
         later: dict[str, Any] = {"width": encoder.width, "time_unit": encoder.time_unit}
         if encoder.preparation:
             later["preparation"] = as_stored(encoder.preparation, encoder.levels or {})
-            _FORMAT.write(Path(path), 3, content | later | {"centers": self.centers})
-            return
-        none = Scaling("none", np.zeros(encoder.dimensions), np.ones(encoder.dimensions))
-        content["scaling"] = vars(encoder.scaling or none)
-        if any(later.values()):
-            _FORMAT.write(Path(path), 2, content | later)
+            later["centers"], version = self.centers, 3
         else:
-            _FORMAT.write(Path(path), 1, content)
+            none = Scaling("none", np.zeros(encoder.dimensions), np.ones(encoder.dimensions))
+            content["scaling"] = vars(encoder.scaling or none)
+            version = 2 if any(later.values()) else 1
+        if encoder.missing:
+            later["missing"], version = encoder.missing, 4
+        _FORMAT.write(Path(path), version, content | later if version > 1 else content)
 
     def assignment_of(
-        self, data: Source | Parts, workers: Workers, drop_missing: bool, keeps_labels: bool
+        self, data: Source | Parts, workers: Workers, options: ReadOptions, keeps_labels: bool
     ) -> Assignment:
         """It is yet to be run."""
         head = head_of(data, workers) if isinstance(data, Parts) else data
-        selection = ColumnSelection(find_again(self.encoder, head), drop_missing)
+        taken, missing = find_again(self.encoder, head), DeclaredMissing(options.missing)
+        selection = ColumnSelection(taken, options.drop_missing, missing=missing)
         reader = BlockReader(self.encoder, selection, head.vector_lengths, self._metric)
         job = Pass(reader, self._search, self._far_cost)
         columns = head.value_names(*selection.columns)
         return Assignment(job, len(self.centers), columns, keeps_labels)
+
+    def reading(self, given: ReadOptions) -> ReadOptions:
+        """With what the model knows of its data."""
+        header = True if given.header is None and self.encoder.names else given.header
+        return replace(given, header=header, missing=(*self.encoder.missing, *given.missing))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "schema" in state:  # as it was pickled before it had an encoder
@@ -147,14 +161,14 @@ class Model:
 
     @property
     def _options(self) -> ReadOptions:
-        return ReadOptions(header=True if self.encoder.names else None)
+        return self.reading(ReadOptions())
 
     def _in_passes(self, rows: Any, threads: int | None) -> tuple[Ints, Flags]:
         with (
             limited_threads(threads) as count,
             open_data(rows, "rows", self._options, count) as opened,
         ):
-            assignment = self.assignment_of(*opened, drop_missing=False, keeps_labels=True)
+            assignment = self.assignment_of(*opened, self._options, keeps_labels=True)
             assignment.run(*opened)
         return assignment.labels_and_far()
 
@@ -198,7 +212,7 @@ def _consistent(content: dict[str, Any]) -> Model:
     metric, columns = METRICS[content["metric"]], content["columns"]
     centers = as_points(content["scaled_centers"], metric, name="scaled_centers")
     scaling: Any
-    if content["version"] == 3:
+    if content["version"] > 2 and "preparation" in content:
         (scaling, levels), averages = from_stored(content["preparation"]), content["centers"]
         dimensions, widths = len(scaling.steps), {scaling.width}
         n_averages = dimensions + sum(len(each) - 1 for each in levels.values())
@@ -218,7 +232,8 @@ def _consistent(content: dict[str, Any]) -> Model:
     width, unit = (
         (content["width"], content["time_unit"]) if content["version"] > 1 else (None, None)
     )
-    encoder = Encoder(dimensions, columns, width, unit, levels, scaling)
+    missing = tuple(content["missing"]) if content["version"] > 3 else ()
+    encoder = Encoder(dimensions, columns, width, unit, levels, scaling, missing)
     if encoder.repeated is not None:
         raise BadField(f"it has the column {encoder.repeated!r} twice")
     in_own_units = encoder.unscaled(centers, metric) if averages is None else averages

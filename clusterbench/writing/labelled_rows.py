@@ -8,12 +8,14 @@ import numpy as np
 
 from clusterbench.common.arrays import Ints
 from clusterbench.common.errors import check_count
-from clusterbench.common.files import write_atomically
+from clusterbench.common.files import is_terminal, write_atomically
 from clusterbench.common.text import free_name
 from clusterbench.reading.frames.parquet_file import SUFFIXES
 from clusterbench.reading.parts.base import Part, changed
 from clusterbench.reading.source import Source
 from clusterbench.writing.text import as_text
+
+_JSON_SUFFIXES = (".jsonl", ".ndjson", ".json")
 
 Labelled = tuple[Source, Ints]  # the label is -1 for a row that was dropped, and is written empty
 
@@ -36,12 +38,22 @@ def write_blocks(blocks: Iterator[Labelled], parts: list[Part], path: Path) -> N
     names = [f"column{n}" if text is None else text for n, text in enumerate(source.headings, 1)]
     names.append(free_name("cluster", set(source.names)))
     blocks = map(_counted, itertools.chain([first], blocks))
-    if path.suffix.lower() in SUFFIXES:
+    suffix, is_shown = path.suffix.lower(), is_terminal(path)
+    if suffix in (*SUFFIXES, *_JSON_SUFFIXES):
+        from clusterbench.writing.json_records import as_json_lines, as_json_list
         from clusterbench.writing.parquet import as_parquet
+        from clusterbench.writing.typed_tables import typed_tables
 
-        write_atomically(path, as_parquet(blocks, names, source, parts))
+        write = (
+            as_parquet
+            if suffix in SUFFIXES
+            else as_json_list
+            if suffix == ".json"
+            else as_json_lines
+        )
+        write_atomically(path, write(typed_tables(blocks, names, source, parts)))
     else:
-        write_atomically(path, as_text(blocks, names, source, path.suffix.lower() == ".tsv"))
+        write_atomically(path, as_text(blocks, names, source, suffix == ".tsv", is_shown))
 
 
 def beside_blocks(

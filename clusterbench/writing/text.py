@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterable, Iterator
 
 from clusterbench.common.arrays import Ints, row_blocks
+from clusterbench.common.text import printable_lines
 from clusterbench.reading.array_source import ArraySource
 from clusterbench.reading.source import Source
 from clusterbench.reading.text.text_source import TextSource
@@ -14,12 +15,19 @@ _BATCH_CELLS = 2**20
 
 
 def as_text(
-    blocks: Iterable[tuple[Source, Ints]], names: list[str], first: Source, is_tabbed: bool
+    blocks: Iterable[tuple[Source, Ints]],
+    names: list[str],
+    first: Source,
+    is_tabbed: bool,
+    is_shown: bool,
 ) -> Iterable[bytes]:
+    """`is_shown` on a terminal, which a control code in a cell could rewrite."""
     sheet = first.sheet if isinstance(first, TextSource) else None
     delimiter = "\t" if is_tabbed else ";" if sheet and sheet.delimiter == ";" else ","
     rows = (text for source, labels in blocks for text in _lines(source, labels, delimiter))
     texts = itertools.chain([as_csv([names], delimiter).encode()], rows)
+    if is_shown:
+        return (printable_lines(text.decode()).encode() for text in texts)
     if not sheet or sheet.encoding == "utf-8":
         return texts
     # Keeping the encoding keeps the user's bytes, even if the code page was guessed wrongly.

@@ -116,7 +116,9 @@ def test_the_third_format_still_loads_and_takes_new_levels_and_gaps(cli):
     young, old, *rest = json.loads(answer.stdout)["labels"]
     assert (young != old, rest) == (True, [old, young])
     assert "'platinum'" in answer.stderr
-    assert "'n.d.' in 'income'" in answer.stderr
+    assert (
+        "'income': 1 cell(s) cannot be read, and count as missing, such as 'n.d.'" in answer.stderr
+    )
 
 
 @pytest.mark.parametrize(

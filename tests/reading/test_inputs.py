@@ -121,7 +121,7 @@ def test_a_vector_of_another_length_is_named(cli, found):
 )
 def test_another_binary_file_is_called_that(cli, content):
     refusal = cli("cluster", "-", stdin=content, code=2).stderr
-    assert "a binary file" in refusal and "Parquet, .npy" in refusal
+    assert "a binary file" in refusal and "Parquet, Feather" in refusal
 
 
 def test_a_damaged_binary_file_is_named(cli):

@@ -10,21 +10,8 @@ import pandas as pd
 import pytest
 from experiments import rows, write_config
 from in_parts import small_limits
+from shoppers import HEADER, INPUTS, ROWS, SHOPPERS, assert_is_shoppers, read
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
-
-INPUTS = Path(__file__).parents[1] / "inputs"
-SHOPPERS = pd.read_csv(INPUTS / "shoppers.csv")
-HEADER, *ROWS = (INPUTS / "shoppers.csv").read_text("utf-8").splitlines()
-
-
-def read(cli, name, *options):
-    done = cli("cluster", name, "-k", 3, "--json", *options)
-    return json.loads(done.stdout) | {"said": done.stderr}
-
-
-def assert_is_shoppers(found):
-    assert (found["columns"], found["sizes"]) == (["age", "spend", "discount"], [30] * 3)
-    assert found["objective"] == pytest.approx(2_283_444.5)
 
 
 @pytest.mark.parametrize(

@@ -116,7 +116,7 @@ def test_each_form_gives_the_clean_files_points(read, form):
         (BARE.replace("1.5,-20", "NA,NA"), "row 1, column '1'"),
         ("1.5x\n2\n3\n", "row 1"),
         ("x,y\n1,a\n2,b\n3,7\n", "row 2, column 'y'"),
-        ("x,y\n1,$5\n2,$6\n", r"'\$5' is not a number"),
+        ("x,y\n1,5 kg\n2,6 kg\n", "'5 kg' is not a number"),
         ("x;y\n1,500;2\n2,250;3\n", "row 2: in '1,500' .* --decimal"),
         ("height\n1,5\n2,25\n", "one number with a decimal comma, or two columns"),
         ("1,5\n2,05\n", "one number with a decimal comma, or two columns"),
@@ -124,7 +124,7 @@ def test_each_form_gives_the_clean_files_points(read, form):
         (f"DIMENSION: 9\nNODE_COORD_SECTION\n{NODES}", "DIMENSION is 9, but 4 nodes"),
         ("EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_SECTION\n0 1\n1 0\n", "no coordinates"),
         (CLEAN.replace("60.5", "").replace("8", "?"), "--drop-missing would drop 2 of 4 rows"),
-        ("x,y\n,kg\n" + BARE, "row 2, column 'x'.* a second header row"),
+        ("x,y\n,mass\n" + BARE, "row 2, column 'x'.* a second header row"),
         (ARFF.replace("real", "{0,1}") + "0,1\n1,0\n", "all nominal"),
         (ARFF + "{2 1}\n", "line 5: a sparse row .* from 0 to 1"),
         (workbook(Data=[["x"], ["1,5"], ["2,5"]]), "'1,5' is not a number .* --decimal ,"),
@@ -245,7 +245,7 @@ def test_the_size_limit_holds_for_packed_files_too(read, pack, set_limits):
 
 
 @pytest.mark.parametrize(
-    ("name", "n"), [("att48", 48), ("ulysses16", 16), ("gr17", 0), ("bays29", 0)]
+    ("name", "n"), [("att48", 48), ("ulysses16", 16), ("gr17", 0), ("bays29", 29)]
 )
 def test_real_tsplib_samples(data_dir, name, n, read_table):
     path = Path(data_dir.parent, "tsplib-samples", f"{name}.tsp")

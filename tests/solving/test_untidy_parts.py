@@ -22,7 +22,7 @@ from oracles import distances, same_partition
 import clusterbench.writing.text as text_writing
 from clusterbench import InputError, cluster
 from clusterbench.common.limits import limits
-from clusterbench.reading.parts.gzip_size import unpacked_size
+from clusterbench.reading.packing import unpacked_size
 from clusterbench.solving import labelling, model, solve
 from clusterbench.solving.passes import one_pass
 
@@ -231,12 +231,13 @@ def test_a_gzip_file_of_many_members_is_read_in_passes(cli, frame, member_bytes)
 
 
 def test_the_size_that_a_gzip_file_states_is_believed_only_if_it_is_likely(cli, set_limits):
+    set_limits(whole_bytes=10**9)
     values = np.random.default_rng(0).integers(10**9, size=(160_000, 2))
     text = pd.DataFrame(values).to_csv(index=False, header=False).encode()
     for cut, stated in ((0, len(text)), (len(text) - 9, len(text)), (10**6, len(text) - 10**6)):
         Path("data.gz").write_bytes(gzip.compress(text[:cut], 1) + gzip.compress(text[cut:], 1))
         with open("data.gz", "rb") as file:
-            assert unpacked_size(file, os.path.getsize("data.gz")) == stated
+            assert unpacked_size(file, "data.gz") == stated
     set_limits(**small_limits(block_bytes=10**6, whole_bytes=len(text) - 1))
     assert summary(cli, "cluster", "data.gz", "-k", 1)["n"] == len(values)
 

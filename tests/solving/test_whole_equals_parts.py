@@ -1,6 +1,7 @@
 """However a table is cut and saved, it has the columns, rows, refusals and labels of the whole."""
 
 import json
+import lzma
 import re
 import shutil
 from pathlib import Path
@@ -14,8 +15,9 @@ from in_parts import small_limits
 
 from clusterbench import InputError, cluster, load_model
 from clusterbench.common.limits import Limits, limits
+from clusterbench.preparing import cell_notes
 from clusterbench.preparing.encoder import Encoder
-from clusterbench.reading.parts import base, sample, text
+from clusterbench.reading.parts import base, json_lines, sample, text
 from clusterbench.reading.parts.dask_collection import DaskParts
 from clusterbench.reading.source import Kind
 from clusterbench.solving.passes import sampling
@@ -56,6 +58,7 @@ class Case:
         if not (self.drops or self.prepare) and rng.random() < 0.5:
             self._spoil("x", start := int(rng.integers(N - 30)), start + rng.choice([1, 30]))
         self.cuts.sort()
+        self.own_options = []  # of the form that it is saved in
 
     def _run(self):
         start = int(self.rng.integers(N - 100))
@@ -90,6 +93,37 @@ def as_csv(case):
     return "data.csv", "data.csv"
 
 
+def as_json_lines(case):
+    """A gap leaves its key out, and one key comes only in the last line."""
+    records = json.loads(case.table.to_json(orient="records"))
+    records[-1]["last"] = "word"
+    lines = (json.dumps({k: v for k, v in each.items() if v is not None}) for each in records)
+    Path("data.jsonl").write_text("\n".join(lines))
+    return "data.jsonl", "data.jsonl"
+
+
+def as_feather(case):
+    case.table.to_feather("data.feather", chunksize=int(case.rng.integers(5, 12)))
+    return "data.feather", "data.feather"
+
+
+def as_ledger(case):
+    """Compressed, and joined from several files; with units, amounts, and -999 for a gap."""
+    table, case.own_options = case.table.copy(), ["--missing", "-999", "--categorical", "store"]
+    forms = ["${:,.2f}", "({:.2f})", "{:g}", *["<{:g}"] * int(case.prepare)]
+    runs = case.rng.choice(forms, 6).repeat(N // 6)
+    table["x"] = [
+        form.format(x) if x == x else "-999" for form, x in zip(runs, table.x, strict=True)
+    ]
+    table["store"] = case.rng.choice([101, 207], N)
+    header, *lines = table.to_csv(index=False).splitlines(keepends=True)
+    above = header + ",".join("[m]" if name == "x" else "" for name in table) + "\n"
+    ends = zip(case.cuts[:-1], case.cuts[1:], strict=True)
+    text = "".join(above + "".join(lines[start:stop]) for start, stop in ends if stop > start)
+    Path("data.csv.xz").write_bytes(lzma.compress(text.encode(), preset=0))
+    return "data.csv.xz", "data.csv.xz"
+
+
 def as_parquet(case):
     case.table.to_parquet("data.parquet")
     Path("folder").mkdir()
@@ -97,6 +131,10 @@ def as_parquet(case):
         size = int(case.rng.integers(20, 200))
         piece.to_parquet(f"folder/{number}.parquet", index=False, row_group_size=size)
     return "data.parquet", "folder"
+
+
+FILES = {"CSV": as_csv, "Parquet": as_parquet, "JSON": as_json_lines}
+FILES |= {"Feather": as_feather, "ledger": as_ledger}
 
 
 def refusal(case, message):
@@ -109,11 +147,14 @@ def refusal(case, message):
 
 def by_command(cli, case, path):
     dropping = ["--drop-missing"] if case.drops else []
-    fitting = "cluster", path, "-k", 3, "--param", "effort=0.01", *case.options
+    fitting = "cluster", path, "-k", 3, "--param", "effort=0.01", *case.options, *case.own_options
     outcome = {}
     for words, keys in (
         (fitting, ("columns", "n", "dropped")),
-        (("assign", "m.json", path), ("columns", "labels", "far_points", "dropped")),
+        (
+            ("assign", "m.json", path, *case.own_options[:2]),
+            ("columns", "labels", "far_points", "dropped"),
+        ),
     ):
         done = cli(*words, *dropping, "--json", "-o", "out.csv", code=None)
         if done.exit_code:
@@ -121,7 +162,9 @@ def by_command(cli, case, path):
             continue
         found, rows = json.loads(done.stdout), pd.read_csv("out.csv", sep=None, engine="python")
         assert rows.cluster.dropna().tolist() == found["labels"] and len(rows) == N
-        outcome[words[0]] = [found[key] for key in keys], rows.cluster.isna().tolist()
+        notices = re.findall(r"column '\w+': (?:read|[\d,]+ cell).*", done.stderr)
+        outcome[words[0]] = [found[key] for key in keys], rows.cluster.isna().tolist(), notices
+        outcome[f"{words[0]} wrote"] = rows.columns.tolist()
     return outcome
 
 
@@ -152,14 +195,14 @@ def outcomes(cli, seed, form):
                 list(map(dask.delayed, case.pieces)), whole[:0], verify_meta=False
             )
     else:
-        whole, parts = {"CSV": as_csv, "Parquet": as_parquet}[form](case)
+        whole, parts = FILES[form](case)
     observe = by_function if form == "Dask" else lambda *given: by_command(cli, *given)
     expected = observe(case, whole)
     with limits.set_to(Limits(**small_limits(int(case.rng.integers(600, 3000)), 1000, 200))):
         return expected, observe(case, parts)
 
 
-@pytest.mark.parametrize("form", ["CSV", "Parquet", "Dask"])
+@pytest.mark.parametrize("form", [*FILES, "Dask"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_parts_give_what_the_whole_does(cli, seed, form):
     whole, parts = outcomes(cli, seed, form)
@@ -209,9 +252,20 @@ def the_last_chunk_is_not_read(monkeypatch):
     monkeypatch.setattr(DaskParts, "_cut", lambda self, plain=DaskParts._cut: plain(self)[:-1])
 
 
+def the_notes_of_blocks_do_not_add_up(monkeypatch):
+    monkeypatch.setattr(cell_notes, "added", lambda notes, later: notes or later)
+
+
+def only_the_first_lines_tell_the_keys(monkeypatch):
+    plain = json_lines.common_types
+    monkeypatch.setattr(json_lines, "common_types", lambda name, found: plain(name, found[:1]))
+
+
 @pytest.mark.parametrize(
     ("fault", "form"),
     [
+        (the_notes_of_blocks_do_not_add_up, "ledger"),
+        (only_the_first_lines_tell_the_keys, "JSON"),
         (only_the_first_part_is_the_head, "Parquet"),
         (only_the_first_block_tells_the_decimal_mark, "CSV"),
         (a_block_measures_its_own_vectors, "Parquet"),

@@ -9,14 +9,16 @@ import numpy as np
 
 from clusterbench.common.arrays import Ints, Points
 from clusterbench.common.errors import InputError
+from clusterbench.reading.amounts import are_amounts
 from clusterbench.reading.frames.series import (
     distinct_cells,
     is_empty,
+    length_of,
     parsed_cells,
     ticks_of,
     vectors_of,
 )
-from clusterbench.reading.numerals import are_codes, as_vector, is_missing, text_of
+from clusterbench.reading.numerals import are_codes, is_missing, text_of
 from clusterbench.reading.source import (
     NUMERIC_SHARE,
     WHOLE,
@@ -30,6 +32,7 @@ from clusterbench.reading.source import (
 from clusterbench.reading.times import in_unit
 
 _SAMPLE_ROWS, _BLOCK_ROWS = 1000, 4096
+_MAY_HOLD_VECTORS = (nw.List, nw.Array, nw.Struct, nw.Object, nw.String)
 
 
 def is_frame(data: Any) -> bool:
@@ -118,7 +121,8 @@ class FrameSource(Source):
         if any(isinstance(cell, complex) for cell in cells):
             return Kind.NUMBER  # and so is refused in words, if it is chosen
         if np.mean(~np.isnan(parsed_cells(cells))) < NUMERIC_SHARE:
-            return Kind.TEXT
+            texts = [cell if isinstance(cell, str) else "" for cell in cells]
+            return Kind.AMOUNT if are_amounts(texts, NUMERIC_SHARE) else Kind.TEXT
         return Kind.CODE if are_codes(list(map(text_of, cells))) else Kind.NUMBER
 
     def _sample(self, column: int, count: int = _SAMPLE_ROWS) -> list[Any]:
@@ -134,9 +138,9 @@ class FrameSource(Source):
 
     def _usual_lengths(self) -> Iterator[tuple[int, int]]:
         for column, dtype in enumerate(self._types):
-            if not dtype.is_numeric() and dtype in (nw.List, nw.Array, nw.Object, nw.String):
+            if not dtype.is_numeric() and dtype in _MAY_HOLD_VECTORS:
                 cells = (cell for cell in self._sample(column, 100) if not is_empty(cell))
-                yield column, usual_length([len(as_vector(cell)) for cell in cells])
+                yield column, usual_length(list(map(length_of, cells)))
 
     def _numbers_in(self, column: int, stop: int | None, unit: str | None = None) -> Points:
         """(rows, values)"""
@@ -149,7 +153,7 @@ class FrameSource(Source):
             return self._plain[column][:stop]
         series = series if stop is None or stop >= self.n_rows else series[:stop]
         if column in self.vector_lengths:
-            return vectors_of(series, self.vector_lengths[column])
+            return vectors_of(self.name, series, self.vector_lengths[column])
         if own_unit := self._unit_of(column):
             return in_unit(ticks_of(series), own_unit, unit or own_unit)[:, None]
         cells = series.to_list()

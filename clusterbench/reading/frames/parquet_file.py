@@ -17,7 +17,7 @@ def unpacked_bytes(metadata: Any) -> list[int]:
 
 
 @contextmanager
-def damage_named(name: str) -> Iterator[None]:
+def damage_named(name: str, kind: str = "Parquet") -> Iterator[None]:
     import pyarrow as pa
 
     try:
@@ -27,4 +27,4 @@ def damage_named(name: str) -> Iterator[None]:
         raise InputError(f"{name}: cannot be read: {fault}. {ON_EVERY_WORKER}") from None
     except (pa.ArrowException, OSError) as error:
         fault = str(error).strip().rstrip(".")
-        raise InputError(f"{name}: the Parquet data is damaged ({fault}). Copy it again.") from None
+        raise InputError(f"{name}: the {kind} data is damaged ({fault}). Copy it again.") from None

@@ -6,7 +6,9 @@ import narwhals as nw
 import numpy as np
 
 from clusterbench.common.arrays import Floats, Points
+from clusterbench.reading.frames import spark_vectors
 from clusterbench.reading.numerals import as_vector, is_empty_list, text_of
+from clusterbench.reading.sizes import check_filled_in
 from clusterbench.reading.source import Distinct
 
 
@@ -23,8 +25,16 @@ def ticks_of(series: Any) -> Floats:
     return np.where(np.isnat(times), np.nan, times.astype(np.int64))
 
 
-def vectors_of(series: Any, length: int) -> Points:
+def length_of(cell: Any) -> int:
+    """Of a vector. It is 0 for any other cell."""
+    return spark_vectors.length_of(cell) if spark_vectors.is_one(cell) else len(as_vector(cell))
+
+
+def vectors_of(name: str, series: Any, length: int) -> Points:
     """With NaN in a row that is no list of so many numbers."""
+    if (structs := _as_spark_vectors(series)) is not None:
+        check_filled_in(name, len(series), length)
+        return spark_vectors.dense(structs, length)
     if series.dtype in (nw.List, nw.Array):
         import pyarrow as pa
         import pyarrow.compute as pc
@@ -45,6 +55,20 @@ def vectors_of(series: Any, length: int) -> Points:
     values = np.full((len(series), length), np.nan, sound.dtype)
     values[rows] = sound
     return values
+
+
+def _as_spark_vectors(series: Any) -> Any:
+    """An Arrow array, or None. In pandas they are dicts."""
+    if series.dtype == nw.Struct and {f.name for f in series.dtype.fields} == spark_vectors.FIELDS:
+        return series.to_arrow()
+    if series.dtype not in (nw.Struct, nw.Object):
+        return None
+    cells = [cell if spark_vectors.is_one(cell) else None for cell in series.to_list()]
+    if not any(cells):
+        return None
+    import pyarrow as pa
+
+    return pa.array(cells, spark_vectors.arrow_type(), from_pandas=True)
 
 
 def is_empty(cell: Any) -> bool:

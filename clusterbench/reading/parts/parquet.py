@@ -20,8 +20,9 @@ from clusterbench.reading.formats import open_source
 from clusterbench.reading.frames.arrow_types import index_names, roomy
 from clusterbench.reading.frames.frame_source import FrameSource
 from clusterbench.reading.frames.parquet_file import SUFFIXES, damage_named, unpacked_bytes
-from clusterbench.reading.options import ReadOptions, check_width
+from clusterbench.reading.options import ReadOptions
 from clusterbench.reading.parts.base import Part, Parts, changed
+from clusterbench.reading.sizes import check_width
 from clusterbench.reading.source import Extent, Source
 
 log = logging.getLogger(__name__)

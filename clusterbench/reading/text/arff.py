@@ -1,13 +1,17 @@
 """Weka's ARFF, dense or sparse, as a `Sheet`."""
 
 import re
+from collections.abc import Iterator
 
 from clusterbench.common.errors import InputError
+from clusterbench.common.text import free_name
+from clusterbench.reading.sizes import check_filled_in
 from clusterbench.reading.text.sheet import Row, Sheet
 
 _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\S.*)", re.IGNORECASE)
 _QUOTED_OR_COMMENT = re.compile(rf"(?<![^\s,{{])(?:{_QUOTED})|(%)")
+_WEIGHTED = re.compile(r"(.*[^,\s])[,\s]+\{\s*([^{}\s,]+)\s*\}")
 _BETWEEN_COMMAS = re.compile(rf"(?:^|,)\s*({_QUOTED}|[^,]*)")
 _BETWEEN_BLANKS = re.compile(rf"{_QUOTED}|[^\s,]+")
 
@@ -16,7 +20,7 @@ def arff_sheet(name: str, lines: list[str], encoding: str) -> Sheet:
     header: list[str] = []
     omitted: list[str] = []  # what a sparse row means by leaving an attribute out
     text_columns = set()
-    rows: list[Row] = []
+    rows: list[tuple[int, list[str] | dict[int, str], str]] = []  # a line, its values, its weight
     relations: list[int] = []  # the lines of those whose `@end` is still to come
     once_misread = ""
     for line, whole in enumerate(map(str.strip, lines), start=1):
@@ -28,11 +32,13 @@ def arff_sheet(name: str, lines: list[str], encoding: str) -> Sheet:
                 raise InputError(
                     f"{name}, line {relations[-1]}: this relational attribute has no @end. Add it."
                 )
-            cells = _sparse_row(place, text, omitted) if text[0] == "{" else _values(text)
+            weighted = _WEIGHTED.fullmatch(text) if text[-1] == "}" else None
+            values, weight = weighted.groups() if weighted else (text, "")
+            cells = _sparse_row(place, values, len(header)) if text[0] == "{" else _values(values)
             if text != whole:
                 once_misread = "a comment after a row"
                 _check_is_whole(place, cells, header)
-            rows.append((line, cells))
+            rows.append((line, cells, weight))
         elif text.lower().startswith("@end"):
             del relations[-1:]
         elif text.lower().startswith("@attribute"):
@@ -50,8 +56,26 @@ def arff_sheet(name: str, lines: list[str], encoding: str) -> Sheet:
             if kind.lower() == "relational":
                 relations.append(line)
                 once_misread = "a relational attribute"
-    declared = header, frozenset(text_columns)
-    return Sheet(name, lambda: iter(rows), *declared, encoding=encoding, once_misread=once_misread)
+    check_filled_in(name, sum(isinstance(cells, dict) for _, cells, _ in rows), len(header))
+    has_weights = any(weight for _, _, weight in rows)
+
+    def dense_rows() -> Iterator[Row]:
+        for line, given, weight in rows:
+            cells = omitted.copy() if isinstance(given, dict) else given
+            for index, value in given.items() if isinstance(given, dict) else ():
+                cells[index] = value
+            padding = [""] * (len(header) - len(cells))
+            yield line, [*cells, *padding, weight or "1"] if has_weights else cells
+
+    return Sheet(
+        name,
+        dense_rows,
+        [*header, free_name("weight", header)] if has_weights else header,
+        frozenset(text_columns),
+        encoding=encoding,
+        once_misread=once_misread,
+        has_weights=has_weights,
+    )
 
 
 def _uncommented(text: str) -> str:
@@ -59,8 +83,8 @@ def _uncommented(text: str) -> str:
     return text[: next((each.start() for each in marks if each[1]), None)].rstrip()
 
 
-def _check_is_whole(place: str, cells: list[str], header: list[str]) -> None:
-    if len(cells) < len(header):
+def _check_is_whole(place: str, cells: list[str] | dict[int, str], header: list[str]) -> None:
+    if isinstance(cells, list) and len(cells) < len(header):
         raise InputError(
             f"{place}: % starts a comment, which leaves {len(cells)} of {len(header)} values. "
             "Put a value that has a % in quotes."
@@ -72,17 +96,15 @@ def _values(text: str) -> list[str]:
     return list(map(_unquoted, (_BETWEEN_COMMAS if has_commas else _BETWEEN_BLANKS).findall(text)))
 
 
-def _sparse_row(place: str, text: str, omitted: list[str]) -> list[str]:
-    words, cells = _BETWEEN_BLANKS.findall(text[1:].removesuffix("}")), omitted.copy()
+def _sparse_row(place: str, text: str, width: int) -> dict[int, str]:
+    words = _BETWEEN_BLANKS.findall(text[1:].removesuffix("}"))
     indices, values = words[::2], words[1::2]
-    if len(words) % 2 or not all(i.isdecimal() and int(i) < len(cells) for i in indices):
+    if len(words) % 2 or not all(i.isdecimal() and int(i) < width for i in indices):
         raise InputError(
             f"{place}: a sparse row is {{index value, ...}}, with indices from 0 to "
-            f"{len(cells) - 1}. Correct this one."
+            f"{width - 1}. Correct this one."
         )
-    for index, value in zip(indices, values, strict=True):
-        cells[int(index)] = _unquoted(value)
-    return cells
+    return {int(index): _unquoted(value) for index, value in zip(indices, values, strict=True)}
 
 
 def _unquoted(word: str) -> str:

@@ -28,3 +28,11 @@ def bytes_of(cells: Column) -> bytes:
 # Built from a buffer, as `pyarrow.array` would take half a second to import pandas.
 def wrapped(values: Ints) -> Any:
     return pa.Array.from_buffers(pa.int64(), len(values), [None, pa.py_buffer(values)])
+
+
+def strings(texts: list[str]) -> Column:
+    """From buffers, for the reason that `wrapped` is."""
+    encoded = [text.encode() for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.string(), len(texts), buffers)

@@ -10,7 +10,7 @@ import numpy as np
 from clusterbench.common.arrays import Flags, Floats
 from clusterbench.reading.numerals import parse_number
 from clusterbench.reading.source import Distinct
-from clusterbench.reading.text.layout import Layout
+from clusterbench.reading.text.layout import Layout, Skipped
 from clusterbench.reading.text.sheet import Row, first_rows
 
 SAMPLE_ROWS = 1000
@@ -22,7 +22,7 @@ class Body:
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.skipped_lines: list[range] = []  # among the data; known after `numbers`
+        self.skipped = Skipped()  # known after `numbers`
 
     @functools.cached_property
     def sample(self) -> list[Row]:
@@ -32,7 +32,7 @@ class Body:
         """Every cell's value, or NaN."""
         chunks = [
             np.column_stack([_numbers(cells, decimal) for cells in zip(*chunk, strict=True)])
-            for chunk in self.chunks(self.skipped_lines)
+            for chunk in self.chunks(self.skipped)
         ]
         return np.concatenate(chunks)
 
@@ -77,8 +77,8 @@ class Body:
         chunks = (map(pa.array, zip(*rows, strict=True)) for rows in self.chunks())
         return [pa.chunked_array(column) for column in zip(*chunks, strict=True)]
 
-    def chunks(self, skipped_lines: list[range] | None = None) -> Iterator[list[list[str]]]:
-        rows = self.layout.rows(skipped_lines)
+    def chunks(self, skipped: Skipped | None = None) -> Iterator[list[list[str]]]:
+        rows = self.layout.rows(skipped)
         count = max(_CHUNK_CELLS // self.layout.width, _FEWEST_CHUNK_ROWS)
         while chunk := [cells for _, cells in itertools.islice(rows, count)]:
             yield chunk

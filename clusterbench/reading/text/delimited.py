@@ -5,22 +5,28 @@ import csv
 import itertools
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from clusterbench.common.errors import InputError
+from clusterbench.common.limits import limits
+from clusterbench.reading.amounts import is_exact_amount
 from clusterbench.reading.numerals import is_number, parse_vector
+from clusterbench.reading.sizes import check_width, too_long_a_line
 from clusterbench.reading.text.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, lines_of, usual_width
 from clusterbench.reading.text.short_header import count_spare_cells
 
 # In a tie the comma comes last: between digits it may be a decimal mark.
 _DELIMITERS = ("\t", ";", "|", BLANKS, ",")
 _LONGEST_CELL = 2**31 - 1  # a cell may hold a long vector
+_QUOTED_OR_LIST = re.compile(r'"[^"]*"|\[[^][]*\]|\{[^{}]*\}')
 _SAMPLE_CHARACTERS, _FEWEST_LINES = 300_000, 5
 
 
 def delimited_sheet(name: str, content: bytes, encoding: str, delimiter: str | None) -> Sheet:
     csv.field_size_limit(_LONGEST_CELL)
-    sample = _first_lines(lines_of(content, encoding))
+    _check_line_lengths(name, content)
+    _check_widths(name, sample := _first_lines(lines_of(content, encoding)))
     declared = re.fullmatch(r'"?sep=(.)"?\s*', sample[0]) if sample else None  # as Excel writes
     if delimiter is None:
         delimiter = declared[1] if declared else _find_delimiter(sample)
@@ -32,16 +38,32 @@ def delimited_sheet(name: str, content: bytes, encoding: str, delimiter: str | N
     return Sheet(name, rows, delimiter=delimiter, content=content, encoding=encoding)
 
 
-def continued_sheet(
-    name: str, content: bytes, encoding: str, delimiter: str, first_line: int
-) -> Sheet:
-    """Of lines from the middle of a file."""
+def continued_sheet(sheet: Sheet, content: bytes, first_line: int) -> Sheet:
+    """Of lines from the middle of its file."""
     csv.field_size_limit(_LONGEST_CELL)
 
     def rows() -> Iterator[Row]:
-        return _split_rows(name, lines_of(content, encoding), delimiter, first_line)
+        lines = lines_of(content, sheet.encoding)
+        return _split_rows(sheet.name, lines, str(sheet.delimiter), first_line)
 
-    return Sheet(name, rows, None, frozenset(), delimiter, content, encoding, first_line)
+    return replace(sheet, rows=rows, content=content, first_line=first_line, goes_on=False)
+
+
+def _check_line_lengths(name: str, content: bytes) -> None:
+    most, start = limits().line_bytes, 0
+    while len(content) - start > most:
+        ends = (content.rfind(mark, start, start + most + 1) for mark in (b"\n", b"\r"))
+        if (start := 1 + next((end for end in ends if end >= 0), -1)) == 0:
+            raise too_long_a_line(name)
+
+
+def _check_widths(name: str, sample: list[str]) -> None:
+    """Before they are split. A cell may have a decimal comma and a blank beside its delimiter."""
+    for line in sample:
+        if len(line) > 3 * limits().columns:
+            bare = _QUOTED_OR_LIST.sub("", line)
+            check_width(name, 1 + max(map(bare.count, ",;|\t")) // 2, is_exact=False)
+            check_width(name, len(bare.split(None, 4 * limits().columns)) // 3, is_exact=False)
 
 
 def _split_rows(
@@ -146,9 +168,13 @@ def _fit(rows: list[Row]) -> _Fit:
     width = usual_width(rows)
     widths = width, width - count_spare_cells(rows, width)
     regular = [cells for _, cells in rows if len(cells) in widths]
-    counts = [sum(is_number(c) or len(parse_vector(c)) for c in cells) for cells in regular]
+    counts = [sum(map(_count_numbers, cells)) for cells in regular]
     suits_header = width > 1 and counts[0] == 0 and 2 * sum(map(bool, counts)) >= len(counts)
     return _Fit(suits_header, sum(counts), len(regular), width > 1)
+
+
+def _count_numbers(cell: str) -> int:
+    return is_number(cell) or is_exact_amount(cell) or len(parse_vector(cell))
 
 
 def _joins_numbers(cells: list[str]) -> bool:

@@ -3,19 +3,25 @@
 When in doubt a row is data, so that a mistyped number is reported and not skipped.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 from itertools import takewhile
 
-from clusterbench.reading.numerals import holds_numbers, is_missing
+from clusterbench.reading.amounts import holds_numbers, is_limit
+from clusterbench.reading.numerals import is_missing
 from clusterbench.reading.text.sheet import Row
+from clusterbench.reading.times import is_iso_time
 
 
 def find_header(
-    sample: list[Row], width: int, has_header: bool | None
+    sample: list[Row], width: int, has_header: bool | None, has_times: bool = False
 ) -> tuple[list[str] | None, int]:
     """The columns' names, which may be too few or None, and the number of rows above the data."""
-    rows = [_uncommented(cells, width) for _, cells in sample]
-    shape = _Shape(width, _numeric_columns(rows, width))
+    given = [_uncommented(cells, width) for _, cells in sample]
+    rows = _with_limits_as_numbers(given)
+    if has_times and not numeric_columns(rows, width):
+        rows = [["0" if is_iso_time(cell) else cell for cell in cells] for cells in rows]
+    shape = _Shape(width, numeric_columns(rows, width) or list(range(width)))
     above = list(takewhile(lambda cells: not shape.is_data(cells), rows[:-1]))
 
     def is_set_apart(index: int) -> bool:
@@ -37,7 +43,7 @@ def find_header(
         index = len(list(takewhile(shape.is_title, above)))
         if not has_header:
             return None, index
-    return rows[index], index + 1
+    return given[index], index + 1
 
 
 @dataclass(frozen=True)
@@ -60,12 +66,28 @@ class _Shape:
         return first[0] == "#" or (odd and _is_prose([first]))
 
 
-def _numeric_columns(rows: list[list[str]], width: int) -> list[int]:
+def numeric_columns(rows: list[list[str]], width: int) -> list[int]:
     """Going by the later rows, which are surely data."""
     regular = [cells for cells in rows if len(cells) == width]
     later = regular[len(regular) // 2 :]
-    counts = [sum(holds_numbers(cells[c]) for cells in later) for c in range(width)]
-    return [c for c, count in enumerate(counts) if 2 * count > len(later)] or list(range(width))
+    columns = ([cells[column] for cells in later] for column in range(width))
+    counts = [sum(holds_numbers(cell) or is_limit(cell) for cell in cells) for cells in columns]
+    return [c for c, count in enumerate(counts) if 2 * count > len(later)]
+
+
+def _with_limits_as_numbers(rows: list[list[str]]) -> list[list[str]]:
+    """`<10` can name a column, but not one that has more such cells."""
+    found = [
+        (place, column)
+        for place, cells in enumerate(rows)
+        for column, cell in enumerate(cells)
+        if is_limit(cell)
+    ]
+    counts, rows = Counter(column for _, column in found), list(map(list, rows))
+    for place, column in found:
+        if counts[column] > 1:
+            rows[place][column] = "0"
+    return rows
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:

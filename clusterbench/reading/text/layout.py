@@ -4,10 +4,16 @@ import itertools
 import logging
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from clusterbench.common.errors import InputError
-from clusterbench.reading.numerals import holds_numbers, is_number
+from clusterbench.common.text import first_few
+from clusterbench.common.wording import tell
+from clusterbench.reading.amounts import holds_numbers, notation_of
+from clusterbench.reading.missing import DeclaredMissing
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.text.below_header import count_rows_of_units, repeatable, trimmed
 from clusterbench.reading.text.header import find_header
 from clusterbench.reading.text.numeric_header import names_columns
 from clusterbench.reading.text.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, first_rows, usual_width
@@ -20,6 +26,14 @@ from clusterbench.reading.text.short_header import (
 log = logging.getLogger(__name__)
 
 
+@dataclass
+class Skipped:
+    """The lines among the data that are no rows."""
+
+    blank: list[range] = field(default_factory=list)  # or comments
+    headers: list[int] = field(default_factory=list)
+
+
 @dataclass(frozen=True)
 class Layout:
     sheet: Sheet
@@ -28,6 +42,7 @@ class Layout:
     skipped: int  # rows above the data
     starts_with_text: bool = False  # its first column is not one of numbers
     n_spare: int = 0  # empty cells at the end of each row, which are no columns
+    repeatable: frozenset[tuple[str, ...]] = frozenset()  # rows above the data, if they come again
 
     @property
     def headings(self) -> list[str | None]:
@@ -36,19 +51,29 @@ class Layout:
             return [None] * self.width
         return list((self.header + [""] * self.width)[: self.width])
 
-    def rows(self, skipped_lines: list[range] | None = None) -> Iterator[Row]:
-        """The data rows, each of `width` cells. Notes the comments and blank lines among them."""
-        skipped_lines = [] if skipped_lines is None else skipped_lines
+    @cached_property
+    def starts_of_repeats(self) -> set[str]:
+        """The first cell of each row that may be a header, in this order or another."""
+        return {cell for cells in self.repeatable for cell in cells}
+
+    def rows(self, skipped: Skipped | None = None) -> Iterator[Row]:
+        """The data rows, each of `width` cells. Notes the other lines among them."""
+        skipped, starts, merged = skipped or Skipped(), self.starts_of_repeats, self.sheet.merged
         last: Row | None = None
         for row in itertools.islice(self.sheet.rows(), self.skipped, None):
             line, cells = row
             if last and line > last[0] + 1 and (blank := range(self._line_after(last), line)):
-                skipped_lines.append(blank)
+                skipped.blank.append(blank)
             last = row
             # The second ends a table that was pasted from Markdown.
             if (cells[0][:1] == "#" and self._is_comment(cells)) or cells == ["```"]:
-                skipped_lines.append(range(line, line + 1))
+                skipped.blank.append(range(line, line + 1))
                 continue
+            if cells[0].strip() in starts and self.is_repeat(row):
+                skipped.headers.append(line)
+                continue
+            if merged and line in merged:
+                cells = [cell or merged[line].get(place, "") for place, cell in enumerate(cells)]
             if len(cells) != self.width:
                 if "".join(cells[self.width :]).strip():
                     raise InputError(
@@ -58,6 +83,18 @@ class Layout:
                     )
                 cells = (cells + [""] * self.width)[: self.width]
             yield line, cells
+
+    def is_repeat(self, row: Row) -> bool:
+        """Of a row above the data, as where files were joined."""
+        if (cells := trimmed(row[1])) in self.repeatable:
+            return True
+        names = trimmed(self.header or ())
+        if names in self.repeatable and sorted(cells) == sorted(names):
+            raise InputError(
+                f"{self.sheet.name}, row {row[0]}: the header comes again, with its columns in "
+                "another order. Give the files that were joined the same order."
+            )
+        return False
 
     def _line_after(self, row: Row) -> int:
         line, cells = row
@@ -72,20 +109,33 @@ class Layout:
         return cells[0][:2] in ("#", "# ") and not is_data
 
 
-def find_layout(sheet: Sheet, has_header: bool | None) -> Layout:
+def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
     sample = first_rows(sheet.rows(), SAMPLE_ROWS)
     if not sample:
         raise InputError(f"{sheet.name}: there is no data in it.")
     if sheet.header is not None:
         return Layout(sheet, len(sheet.header), sheet.header, 0, 0 in sheet.text_columns)
+    layout = _with_header(sheet, sample, options.header)
+    if layout.header is None:
+        return layout
+    width, rows = layout.width, [cells for _, cells in sample]
+    rows = [cells[:width] if len(cells) == width + layout.n_spare else cells for cells in rows]
+    count = count_rows_of_units(rows[layout.skipped :], width, DeclaredMissing(options.missing))
+    for line, cells in sample[layout.skipped : (start := layout.skipped + count)]:
+        shown = first_few([repr(cell[:30]) for cell in trimmed(cells)], 5)
+        tell(sheet.name, f"row {line}: skipped, as a row of units or a second header: {shown}.")
+    above = repeatable(rows[:start], rows[start:], width)
+    return replace(layout, skipped=start, repeatable=frozenset(above))
 
+
+def _with_header(sheet: Sheet, sample: list[Row], has_header: bool | None) -> Layout:
     width = usual_width(sample)
     if n_spare := _spare_cells_in(sheet, sample, width):
         log.info("%s: each row ends with a delimiter, which is ignored.", sheet.name)
         sheet = replace(sheet, once_misread="a delimiter at the end of each row")
         sample = [(n, row[:-n_spare] if len(row) == width else row) for n, row in sample]
         width -= n_spare
-    header, skipped = find_header(sample, width, has_header)
+    header, skipped = find_header(sample, width, has_header, sheet.has_times)
     if header is not None and len(header) < width:
         regular = [row for row in sample[skipped:] if len(row[1]) == width]
         if names_start_at_first_column(sheet, regular):
@@ -154,7 +204,7 @@ def _refuse_lone_decimal_commas(layout: Layout, sample: list[Row]) -> None:
     """Two columns of whole numbers are suspect under a single name, or with cells like `05`."""
     data = [cells for _, cells in sample[layout.skipped :]]
     suspect = layout.skipped or any(len(c) == 2 and re.match(r"0\d", c[1]) for c in data)
-    if suspect and layout.width == 2 and all(is_number(",".join(cells)) for cells in data):
+    if suspect and layout.width == 2 and all(notation_of(",".join(cells)) for cells in data):
         raise InputError(
             f"{layout.sheet.name}, row {sample[layout.skipped][0]}: {','.join(data[0])!r} is one "
             "number with a decimal comma, or two columns. For one, pass --delimiter ';'. "

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from clusterbench.reading.amounts import PERCENT, notation_of
 from clusterbench.reading.numerals import is_number, parse_either
 
 _YEARS = range(1700, 2201)
@@ -14,6 +15,8 @@ def names_columns(rows: list[list[str]]) -> Literal["surely", "perhaps", "no"]:
     first, *later = rows
     places = [column for column, cell in enumerate(first) if is_number(cell)]
     later = [cells for cells in later if len(cells) == len(first)]
+    if len(later) >= 2 and not places and _names_percentiles(first, later):
+        return "surely"
     names = _whole_numbers(first, places)
     if len(later) < 2 or len(names) < 2 or (np.diff(names) <= 0).any():
         return "no"
@@ -36,6 +39,12 @@ def names_columns(rows: list[list[str]]) -> Literal["surely", "perhaps", "no"]:
     is_alone = not any(np.array_equal(np.diff(_whole_numbers(c, places)), [1]) for c in later)
     is_telling = are_years or (len(names) > 2 and _is_even(names)) or (counts_up and is_alone)
     return "perhaps" if is_telling else "no"
+
+
+def _names_percentiles(first: list[str], later: list[list[str]]) -> bool:
+    """Such as `25%,50%,75%`, above numbers without that sign."""
+    places = [c for c, cell in enumerate(first) if cell.endswith(PERCENT) and notation_of(cell)]
+    return bool(places) and not any(PERCENT in cells[c] for cells in later for c in places)
 
 
 def _is_whole(cell: str) -> bool:

@@ -1,6 +1,6 @@
 """The rows of a large delimited file, parsed once by Arrow. Every answer is the plain `Body`'s.
 
-Arrow takes only a regular body: a row to a line, with no comments or blank rows among them.
+Arrow takes only a regular body: a row to a line, with no comments, headers or blank rows.
 """
 
 import heapq
@@ -19,7 +19,7 @@ from clusterbench.common.arrays import Flags, Floats
 from clusterbench.common.limits import limits
 from clusterbench.reading.numerals import is_missing, parse_number
 from clusterbench.reading.source import Distinct
-from clusterbench.reading.text.arrow_text import Column, has_any, places_matching, wrapped
+from clusterbench.reading.text.arrow_text import Column, has_any, places_matching, strings, wrapped
 from clusterbench.reading.text.body import SAMPLE_ROWS, Body
 from clusterbench.reading.text.layout import Layout
 from clusterbench.reading.text.sheet import BLANKS, Row, first_rows
@@ -69,6 +69,9 @@ def quick_body(layout: Layout, content: bytes) -> Body | None:
     batches = [batch.columns[: layout.width] for batch in table.to_batches()]
     if not all(_is_regular(columns, sheet.delimiter) for columns in batches):
         return None
+    batches = [list(map(_trimmed, columns)) for columns in batches]
+    if any(_has_repeat(layout, columns) for columns in batches):
+        return None
     # The file's bytes can go: only its first rows are ever read again.
     lean = replace(layout, sheet=replace(sheet, content=None, rows=lambda: iter(head)))
     return _QuickBody(lean, batches, first_line)
@@ -88,10 +91,22 @@ def _is_regular(columns: list[Column], delimiter: str | None) -> bool:
     return True
 
 
+def _has_repeat(layout: Layout, columns: list[Column]) -> bool:
+    """Whether a row has nothing but cells from above the data."""
+    if not layout.repeatable:
+        return False
+    names, rows = strings([*layout.starts_of_repeats, ""]), None
+    for cells in columns:
+        is_named = pc.is_in(pc.utf8_trim_whitespace(cells), names)
+        if not pc.any(rows := is_named if rows is None else pc.and_(rows, is_named)).as_py():
+            return False
+    return True
+
+
 class _QuickBody(Body):
     def __init__(self, layout: Layout, batches: list[list[Column]], first_line: int) -> None:
         super().__init__(layout)
-        self._batches = [list(map(_trimmed, columns)) for columns in batches]
+        self._batches = batches
         self._starts = np.cumsum([0, *(len(columns[0]) for columns in batches)]).tolist()
         self._first_line = first_line
         self._plain: set[tuple[int, int]] = set()  # batch and column: nothing but plain numbers

@@ -2,8 +2,8 @@
 
 import io
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 
 Row = tuple[int, list[str]]  # the line number, from 1, and the cells
 
@@ -24,6 +24,11 @@ class Sheet:
     first_line: int = 1  # of the content, in its file
     goes_on: bool = False  # the file has more than the content
     once_misread: str = ""  # as in `Source`
+    remarks: tuple[str, ...] = ()  # likewise
+    has_weights: bool = False  # likewise
+    has_times: bool = False  # the format knows them, and they are written as ISO 8601 says
+    # By line and column: what an empty cell stands for, as it is merged with another.
+    merged: Mapping[int, Mapping[int, str]] = field(default_factory=dict)
 
 
 def lines_of(content: bytes, encoding: str) -> Iterator[str]:

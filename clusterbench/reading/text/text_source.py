@@ -12,6 +12,7 @@ from clusterbench.common.arrays import Floats, Ints, Points
 from clusterbench.common.errors import InputError
 from clusterbench.common.files import LEGACY_ENCODINGS
 from clusterbench.common.limits import limits
+from clusterbench.reading.amounts import are_amounts
 from clusterbench.reading.array_source import columns_of
 from clusterbench.reading.numerals import (
     are_codes,
@@ -22,7 +23,8 @@ from clusterbench.reading.numerals import (
     parse_vector,
     resembles_number,
 )
-from clusterbench.reading.options import ReadOptions, check_width
+from clusterbench.reading.options import ReadOptions
+from clusterbench.reading.sizes import check_width
 from clusterbench.reading.source import (
     NUMERIC_SHARE,
     WHOLE,
@@ -36,6 +38,7 @@ from clusterbench.reading.source import (
 from clusterbench.reading.text.body import Body
 from clusterbench.reading.text.layout import Layout, find_layout
 from clusterbench.reading.text.sheet import Sheet
+from clusterbench.reading.times import TEXT_UNIT, in_unit, is_iso_time, parse_time
 
 log = logging.getLogger(__name__)
 
@@ -44,9 +47,13 @@ _QUICK_COLUMNS = 256  # for each `quick_from_bytes`; a column costs Arrow as muc
 
 class TextSource(Source):
     def __init__(self, layout: Layout, decimal: str | None, extent: Extent = WHOLE) -> None:
+        """`decimal` is None if it is yet to be found, and empty if no cell tells it."""
         sheet, self.body = layout.sheet, open_body(layout)
-        self.decimal = decimal or decimal_mark(sheet, [self.body])
-        n_rows, misread = len(self._values), sheet.once_misread
+        self.told_decimal = decimal_mark(sheet, [self.body]) if decimal is None else decimal
+        self.decimal, self.has_weights = self.told_decimal or ".", sheet.has_weights
+        self._merged_lines = sorted(sheet.merged.keys() & self.body.lines()) if sheet.merged else []
+        misread = "merged cells" if self._merged_lines else sheet.once_misread
+        n_rows = len(self._values)
         super().__init__(sheet.name, layout.headings, n_rows, extent, once_misread=misread)
         self._content = sheet.content if extent.is_excerpt else None  # for a sample to draw from
         self._vectors: dict[int, Floats] = {}
@@ -74,17 +81,22 @@ class TextSource(Source):
 
     def may_have_words(self, column: int) -> bool:
         is_nan = np.isnan(self._values[:, column])
-        return bool(is_nan.any()) and self.body.may_have_words(column, is_nan)
+        return (
+            bool(is_nan.any())
+            and not self.time_unit([column])
+            and self.body.may_have_words(column, is_nan)
+        )
 
     def numbers(
         self, columns: Sequence[int], stop: int | None = None, unit: str | None = None
     ) -> Points:
-        if self.vector_lengths.keys().isdisjoint(columns):
+        if self.vector_lengths.keys().isdisjoint(columns) and not self.time_unit(columns):
             return columns_of(self._values[:stop], columns)
-        parts = (
-            self._vectors_in(c) if c in self.vector_lengths else self._values[:, c] for c in columns
-        )
-        return np.column_stack([part[:stop] for part in parts])
+        return np.column_stack([self._numbers_in(column, unit)[:stop] for column in columns])
+
+    def time_unit(self, columns: Sequence[int]) -> str | None:
+        has_one = self.sheet.has_times and any(self.kinds[c] is Kind.TIME for c in columns)
+        return TEXT_UNIT if has_one else None
 
     def rows_at(self, places: Sequence[int]) -> list[Row]:
         rows = self.body.rows_at(places)
@@ -114,15 +126,23 @@ class TextSource(Source):
         return self.body.as_arrow()
 
     def remarks(self) -> Iterator[str]:
+        yield from self.sheet.remarks
         # A cell with a mark of thousands could also be a decimal with the wrong mark.
         for line, cell in self.body.cells_with("," if self.decimal == "." else "."):
             if not math.isnan(value := parse_number(cell, self.decimal)):
                 yield f"row {line}: read {cell!r} as {value:.12g}."
                 break
-        if skipped := self.body.skipped_lines:
+        if skipped := self.body.skipped.blank:
             yield (
                 f"skipped {sum(map(len, skipped))} blank or comment line(s) among the data; the "
                 f"first is line {skipped[0][0]}."
+            )
+        if lines := self._merged_lines:
+            yield f"merged cells each take their range's value; the first are in row {lines[0]}."
+        if headers := self.body.skipped.headers:
+            yield (
+                f"skipped {len(headers)} line(s) that repeat the header, as where files were "
+                f"joined; the first is line {headers[0]}."
             )
 
     def _filled(self, column: int) -> list[str]:
@@ -132,6 +152,8 @@ class TextSource(Source):
     def _kind_of(self, column: int, is_plain: bool) -> Kind:
         if column in self.vector_lengths:
             return Kind.VECTOR
+        if self.has_weights and column == self.width - 1:
+            return Kind.WEIGHT
         if column in self.sheet.text_columns:
             return Kind.TEXT
         if is_plain:
@@ -139,6 +161,10 @@ class TextSource(Source):
         filled, share = self._filled(column), np.mean(~np.isnan(self._values[:, column]))
         if not filled:
             return Kind.NUMBER if share else Kind.EMPTY
+        if self.sheet.has_times and 2 * sum(map(is_iso_time, filled)) > len(filled):
+            return Kind.TIME
+        if share < NUMERIC_SHARE and are_amounts(filled, NUMERIC_SHARE):
+            return Kind.AMOUNT
         share = max(share, np.mean(list(map(resembles_number, filled))))
         return Kind.NUMBER if share >= NUMERIC_SHARE else Kind.TEXT
 
@@ -159,6 +185,14 @@ class TextSource(Source):
             cells = (cell for cell in self._filled(column) if not is_empty_list(cell))
             yield column, usual_length([len(parse_vector(cell)) for cell in cells])
 
+    def _numbers_in(self, column: int, unit: str | None) -> Floats:
+        if column in self.vector_lengths:
+            return self._vectors_in(column)
+        if not self.time_unit([column]):
+            return self._values[:, column]
+        ticks = np.array(list(map(parse_time, self.body.cells_in(column))))
+        return np.asarray(in_unit(ticks, TEXT_UNIT, unit or TEXT_UNIT), np.float64)
+
     def _vectors_in(self, column: int) -> Floats:
         if column not in self._vectors:
             self._vectors[column] = values = np.full(
@@ -170,12 +204,16 @@ class TextSource(Source):
         return self._vectors[column]
 
 
+def text_source(sheet: Sheet, options: ReadOptions) -> TextSource:
+    return TextSource(layout_of(sheet, options), options.decimal)
+
+
 def layout_of(sheet: Sheet, options: ReadOptions) -> Layout:
     if sheet.encoding in LEGACY_ENCODINGS and options.encoding is None:
         log.info(
             "%s: not UTF-8, so read as %s; --encoding changes that.", sheet.name, sheet.encoding
         )
-    layout = find_layout(sheet, options.header)
+    layout = find_layout(sheet, options)
     check_width(sheet.name, layout.width)
     if next(layout.rows(), None) is None:
         raise InputError(f"{sheet.name}: there are no rows below the header.")
@@ -193,7 +231,10 @@ def open_body(layout: Layout) -> Body:
 
 
 def decimal_mark(sheet: Sheet, bodies: Iterable[Body]) -> str:
-    """The bodies are those of all the file's rows, and are read only until a cell tells."""
+    """The bodies are those of all the file's rows, and are read only until a cell tells.
+
+    It is empty if none does.
+    """
     if sheet.delimiter is None:
         return "."
     mark, doubtful = find_decimal_mark(c for body in bodies for c in body.cells_with(".,"))
@@ -202,4 +243,4 @@ def decimal_mark(sheet: Sheet, bodies: Iterable[Body]) -> str:
             f"{sheet.name}, row {doubtful[0]}: in {doubtful[1]!r} the mark may set off decimals or "
             "thousands. Name the decimal mark: --decimal , or --decimal ."
         )
-    return mark or "."
+    return mark or ""

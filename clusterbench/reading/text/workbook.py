@@ -1,5 +1,6 @@
 """One worksheet of an .xlsx workbook as a `Sheet`."""
 
+import bisect
 import io
 import logging
 import zipfile
@@ -8,8 +9,9 @@ from typing import Any
 
 from clusterbench.common.errors import InputError, unknown
 from clusterbench.common.text import first_few
-from clusterbench.reading.numerals import holds_numbers
-from clusterbench.reading.text.sheet import SAMPLE_ROWS, Row, Sheet
+from clusterbench.reading.amounts import holds_numbers
+from clusterbench.reading.sizes import check_filled_in
+from clusterbench.reading.text.sheet import SAMPLE_ROWS, Sheet
 from clusterbench.reading.text.worksheet_markup import Markup, markup_of
 
 log = logging.getLogger(__name__)
@@ -41,9 +43,12 @@ def workbook_sheet(name: str, content: bytes, wanted: str | None, decimal: str |
         name, markup, awaits_calculation=bool(book.calculation and book.calculation.fullCalcOnLoad)
     )
     _mention_hidden(name, markup, cells)
-    rows, before = _dense(cells), list(worksheets.values())[: list(worksheets).index(title)]
+    columns, before = _columns_of(cells), list(worksheets.values())[: list(worksheets).index(title)]
+    check_filled_in(name, len(cells), len(columns))
+    rows = [(line, [own.get(column, "") for column in columns]) for line, own in cells.items()]
     is_passed_over = wanted is None and any(map(_is_hidden, before))
-    return Sheet(name, lambda: iter(rows), once_misread="a hidden sheet" if is_passed_over else "")
+    misread, merged = "a hidden sheet" if is_passed_over else "", _merged(markup, cells, columns)
+    return Sheet(name, lambda: iter(rows), once_misread=misread, has_times=True, merged=merged)
 
 
 def unreadable_workbook(name: str, error: Exception) -> InputError:
@@ -135,10 +140,26 @@ def _filled_cells(worksheet: Any, decimal: str, most: int | None = None) -> Spar
     return rows
 
 
-def _dense(rows: SparseRows) -> list[Row]:
+def _columns_of(rows: SparseRows) -> list[int]:
     """A stray cell far to the right does not bring the columns before it along."""
     columns: list[int] = []
     for column in sorted({column for cells in rows.values() for column in cells}):
         after_last = columns[-1] + 1 if columns else 0
         columns += range(column if column - after_last > _WIDEST_GAP else after_last, column + 1)
-    return [(line, [cells.get(column, "") for column in columns]) for line, cells in rows.items()]
+    return columns
+
+
+def _merged(markup: Markup, rows: SparseRows, columns: list[int]) -> SparseRows:
+    """The value of the range that covers each cell, by its line and its place among `columns`."""
+    from openpyxl.utils.cell import range_boundaries
+
+    merged: SparseRows = {}
+    lines = list(rows)
+    for left, top, right, bottom in map(range_boundaries, markup.merged):
+        if value := rows.get(top, {}).get(left - 1):
+            places = range(
+                bisect.bisect_left(columns, left - 1), bisect.bisect_left(columns, right)
+            )
+            for line in lines[bisect.bisect_left(lines, top) : bisect.bisect_right(lines, bottom)]:
+                merged.setdefault(line, {}).update(dict.fromkeys(places, value))
+    return merged

@@ -1,4 +1,4 @@
-"""A worksheet's formulas and what is hidden in it, which openpyxl's streaming reader leaves out."""
+"""What openpyxl's streaming reader leaves out: formulas, and hidden and merged cells."""
 
 import io
 import re
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, iterparse
 
 _OF_INTEREST = re.compile(rb"""[<:]f[ >/]|hidden=["'](1|true)""")
+_MERGED = re.compile(rb"""[<:]mergeCell ref=["']([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)""")
 
 
 @dataclass
@@ -16,10 +17,11 @@ class Markup:
     hidden_columns: set[int] = field(default_factory=set)
     unworked_formula: tuple[int, int] | None = None  # the first that has no stored value
     formula_values: set[str] = field(default_factory=set)  # up to two of the different ones
+    merged: list[str] = field(default_factory=list)  # ranges such as `A2:A5`
 
 
 def markup_of(xml: bytes) -> Markup:
-    markup, line = Markup(), 0
+    markup, line = Markup(merged=[each.decode() for each in _MERGED.findall(xml)]), 0
     for _, element in iterparse(io.BytesIO(xml)) if _OF_INTEREST.search(xml) else ():
         is_hidden = element.get("hidden") in ("1", "true")
         if element.tag.endswith("}col") and is_hidden:

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from clusterbench.algorithms.auto.refining import FullPass
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.wording import Notice, tell
+from clusterbench.preparing import cell_notes
+from clusterbench.preparing.cell_notes import Notes
 from clusterbench.preparing.table import Table
 from clusterbench.reading.parts.base import Part
 from clusterbench.reading.parts.workers import Site
@@ -34,6 +36,7 @@ class PassTally:
     far_names: list[Any] = field(default_factory=list)  # of the first few
     first_dropped: str = ""
     notices: list[Notice] = field(default_factory=list)
+    notes: Notes = field(default_factory=dict)
 
     def add(self, other: "PassTally") -> None:
         if other.found:
@@ -43,6 +46,7 @@ class PassTally:
         self.far_names = [*self.far_names, *other.far_names][:_NAMED_ROWS]
         self.first_dropped = self.first_dropped or other.first_dropped
         self.notices = list(dict.fromkeys([*self.notices, *other.notices]))[:_MOST_NOTICES]
+        self.notes = cell_notes.added(self.notes, other.notes)
         self.n_rows += other.n_rows
         self.n_dropped += other.n_dropped
 
@@ -53,7 +57,7 @@ class PassTally:
 
     def tell(self, name: str) -> None:
         """What reading the blocks of that data held back."""
-        for level, text in self.notices:
+        for level, text in [*self.notices, *cell_notes.notices(self.notes)]:
             tell(name, text, level)
         if self.first_dropped:
             log.warning(
@@ -92,6 +96,7 @@ class Pass:
                     tally.far_names = list(map(part.row_name, block.names_of(first_far)))
             if self.gives_labels and block.extent.is_excerpt:
                 tally.notices = [*((logging.INFO, text) for text in block.remarks()), *notices]
+                tally.notes = table.notes
                 if table.n_dropped:
                     tally.first_dropped = block.place_of(int(table.kept.argmin()))
             yield block, tally
