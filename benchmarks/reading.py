@@ -52,9 +52,7 @@ def formats() -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         for name, (write, by_pandas) in cases.items():
             write(path := Path(folder, "data"))
-            ours, theirs = (
-                min(timed(partial(read, path))[1] for _ in range(3)) for read in (_read, by_pandas)
-            )
+            ours, theirs = (timed(partial(read, path), 3)[0] for read in (_read, by_pandas))
             yield {"File": name, "Seconds": f"{ours:.2f}", "pandas": f"{theirs:.2f}"}
 
 
@@ -124,7 +122,7 @@ def missing_codes() -> Rows:
     """The columns as they are, and then with a code in 3% of their cells."""
     real = [
         values
-        for table in own_tables().values()
+        for table in own_tables()
         for values in table.select_dtypes("number").to_numpy(float).T
     ]
     rng = np.random.default_rng(0)

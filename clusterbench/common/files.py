@@ -47,6 +47,8 @@ def detect_encoding(content: bytes) -> str | None:
         even, odd = content[0:4096:2], content[1:4096:2]
         if abs(even.count(0) - odd.count(0)) > len(even) / 2:  # as ASCII has in UTF-16
             candidates = ["utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"]
+    elif not candidates and content.isascii():
+        return "utf-8"
     elif not candidates:
         candidates = ["utf-8", *LEGACY_ENCODINGS]
     for encoding in candidates:

@@ -15,6 +15,7 @@ from clusterbench.reading.amounts import (
     PERCENT,
     WRITTEN_WITH_POINT,
     Amount,
+    Notation,
     parse_amount,
     told_mark,
 )
@@ -108,10 +109,13 @@ class _ColumnReader:
         amounts = [parse_amount(text) for _, text, _, _ in words]
         mark, read = self._source.told_decimal or _told_by(amounts), np.full(len(texts), np.nan)
         notes, n_amounts, unread = ColumnNotes(), 0, []
+        noted: set[tuple[Notation, bool]] = set()
         for (place, text, row, count), amount in zip(words, amounts, strict=True):
             value = self._value(amount, mark, text, row) if amount else math.nan
             if amount and not math.isnan(value):
-                self._note(notes, amount, mark, Example(text, value), row)
+                if (form := (amount.notation, amount.digits.isdecimal())) not in noted:
+                    noted.add(form)
+                    self._note(notes, amount, mark, Example(text, value), row)
                 n_amounts += count
             elif self._is_prepared and text.casefold() in TRUTHS:
                 value = float(TRUTHS[text.casefold()])
@@ -126,7 +130,8 @@ class _ColumnReader:
         return replace(notes, n_amounts=n_amounts, n_plain=n_plain, n_unread=n_unread, unread=shown)
 
     def _is_gap(self, text: str) -> bool:
-        return is_missing(text) or text in self._missing or text.strip() in ("<NA>", "NaT")
+        is_declared = bool(self._missing.texts) and text in self._missing
+        return is_declared or is_missing(text) or text in ("<NA>", "NaT")
 
     def _value(self, amount: Amount, mark: str, text: str, row: int) -> float:
         notation = amount.notation
@@ -149,9 +154,7 @@ class _ColumnReader:
         self, notes: ColumnNotes, amount: Amount, mark: str, example: Example, row: int
     ) -> None:
         notation = amount.notation
-        has_sign = notation.is_negative and "-" in example.cell  # which needs no explaining
-        form = notation._replace(is_negative=False) if has_sign and notation.unit else notation
-        notes.notations.setdefault(form, example)
+        notes.notations.setdefault(notation, example)
         mark = "" if amount.digits.isdecimal() else mark or "."
         for key, found in ((notation.unit, notes.units), (mark, notes.marks)):
             if key and key not in found:

@@ -12,6 +12,7 @@ from clusterbench.common.wording import wording
 # reading.missing_codes` counts the false warnings and the codes found.
 _GAP_OF_A_CODE, _GAP_OF_ANY_VALUE = 0.25, 3.0
 _FEWEST_OTHERS, _MOST_CODES = 5, 3  # different values
+_PLAIN_CODE = 99  # from here on, one is told beside fewer values too, as of a flag
 _LONGEST_STEP, _SHORT_SCALE = 1, 10
 _SAMPLED_VALUES, _MOST_COLUMNS = 2**19, 200
 _CODE = re.compile(r"-[1-9]|9|-?(9+[0-9]|7{2,}|8{2,})(\.9+|\.25)?")
@@ -78,7 +79,7 @@ def _codes_in(column: Points) -> dict[str, int]:
 
 def _count_at_start(values: Points, counts: Ints, sign: int) -> int:
     """How many of the first different values are codes. They rise, or with `sign` -1 fall."""
-    most = min(_MOST_CODES, len(values) - _FEWEST_OTHERS)
+    most = min(_MOST_CODES, len(values) - 2)
     fitting = (n for n in range(most, 0, -1) if _are_apart(values[:n], values[n:], sign))
     return next((n for n in fitting if counts[:n].max() > 1), 0)
 
@@ -86,7 +87,10 @@ def _count_at_start(values: Points, counts: Ints, sign: int) -> int:
 def _are_apart(codes: Points, others: Points, sign: int) -> bool:
     last, nearest = float(codes[-1]), float(others[0])
     gap, spread = abs(nearest - last), abs(float(others[-1]) - nearest)
-    if not all(_CODE.fullmatch(_text(value)) for value in codes):
+    are_codes = all(_CODE.fullmatch(_text(value)) for value in codes)
+    if len(others) < _FEWEST_OTHERS and not (are_codes and abs(last) >= _PLAIN_CODE):
+        return False
+    if not are_codes:
         return len(codes) == 1 and last != 0 and gap > _GAP_OF_ANY_VALUE * spread
     is_on_a_scale = gap <= _LONGEST_STEP and spread < _SHORT_SCALE  # such as -2 to 5
     is_only_negative = sign > 0 and last < 0 <= nearest

@@ -13,6 +13,8 @@ from clusterbench.common.limits import limits
 from clusterbench.reading.source import WHOLE, Distinct, Extent, Kind, Row, Source
 from clusterbench.reading.times import in_unit
 
+_CACHED_VALUES = 2**15
+
 
 class ArraySource(Source):
     """The values may be mapped, and are not copied if all columns are taken."""
@@ -78,7 +80,11 @@ def columns_of(values: Points, columns: Sequence[int]) -> Points:
     """In C's order."""
     if len(columns) == values.shape[1] and list(columns) == list(range(len(columns))):
         return values if values.flags.c_contiguous else np.ascontiguousarray(values)
-    return values[np.ix_(np.arange(len(values)), np.array(columns, np.int64))]
+    taken, places = np.empty((len(values), len(columns)), values.dtype), np.array(columns, np.int64)
+    step = 1 + _CACHED_VALUES // max(len(columns), 1)
+    for start in range(0, len(values), step):
+        taken[start : start + step] = values[start : start + step, places]
+    return taken
 
 
 def bare_array(data: Any, name: str, extent: Extent = WHOLE) -> ArraySource:

@@ -31,7 +31,9 @@ _TO_PYTHON = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".
 
 def parse_number(cell: str, decimal: str) -> float:
     """The value with that decimal mark and any thousands separators, or NaN."""
-    text = cell.translate(_TIDY).strip()
+    if decimal == "." and _PLAIN.fullmatch(cell):
+        return float(cell)
+    text = (cell if cell.isascii() else cell.translate(_TIDY)).strip()
     if not _NUMBER[decimal].fullmatch(text):
         return math.nan
     return float(text.translate(_TO_PYTHON[decimal]))

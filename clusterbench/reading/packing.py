@@ -63,10 +63,12 @@ def unpacked_size(file: IO[bytes], name: str) -> int:
 
 
 def content_of(file: IO[bytes], name: str) -> bytes:
-    """All of a packed file. Nothing is kept of one that may pass the limit, until it is counted."""
+    """Unpacked. Nothing is kept of a file that may pass the limit, until it is counted."""
     (size, is_known), most = _size_of(file, name), limits().whole_bytes
     if is_known:
         check_bytes(name, size)
+    if not is_packed(file):
+        return file.read()
     if is_known or size <= most / 2:
         with unpacked(file, name) as stream:
             content = read_up_to(stream, allowed := min(2 * size, most))

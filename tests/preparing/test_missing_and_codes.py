@@ -40,6 +40,7 @@ def test_the_warning_names_the_value_and_the_option(cli):
         (AGES - 18, [-1]),
         (AGES, [-999, 9999]),
         (RATINGS, [9]),
+        (RATINGS % 2, [-999]),
         (RATINGS, [-1]),
         (RATINGS, [98, 99]),
         (RNG.normal(0, 10, 500), [-999.9]),

@@ -190,6 +190,14 @@ def test_arrow_reads_the_lines_as_python_does(cli, seed, set_limits, monkeypatch
     assert quick == written()
 
 
+@pytest.mark.parametrize("note", ["plain", "},{", [{"a": 1}, {"b": 2}]], ids=str)
+def test_a_long_list_of_records_is_cut_only_between_them(cli, note):
+    records = [{"note": note, "x": n % 7} for n in range(12_000)]
+    Path("data").write_bytes(as_json(records))
+    read(cli, "data", "-o", "out.jsonl")
+    assert pd.read_json("out.jsonl", lines=True).x.tolist() == [each["x"] for each in records]
+
+
 def test_an_object_in_a_record_gives_columns_and_a_date_stays_text(cli):
     records = [{"on": "2020-01-01", "of": {"spend": n % 7, "in": {"age": 1}}} for n in range(9000)]
     Path("data").write_bytes(b"\n".join(map(as_json, records)))

@@ -32,6 +32,8 @@ from clusterbench.reading.text.sheet import Sheet
 from clusterbench.reading.text.text_source import text_source
 
 _PIECE_ROWS = 5000  # as Python's objects they take many times their size
+_RUN_CHARACTERS = 2**16
+_BETWEEN_OBJECTS = re.compile(r"\}[ \t\r\n]*,[ \t\r\n]*(?=\{)")
 _DECODER = json.JSONDecoder()
 _BLANKS = re.compile(r"[ \t\r\n\x1a\ufeff]*")
 _LINE_OF_A_LIST = re.compile(r"\[(?!\s*[\[{])[^\n]*\][ \t\r]*\n\s*\[")
@@ -97,14 +99,28 @@ def _values(name: str, text: str, place: int) -> Iterator[Any]:
 
 
 def _items(name: str, text: str, place: int) -> Iterator[Any]:
-    """One at a time. Files that were joined have a list each."""
+    """A few at a time. Files that were joined have a list each."""
     while place < len(text):
-        place = _after(name, text, place, "[")
+        place = next_try = _after(name, text, place, "[")
         while not text.startswith("]", place):
+            if place >= next_try:
+                items, end = _run_of_items(text, place)
+                yield from items
+                place, next_try = (end, end) if items else (place, end)
             item, place = _value_at(name, text, place)
             yield item
             place = place if text.startswith("]", place) else _after(name, text, place, ",")
         place = _after(name, text, place, "]")
+
+
+def _run_of_items(text: str, place: int) -> tuple[list[Any], int]:
+    """With the place after them. None are given if what seemed to end an item did not."""
+    if not (between := _BETWEEN_OBJECTS.search(text, place + _RUN_CHARACTERS)):
+        return [], len(text)
+    try:
+        return json.loads(f"[{text[place : between.start() + 1]}]"), between.end()
+    except (ValueError, RecursionError):
+        return [], between.end()
 
 
 def _after(name: str, text: str, place: int, mark: str) -> int:

@@ -10,6 +10,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.json
 
@@ -41,9 +42,12 @@ def pieces_of(name: str, content: bytes, encoding: str, line: int = 1) -> Iterat
         size = limits().quick_block_bytes // (1 if schema else _FIRST_SHARE)
         end = content.find(b"\n", start + size) + 1 or len(content)
         run = content[start:end]
-        lines: Sequence[int] = range(line, line + run.count(b"\n", 0, -1) + 1)
+        codes = np.frombuffer(run, np.uint8)
+        starts = np.append(codes[0], codes[1:][codes[:-1] == ord("\n")])
+        lines: Sequence[int] = range(line, line + len(starts))
         start, line = end, line + len(lines)
-        if (columns := _by_arrow(name, run, len(lines), schema)) is None:
+        is_regular = schema and (starts == ord("{")).all()
+        if (columns := _by_arrow(name, run, len(lines), schema) if is_regular else None) is None:
             records, lines = _by_python(name, run, lines)
             columns = nested_columns(name, records)
             schema = _widened(schema, columns)
@@ -72,8 +76,6 @@ def _in_utf8(content: bytes, encoding: str) -> bytes:
 
 def _by_arrow(name: str, run: bytes, n_lines: int, schema: Any) -> dict[str, Any] | None:
     """None unless each line is one object, with no other keys and types than those."""
-    if not schema or run[:1] != b"{" or run.count(b"\n{") != n_lines - 1:
-        return None
     check_filled_in(name, n_lines, len(schema))
     try:
         table = pyarrow.json.read_json(

@@ -25,7 +25,7 @@ from clusterbench.reading.text.layout import Layout
 from clusterbench.reading.text.sheet import BLANKS, Row, first_rows
 
 _PLAIN_NUMBER = r"^[-+]?(\d+[{0}]?\d*|[{0}]\d+)([eE][-+]?\d+)?$"
-_MAY_BE_NUMBER = r"^[^A-DF-Za-df-z]*\p{Nd}[^A-DF-Za-df-z]*$"
+_MAY_BE_NUMBER = r"^[^A-DF-Za-df-z%(<>\p{Sc}]*\p{Nd}[^A-DF-Za-df-z%(<>\p{Sc}]*$"
 _MAY_START_NO_ROW = r"^[^!-~]*($|#|`)"
 
 
