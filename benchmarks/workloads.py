@@ -59,6 +59,31 @@ def own_tables() -> list[pd.DataFrame]:
     return list(map(pd.read_csv, paths))
 
 
+def embedding_sets(
+    variable: str = "CLUSTERBENCH_EMBEDDINGS",
+) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """The vectors and the classes of each Parquet file in the folder that the variable names."""
+    if not (paths := sorted(Path(os.environ.get(variable, "-")).glob("*.parquet"))):
+        raise DataUnavailable(f"{variable} names no folder of embeddings.")
+    tables = {path.stem: pd.read_parquet(path) for path in paths}
+    return {
+        name: (np.stack(table.embedding).astype(np.float32), pd.factorize(table["class"])[0])
+        for name, table in tables.items()
+    }
+
+
+def _topics() -> Iterator[Case]:
+    """Each set, a third of its classes, and a fifth of its rows."""
+
+    def loss(points: np.ndarray, classes: np.ndarray, seed: int) -> float:
+        labels = cluster(points, seed=seed, threads=1).labels
+        return 100 * (1 - adjusted_mutual_info_score(classes, labels))
+
+    for points, classes in embedding_sets().values():
+        for rows in (slice(None), classes % 3 == 0, slice(None, None, 5)):
+            yield partial(loss, points[rows], classes[rows])
+
+
 def _disagreement(table: pd.DataFrame, seed: int) -> float:
     labels = cluster(table.drop(columns="class"), prepare=True, seed=seed, threads=1).labels
     return 100 * (1 - adjusted_mutual_info_score(table["class"].astype(str), labels))
@@ -182,6 +207,7 @@ TUNED = {
             *(wrong_k(partial(_named, name)) for name in ("a2", "s4", "lsun", "r15")),
         ],
     ),
+    "topics": Workload(_AMI, 2, lambda: list(_topics())),
     "tables": Workload(
         _AMI,
         1,

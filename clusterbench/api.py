@@ -58,14 +58,15 @@ def cluster(
             array or DataFrame; those may be larger than memory. A SciPy sparse matrix is made
             dense, if that takes at most 1 GiB. Values may be as large as 1e100.
         k: The number of clusters, or a range `(2, 75)`, both ends included, to choose it from.
-            By default the evidence chooses, and may say 1; with `prepare`, stability does. No
-            cluster is ever empty, so a k above the number of distinct rows is an error, and the
-            top of a range is cut to that number.
+            By default the evidence chooses, and may say 1; with `prepare`, stability does, and
+            for embeddings the neighbours do. No cluster is ever empty, so a k above the number of
+            distinct rows is an error, and the top of a range is cut to that number.
         algorithm: A name from `clusterbench list algorithms`.
         metric: The distance: `sqeuclidean`, `l1`, `linf` or `cosine`. With `precomputed`,
             `points` is an (n, n) matrix of dissimilarities.
-        criterion: What chooses k: `evidence`, `stability`, `f-test`, `dbi`, `wb`, `silhouette`,
-            or your own as `module:function`. For `convex-dp` and `jensen-dp`, what they minimise.
+        criterion: What chooses k: `evidence`, `stability`, `neighbours`, `f-test`, `dbi`, `wb`,
+            `silhouette`, or your own as `module:function`. For `convex-dp` and `jensen-dp`, what
+            they minimise.
         seed: The same seed gives the same result.
         weights: (n,), how many times each row counts. A row of weight 0 takes no part, and gets the
             label of its nearest centre. `convex-dp` and `jensen-dp` take weights. So do `auto` and

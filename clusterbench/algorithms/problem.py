@@ -72,6 +72,7 @@ class Problem:
     threads: int = 1
     improved: Callable[[float], None] = ignore  # takes the best objective so far
     measurements: Points | None = None  # (n, m) with gaps: what the evidence sees, if not `points`
+    origins: Ints | None = None  # (d,), the column of each value, if a column may have several
     is_open: bool = False  # no range of k was given, so its top is only what the data allows
 
     @property

@@ -28,6 +28,8 @@ class Choice:
     groups: DenseGroups | None = None  # k of them, if the points do fall into so many
     outliers: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # rows to set aside
     are_segments: bool = False  # they divide one mass of rows
+    beats_chance: bool | None = None  # None if that was not asked, as of separate groups
+    other_ks: tuple[int, ...] = ()  # coarser or finer levels that are about as good
     solution: Solution | None = None  # if the choice was among the algorithm's own
     seconds: float = 0.0
     was_hurried: bool = False

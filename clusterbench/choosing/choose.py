@@ -9,13 +9,18 @@ from clusterbench.algorithms.problem import Problem, Solution, ignore
 from clusterbench.choosing.choice import CLEAR, CLOSE_CALL, FAIRLY_CLEAR, Choice
 from clusterbench.choosing.evidence.weighing import weigh_evidence
 from clusterbench.choosing.groups import has_each_group
+from clusterbench.choosing.neighbours import choose_by_neighbours
 from clusterbench.choosing.stability import Stability, choose_by_stability
 from clusterbench.common.arrays import Ints
-from clusterbench.common.parameters import EVIDENCE, STABILITY
+from clusterbench.common.parameters import EVIDENCE, NEIGHBOURS, STABILITY
 from clusterbench.common.tuning import tuning
 
 # These look only at the points. Any other criterion judges the algorithm's own solutions.
-_FROM_THE_POINTS = {EVIDENCE: weigh_evidence, STABILITY: choose_by_stability}
+_FROM_THE_POINTS = {
+    EVIDENCE: weigh_evidence,
+    STABILITY: choose_by_stability,
+    NEIGHBOURS: choose_by_neighbours,
+}
 _NEAR_THE_TOP = 0.9  # of a range
 _FIRST_TOP = 30
 _OTHER_BORDERS = "The groups are not round, so the borders of these clusters are not theirs."

@@ -54,7 +54,9 @@ class Ladder:
         self.refined.add(k)
         start = self.rungs.get(k) or self.sketch(k)
         budget = Budget(replace(self._problem, ks=(1, k), init=start.centers), self._effort)
-        return self._kept(self._search.refine(start, budget.longest_descent))
+        # A descent that is cut short is lost, but each breath keeps what it gains.
+        work = budget.longest_descent if isinstance(self._search, Search) else budget.work()
+        return self._kept(self._search.refine(start, work))
 
     def _kept(self, found: Candidate) -> Candidate:
         k = len(found.centers)

@@ -13,6 +13,7 @@ import numpy as np
 from clusterbench.algorithms.bulk.nearest import nearest_centers
 from clusterbench.algorithms.problem import Problem
 from clusterbench.algorithms.scoring import adjusted_rand_index, contingency
+from clusterbench.choosing.chance import NO_BETTER_THAN_CHANCE, beats_chance
 from clusterbench.choosing.choice import CLOSE_CALL, FAIRLY_CLEAR, Choice
 from clusterbench.choosing.evidence.weighing import weigh_evidence
 from clusterbench.choosing.ladder import Ladder
@@ -72,14 +73,19 @@ def choose_by_stability(problem: Problem) -> Choice:
         if adjusted_rand_index(labels, own) >= _SAME_GROUPS:
             k, groups = evidence.k, evidence.groups
     runner_up = max(scores.keys() - {k}, key=scores.__getitem__, default=None)
+    is_real = None
     if groups:
         clarity = evidence.clarity if scores[k] >= tuned.clear_support * best else FAIRLY_CLEAR
     else:  # no number of segments is the true one, so none is clear
+        is_real = beats_chance(problem, sample, k)
         is_close = runner_up and best <= (1 + tuned.segment_lead) * scores[runner_up]
-        clarity = CLOSE_CALL if is_close else FAIRLY_CLEAR
+        clarity = FAIRLY_CLEAR if is_real and not is_close else CLOSE_CALL
     by_k = {each: -score for each, score in scores.items()}
     remark = "" if groups else _why_segments(evidence, found)
-    return Choice(k, runner_up, clarity, by_k, remark, groups, evidence.outliers, not groups)
+    if is_real is False and not found:
+        remark = f"{NO_BETTER_THAN_CHANCE} These segments are only one way to divide the rows."
+    outliers = evidence.outliers
+    return Choice(k, runner_up, clarity, by_k, remark, groups, outliers, not groups, is_real)
 
 
 def _scores(

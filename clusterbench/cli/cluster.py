@@ -33,6 +33,7 @@ from clusterbench.common.text import printable
 from clusterbench.explaining.file_names import check_plot_name, check_report_name
 
 if TYPE_CHECKING:
+    from clusterbench.explaining.answer import Step
     from clusterbench.preparing.encoder import Encoder
     from clusterbench.solving.labelling import Origin
     from clusterbench.solving.result import Result
@@ -42,8 +43,9 @@ _LISTS = ("columns", "exclude", "missing", "categorical")
 _KEPT_OPTIONS = (
     *("k", "label_column", "weight_column", "sheet", "header"),
     *("delimiter", "decimal", "encoding", "algorithm", "metric", "params", "scheduler"),
-    *_LISTS,
+    *("prepare", "scale", "drop_missing", *_LISTS),
 )
+_REPLACED = {"prepare": ("scale", "drop_missing")}  # what a new setting takes the place of
 
 
 @cloup.command(
@@ -136,9 +138,10 @@ _KEPT_OPTIONS = (
     cloup.option(
         "--criterion",
         metavar="NAME",
-        help="What chooses k: evidence, stability, f-test, dbi, wb, silhouette or "
+        help="What chooses k: evidence, stability, neighbours, f-test, dbi, wb, silhouette or "
         "module:function. For convex-dp and jensen-dp, what they minimise.  "
-        "[default: evidence; f-test for a range from 2; stability with --prepare]",
+        "[default: evidence; f-test for a range from 2; stability with --prepare; "
+        "neighbours for embeddings]",
         shell_complete=completion.criteria,
     ),
     cloup.option("--init", type=FILE, help="First centres for auto or kmeans, one to a row."),
@@ -253,7 +256,7 @@ def cluster(
                 file, request, settings._replace(progress=lambda share: progress(share, 1))
             )
         except MissingValue as missing:
-            raise InputError(f"{missing}\nTry next: {_command_with('prepare')}") from None
+            raise InputError(f"{missing}\nTry next: {_command_with({'prepare': True})}") from None
     outputs = _Outputs(output, save, certificate, plot, report)
     _deliver(result, outputs, as_json, why_unbounded=obstacle if bound else "")
 
@@ -271,7 +274,8 @@ def _deliver(result: "Result", outputs: _Outputs, as_json: bool, why_unbounded: 
 
     assert result.origin
     answer, rows = answer_of(result.origin), outputs.rows
-    answer.summary["try_next"] = answer.next_step and _command_with(answer.next_step)
+    commands = list(map(_command_with, answer.next_steps))
+    answer.summary.update(try_next=next(iter(commands), None), commands=commands)
     answer.summary["bound"] = why_unbounded or answer.summary["bound"]
     unwritten = None
     try:  # before any other output, as it reads the rows again and so counts them again
@@ -299,8 +303,8 @@ def _deliver(result: "Result", outputs: _Outputs, as_json: bool, why_unbounded: 
             _write_rows(result.origin, rows)
     finally:
         text = answer.as_json() if as_json else answer.as_text()
-        if answer.summary["try_next"] and not as_json:
-            text += f"\n\nTry next: {answer.summary['try_next']}"
+        if commands and not as_json:
+            text += "\n\nTry next: " + "\n      or: ".join(commands)
         print_summary(text, as_json, rows, outputs.model, outputs.certificate)
 
 
@@ -319,22 +323,28 @@ def _check_can_save(encoder: "Encoder") -> None:
         raise InputError(f"--save cannot keep --columns that name {twice!r} twice. Name it once.")
 
 
-def _command_with(step: str) -> str:
-    """This command, with `--prepare` or `--criterion stability`, and without its outputs."""
+def _command_with(step: "Step") -> str:
+    """This command with those settings, and without its outputs."""
     context = click.get_current_context()
     words = ["clusterbench", "cluster", str(context.params["file"])]
-    for option in (each for each in context.command.params if each.name in _KEPT_OPTIONS):
-        name = str(option.name)
-        if context.get_parameter_source(name) is click.core.ParameterSource.DEFAULT:
-            continue
-        if isinstance(value := context.params[name], bool):
+    dropped = {*step, *(name for each in step for name in _REPLACED.get(each, ()))}
+    options = {str(each.name): each for each in context.command.params}
+    kept = {
+        name: context.params[name]
+        for name in options
+        if name in _KEPT_OPTIONS
+        and name not in dropped
+        and context.get_parameter_source(name) is not click.core.ParameterSource.DEFAULT
+    }
+    for name, value in (kept | step).items():
+        option = options[name]
+        if isinstance(value, bool):
             words += option.opts if value else option.secondary_opts
         elif name in _LISTS:
             words += [option.opts[0], ",".join(value)]
         else:
             for each in value if isinstance(value, tuple) else [value]:
                 words += [option.opts[0], DELIMITER_NAMES.get(str(each), str(each))]
-    words += ["--prepare"] if step == "prepare" else ["--criterion", step]
     return printable(shlex.join(words))
 
 

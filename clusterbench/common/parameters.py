@@ -13,7 +13,7 @@ from clusterbench.common.text import own_spelling
 AUTO_K = "auto"  # as k, where it is chosen with no range
 OWN_K = "own"  # as k, for a method that cannot be told it
 # These criteria choose k before the algorithm runs, and so suit any that takes a k.
-CHOSEN_FIRST = EVIDENCE, STABILITY = "evidence", "stability"
+CHOSEN_FIRST = EVIDENCE, STABILITY, NEIGHBOURS = "evidence", "stability", "neighbours"
 
 _DURATION = re.compile(r"(.+?)\s*(ms|s|m|min|h)?")
 _ON_A_CLOCK = re.compile(r"\d+(:[0-5]?\d)+(\.\d*)?")

@@ -19,6 +19,10 @@ def printable_lines(text: str) -> str:
     return "\n".join(map(printable, text.split("\n")))
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[:most]} …"
+
+
 def first_few(names: Sequence[str], most: int = 20) -> str:
     """Such as `a, b and 7 more`."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""

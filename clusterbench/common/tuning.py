@@ -203,6 +203,17 @@ class Tuning:
     stability_power: float = _tuned(
         0.75, "tables", "The power of stability in a score; k has half of it"
     )
+    # The neighbours
+    neighbour_share: float = _tuned(
+        0.5, "topics", "A row's neighbours are this share of its cluster's rows"
+    )
+    fewest_neighbours: int = _tuned(10, "topics", "But at least so many")
+    topic_sample: int = _tuned(20_000, "topics", "The rows on which topics are sought")
+    topic_effort: float = _tuned(0.1, "topics", "The effort of each clustering that is refined")
+    topic_axes: int = _tuned(64, "topics", "The main axes on which topics are sought")
+    scored_rows: int = _tuned(1000, "topics", "The rows whose neighbours are counted")
+    topic_rows: float = _tuned(8, "topics", "The fewest rows in a topic, on average")
+    topic_rung: float = _tuned(0.33, "topics", "Each number of topics is this share above the last")
     # How clear a choice is
     clear_lead: float = _tuned(10, "groups", "The lead in log-likelihood that a clear choice needs")
     fair_lead: float = _tuned(3, "groups", "That of a fairly clear one")
@@ -217,6 +228,12 @@ class Tuning:
     )
     segment_lead: float = _tuned(
         0.05, "tables", "The lead in score that fairly clear segments need"
+    )
+    level_gap: float = _tuned(
+        0.03, "topics", "Another level of topics is about as good within this score"
+    )
+    topic_lead: float = _tuned(
+        0.1, "topics", "The lead in score that topics need over shuffled columns, and over a cloud"
     )
 
 

@@ -22,6 +22,7 @@ class Dataset:
         classes: (n,), each row's true class from 0, or -1 if it has none. None if no row has.
         true_k: The true number of clusters, if it is known.
         measurements: If a config prepared it, the columns by which k is chosen. Else None.
+        origins: Likewise, the column of the file that each of its own comes from.
         true_centers: (k, d), if a config's `truth` gave them. Else they are the classes' means.
         has_derived_classes: Whether the classes were worked out from the points, as for the D sets.
     """
@@ -31,6 +32,7 @@ class Dataset:
     classes: Ints | None = None
     true_k: int | None = None
     measurements: Points | None = None
+    origins: Ints | None = None
     true_centers: Floats | None = None
     has_derived_classes: bool = False
 
@@ -57,6 +59,7 @@ class Dataset:
             self,
             points=encoder.scaled(self.points),
             measurements=encoder.measurements(self.points),
+            origins=encoder.origins,
             true_centers=None if self.true_centers is None else encoder.scaled(self.true_centers),
         )
 

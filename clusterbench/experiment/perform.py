@@ -58,7 +58,12 @@ def _solutions(
     dataset: Dataset, request: Request, seed: int, progress: Callable[[float], None]
 ) -> Iterator[ScoredSolution]:
     problem = problem_of(
-        dataset.points, request, seed, progress=progress, measurements=dataset.measurements
+        dataset.points,
+        request,
+        seed,
+        progress=progress,
+        measurements=dataset.measurements,
+        origins=dataset.origins,
     )
     return solve(problem, request, choose_k(problem, request))
 

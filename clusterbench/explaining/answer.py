@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from clusterbench.explaining.plane import Plane
     from clusterbench.explaining.plots import Curve
 
+Step = dict[str, Any]  # the settings to change, by their names in `cluster()`
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -32,7 +34,7 @@ class Answer:
     summary: Summary
     all_labels: Ints
     by_k: dict[int, float]  # the criterion, where k was chosen
-    next_step: str | None  # the setting to try, `prepare` or `stability`, if this may be a dead end
+    next_steps: list[Step]  # where this may be a dead end, or another k is about as good
     # The rest is of the rows that are described: all of them, or a sample.
     table: Table
     preparation: Preparation | None
@@ -40,6 +42,7 @@ class Answer:
     centers: Floats | None  # likewise
     labels: Ints
     weights: Floats  # what each counts for
+    are_embeddings: bool
 
     def as_text(self) -> str:
         return as_text(self.summary, self._profiles)
@@ -48,7 +51,11 @@ class Answer:
         profiles = self._profiles and [
             asdict(each, dict_factory=_without_nulls) for each in self._profiles.clusters
         ]
-        return json.dumps(self.summary | {"profiles": profiles, "labels": self.all_labels.tolist()})
+        described = {
+            "text_column": self._profiles and self._profiles.text_column,
+            "profiles": profiles,
+        }
+        return json.dumps(self.summary | described | {"labels": self.all_labels.tolist()})
 
     def as_frame(self) -> "DataFrame":
         from clusterbench.explaining.frame import frame_of
@@ -59,10 +66,8 @@ class Answer:
         """For a notebook's cell."""
         from clusterbench.explaining.frame import cell_html
 
-        steps = {"prepare": "prepare=True", "stability": 'criterion="stability"'}
-        facts = facts_of(self.summary) | (
-            {"try next": steps[self.next_step]} if self.next_step else {}
-        )
+        steps = "\n".join(map(_as_arguments, self.next_steps))
+        facts = facts_of(self.summary) | ({"try next": steps} if steps else {})
         return cell_html(facts, self.as_frame())
 
     def plot(self, path: Path | None) -> "Figure":
@@ -91,7 +96,7 @@ class Answer:
         summary, metric = self.summary, METRICS[self.summary["metric"]]
         lengths = own_lengths(self.points, self.centers, self.labels, metric)
         extras = self.weights, summary["sizes"], self.preparation, summary["cluster_stability"]
-        return profiles_of(self.table, self.labels, lengths, *extras)
+        return profiles_of(self.table, self.labels, lengths, *extras, self.are_embeddings)
 
     @functools.cached_property
     def _plane(self) -> "Plane":
@@ -103,7 +108,8 @@ class Answer:
         ):
             return plane_of(points, points, self.preparation.names(table), labels, "prepared")
         how = "scaled" if self.summary["scale"] else ""
-        return plane_of(table.points, points, table.names, labels, how)
+        has_names = not self._profiles or bool(self._profiles.shown)
+        return plane_of(table.points, points, table.names, labels, how, has_names)
 
     @property
     def _curve(self) -> "Curve | None":
@@ -111,6 +117,13 @@ class Answer:
 
         criterion, k, runner_up = (self.summary[key] for key in ("criterion", "k", "runner_up"))
         return Curve(criterion, self.by_k, k, runner_up) if len(self.by_k) > 1 else None
+
+
+def _as_arguments(step: Step) -> str:
+    texts = (
+        value if value is True else json.dumps(value, ensure_ascii=False) for value in step.values()
+    )
+    return ", ".join(f"{name}={text}" for name, text in zip(step, texts, strict=True))
 
 
 def _without_nulls(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -22,10 +22,17 @@ def frame_of(summary: Summary, profiles: Profiles | None) -> DataFrame:
         frame["stability"] = stability
     if profiles is None:
         return frame
-    frame["description"] = [each.description for each in profiles.clusters]
+    frame["description"] = list(map(profiles.description, profiles.clusters))
     frame["typical_row"] = [each.typical.row for each in profiles.clusters]
-    names = [f"mean {name}" if name in _OWN_COLUMNS else name for name in profiles.names]
-    frame = pd.concat([frame, DataFrame(profiles.means, frame.index, names)], axis=1)
+    places, own = list(range(len(profiles.names))), set(_OWN_COLUMNS)
+    if profiles.text_column is not None:
+        frame["words"] = [each.words for each in profiles.clusters]
+        frame["examples"] = [each.examples for each in profiles.clusters]
+        places, own = profiles.shown, {*own, *frame}
+    names = [
+        f"mean {name}" if name in own else name for name in map(profiles.names.__getitem__, places)
+    ]
+    frame = pd.concat([frame, DataFrame(profiles.means[:, places], frame.index, names)], axis=1)
     if summary["ranges"]:
         breaks = DataFrame(summary["ranges"], columns=list(ENDS), dtype=float).assign(
             variance_explained=summary["variance_explained"]

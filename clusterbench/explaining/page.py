@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
 from clusterbench.common.arrays import Ints
-from clusterbench.common.text import printable_lines
+from clusterbench.common.text import printable_lines, shortened
 from clusterbench.explaining.plane import Plane
 from clusterbench.explaining.plots import Curve, color_of, draw_clusters, draw_curve
-from clusterbench.explaining.profiles import Profile, Profiles, rounded_apart
+from clusterbench.explaining.profiles import Profiles, rounded_apart
 from clusterbench.preparing.table import Table
 from clusterbench.render.canvas import Canvas, picture
 from clusterbench.render.html import figure_html, page
@@ -30,6 +30,9 @@ h1, dt, dd, .cards li, summary { overflow-wrap: break-word; }
 .cards section { border: 1px solid #dfe3e9; border-top: 5px solid; padding: 0 1rem .7rem; }
 .cards ul { padding-left: 1.2rem; }
 .cards section { min-width: 0; }
+.words { font-weight: bold; overflow-wrap: break-word; }
+blockquote { margin: .4rem 0; padding-left: .6rem; border-left: 3px solid #dfe3e9;
+             overflow-wrap: break-word; }
 tbody th.label { white-space: normal; min-width: 7rem; }
 """
 # Where the clusters do not fit side by side, the means wrap, each with its cluster's number.
@@ -50,6 +53,8 @@ _CAPTIONS = {
     "groups with a dip in density between them can win. A k that was not measured has no point.",
     "stability": "The score is high where the clusters repeat on halves of the rows, and lie "
     "apart. If there are separate groups, their number wins with only half of the best score.",
+    "neighbours": "The score is the share of a row's nearest neighbours that are in its cluster, "
+    "beyond chance. A larger cluster is asked for more of them.",
 }
 
 
@@ -76,11 +81,12 @@ def cluster_page(
     if profiles:
         lines += ['<h2>What sets each cluster apart</h2><div class="cards">']
         n_rows = sum(profile.size for profile in profiles.clusters)
-        for cluster, profile in enumerate(profiles.clusters):
-            lines += _card(cluster, profile, n_rows, table.source.names)
-        texts = _shown_means(profiles, table)
-        lines += ["</div><h2>Means</h2>", *_means(profiles, texts)]
-        style += _wrapping(texts)
+        for cluster in range(len(profiles.clusters)):
+            lines += _card(cluster, profiles, n_rows, table.source.names)
+        lines += ["</div>"]
+        if texts := _shown_means(profiles, table):
+            lines += ["<h2>Means</h2>", *_means(profiles, texts)]
+            style += _wrapping(texts)
     return printable_lines(page(f"Clusters of {table.source.name}", lines, style))
 
 
@@ -101,28 +107,33 @@ def _figure(title: str, caption: str, draw: Callable[[Axes], None]) -> Iterator[
     yield "</div>"
 
 
-def _card(cluster: int, profile: Profile, n_rows: int, names: list[str]) -> Iterator[str]:
+def _card(cluster: int, profiles: Profiles, n_rows: int, names: list[str]) -> Iterator[str]:
+    profile = profiles.clusters[cluster]
     yield f'<section style="border-top-color: {to_hex(tuple(color_of(cluster)))}">'
     yield f"<h3>Cluster {cluster}"
     stability = "" if profile.stability is None else f"; stability {profile.stability:.2f}"
     yield f"<small>{profile.size:,} rows, {profile.size / n_rows:.0%}{stability}</small></h3>"
-    traits = list(map(str, profile.traits)) or [profile.description]
-    yield from ("<ul>", *(f"<li>{_breakable(trait)}</li>" for trait in traits), "</ul>")
+    if profile.words:
+        yield f'<p class="words" dir="auto">{_breakable(", ".join(profile.words))}</p>'
+    traits = list(map(str, profile.traits)) or (
+        [] if profile.words else [profiles.description(profile)]
+    )
+    if traits:
+        yield from ("<ul>", *(f"<li>{_breakable(trait)}</li>" for trait in traits), "</ul>")
+    for text in profile.examples or ():
+        yield f'<blockquote dir="auto">{_breakable(shortened(text, _LONGEST_CELL))}</blockquote>'
     yield f"<details><summary>Most typical: {escape(str(profile.typical))}</summary>"
-    cells = map(_shortened, profile.typical.cells[:_MOST_COLUMNS])
+    cells = (shortened(cell, _LONGEST_CELL) for cell in profile.typical.cells[:_MOST_COLUMNS])
     yield from _pairs(zip(names[:_MOST_COLUMNS], cells, strict=True))
     yield "</details></section>"
 
 
-def _shortened(cell: str) -> str:
-    return cell if len(cell) <= _LONGEST_CELL else f"{cell[:_LONGEST_CELL]} …"
-
-
 def _shown_means(profiles: Profiles, table: Table) -> dict[int, list[str]]:
     """For the columns that tell most: the mean of all rows, and then of each cluster."""
-    telling = np.argsort(-np.abs(profiles.deviations).max(axis=0), kind="stable")[:_MOST_COLUMNS]
+    strengths = np.abs(profiles.deviations[:, profiles.shown]).max(axis=0)
+    telling = np.argsort(-strengths, kind="stable")[:_MOST_COLUMNS]
     texts, own_names = {}, set(table.names)
-    for column in sorted(telling.tolist()):
+    for column in (profiles.shown[place] for place in np.sort(telling)):
         values = [profiles.overall[column], *profiles.means[:, column]]
         is_share = profiles.names[column] not in own_names
         texts[column] = [f"{each:.0%}" for each in values] if is_share else rounded_apart(*values)
@@ -152,8 +163,8 @@ def _means(profiles: Profiles, texts: dict[int, list[str]]) -> Iterator[str]:
         yield "</tr>"
     yield '</tbody></table></div><p class="note">'
     yield "Each cluster's mean, in the file's units. Orange is above that of all rows, blue below."
-    if len(texts) < len(names):
-        yield f"These are the {len(texts)} of {len(names)} columns in which a cluster differs most."
+    if len(texts) < (count := len(profiles.shown)):
+        yield f"These are the {len(texts)} of {count} columns in which a cluster differs most."
     yield "</p>"
 
 

@@ -22,10 +22,18 @@ class Plane:
     note: str = ""
 
 
-def plane_of(points: Points, clustered: Points, names: list[str], labels: Ints, how: str) -> Plane:
+def plane_of(
+    points: Points,
+    clustered: Points,
+    names: list[str],
+    labels: Ints,
+    how: str,
+    has_names: bool = True,
+) -> Plane:
     """`points` as they are, or with over two columns a projection of what was `clustered`.
 
-    `how` says what was done to the columns, such as `scaled`.
+    `how` says what was done to the columns, such as `scaled`. Without `has_names`, they mean
+    nothing to a reader.
     """
     if points.shape[1] == 1:
         return Plane(np.column_stack([np.arange(1, len(points) + 1), points]), ["row", names[0]])
@@ -41,8 +49,8 @@ def plane_of(points: Points, clustered: Points, names: list[str], labels: Ints, 
     total = sum(np.square(block - mean).sum() for block in row_blocks(clustered))
     shares = np.square(places).sum(axis=0) / (total or 1)
     axis_names = [
-        f"principal component {axis + 1}: {shares[axis]:.0%} of the variance\n"
-        + _main_terms(directions[:, axis], names)
+        f"principal component {axis + 1}: {shares[axis]:.0%} of the variance"
+        + (f"\n{_main_terms(directions[:, axis], names)}" if has_names else "")
         for axis in range(2)
     ]
     return Plane(

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.parameters import NEIGHBOURS
 from clusterbench.explaining.plane import Plane
 from clusterbench.render.canvas import Canvas, painted
 
@@ -16,6 +17,7 @@ _CRITERION_NAMES = {
     "silhouette": "1 − silhouette",
     "evidence": "minus the evidence, for each row",
     "stability": "minus the stability score",
+    "neighbours": "the share of neighbours elsewhere",
 }
 
 
@@ -61,6 +63,10 @@ def draw_clusters(axes: Axes, plane: Plane, labels: Ints) -> None:
 def draw_curve(axes: Axes, curve: Curve) -> None:
     ks, values = np.array(sorted(curve.by_k.items())).T
     breaks = np.flatnonzero(np.diff(ks) > 1) + 1  # no line runs over a k that was not measured
+    if curve.criterion == NEIGHBOURS:  # whose k are spaced by a ratio
+        breaks = breaks[:0]
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")
     axes.plot(np.insert(ks, breaks, np.nan), np.insert(values, breaks, np.nan), ".-")
     for k, face in ((curve.k, "k"), (curve.runner_up, "w")):
         if k is not None and k in curve.by_k:
@@ -72,4 +78,5 @@ def draw_curve(axes: Axes, curve: Curve) -> None:
     runner_up = "" if curve.runner_up is None else f"; runner-up: k={curve.runner_up}"
     axes.set_title(f"chosen: k={curve.k}{runner_up}", size=9)
     axes.set(xlabel="number of clusters, k", ylabel=f"{name} (lower is better)")
-    axes.locator_params("x", integer=True)
+    if axes.get_xscale() == "linear":
+        axes.locator_params("x", integer=True)

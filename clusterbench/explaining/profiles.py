@@ -8,8 +8,10 @@ import numpy as np
 
 from clusterbench.common.arrays import Floats, Ints, Points, row_blocks
 from clusterbench.common.text import printable
+from clusterbench.explaining.topics import text_column, topics_of
 from clusterbench.preparing.advice import is_named_as_id
 from clusterbench.preparing.averages import Average, average_names, averages_of, means_of
+from clusterbench.preparing.embeddings import FEWEST_VALUES
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.steps import LIMIT, Categories
 from clusterbench.preparing.table import Table
@@ -58,10 +60,8 @@ class Profile:
     traits: list[Trait]
     typical: TypicalRow
     stability: float | None = None
-
-    @property
-    def description(self) -> str:
-        return ", ".join(map(str, self.traits)) or "near the average in every column"
+    words: list[str] | None = None  # if the table has a column of text
+    examples: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,14 @@ class Profiles:
     means: Floats  # (k, d)
     overall: Floats  # (d,)
     deviations: Floats  # (k, d) from `overall`, in each column's standard deviations
+    shown: list[int]  # the places of those that mean something to a reader
+    text_column: str | None = None
+
+    def description(self, cluster: Profile) -> str:
+        parts = ", ".join(cluster.words or ()), ", ".join(map(str, cluster.traits))
+        lacking = "no word stands out" if self.text_column else "a region of the embeddings"
+        usual = "near the average in every column" if self.shown else lacking
+        return printable("; ".join(filter(None, parts)) or usual)
 
 
 def profiles_of(
@@ -81,6 +89,7 @@ def profiles_of(
     sizes: list[int],
     preparation: Preparation | None,
     stability: list[float] | None,
+    are_embeddings: bool,
 ) -> Profiles:
     """`lengths` has each point's distance to its centre."""
     subjects: list[tuple[str, str | None]]
@@ -99,16 +108,36 @@ def profiles_of(
             spreads > 1e-14 * np.abs(overall), spreads, np.inf
         )
     rows = table.rows_of(_nearest_members(labels, np.where(weights > 0, lengths, np.inf)))
-    id_column, clusters = _id_column(table), []
+    id_column, clusters, text = _id_column(table), [], text_column(table, are_embeddings)
+    topics = None if text is None else topics_of(table, text, labels, lengths, weights)
+    hidden = _coordinates(table, are_embeddings, has_text=text is not None)
+    hidden_names = set(table.source.value_names(*hidden))
+    shown = [place for place, (name, _) in enumerate(subjects) if name not in hidden_names]
+    shown_subjects = [subjects[place] for place in shown]
     for cluster, size in enumerate(sizes):
-        traits = _traits(subjects, means[cluster], overall, deviations[cluster])
+        traits = _traits(
+            shown_subjects, means[cluster, shown], overall[shown], deviations[cluster, shown]
+        )
         line, cells = rows[cluster]
         name = "" if id_column is None or is_missing(cells[id_column]) else cells[id_column].strip()
         own = stability[cluster] if stability else None
-        clusters.append(Profile(size, traits, TypicalRow(line, name, cells), own))
-    return Profiles(
-        clusters, average_names(table.names, table.levels or {}), means, overall, deviations
-    )
+        cells = [_without_coordinates(table, c, cell, hidden) for c, cell in enumerate(cells)]
+        typical = TypicalRow(line, name, cells)
+        clusters.append(Profile(size, traits, typical, own, *topics[cluster] if topics else ()))
+    names = average_names(table.names, table.levels or {})
+    text_name = None if text is None else table.source.names[text]
+    return Profiles(clusters, names, means, overall, deviations, shown, text_name)
+
+
+def _coordinates(table: Table, are_embeddings: bool, has_text: bool) -> set[int]:
+    """The columns that hold an embedding. Beside a text, any vector is taken for one."""
+    least = 2 if has_text else FEWEST_VALUES
+    vectors = {column for column in table.columns if table.source.length_of(column) >= least}
+    return vectors or (set(table.columns) if are_embeddings and has_text else set())
+
+
+def _without_coordinates(table: Table, column: int, cell: str, hidden: set[int]) -> str:
+    return f"[{table.source.length_of(column)} value(s)]" if column in hidden else cell
 
 
 def _apart(

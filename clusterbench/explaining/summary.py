@@ -1,25 +1,31 @@
 """The facts of one clustering, in words."""
 
 import math
+import re
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from tabulate import tabulate
 
 from clusterbench.common.parameters import AUTO_K, CHOSEN_FIRST, STABILITY
-from clusterbench.common.text import first_few, printable
+from clusterbench.common.text import first_few, printable, shortened
 from clusterbench.explaining.profiles import Profiles
 
 Summary = dict[str, Any]  # with the keys of `cluster --json`
 
 ENDS = ("lowest", "highest")
 _SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
+_LONGEST_EXAMPLE = 90
+_INDEX = re.compile(r"\[\d+\]$")
 _SAMPLE = "the labels, sizes and objective are of all rows, and the rest of a sample of {}"
 _HOW_WELL = ((0.85, "well"), (0.6, "partly"), (-math.inf, "poorly"))
 
 
 def facts_of(summary: Summary) -> dict[str, str]:
-    names = list(map(printable, summary["columns"][:_SHOWN_COLUMNS]))
-    more = ["..."] if summary["dimensions"] > _SHOWN_COLUMNS else []
+    columns = _with_vectors_joined(summary["columns"])
+    names = list(map(printable, columns[:_SHOWN_COLUMNS]))
+    more = ["..."] if len(columns) > _SHOWN_COLUMNS else []
     dropped = f"; {summary['dropped']} more dropped" if summary["dropped"] else ""
     criterion, value = summary["criterion"], summary["criterion_value"]
     facts = {
@@ -55,7 +61,8 @@ def as_text(summary: Summary, profiles: Profiles | None) -> str:
     lines = [f"{name:<11}{fact}".replace("\n", "\n" + " " * 11) for name, fact in facts]
     names = summary["center_columns"] if summary["centers"] else []
     own = set(summary["columns"])
-    places = [place for place, name in enumerate(names) if name in own][:_SHOWN_COLUMNS]
+    shown = profiles.shown if profiles and names else range(len(names))
+    places = [place for place in shown if names[place] in own][:_SHOWN_COLUMNS]
     table = {"cluster": range(summary["k"]), "size": summary["sizes"]}
     if summary["cluster_stability"]:
         table["stability"] = [round(each, 2) for each in summary["cluster_stability"]]
@@ -72,12 +79,35 @@ def as_text(summary: Summary, profiles: Profiles | None) -> str:
     forms = [".15g" if name in ENDS else "g" for name in table] + ["g"] * len(places)
     lines += ["", tabulate(rows[:_SHOWN_CLUSTERS], headers, floatfmt=forms)]
     if len(rows) > _SHOWN_CLUSTERS or len(names) > len(places):
-        lines.append("--json gives every centre in full.")
+        is_cut = len(rows) > _SHOWN_CLUSTERS
+        lines.append(f"--json gives every {'cluster' if is_cut else 'centre'} in full.")
     if profiles and summary["k"] > 1:
-        lines += ["", "What sets each cluster apart (its mean against that of all rows):"]
-        for cluster, each in enumerate(profiles.clusters[:_SHOWN_CLUSTERS]):
-            lines += [f"{cluster:>4}  {each.description}", f"      most typical: {each.typical}"]
+        lines += ["", *_described(profiles)]
     return "\n".join(lines)
+
+
+def _described(profiles: Profiles) -> Iterator[str]:
+    by_means = "its mean against that of all rows" if profiles.shown else ""
+    by_words = profiles.text_column and f"its words in {profiles.text_column!r}, and typical texts"
+    how = "; ".join(filter(None, [by_words, by_means]))
+    yield f"What sets each cluster apart ({how}):" if how else "Each cluster's most typical row:"
+    for cluster, each in enumerate(profiles.clusters[:_SHOWN_CLUSTERS]):
+        yield f"{cluster:>4}  {profiles.description(each) if how else each.typical}"
+        for text in each.examples or ():
+            yield f"      - {printable(shortened(' '.join(text.split()), _LONGEST_EXAMPLE))}"
+        if by_means or (how and not each.examples):
+            yield f"      most typical: {each.typical}"
+
+
+def _with_vectors_joined(names: list[str]) -> list[str]:
+    """A long one's values `v[0]`, `v[1]` and so on become `v`."""
+    stems = [_INDEX.sub("", name) for name in names]
+    counts = Counter(stems)
+    return [
+        stem if counts[stem] > _SHOWN_COLUMNS else name
+        for stem, name in zip(stems, names, strict=True)
+        if counts[stem] <= _SHOWN_COLUMNS or name == stem or name.endswith("[0]")
+    ]
 
 
 def _k_text(summary: Summary) -> str:
@@ -88,7 +118,9 @@ def _k_text(summary: Summary) -> str:
     finding = "no clusters were found in time" if summary["timed_out"] else "no clusters stand out"
     if k > 1 and summary["criterion"] == STABILITY:
         return f"{k} (chosen {how}): {'segments' if summary['are_segments'] else 'separate groups'}"
-    return f"{k} (chosen {how}): {finding}" if k == 1 else f"{k} (chosen {how})"
+    if k == 1 or summary["are_segments"]:
+        return f"{k} (chosen {how}): {finding if k == 1 else 'segments'}"
+    return f"{k} (chosen {how})"
 
 
 def _purity_text(summary: Summary) -> str | None:
@@ -123,6 +155,8 @@ def _outliers_text(rows: list[Any]) -> str | None:
 
 
 def _choice_text(summary: Summary) -> str | None:
+    if summary["beats_chance"] is False:
+        return "no division is better than chance"
     runner_up = summary["runner_up"] and f"the runner-up is k={summary['runner_up']}"
     return "; ".join(filter(None, (summary["clarity"], runner_up))) or None
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from clusterbench.common.errors import InputError
-from clusterbench.common.text import first_few, listed
+from clusterbench.common.text import first_few, listed, shortened
 from clusterbench.common.wording import Notice, wording
 from clusterbench.reading.amounts import PERCENT, Notation
 
@@ -92,4 +92,4 @@ def notices(notes: Notes) -> Iterator[Notice]:
 
 
 def _shown(cells: tuple[str, ...]) -> str:
-    return listed([repr(cell if len(cell) <= 40 else f"{cell[:37]}...") for cell in cells])
+    return listed([repr(shortened(cell, 40)) for cell in cells])

@@ -5,7 +5,9 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Self
 
-from clusterbench.common.arrays import Floats, Points
+import numpy as np
+
+from clusterbench.common.arrays import Floats, Ints, Points
 from clusterbench.common.errors import InputError
 from clusterbench.common.metrics import Metric
 from clusterbench.preparing.cell_values import read_values
@@ -90,6 +92,15 @@ class Encoder:
     def measurements(self, values: Points) -> Points | None:
         """What the evidence is to look at, if not the points."""
         return self.preparation.measurements(values) if self.preparation else None
+
+    @property
+    def origins(self) -> Ints | None:
+        """For each value of a point, the dimension that it is from, if some have several."""
+        if not self.preparation or self.preparation.axes is not None:
+            return None
+        return np.repeat(
+            np.arange(self.dimensions), [step.width for step in self.preparation.steps]
+        )
 
     @property
     def scale(self) -> str | None:

@@ -24,6 +24,8 @@ class Assessment(NamedTuple):
     runner_up: int | None = None
     clarity: str | None = None
     are_segments: bool = False
+    beats_chance: bool | None = None
+    other_ks: tuple[int, ...] = ()
     stability: float | None = None
     cluster_stability: list[float] | None = None
     best_found: float | None = None  # the objective of a better clustering that bounding came upon
@@ -57,9 +59,8 @@ def _of_choice(
         _warn_of_another_k(solution.k, favoured_k(afresh((1, problem.k))))
     choice = confirmed(choice, solution.labels, stability)
     solution = replace(solution, remark=" ".join(filter(None, [choice.remark, solution.remark])))
-    return Assessment(
-        solution, choice.runner_up, choice.clarity, choice.are_segments, *stability or ()
-    )
+    verdicts = choice.clarity, choice.are_segments, choice.beats_chance, choice.other_ks
+    return Assessment(solution, choice.runner_up, *verdicts, *stability or ())
 
 
 def _warn_at_the_edge(request: Request, k: int) -> None:

@@ -5,15 +5,18 @@ import math
 import numpy as np
 
 from clusterbench.algorithms.scoring import agreement, purity
+from clusterbench.choosing.choice import CLEAR
 from clusterbench.common.gaps import excess_text
-from clusterbench.common.parameters import OWN_K
-from clusterbench.explaining.answer import Answer
+from clusterbench.common.parameters import EVIDENCE, NEIGHBOURS, OWN_K, STABILITY
+from clusterbench.explaining.answer import Answer, Step
 from clusterbench.explaining.breaks import breaks_of
 from clusterbench.explaining.summary import Summary
 from clusterbench.preparing.averages import average_names
+from clusterbench.preparing.embeddings import are_embeddings
 from clusterbench.preparing.mixed_columns import has_categories
-from clusterbench.reading.source import Kind
 from clusterbench.solving.labelling import Origin
+
+_MANY_COLUMNS = 128  # as embeddings have, which nothing else may tell
 
 
 def answer_of(origin: Origin) -> Answer:
@@ -26,9 +29,12 @@ def answer_of(origin: Origin) -> Answer:
         weights *= instance.sample.shares[table.kept]
     summary = _summary(origin) | breaks_of(table, shown.labels, weights)
     weights[shown.outliers] = 0
-    facts = summary, whole.labels, whole.criterion_by_k, _next_step(origin)
     points, preparation = instance.points, instance.encoder.preparation
-    return Answer(*facts, table, preparation, points, shown.centers, shown.labels, weights)
+    has_embeddings = are_embeddings(table, instance.request.metric)
+    facts = summary, whole.labels, whole.criterion_by_k, _next_steps(origin, has_embeddings)
+    return Answer(
+        *facts, table, preparation, points, shown.centers, shown.labels, weights, has_embeddings
+    )
 
 
 def _summary(origin: Origin) -> Summary:
@@ -54,6 +60,8 @@ def _summary(origin: Origin) -> Summary:
         "runner_up": assessed.runner_up if assessed.clarity else next_best,
         "clarity": assessed.clarity,
         "are_segments": assessed.are_segments,
+        "beats_chance": assessed.beats_chance,
+        "other_ks": list(assessed.other_ks),
         "stability": assessed.stability,
         "cluster_stability": assessed.cluster_stability,
         "outliers": [row for row, _ in table.rows_of(shown.outliers)] if shown.outliers else [],
@@ -80,14 +88,23 @@ def _finite(value: float | None) -> float | None:
     return value if value is not None and math.isfinite(value) else None
 
 
-def _next_step(origin: Origin) -> str | None:
+def _next_steps(origin: Origin, has_embeddings: bool) -> list[Step]:
     instance, request, table = origin.instance, origin.instance.request, origin.instance.table
+    source, options = table.source, instance.settings.options
+    vectors = [column for column in table.columns if column in source.vector_lengths]
+    if vectors and len(table.columns) > len(vectors) and options.columns is None:
+        return [{"columns": [source.names[column] for column in vectors]}]
+    if origin.assessment.other_ks:
+        return [{"k": k} for k in origin.assessment.other_ks]
     if instance.encoder.preparation or request.algorithm.minimises_criterion:
-        return None
+        return []
     is_one = origin.whole.k == 1 and request.chooses_k and not origin.whole.timed_out
-    if request.metric.is_directional or Kind.VECTOR in table.source.kinds:  # whose axes are alike
-        return "stability" if is_one else None
+    if request.metric.is_directional or vectors or has_embeddings:  # whose axes are alike
+        return [{"criterion": STABILITY}] if is_one else []
+    is_unsure = request.criterion == EVIDENCE and origin.assessment.clarity != CLEAR
+    if is_unsure and len(table.points) > len(table.names) >= _MANY_COLUMNS and not is_one:
+        return [{"criterion": NEIGHBOURS}]
     has_more = len(origin.dropped) or instance.is_lopsided
-    if is_one or has_more or has_categories(table.source, table.columns, instance.settings.options):
-        return "prepare"
-    return None
+    if is_one or has_more or has_categories(source, table.columns, options):
+        return [{"prepare": True}]
+    return []

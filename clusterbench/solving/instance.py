@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from clusterbench.common.arrays import Floats, Points, as_floats
 from clusterbench.common.errors import InputError, TooLarge
 from clusterbench.common.metrics import SQUARES
+from clusterbench.common.parameters import NEIGHBOURS
 from clusterbench.common.text import first_few, listed
 from clusterbench.common.wording import tell, warn, wording
 from clusterbench.preparing import advice
 from clusterbench.preparing.checks import as_points, as_weights, count_distinct
+from clusterbench.preparing.embeddings import are_embeddings
 from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.matching import OtherColumns, find_again
 from clusterbench.preparing.table import ColumnSelection, Table, select
@@ -20,6 +22,8 @@ from clusterbench.solving.passes.sampling import sampled_table, scaled_by_all_ro
 from clusterbench.solving.registry import names_of_those
 from clusterbench.solving.request import SEED, Request, check_can_prepare, check_takes_weights
 from clusterbench.solving.settings import Settings
+
+_FEWEST_EMBEDDINGS = 100  # with fewer rows, a topic has too few to be their own neighbours
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,8 @@ def encode(
     if sample and settings.scale:
         encoder = scaled_by_all_rows(encoder, table, sample, settings)
     points = encoder.points(table, metric, request.algorithm.reads_in_place)
+    if _is_for_neighbours(request, table):
+        request = replace(request, criterion=NEIGHBOURS, is_swept=False)
     init = None
     if settings.init:
         init = _as_init(_first_centers(settings.init, table, encoder), request)
@@ -97,6 +103,14 @@ def feasible_ks(points: Floats, request: Request) -> tuple[int, ...]:
             f"Ask for at most {available} clusters."
         )
     return (ks[0], min(ks[1], available)) if request.chooses_k else ks
+
+
+def _is_for_neighbours(request: Request, table: Table) -> bool:
+    """They choose k for embeddings, where no criterion is named."""
+    is_auto = request.algorithm.heeds_evidence
+    is_left_to_us = not request.is_criterion_named and (request.is_chosen_first or is_auto)
+    has_rows = len(table.points) >= _FEWEST_EMBEDDINGS and request.has_range
+    return is_left_to_us and has_rows and are_embeddings(table, request.metric)
 
 
 def _keeps_row_order(points: Floats, request: Request) -> bool:

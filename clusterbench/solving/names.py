@@ -3,13 +3,14 @@
 from typing import Any
 
 from clusterbench.common.metrics import METRIC_ALIASES, METRICS
-from clusterbench.common.parameters import CHOSEN_FIRST
+from clusterbench.common.parameters import CHOSEN_FIRST, NEIGHBOURS
 from clusterbench.common.text import own_spelling
 from clusterbench.solving.entry import DP_CRITERIA, JUDGES
 from clusterbench.solving.registry import ALGORITHM_ALIASES, ALGORITHMS
 
 CRITERIA = (*CHOSEN_FIRST, *JUDGES, *DP_CRITERIA)
 _CRITERION_ALIASES = {"Davies-Bouldin": "dbi", "F-ratio": "f-test", "WB-index": "wb"}
+_CRITERION_ALIASES |= {"neighbors": NEIGHBOURS}
 
 
 def algorithm_name(name: Any) -> Any:

@@ -24,6 +24,7 @@ def cluster_data(given: Any, request: Request, settings: Settings) -> "list[Resu
     """One result, or one for each k of an algorithm that gives them all from one run."""
     with _open(given, request, settings) as (data, workers):
         instance = encode(data, workers, request, settings)
+        request = instance.request
 
         # Only now, so that a mistake in the data is reported without waiting for Numba.
         from clusterbench.solving.assessing import Assessment, assess

@@ -55,7 +55,7 @@ class Request:
     is_budget: bool = False  # `time_limit` is to be spent, and not only kept
     is_open: bool = False  # no range was given, so the search starts low and widens
     is_swept: bool = False  # the algorithm is run for each k of the range, and the criterion picks
-    wants_second_opinion: bool = False  # of the evidence, on an F-test that was not named
+    is_criterion_named: bool = True  # or else it is the default
 
     @property
     def chooses_k(self) -> bool:
@@ -73,6 +73,12 @@ class Request:
     @property
     def is_chosen_first(self) -> bool:
         return self.criterion in CHOSEN_FIRST
+
+    @property
+    def wants_second_opinion(self) -> bool:
+        """Of the evidence, on an F-test that was not named."""
+        is_default_f_test = not self.is_criterion_named and self.criterion == "f-test"
+        return is_default_f_test and self.algorithm.heeds_evidence
 
     @property
     def minimises_criterion(self) -> bool:
@@ -112,6 +118,7 @@ def make_request(
     if algorithm.is_external and is_told_k and takes_one_k(algorithm.name):
         algorithm = replace(algorithm, k="fixed")
     written, criterion = criterion, criterion_name(criterion)
+    is_named = criterion is not None
     objective = written if criterion is None else None
     with blame["k"]():
         if is_prepared and is_told_k:
@@ -119,7 +126,7 @@ def make_request(
         ks = () if is_open and not is_told_k else check_k(algorithm, k, criterion)
     with blame["metric"]():
         checked_metric = check_metric(algorithm, _metric_meant(metric, objective))
-    own_k, is_default = not (ks and is_told_k), criterion is None
+    own_k = not (ks and is_told_k)
     with blame["criterion"]():
         if objective and len(ks) == 2 and not own_k and algorithm.k != "own rule":
             raise InputError(
@@ -153,7 +160,7 @@ def make_request(
         own_k,
         is_open=is_open and not own_k,
         is_swept=has_range and _needs_a_run_for_each_k(algorithm, criterion),
-        wants_second_opinion=is_default and criterion == "f-test" and algorithm.heeds_evidence,
+        is_criterion_named=is_named,
     )
 
 

@@ -54,11 +54,14 @@ class Result:
             algorithm of your own that yields its answers.
         grounds: What a certificate of the lower bound would hold, or None.
         rests_on: What raised `lower_bound` beyond those grounds, such as "branching". Or empty.
-        runner_up: The next best k, if the evidence or stability chose k.
+        runner_up: The next best k, if the evidence, stability or the neighbours chose k.
         clarity: How sure that choice is: "clear", "fairly clear" or "a close call". Else None.
         model: The `Model` that labels new rows. None for a dissimilarity matrix.
-        are_segments: Whether stability chose clusters that divide one mass of rows, and are not
-            separate groups.
+        are_segments: Whether stability or the neighbours chose clusters that only divide one mass
+            of rows.
+        beats_chance: For segments and topics, whether they are better than the same columns give
+            when each is shuffled. Else None.
+        other_ks: Coarser or finer levels of topics that are about as good as k.
         stability: If k was chosen, how well the clusters repeat on random halves of the rows. The
             best is 1.
         cluster_stability: The same for each cluster.
@@ -94,6 +97,8 @@ class Result:
     outliers: list[int] = field(default_factory=list)
     origin: Origin | None = None
     scored: str = "both"
+    beats_chance: bool | None = None
+    other_ks: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, origin: Origin) -> Self:
@@ -105,6 +110,8 @@ class Result:
             runner_up=assessed.runner_up,
             clarity=assessed.clarity,
             are_segments=assessed.are_segments,
+            beats_chance=assessed.beats_chance,
+            other_ks=assessed.other_ks,
             stability=assessed.stability,
             cluster_stability=assessed.cluster_stability,
             model=origin.model,
@@ -120,7 +127,8 @@ class Result:
         """A DataFrame of each cluster's size, stability, means, and what sets it apart.
 
         For one column it also has each cluster's `lowest` and `highest` value, and in every row
-        the share of the `variance_explained` by them all.
+        the share of the `variance_explained` by them all. If the table has a column of text, it has
+        each cluster's telling `words` and a few `examples`, in place of any vector's means.
         """
         return self._answer().as_frame()
 

@@ -63,6 +63,7 @@ def problem_for(instance: Instance, threads: int) -> Problem:
         others["progress"] = settings.progress_within(DRAWN, SOLVED)
     if request.is_chosen_first:
         others["measurements"] = instance.encoder.measurements(table.points)
+        others["origins"] = instance.encoder.origins
     return problem_of(
         instance.points, request, settings.seed, table.weights, threads=threads, **others
     )

@@ -66,6 +66,7 @@ IN_PARTS = {
     "JSON Lines": LINES,
     "JSON Lines in xz": lzma.compress(LINES),
     "JSON Lines from Windows": b"\xef\xbb\xbf" + LINES.replace(b"\n", b"\r\n\r\n"),
+    "JSON Lines from a chat": b"```json\n// shoppers\n" + LINES + b"```\n",
     "two frames of Zstandard": zstd(CSV[:700]) + zstd(CSV[700:]),
     "a zip from a Mac": zipped({"a.csv": CSV, "__MACOSX/._a.csv": b"\0", "README.txt": b"Hi"}),
     "Feather": (INPUTS / "shoppers.feather").read_bytes(),
@@ -75,6 +76,7 @@ IN_PARTS = {
 }
 WHOLE = {
     "records": (INPUTS / "shoppers.json").read_bytes(),
+    "records below a comment": b"# shoppers\n" + as_json(RECORDS),
     "indented records": as_json(RECORDS, indent=2),
     "objects as jq prints them": b"\n".join(as_json(each, indent=2) for each in RECORDS),
     "two lists that were joined": as_json(RECORDS[:40]) + b"\n" + as_json(RECORDS[40:]),
@@ -132,6 +134,7 @@ def test_an_npz_has_one_array_or_names_them(cli, save):
         *((PACKINGS[name](CSV)[:-20], f"{name} data is damaged") for name in list(PACKINGS)[:4]),
         (PACKINGS["zip"](CSV)[:99] + b"...." + PACKINGS["zip"](CSV)[103:], "zip data is damaged"),
         (feather(TABLE)[:-99], "Feather data is damaged"),
+        (b"Exported today\n" + LINES, "line 1: not valid JSON"),
         (LINES[:-9], "line 90: not valid JSON"),
         (LINES + b"null\n", "row 91: this is no object"),
         (LINES[:-1] + LINES, "line 90: not valid JSON"),

@@ -26,6 +26,7 @@ from clusterbench.reading.records.json_lines import (
     not_json,
     pieces_of,
 )
+from clusterbench.reading.records.recognising import COMMENT
 from clusterbench.reading.sizes import check_filled_in
 from clusterbench.reading.source import WHOLE, Source
 from clusterbench.reading.text.sheet import Sheet
@@ -35,7 +36,7 @@ _PIECE_ROWS = 5000  # as Python's objects they take many times their size
 _RUN_CHARACTERS = 2**16
 _BETWEEN_OBJECTS = re.compile(r"\}[ \t\r\n]*,[ \t\r\n]*(?=\{)")
 _DECODER = json.JSONDecoder()
-_BLANKS = re.compile(r"[ \t\r\n\x1a\ufeff]*")
+_BLANKS = re.compile(rf"(?:[ \t\r\n\x1a\ufeff]+|{COMMENT})*")
 _LINE_OF_A_LIST = re.compile(r"\[(?!\s*[\[{])[^\n]*\][ \t\r]*\n\s*\[")
 
 
@@ -85,7 +86,7 @@ def _compact(row: list[Any]) -> Any:
 def _rows_in(name: str, text: str) -> Iterator[Any]:
     """The items of its list; or its values, which follow one another; or what its object holds."""
     start = _after_blanks(text, 0)
-    if text[start] == "[" and not _LINE_OF_A_LIST.match(text, start):
+    if text.startswith("[", start) and not _LINE_OF_A_LIST.match(text, start):
         return _items(name, text, start)
     values = _values(name, text, start)
     some = list(itertools.islice(values, 2))

@@ -7,6 +7,7 @@ column of mixed cells, and sets no limit on the keys.
 
 import codecs
 import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -17,15 +18,17 @@ import pyarrow.json
 from clusterbench.common.errors import InputError
 from clusterbench.common.limits import limits
 from clusterbench.reading.records.columns import Piece, nested_columns, piece_of
+from clusterbench.reading.records.recognising import COMMENT
 from clusterbench.reading.sizes import check_filled_in
 
+_BEFORE = re.compile(rf"(?:\s|{COMMENT})*".encode())
 _FIRST_SHARE = 64  # the first lines are this many times fewer than a run of the others
 
 
 def has_record_to_a_line(content: bytes, encoding: str) -> bool:
     """Going by the first line. Another must follow."""
     content = _in_utf8(content, encoding)
-    start = len(content[:4096]) - len(content[:4096].lstrip())
+    start = min(len(content), 4096) - len(_BEFORE.sub(b"", content[:4096], count=1))
     end = content.find(b"\n", start)
     if end < 0 or content[start : start + 1] != b"{" or not content[end : end + 4096].strip():
         return False
@@ -92,7 +95,7 @@ def _by_arrow(name: str, run: bytes, n_lines: int, schema: Any) -> dict[str, Any
 def _by_python(name: str, run: bytes, lines: Sequence[int]) -> tuple[list[Any], Sequence[int]]:
     records, found = [], []
     for line, text in zip(lines, run.removesuffix(b"\n").split(b"\n"), strict=True):
-        if text := text.strip(b" \t\r\x1a").removeprefix(codecs.BOM_UTF8):
+        if text := _BEFORE.sub(b"", text.removeprefix(codecs.BOM_UTF8), count=1).rstrip(b"\x1a"):
             try:
                 records.append(json.loads(text.decode()))
             except (ValueError, RecursionError) as error:
