@@ -13,7 +13,7 @@ import numpy as np
 
 from clusterbench.algorithms.problem import Problem
 from clusterbench.choosing.chance import NO_BETTER_THAN_CHANCE, shuffled
-from clusterbench.choosing.choice import CLEAR, CLOSE_CALL, FAIRLY_CLEAR, Choice
+from clusterbench.choosing.choice import CLOSE_CALL, FAIRLY_CLEAR, Choice
 from clusterbench.choosing.evidence.weighing import weigh_evidence
 from clusterbench.choosing.ladder import Ladder
 from clusterbench.common.arrays import Ints, Points, as_measured, n_unlike_rows
@@ -26,7 +26,6 @@ from clusterbench.kernels.distances import SQEUCLIDEAN
 _LEVEL_RATIO, _MOST_LEVELS = 2.5, 3  # the k of two levels are at least so many times apart
 _SEPARATE = 0.95  # a score from which the clusters may have dips between them
 _FINE = 2  # times the fewest neighbours: the rows of a small cluster
-_MOST = 0.5  # of a row's neighbours are in its topic
 _TIE = 1e-3  # in score. The larger k wins, since groups that are apart score fully when merged too
 _SEGMENTS = "No topics stand out from one smooth cloud of rows, so these are segments."
 
@@ -82,10 +81,11 @@ def choose_by_neighbours(problem: Problem) -> Choice:
     seen = replace(problem, points=points, metric=SQEUCLIDEAN, ks=(max(problem.k_min, 2), top))
     scores = _scores(seen)
     by_k, levels = {k: 1 - scores[k] for k in sorted(scores)}, _levels(scores)
-    if scores[levels[0]] >= _SEPARATE and levels[0] <= tuned.most_axes:
+    if scores[levels[0]] >= _SEPARATE:
         near = problem.k_min, min(2 * levels[0], problem.k)
         evidence = weigh_evidence(replace(problem, ks=near))
-        if evidence.groups and evidence.clarity == CLEAR:
+        is_near = evidence.k * (1 + tuned.topic_rung) >= levels[0]
+        if evidence.groups and evidence.clarity != CLOSE_CALL and is_near:
             return replace(evidence, by_k=by_k)
     if problem.deadline.passed():
         return Choice(levels[0], None, CLOSE_CALL, by_k)
@@ -97,7 +97,7 @@ def choose_by_neighbours(problem: Problem) -> Choice:
     cloud = _smooth_cloud(points, rng)
     finer = {k: score for k, score in scores.items() if k >= _LEVEL_RATIO**2 * levels[0]}
     tries = [levels, *([_levels(finer)] if finer else [])]
-    topics = next((ks for ks in tries if scores[ks[0]] >= _MOST and leads(ks[0], cloud)), None)
+    topics = next((ks for ks in tries if leads(ks[0], cloud)), None)
     k, *others = topics or levels[:1]
     runner_up = others[0] if others else min(by_k.keys() - {k}, key=by_k.__getitem__, default=None)
     choice = Choice(k, runner_up, CLOSE_CALL, by_k, beats_chance=True)
