@@ -81,7 +81,7 @@ def choose_by_neighbours(problem: Problem) -> Choice:
     seen = replace(problem, points=points, metric=SQEUCLIDEAN, ks=(max(problem.k_min, 2), top))
     scores = _scores(seen)
     by_k, levels = {k: 1 - scores[k] for k in sorted(scores)}, _levels(scores)
-    if scores[levels[0]] >= _SEPARATE:
+    if scores[levels[0]] >= _SEPARATE and levels[0] <= tuned.most_axes:
         near = problem.k_min, min(2 * levels[0], problem.k)
         evidence = weigh_evidence(replace(problem, ks=near))
         is_near = evidence.k * (1 + tuned.topic_rung) >= levels[0]
@@ -111,9 +111,9 @@ def choose_by_neighbours(problem: Problem) -> Choice:
         named = listed([f"k={each}" for each in sorted(others)])
         remark = f"Topics may nest: {named} {'are' if others[1:] else 'is'} about as good."
         return replace(choice, remark=remark, other_ks=tuple(sorted(others)))
-    if k == top < problem.k:
+    if k == top:
         remark = f"More than {top} clusters were not tried, as they would have too few rows."
-        return replace(choice, remark=remark)
+        return replace(choice, remark=remark if top < problem.k else "")
     return replace(choice, clarity=FAIRLY_CLEAR)
 
 
