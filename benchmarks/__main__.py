@@ -11,7 +11,7 @@ from clusterbench.common.errors import DataUnavailable
 
 SECTIONS = ("engine", "inca", "optimal", "bounds", "ordered", "auto", "curve", "wide", "far")
 SECTIONS += ("predict", "passes", "choosing", "tables", "files", "reading", "runner")
-SECTIONS += ("topics", "compiling", "stages")
+SECTIONS += ("topics", "medoids", "compiling", "stages")
 
 for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):  # before any of them is loaded
     os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -84,6 +84,18 @@ def _topics() -> Iterator[Case]:
             yield partial(loss, points[rows], classes[rows])
 
 
+def _medoids() -> Iterator[Case]:
+    for name, metric in (("segmentation", "euclidean"), ("pcb3038", "euclidean"), ("wdbc", "l1")):
+        for k in (10, 40, 200):
+            yield objective(name, k, algorithm="medoids", metric=metric)
+    yield objective("pendigits", 30, algorithm="medoids", metric="l1")
+
+
+def _nodes(name: str, k: int, seed: int) -> float:
+    result = cluster(points_of(name), k, "exact", metric="precomputed", seed=seed)
+    return 100 * math.log(1 + (result.nodes or 0))
+
+
 def _disagreement(table: pd.DataFrame, seed: int) -> float:
     labels = cluster(table.drop(columns="class"), prepare=True, seed=seed, threads=1).labels
     return 100 * (1 - adjusted_mutual_info_score(table["class"].astype(str), labels))
@@ -208,6 +220,10 @@ TUNED = {
         ],
     ),
     "topics": Workload(_AMI, 2, lambda: list(_topics())),
+    "medoids": Workload(_OBJECTIVE, 1, lambda: list(_medoids())),
+    "branching": Workload(
+        "the nodes", 2, lambda: [partial(_nodes, f"pmed{n}", 10) for n in (17, 22, 32, 39)]
+    ),
     "tables": Workload(
         _AMI,
         1,

@@ -12,6 +12,7 @@ from clusterbench.common.metrics import SQUARES
 from clusterbench.common.parameters import AUTO_K, Parameter
 from clusterbench.kernels.distances import METRIC_CODES
 from clusterbench.preparing.checks import as_points
+from clusterbench.preparing.dissimilarities import check_symmetric
 from clusterbench.reading.opening import as_source
 from clusterbench.reading.options import ReadOptions
 from clusterbench.solving.model import load_model as load_model
@@ -62,16 +63,17 @@ def cluster(
             for embeddings the neighbours do. No cluster is ever empty, so a k above the number of
             distinct rows is an error, and the top of a range is cut to that number.
         algorithm: A name from `clusterbench list algorithms`.
-        metric: The distance: `sqeuclidean`, `l1`, `linf` or `cosine`. With `precomputed`,
-            `points` is an (n, n) matrix of dissimilarities.
+        metric: The distance: `sqeuclidean`, `l1`, `linf` or `cosine`; for `medoids` also
+            `euclidean`. With `precomputed`, `points` are dissimilarities: an (n, n) matrix, one
+            triangle of it, or SciPy's condensed vector. `auto` and `exact` then find medoids.
         criterion: What chooses k: `evidence`, `stability`, `neighbours`, `f-test`, `dbi`, `wb`,
             `silhouette`, or your own as `module:function`. For `convex-dp` and `jensen-dp`, what
             they minimise.
         seed: The same seed gives the same result.
         weights: (n,), how many times each row counts. A row of weight 0 takes no part, and gets the
             label of its nearest centre. `convex-dp` and `jensen-dp` take weights. So do `auto` and
-            `kmeans`, with a given k and any metric but `linf`. A table's column that equals the
-            weights is left out.
+            `kmeans`, with a given k and any metric but `linf`; and `medoids`, with a given k. A
+            table's column that equals the weights is left out.
         time_limit: Seconds, or text such as `10m`. At the limit the best so far is returned.
         progress: Called now and then with the share of the work that is done.
         init: The (k, d) centres that `auto` or `kmeans` starts from. `auto` ends no worse than
@@ -166,6 +168,8 @@ def pyramidal_violation(
     The rows are x < y < z, where d(x, z) is below d(x, y) or d(y, z).
     """
     checked = as_points(points, known := check_metric(find_algorithm("convex-dp"), metric))
+    if known.is_matrix:
+        check_symmetric(checked)
     return find_violation(Units(checked, METRIC_CODES[known.name], np.ones(len(checked))))
 
 

@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike
 
 from clusterbench.api import cluster
 from clusterbench.common.arrays import Floats, Ints
+from clusterbench.common.metrics import METRICS
 from clusterbench.reading.frames.frame_source import column_names, is_frame
 from clusterbench.reading.opening import is_outside_memory
+from clusterbench.solving.matrix_model import MatrixModel
 from clusterbench.solving.model import Model
+from clusterbench.solving.names import metric_name
 
 try:
     from sklearn.base import (
@@ -45,7 +48,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
     Args:
         n_clusters: The number of clusters; or a range such as `(2, 30)`, or "auto", to choose it.
         algorithm: A name from `clusterbench list algorithms`.
-        metric: The distance: `sqeuclidean`, `l1`, `linf` or `cosine`.
+        metric: The distance: `sqeuclidean`, `l1`, `linf` or `cosine`; for `medoids` also
+            `euclidean`. With `precomputed`, `X` has each row's dissimilarities to the fitted rows.
         criterion: What chooses the number of clusters, as in `cluster()`.
         params: The algorithm's own parameters, such as `{"effort": 10}`.
         random_state: A whole number is the seed. None or a `RandomState` draws one.
@@ -64,6 +68,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         cluster_centers_: (k, d), in the data's own units. Of a table, d counts the values that were
             clustered, which `result_.model.columns` names: an ID or text is left out, a vector
             has several, and with `prepare` each level of a category has one.
+        medoid_indices_: (k,), the rows that are medoids, or None.
         n_clusters_: The number of clusters, given or chosen.
         inertia_: The objective. With `scale` or `prepare` it is in scaled units, as `score` and
             `transform` are.
@@ -137,7 +142,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
             source = self.result_.origin.instance.table.source
             self._note_columns(list(source.headings))
         self.labels_, self.inertia_ = self.result_.labels, self.result_.objective
-        self.cluster_centers_ = self.result_.centers
+        self.cluster_centers_, self.medoid_indices_ = self.result_.centers, self.result_.medoids
         self.n_clusters_ = self._n_features_out = self.result_.k
         return self
 
@@ -157,11 +162,12 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.sparse = True
+        metric = METRICS.get(str(metric_name(self.metric)))
+        tags.input_tags.sparse, tags.input_tags.pairwise = True, bool(metric and metric.is_matrix)
         tags.input_tags.allow_nan = bool(self.prepare)
         return tags
 
-    def _model(self) -> Model:
+    def _model(self) -> Model | MatrixModel:
         check_is_fitted(self)
         return self.result_.required_model()
 

@@ -90,7 +90,7 @@ class Grounds:
     """What a lower bound rests on, in a form that a certificate can hold."""
 
     lower_bound: float  # the bound that follows from these alone
-    kind: str  # `prices`, `cuts` or `spectral`
+    kind: str  # `prices`, `cuts`, `spectral` or `medoids`
     values: dict[str, Any] = field(default_factory=dict)
 
 
@@ -118,3 +118,4 @@ class Solution:
     trace: list[tuple[int, int, float]] = field(default_factory=list)  # iteration, k, criterion
     history: list[tuple[float, float]] = field(default_factory=list)  # seconds, objective
     criterion_by_k: dict[int, float] = field(default_factory=dict)
+    medoids: Ints | None = None  # (k,), if the centres are rows

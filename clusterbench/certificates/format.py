@@ -8,6 +8,7 @@ from typing import Any
 from clusterbench.common.arrays import Points, row_blocks
 from clusterbench.common.fields import Format, Optional, array, checked, number, or_null, whole
 from clusterbench.common.gaps import PROVEN_GAP, excess_text
+from clusterbench.common.metrics import METRICS
 from clusterbench.preparing.scaling import SCALINGS
 
 Certificate = Mapping[str, Any]
@@ -66,10 +67,18 @@ _FIELDS: dict[str, Any] = {
 }
 _FIELDS_OF_2 = _FIELDS | {"grounds": partial(_grounds, _GROUNDS_OF_2)}
 _FIELDS_OF_3 = _FIELDS_OF_2 | {"data": _DATA | {"reading": READING | LATER_READING}}
+_STEP = {"prices": array(1), "action": whole(-2)}
+_FIELDS_OF_4 = {key: each for key, each in _FIELDS_OF_3.items() if key != "centers"} | {
+    "metric": tuple(METRICS),
+    "medoids": array(1, 0, is_whole=True),
+    "weights_sha256": or_null(str),
+    "grounds": partial(_grounds, {"none": {}, "medoids": {"steps": [_STEP]}}),
+}
+MEDOID_VERSION = 4
 FORMAT = Format(
     "a certificate",
     "clusterbench certificate",
-    {1: _FIELDS, 2: _FIELDS_OF_2, 3: _FIELDS_OF_3},
+    {1: _FIELDS, 2: _FIELDS_OF_2, 3: _FIELDS_OF_3, MEDOID_VERSION: _FIELDS_OF_4},
     "Make one with `clusterbench cluster --certificate`",
 )
 

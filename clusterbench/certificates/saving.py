@@ -6,6 +6,7 @@ from typing import Any
 from clusterbench.certificates.format import (
     FORMAT,
     LATER_READING,
+    MEDOID_VERSION,
     READING,
     checksum,
     statement,
@@ -33,11 +34,12 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
         "objective": result.objective,
         "lower_bound": lower_bound,
         "uncertified": beyond if searched > lower_bound else None,
-        "centers": result.required_model().scaled_centers,
+        **_centers(instance, result),
         "labels": result.labels,
         "grounds": {"kind": grounds.kind, **grounds.values} if grounds else {"kind": "none"},
     }
-    FORMAT.write(path, version_for(grounds.kind if grounds else "none", reading), certificate)
+    version = version_for(grounds.kind if grounds else "none", reading)
+    FORMAT.write(path, version if result.medoids is None else MEDOID_VERSION, certificate)
     if (certified := statement(certificate)) == "optimal" or searched <= lower_bound:
         return certified
     return (
@@ -46,12 +48,24 @@ def write_certificate(path: Path, instance: Instance, result: Result) -> str:
     )
 
 
+def _centers(instance: Instance, result: Result) -> dict[str, Any]:
+    if result.medoids is None:
+        assert result.model
+        return {"centers": result.model.scaled_centers}
+    weights = instance.table.weights
+    return {
+        "medoids": result.medoids,
+        "weights_sha256": None if weights is None else checksum(weights[:, None]),
+    }
+
+
 def _reading(instance: Instance) -> dict[str, Any]:
     """`verify` chooses columns by the format's own rule, which knows neither codes nor vectors."""
     table, options = instance.table, instance.settings.options
-    keys = [*READING, *(LATER_READING if options.missing or options.categorical else ())]
+    is_later = options.missing or options.categorical or instance.request.algorithm.has_medoids
+    keys = [*READING, *(LATER_READING if is_later else ())]
     reading = {key: getattr(options, key) for key in keys}
-    if reading["columns"] is None and has_codes_or_vectors(table.source):
+    if reading["columns"] is None and not options.is_matrix and has_codes_or_vectors(table.source):
         names, places = table.source.names, table.source.places
         reading["columns"] = [
             names[c] if len(places[names[c]]) == 1 else str(c + 1) for c in table.columns

@@ -3,15 +3,17 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from clusterbench.certificates import checker
+from clusterbench.certificates import checker, medoid_checker
 from clusterbench.certificates.format import (
     FORMAT,
     LATER_READING,
+    MEDOID_VERSION,
     READING,
     Certificate,
     checksum,
@@ -19,8 +21,10 @@ from clusterbench.certificates.format import (
 )
 from clusterbench.common.arrays import Floats, Ints, as_plain
 from clusterbench.common.errors import InputError
+from clusterbench.common.metrics import METRICS
 from clusterbench.common.text import first_few, printable
 from clusterbench.common.wording import held_notices, tell
+from clusterbench.preparing.checks import as_weights
 from clusterbench.preparing.choosing_columns import repeated
 from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.table import Table, select
@@ -32,16 +36,8 @@ from clusterbench.reading.source import Kind
 _SECONDS, _SECONDS_FOR_A_ROW = 30.0, 0.05
 _LARGEST_SUBSET = 10_000  # whose eigenvalues cannot be interrupted. `exact` stays well below it
 _OF_NUMBERS = (Kind.NUMBER, Kind.AMOUNT, Kind.VECTOR)
-_FLAGS = (
-    "exclude",
-    "missing",
-    "categorical",
-    "label_column",
-    "sheet",
-    "delimiter",
-    "decimal",
-    "encoding",
-)
+_FLAGS = ("exclude", "missing", "categorical", "label_column", "weight_column", "sheet")
+_FLAGS_OF_TEXT = ("delimiter", "decimal", "encoding")
 
 
 class Refuted(Exception):
@@ -58,19 +54,23 @@ def verify(file: Path, path: Path, seconds: float | None = None) -> str:
     data = certificate["data"]
     keys = [*READING, *(LATER_READING if certificate["version"] > 2 else ())]
     options = ReadOptions(**{key: data["reading"][key] for key in keys if key in data["reading"]})
-    if options.weight_column is not None:
+    has_medoids, metric = certificate["version"] == MEDOID_VERSION, METRICS[certificate["metric"]]
+    options = replace(options, is_matrix=metric.is_matrix)
+    if options.weight_column is not None and not has_medoids:
         raise Refuted("it names a weight column, but its bound is for rows that all count once")
     table = _certified_table(file, options, data["sha256"])
-    if table.weights is not None:
+    if table.weights is not None and not has_medoids:
         raise Refuted(f"the rows of {file} have weights, but its bound is for rows that count once")
-    points = (
-        Encoder.of_columns(table).fitted(table.points, data["scale"]).scaled(as_plain(table.points))
-    )
-    _check(points, certificate, _timer(seconds or _SECONDS + _SECONDS_FOR_A_ROW * len(points)))
+    encoder = Encoder.of_columns(table).fitted(table.points, data["scale"], table.weights)
+    heed_limit = _timer(seconds or _SECONDS + _SECONDS_FOR_A_ROW * len(table.points))
+    if has_medoids:
+        _check_medoids(encoder.points(table, metric, False), table.weights, certificate, heed_limit)
+    else:
+        _check(encoder.scaled(as_plain(table.points)), certificate, heed_limit)
     scaled = f", after {data['scale']} scaling" if data["scale"] else ""
     proven = (
-        f"With k={certificate['k']} under {certificate['metric']}{scaled}, no objective is "
-        f"below {certificate['lower_bound']:.8g}. Its clustering has "
+        f"With k={certificate['k']}{' medoids' * has_medoids} under {metric.name}{scaled}, no "
+        f"objective is below {certificate['lower_bound']:.8g}. Its clustering has "
         f"{certificate['objective']:.8g}: {statement(certificate)}."
     )
     if certificate["uncertified"] and statement(certificate) != "optimal":
@@ -118,7 +118,7 @@ def _subject(table: Table, options: ReadOptions, scale: str | None) -> Iterator[
         yield "left out", first_few(unused)
     yield "scaling", scale or "none"
     flags = [f"--columns {first_few(options.columns)}"] if options.columns else []
-    for key in _FLAGS:
+    for key in (*_FLAGS, *_FLAGS_OF_TEXT):
         if value := getattr(options, key):
             shown = repr(value) if isinstance(value, str) else first_few(value)
             flags.append(f"--{key.replace('_', '-')} {shown}")
@@ -142,22 +142,52 @@ def _check(points: Floats, certificate: Certificate, heed_limit: Callable[[], No
     centers, labels = certificate["centers"], certificate["labels"]
     if centers.shape != (k, points.shape[1]) or labels.shape != (len(points),) or labels.max() >= k:
         raise Refuted(f"it does not put {len(points)} points in k={k} clusters")
-    with np.errstate(all="raise", under="ignore"):
-        try:
-            objective = checker.lengths((points - centers[labels]).T, metric).sum()
-            if not math.isclose(objective, certificate["objective"], rel_tol=1e-9):
-                raise Refuted(
-                    f"its clustering has the objective {objective:.10g}, not the one it states"
-                )
-            lower_bound = max(
-                _lower_bound(points, metric, k, certificate["grounds"], heed_limit), 0.0
-            )
-        except (FloatingPointError, OverflowError):
-            raise Refuted("its numbers are too large to work with") from None
+    with _in_range():
+        _check_objective(checker.lengths((points - centers[labels]).T, metric).sum(), certificate)
+        lower_bound = max(_lower_bound(points, metric, k, certificate["grounds"], heed_limit), 0.0)
     if not claimed <= lower_bound:
         raise Refuted(
             f"it claims a lower bound of {claimed:.10g}, but its grounds give {lower_bound:.10g}"
         )
+
+
+def _check_medoids(
+    data: Floats, weights: Floats | None, certificate: Certificate, heed_limit: Callable[[], None]
+) -> None:
+    metric, k, grounds = certificate["metric"], certificate["k"], certificate["grounds"]
+    medoids, labels, count = certificate["medoids"], certificate["labels"], len(data)
+    if certificate["weights_sha256"] != (None if weights is None else checksum(weights[:, None])):
+        raise Refuted("it was made for other weights")
+    weights = np.ones(count) if weights is None else as_weights(weights, count)
+    is_sound = labels.shape == (count,) and len(medoids) == len(set(medoids)) == k > labels.max()
+    if not (is_sound and medoids.max() < count and weights[medoids].all()):
+        raise Refuted(f"it does not put {count} rows with k={k} of them as their medoids")
+    if not weights.all():  # a row of weight 0 takes no part
+        rows = np.flatnonzero(weights)
+        data = data[np.ix_(rows, rows) if METRICS[metric].is_matrix else rows]
+        medoids, labels, weights = np.searchsorted(rows, medoids), labels[rows], weights[rows]
+    steps = grounds["steps"] if grounds["kind"] == "medoids" else []
+    if any(len(step["prices"]) != len(data) or step["action"] >= len(data) for step in steps):
+        raise Refuted("a step has not one price for each row, or names a row that the data lacks")
+    with _in_range():
+        costs, claimed = medoid_checker.Costs(data, metric, weights), certificate["lower_bound"]
+        _check_objective(costs.objective(medoids, labels), certificate)
+        if not medoid_checker.proves(claimed, costs, k, steps, heed_limit):
+            raise Refuted(f"it claims a lower bound of {claimed:.10g}, which its steps do not give")
+
+
+def _check_objective(objective: float, certificate: Certificate) -> None:
+    if not math.isclose(objective, certificate["objective"], rel_tol=1e-9):
+        raise Refuted(f"its clustering has the objective {objective:.10g}, not the one it states")
+
+
+@contextmanager
+def _in_range() -> Iterator[None]:
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            yield
+    except (FloatingPointError, OverflowError):
+        raise Refuted("its numbers are too large to work with") from None
 
 
 def _lower_bound(

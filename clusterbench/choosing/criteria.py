@@ -45,6 +45,13 @@ def judge_of(points: Floats, criterion: str) -> Callable[[Ints], float]:
     return judge
 
 
+def judge_for(problem: Problem, criterion: str) -> Callable[[Ints], float]:
+    """Of a problem's own points, or of its matrix."""
+    if (metric := BY_CODE[problem.metric]).is_matrix:
+        return Silhouette(problem.points, problem.metric)
+    return judge_of(as_measured(as_plain(problem.points), metric), criterion)
+
+
 def _by_own_criterion(name: str, points: Floats, labels: Ints) -> float:
     """A user's function. With a minus before its name, its highest value is the best."""
     value = pkgutil.resolve_name(name.removeprefix("-"))(points.copy(), labels.astype(np.int64))
@@ -90,8 +97,7 @@ def best_by_criterion(problem: Problem, solutions: Iterator[Solution]) -> Soluti
 
     `solutions` gives one for each k of the range, upwards, with the work that it alone took.
     """
-    points = as_measured(as_plain(problem.points), BY_CODE[problem.metric])
-    judge, n_ks = judge_of(points, problem.criterion or "f-test"), problem.k - problem.k_min + 1
+    judge, n_ks = judge_for(problem, problem.criterion or "f-test"), problem.k - problem.k_min + 1
     values: dict[int, float] = {}
     work: dict[str, Any] = dict.fromkeys(COUNTS)
     for k, solution in enumerate(solutions, start=problem.k_min):

@@ -11,7 +11,9 @@ from clusterbench.algorithms.auto.bulk_search import BulkSearch
 from clusterbench.algorithms.auto.search import Candidate, Search
 from clusterbench.algorithms.problem import Problem, ignore
 from clusterbench.common.arrays import as_plain
+from clusterbench.common.metrics import BY_CODE
 from clusterbench.common.tuning import tuning
+from clusterbench.kernels.distances import METRIC_CODES
 
 
 class Ladder:
@@ -20,7 +22,10 @@ class Ladder:
 
         A sketch's steps are shared among the `visits` that each k gets.
         """
-        self._problem = problem = replace(problem, ks=(1, problem.k), improved=ignore)
+        metric = METRIC_CODES[BY_CODE[problem.metric].with_centers.name]
+        self._problem = problem = replace(
+            problem, metric=metric, ks=(1, problem.k), improved=ignore
+        )
         self._effort, self._search = effort, _search_for(problem)
         self._steps = tuning().sketch_steps // visits
         self.rungs: dict[int, Candidate] = {}  # the best for each k

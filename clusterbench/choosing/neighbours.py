@@ -26,6 +26,7 @@ from clusterbench.kernels.distances import SQEUCLIDEAN
 _LEVEL_RATIO, _MOST_LEVELS = 2.5, 3  # the k of two levels are at least so many times apart
 _SEPARATE = 0.95  # a score from which the clusters may have dips between them
 _FINE = 2  # times the fewest neighbours: the rows of a small cluster
+_MOST = 0.5  # of a row's neighbours are in its topic, if the choice is fairly clear
 _TIE = 1e-3  # in score. The larger k wins, since groups that are apart score fully when merged too
 _SEGMENTS = "No topics stand out from one smooth cloud of rows, so these are segments."
 
@@ -114,7 +115,7 @@ def choose_by_neighbours(problem: Problem) -> Choice:
     if k == top:
         remark = f"More than {top} clusters were not tried, as they would have too few rows."
         return replace(choice, remark=remark if top < problem.k else "")
-    return replace(choice, clarity=FAIRLY_CLEAR)
+    return replace(choice, clarity=FAIRLY_CLEAR if scores[k] >= _MOST else CLOSE_CALL)
 
 
 def _some_of(n_rows: int, wanted: int, rng: np.random.Generator) -> Ints:

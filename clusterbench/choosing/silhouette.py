@@ -13,6 +13,9 @@ class Silhouette:
     def __init__(self, points: Points, metric: int, size: int = 2000) -> None:
         count = len(points)
         self._rows = np.sort(np.random.default_rng(0).choice(count, min(count, size), False))
+        if BY_CODE[metric].is_matrix:
+            self._distances = points[np.ix_(self._rows, self._rows)].astype(np.float64)
+            return
         sample = as_measured(points[self._rows].astype(np.float64), BY_CODE[metric])
         self._distances = np.sqrt(pairwise_distances(sample, SQEUCLIDEAN))
 

@@ -109,7 +109,7 @@ _REPLACED = {"prepare": ("scale", "drop_missing")}  # what a new setting takes t
     cloup.option(
         "--weight-column",
         metavar="NAME",
-        help="How many times each row counts. For auto, kmeans, convex-dp and jensen-dp.",
+        help="How many times each row counts. For auto, kmeans, medoids and the dynamic programs.",
     ),
 )
 @cloup.option_group(
@@ -132,7 +132,8 @@ _REPLACED = {"prepare": ("scale", "drop_missing")}  # what a new setting takes t
     cloup.option(
         "--metric",
         metavar="NAME",
-        help="The distance: sqeuclidean, l1, linf, cosine or precomputed.  [default: sqeuclidean]",
+        help="The distance: sqeuclidean, l1, linf, cosine, euclidean for medoids, or precomputed "
+        "if FILE is a matrix of dissimilarities.  [default: sqeuclidean]",
         shell_complete=completion.metrics,
     ),
     cloup.option(

@@ -214,6 +214,30 @@ class Tuning:
     scored_rows: int = _tuned(1000, "topics", "The rows whose neighbours are counted")
     topic_rows: float = _tuned(8, "topics", "The fewest rows in a topic, on average")
     topic_rung: float = _tuned(0.33, "topics", "Each number of topics is this share above the last")
+    # Medoids
+    price_readings: float = _tuned(
+        60, "medoids", "At effort 1 the prices get so many readings of a matrix"
+    )
+    price_work: float = _tuned(1e8, "medoids", "And this much work beside")
+    least_price_effort: float = _tuned(0.1, "medoids", "Below this effort there are only swaps")
+    listed_costs: float = _tuned(100, "medoids", "The costs that are listed, for each row")
+    price_steps: int = _tuned(30, "medoids", "Steps of the prices between two descents by swaps")
+    climbs: int = _tuned(4, "medoids", "So many of those, before all candidates are priced again")
+    first_price_step: float = _tuned(0.3, "medoids", "The first step, as a share of the gap")
+    last_price_step: float = _tuned(0.001, "medoids", "The step at which the bound has stalled")
+    price_memory: float = _tuned(0.9, "medoids", "The share of the last direction in the next")
+    price_patience: int = _tuned(
+        20, "medoids", "Steps with no gain, after which they are shortened"
+    )
+    swapped_candidates: SampleRule = _tuned(
+        SampleRule(50, 3), "medoids", "The candidates that the prices offer for swaps"
+    )
+    medoid_work: float = _tuned(3e9, "medoids", "The work of a pass over many points")
+    node_price_steps: int = _tuned(100, "branching", "Steps of the prices at a node")
+    node_price_step: float = _tuned(0.3, "branching", "The first of them")
+    refixed_share: float = _tuned(
+        0.8, "branching", "A node is priced again if fixing leaves fewer than this share free"
+    )
     # How clear a choice is
     clear_lead: float = _tuned(10, "groups", "The lead in log-likelihood that a clear choice needs")
     fair_lead: float = _tuned(3, "groups", "That of a fairly clear one")
@@ -233,7 +257,7 @@ class Tuning:
         0.03, "topics", "Another level of topics is about as good within this score"
     )
     topic_lead: float = _tuned(
-        0.1, "topics", "The lead in score that topics need over shuffled columns, and over a cloud"
+        0.15, "topics", "The lead in score that topics need over shuffled columns, and over a cloud"
     )
 
 

@@ -52,6 +52,23 @@ _SUDOSO_ALOISE = (
     *(("u", 2152), ("fl", 3795), ("rl", 5934)),
 )
 
+# Beasley's p-median problems, in their order: for each number of vertices, the numbers of medoids.
+_P_MEDIAN_SIZES = {
+    100: (5, 10, 10, 20, 33),
+    200: (5, 10, 20, 40, 67),
+    300: (5, 10, 30, 60, 100),
+    400: (5, 10, 40, 80, 133),
+    500: (5, 10, 50, 100, 167),
+    600: (5, 10, 60, 120, 200),
+    700: (5, 10, 70, 140),
+    800: (5, 10, 80),
+    900: (5, 10, 90),
+}
+P_MEDIANS = {
+    f"pmed{number}": problem
+    for number, problem in enumerate(((n, k) for n, ks in _P_MEDIAN_SIZES.items() for k in ks), 1)
+}
+
 CATALOG = {
     "a1": _gaussian(3000, 2, 20, _A, 4.8),
     "a2": _gaussian(5250, 2, 35, _A, 4.8),
@@ -100,6 +117,10 @@ CATALOG = {
     "body": CatalogEntry((507, 5), None, formats.body, "Heinz et al. 2003"),
     "skin": CatalogEntry((245_057, 3), 2, formats.class_last, "UCI"),
     "kegg": CatalogEntry((53413, 20), None, formats.kegg, "Naeem & Asghar 2011, UCI"),
+    **{
+        name: CatalogEntry((n, n), None, formats.shortest_paths, "Beasley 1985, OR-Library")
+        for name, (n, _) in P_MEDIANS.items()
+    },
     "iris": CatalogEntry((150, 4), 3, formats.bundled, "Fisher 1936, UCI"),
     "breast_cancer": CatalogEntry((683, 9), 2, formats.bundled, "Wolberg, UCI"),
     "uniform": CatalogEntry((10_000, 2), None, generators.uniform),

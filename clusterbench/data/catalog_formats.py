@@ -29,6 +29,17 @@ def sized(path: Path) -> Labelled:
     return np.loadtxt(path, skiprows=1), None
 
 
+def shortest_paths(path: Path) -> Labelled:
+    """A graph of the OR-Library, below `vertices edges k`. Of a repeated edge, the last counts."""
+    from scipy.sparse.csgraph import shortest_path
+
+    (count, _, _), *edges = np.loadtxt(path, np.int64).tolist()
+    lengths = np.zeros((count, count))
+    for one, other, length in edges:
+        lengths[one - 1, other - 1] = lengths[other - 1, one - 1] = length
+    return shortest_path(lengths, directed=False), None
+
+
 def class_last(path: Path) -> Labelled:
     return _class_last(np.loadtxt(path))
 

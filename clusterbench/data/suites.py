@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from clusterbench.data.catalog import CATALOG
+from clusterbench.data.catalog import CATALOG, P_MEDIANS
 
 
 class Member(NamedTuple):
@@ -56,6 +56,10 @@ SUITES = {
         + _each("breast_cancer u1060 segmentation", 2, 3, 5, 7, 10, 12, 15, 18, 20)
         + _each("pcb3038 page_blocks d15112 eeg pla85900", 2, 3, 5, 10, 15, 20, 25),
     ),
+    "p-median": Suite(
+        "The OR-Library's forty matrices, whose optima are known; needs `metric: precomputed`",
+        tuple(Member(name, (k,)) for name, (_, k) in P_MEDIANS.items()),
+    ),
     "sudoso-aloise": Suite(
         "Forty instances in the plane whose optima are known, or nearly",
         _each("pr299 fl417 ali535 gr666", 2, 4, 6, 8, 10)
@@ -79,4 +83,5 @@ def published_ks(dataset: str) -> tuple[int, ...]:
     """The numbers of clusters at which a paper reports on it; the INCA paper's, if several do."""
     others = _each("kegg", 2, 3, 5, 10, 15, 20, 25) + _each("bridge", 256)
     members = SUITES["inca"].members + SUITES["sudoso-aloise"].members + others
+    members += SUITES["p-median"].members
     return next((each.ks for each in members if each.dataset == dataset), ())

@@ -141,7 +141,17 @@ def _expand(block: Block, parameters: SharedParameters, path: Path) -> Iterator[
                     requests.check_can_prepare(data.scale, request.metric)
             kept = tuple(sorted({*keep, "history"} if request.is_budget else keep))
             own = settings if request.algorithm.is_external else settings | {"warm_up": False}
-            yield Cell(data, request, own, kept, seed, repeats, k_node, *repeating)
+            reading = replace(data.options, is_matrix=request.metric.is_matrix)
+            yield Cell(
+                replace(data, options=reading),
+                request,
+                own,
+                kept,
+                seed,
+                repeats,
+                k_node,
+                *repeating,
+            )
 
 
 def _name_in(block: Block) -> str:

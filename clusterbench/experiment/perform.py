@@ -159,7 +159,8 @@ def _halves(
 ) -> dict[str, Any]:
     """Its objective had it returned only its labels, or only its centres."""
     by_labels = by_centers = result.objective
-    if squares is not None and not other_objective({"criterion": request.criterion}):
+    settings = {"algorithm": request.algorithm.name, "criterion": request.criterion}
+    if squares is not None and not other_objective(settings):
         assert result.centers is not None
         metric = METRIC_CODES[request.metric.name]
         if result.scored != "labels":

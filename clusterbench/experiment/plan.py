@@ -23,7 +23,7 @@ from clusterbench.preparing.checks import as_points
 from clusterbench.preparing.table import select
 from clusterbench.reading.formats import open_source
 from clusterbench.results.columns import Row, column_of
-from clusterbench.solving.instance import feasible_ks
+from clusterbench.solving.instance import feasible_ks, heed_asymmetry
 from clusterbench.solving.request import Request
 
 log = logging.getLogger(__name__)
@@ -194,6 +194,8 @@ class _Checks:
         try:
             if self._is_new(cell.data, request.metric):
                 as_points(dataset.points, request.metric)
+            if request.metric.is_matrix and self._is_new(cell.data, request.algorithm.has_medoids):
+                heed_asymmetry(dataset.name, dataset.points, request)
             if self._is_new(cell.data, request.metric, cell.settings["sample"], str(demands)):
                 feasible_ks(_first_sample(cell, dataset).points, request)
         except InputError as error:

@@ -11,6 +11,7 @@ import numpy as np
 from clusterbench.common.arrays import Floats, Ints, Points, own_lengths
 from clusterbench.common.files import write_atomically
 from clusterbench.common.metrics import METRICS
+from clusterbench.common.text import printable
 from clusterbench.explaining.file_names import check_plot_name, check_report_name
 from clusterbench.explaining.profiles import Profiles, profiles_of
 from clusterbench.explaining.summary import Summary, as_text, facts_of
@@ -84,6 +85,8 @@ class Answer:
 
         check_report_name(path)
         facts, labels = facts_of(self.summary), self.labels
+        if names := self.summary["medoid_names"]:
+            facts["medoids"] = "\n".join(f"{n}: {printable(name)}" for n, name in enumerate(names))
         page = cluster_page(
             self.table, facts, notices, labels, self._plane, self._curve, self._profiles
         )

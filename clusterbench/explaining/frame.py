@@ -20,11 +20,13 @@ def frame_of(summary: Summary, profiles: Profiles | None) -> DataFrame:
     )
     if stability:
         frame["stability"] = stability
+    if summary["medoid_names"]:
+        frame["medoid"] = summary["medoid_names"]
     if profiles is None:
         return frame
     frame["description"] = list(map(profiles.description, profiles.clusters))
     frame["typical_row"] = [each.typical.row for each in profiles.clusters]
-    places, own = list(range(len(profiles.names))), set(_OWN_COLUMNS)
+    places, own = list(range(len(profiles.names))), {*_OWN_COLUMNS, *frame}
     if profiles.text_column is not None:
         frame["words"] = [each.words for each in profiles.clusters]
         frame["examples"] = [each.examples for each in profiles.clusters]
@@ -50,7 +52,7 @@ def cell_html(facts: dict[str, str], frame: DataFrame) -> str:
             + "</tr>"
         )
 
-    forms = {"size": "{:,}", "share": "{:.0%}", "stability": "{:.2f}"}
+    forms = {"size": "{:,}", "share": "{:.0%}", "stability": "{:.2f}", "medoid": "{}"}
     forms |= dict.fromkeys(ENDS if "explained" in facts else (), "{:.15g}") | {"description": "{}"}
     names = [name for name in forms if name in frame]
     clusters = [

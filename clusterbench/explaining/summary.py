@@ -16,7 +16,7 @@ Summary = dict[str, Any]  # with the keys of `cluster --json`
 
 ENDS = ("lowest", "highest")
 _SHOWN_CLUSTERS, _SHOWN_COLUMNS = 50, 6
-_LONGEST_EXAMPLE = 90
+_LONGEST_EXAMPLE, _LONGEST_NAME = 90, 40
 _INDEX = re.compile(r"\[\d+\]$")
 _SAMPLE = "the labels, sizes and objective are of all rows, and the rest of a sample of {}"
 _HOW_WELL = ((0.85, "well"), (0.6, "partly"), (-math.inf, "poorly"))
@@ -66,6 +66,10 @@ def as_text(summary: Summary, profiles: Profiles | None) -> str:
     table = {"cluster": range(summary["k"]), "size": summary["sizes"]}
     if summary["cluster_stability"]:
         table["stability"] = [round(each, 2) for each in summary["cluster_stability"]]
+    if summary["medoid_names"]:
+        table["medoid"] = [
+            printable(shortened(name, _LONGEST_NAME)) for name in summary["medoid_names"]
+        ]
     if summary["ranges"]:
         for name, ends in zip(ENDS, zip(*summary["ranges"], strict=True), strict=True):
             table[name] = ends
@@ -77,7 +81,11 @@ def as_text(summary: Summary, profiles: Profiles | None) -> str:
     headers = [*table, *(printable(names[place]) for place in places)]
     # A rounded break would put rows on its wrong side.
     forms = [".15g" if name in ENDS else "g" for name in table] + ["g"] * len(places)
-    lines += ["", tabulate(rows[:_SHOWN_CLUSTERS], headers, floatfmt=forms)]
+    as_they_are = [place for place, name in enumerate(table) if name == "medoid"]
+    lines += [
+        "",
+        tabulate(rows[:_SHOWN_CLUSTERS], headers, floatfmt=forms, disable_numparse=as_they_are),
+    ]
     if len(rows) > _SHOWN_CLUSTERS or len(names) > len(places):
         is_cut = len(rows) > _SHOWN_CLUSTERS
         lines.append(f"--json gives every {'cluster' if is_cut else 'centre'} in full.")
@@ -170,6 +178,7 @@ def _qualifiers(summary: Summary) -> str:
     bound = None if summary["optimal"] else summary["lower_bound"]
     remarks = [
         summary["metric"],
+        summary["medoids"] and "to medoids",
         summary["scale"] and f"after {summary['scale']} scaling",
         summary["preparation"] and "after preparing",
         summary["optimal"] and summary["k"] > 1 and "proven optimal",

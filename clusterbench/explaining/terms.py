@@ -23,7 +23,7 @@ class Splitter:
         or_mark = f"|[{marks}]" if marks else ""
         letter = rf"(?:[^\W{_IDEOGRAPHS}{_HIRAGANA}{_KATAKANA}{_ALPHABETS}]{or_mark})"
         word = rf"{letter}+(?:['’.]{letter}+)*(?:\+\+|#)?"  # such as `don't`, `asp.net` and `c++`
-        runs = f"([{_IDEOGRAPHS}{_HIRAGANA}]+|[{_ALPHABETS}]+)"
+        runs = f"([{_IDEOGRAPHS}]+|[{_HIRAGANA}]+|[{_ALPHABETS}]+)"
         self._pieces = re.compile(f"{_LINK}|{runs}|([{_KATAKANA}]+|{word})")
         self._letters = re.compile(f".[{marks}]*" if marks else ".")
 
@@ -38,7 +38,7 @@ class Splitter:
 
     def _parts(self, run: str) -> Iterable[str]:
         letters = self._letters.findall(run)
-        lengths = _LENGTHS_IN_IDEOGRAPHS if run >= "\u3000" else _LENGTHS_IN_LETTERS
+        lengths = _LENGTHS_IN_IDEOGRAPHS if _has_ideographs(run) else _LENGTHS_IN_LETTERS
         parts = ("".join(letters[i : i + n]) for n in lengths for i in range(len(letters) - n + 1))
         return parts if len(letters) > 1 else letters
 
@@ -49,9 +49,16 @@ def says_the_same(term: str, other: str) -> bool:
     if not (_WITHOUT_BLANKS.match(short) and _WITHOUT_BLANKS.match(long)):
         return len(short) > 3 and long.startswith(short) and len(long) <= len(short) + 2
     overlaps = (
-        a.endswith(b[:n]) for a, b in ((short, long), (long, short)) for n in range(2, len(short))
+        a.endswith(b[:n])
+        for a, b in ((short, long), (long, short))
+        for n in range(1 if _has_ideographs(short) else 2, len(short))
     )
     return short in long or any(overlaps)
+
+
+def _has_ideographs(run: str) -> bool:
+    """Or syllables, which say as much. The alphabets come before them in Unicode."""
+    return run >= "\u3000"
 
 
 def _folded(text: str) -> str:

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from clusterbench.common.arrays import Floats, as_floats, as_matrix, row_blocks
 from clusterbench.common.errors import BadRow, InputError
 from clusterbench.common.metrics import Metric
+from clusterbench.preparing.dissimilarities import as_dissimilarities
 
 # Squares of differences, and sums of those, stay inside the range of a float.
 _LARGEST, _SMALLEST_SPREAD = 1e100, 1e-100
-_ROUNDING = 1e-6  # beside a usual dissimilarity; enough for float32
 _AS_GOOD_AS_ZERO = 1e-130  # points that differ only below this are at distance 0
 
 
@@ -38,21 +38,21 @@ def as_points(
         low, high, first = min(low, least), max(high, most), first + len(block)
     if 0 < high - low < _SMALLEST_SPREAD:
         raise InputError(f"the values differ by less than {_SMALLEST_SPREAD:g}. Scale the data.")
-    return _as_dissimilarities(array) if metric.is_matrix else array
+    return as_dissimilarities(array, has_negatives=low < 0) if metric.is_matrix else array
 
 
-def as_weights(weights: ArrayLike, n_points: int, metric: Metric) -> Floats:
+def as_weights(weights: ArrayLike, n_points: int, needs_all: bool = False) -> Floats:
     array = as_floats(weights, "weights")
     if array.shape != (n_points,):
         raise InputError(f"weights must have shape ({n_points},), one a point, not {array.shape}.")
-    check_weights(array, metric)
+    check_weights(array, needs_all)
     if not array.any():
         raise InputError("all weights are zero. At least one must be positive.")
     return array
 
 
-def check_weights(weights: Floats, metric: Metric) -> None:
-    needs_all = metric.is_matrix  # no centre could label a row that took no part
+def check_weights(weights: Floats, needs_all: bool = False) -> None:
+    """With `needs_all`, nothing could label a row that took no part."""
     is_sound = (weights > 0 if needs_all else weights >= 0) & (weights <= _LARGEST)
     if not is_sound.all():
         row, sign = int(is_sound.argmin()), "positive" if needs_all else "zero or more,"
@@ -88,28 +88,3 @@ def _check_directions(block: Floats, first: int, name: str) -> None:
             "is all zeros, and so has no direction for the cosine distance. Drop that row, or use "
             "another metric.",
         )
-
-
-def _as_dissimilarities(matrix: Floats) -> Floats:
-    """Rounding, as in one minus a correlation, is forgiven."""
-    if matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"a dissimilarity matrix must be square, not of shape {matrix.shape}.")
-    usual = np.median(matrix[matrix > 0]) if (matrix > 0).any() else 0.0
-    should_be_zero = (matrix < 0) | np.diag(np.diag(matrix) != 0)
-    if (is_noise := should_be_zero & (np.abs(matrix) <= _ROUNDING * usual)).any():
-        matrix = np.where(is_noise, 0.0, matrix)
-    slack = 1e-9 * np.maximum(matrix, matrix.T) + 1e-12 * usual
-    faults = (
-        (matrix < 0, "non-negative"),
-        (np.diag(np.diag(matrix) != 0), "zero on the diagonal"),
-        (np.abs(matrix - matrix.T) > slack, "symmetric"),
-    )
-    for wrong, demand in faults:
-        if wrong.any():
-            i, j = np.argwhere(wrong)[0]
-            mirror = f" and [{j}, {i}] is {matrix[j, i]:.12g}" if demand == "symmetric" else ""
-            raise InputError(
-                f"a dissimilarity matrix must be {demand}, "
-                f"but entry [{i}, {j}] is {matrix[i, j]:.12g}{mirror}."
-            )
-    return matrix

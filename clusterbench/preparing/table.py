@@ -21,6 +21,7 @@ from clusterbench.preparing.choosing_columns import (
     find_columns,
     holder_of,
 )
+from clusterbench.preparing.matrix_table import matrix_columns, mirrored, uncondensed
 from clusterbench.preparing.mixed_columns import Levels, choose_mixed, mixed_like
 from clusterbench.reading.diagnosing import fault_at
 from clusterbench.reading.missing import DeclaredMissing
@@ -87,10 +88,9 @@ class Table:
             raise InputError(f"{self.source.name}: {error}") from None
 
 
-def select(
-    source: Source, options: ReadOptions, weights: Floats | None = None, advises: bool = True
-) -> Table:
+def select(source: Source, options: ReadOptions, weights: Floats | None = None) -> Table:
     """`weights` are those that came beside the source, and may be one of its columns."""
+    source = uncondensed(source) if options.is_matrix else source
     if source.is_bare:
         return _of_an_array(source, options)
     label, weight = (
@@ -100,23 +100,27 @@ def select(
     if weight is None and weights is None:
         weight = _own_weights(source, options)
     reserved = {column for column in (label, weight) if column is not None}
-    if options.columns is None and weights is not None:
+    if options.columns is None and weights is not None and not options.is_matrix:
         reserved |= holder_of(source, weights, set(find_columns(source, options.exclude)))
     missing = DeclaredMissing(options.missing)
     if options.prepare:
         columns, points, notes, levels, left_out = choose_mixed(source, options, reserved)
     else:
-        columns, levels, left_out = choose_columns(source, options, reserved), None, {}
+        choose = matrix_columns if options.is_matrix else choose_columns
+        columns, levels, left_out = choose(source, options, reserved), None, {}
         if options.knows_amounts:
             points, notes, _ = read_values(source, columns, missing)
         else:
             points, notes = source.numbers(columns), {}
+        points = mirrored(source.name, points) if options.is_matrix else points
     selection = ColumnSelection(columns, options.drop_missing, label, weight, missing)
     table = replace(table_of(source, selection, points, notes, levels), left_out=left_out)
-    if options.columns is None and advises:
+    if options.columns is None and not options.is_matrix:
         for doubt in advice.doubts(source, columns, table.points, levels):
             warn(source.name, doubt)
-    if advises and (doubt := missing_codes.warning(table.points, table.names, _measures(table))):
+    if not options.is_matrix and (
+        doubt := missing_codes.warning(table.points, table.names, _measures(table))
+    ):
         warn(source.name, doubt)
     source.forget_numbers()
     return table
@@ -131,7 +135,10 @@ def _of_an_array(source: Source, options: ReadOptions) -> Table:
     selection = ColumnSelection(columns, missing=missing)
     if options.prepare:
         return table_of(source, selection, *mixed_like(source, columns, {}, missing, None), {})
-    return table_of(source, selection, read_values(source, columns, missing).points, {})
+    points = read_values(source, columns, missing).points
+    return table_of(
+        source, selection, mirrored(source.name, points) if options.is_matrix else points, {}
+    )
 
 
 def _own_weights(source: Source, options: ReadOptions) -> int | None:

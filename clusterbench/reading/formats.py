@@ -26,6 +26,7 @@ from clusterbench.reading.text.arff import arff_sheet
 from clusterbench.reading.text.delimited import delimited_sheet
 from clusterbench.reading.text.sheet import Sheet, lines_of
 from clusterbench.reading.text.text_source import text_source
+from clusterbench.reading.text.triangle import as_square
 from clusterbench.reading.text.tsplib import tsplib_sheet
 from clusterbench.reading.text.workbook import unreadable_workbook, workbook_sheet
 
@@ -213,7 +214,10 @@ def _text(name: str, content: bytes, options: ReadOptions) -> Source:
         from clusterbench.reading.records.json_file import json_source
 
         return json_source(name, content, encoding, options)
-    return text_source(_sheet(name, content, encoding, start, options), options)
+    sheet = _sheet(name, content, encoding, start, options)
+    if options.is_matrix and sheet.delimiter:
+        sheet = as_square(sheet, options.delimiter is None)
+    return text_source(sheet, options)
 
 
 # A file's first bytes, and what reads such a file. They are tried in order, and each may decline.

@@ -20,6 +20,7 @@ class ReadOptions:
     missing: tuple[str, ...] = ()  # numbers and words that mean "missing", beside the usual ones
     categorical: tuple[str, ...] = ()  # columns whose numbers are codes
     prepare: bool = False  # categories are taken too, and missing values are no error
+    is_matrix: bool = False  # of dissimilarities, whose columns are no features
     leave_out_ids: bool = False  # or else they draw a warning
     # Or else columns are chosen as they were for stored runs and certificates: a code is a number,
     # and a vector counts only if there is no other.

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable, Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from clusterbench.common.metrics import METRICS, SQUARES
 from clusterbench.common.parameters import Parameter
 from clusterbench.data.catalog import dataset_name
 from clusterbench.preparing.scaling import SCALINGS
 from clusterbench.solving.entry import DP_CRITERIA
 from clusterbench.solving.names import algorithm_name, criterion_name, metric_name
+from clusterbench.solving.registry import ALGORITHMS
 
 Settings = dict[str, str]  # of a cell, by name; its algorithm's parameters too
 
@@ -94,8 +96,14 @@ def view_of(settings: Mapping[str, str]) -> Settings:
 
 
 def other_objective(settings: Mapping[str, str]) -> str:
-    """The criterion that was minimised in place of the sum of distances to the centres, if any."""
-    criterion = settings.get("criterion", "")
+    """What was minimised in place of the sum of distances to free centres, if anything.
+
+    A matrix has no free centres, so there that sum is to medoids, whatever the algorithm.
+    """
+    entry, criterion = ALGORITHMS.get(settings.get("algorithm", "")), settings.get("criterion", "")
+    metric = METRICS.get(settings.get("metric", ""), SQUARES)
+    if entry and entry.has_medoids and not metric.is_matrix:
+        return "medoids"
     return criterion if criterion in DP_CRITERIA and criterion != "SR" else ""
 
 

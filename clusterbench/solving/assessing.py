@@ -52,7 +52,7 @@ def _of_choice(
 
     labels, stability = solution.labels.copy(), None
     labels[solution.outliers] = -1
-    if solution.k > 1 and not problem.deadline.passed():
+    if solution.k > 1 and solution.centers is not None and not problem.deadline.passed():
         stability = stability_of(afresh(problem.ks), labels)
     _warn_at_the_edge(instance.request, solution.k)
     if instance.request.wants_second_opinion and not problem.deadline.passed():

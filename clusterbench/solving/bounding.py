@@ -1,12 +1,13 @@
 """A lower bound for any algorithm's solution, from `exact`."""
 
 from dataclasses import replace
+from typing import Any
 
 from clusterbench.common.arrays import as_plain
 from clusterbench.common.errors import InputError
 from clusterbench.common.gaps import PROVEN_GAP
 from clusterbench.solving.instance import Instance
-from clusterbench.solving.request import BOUNDING, make_request
+from clusterbench.solving.request import BOUNDING, MEDOIDS, make_request
 from clusterbench.solving.scored import ScoredSolution
 from clusterbench.solving.settings import Bounding
 from clusterbench.solving.solve import problem_of, solve
@@ -19,9 +20,13 @@ def bounded(
 
     def proof_by(method: str) -> ScoredSolution:
         limit, metric = bounding.seconds or request.time_limit, request.metric.name
-        exact = make_request(BOUNDING, solution.k, metric, None, {"method": method}, limit)
-        points, seed = as_plain(instance.points), instance.settings.seed
-        return next(solve(problem_of(points, exact, seed, init=solution.centers), exact))
+        name, params = BOUNDING, dict[str, Any](method=method)
+        if request.algorithm.has_medoids:
+            name, params = MEDOIDS, {"gap": PROVEN_GAP}
+        exact = make_request(name, solution.k, metric, None, params, limit)
+        points = instance.points if exact.algorithm.reads_in_place else as_plain(instance.points)
+        given = instance.settings.seed, instance.table.weights
+        return next(solve(problem_of(points, exact, *given, init=solution.centers), exact))
 
     bounding.announce()
     request, proofs = instance.request, []

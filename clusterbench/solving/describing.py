@@ -10,6 +10,7 @@ from clusterbench.common.gaps import excess_text
 from clusterbench.common.parameters import EVIDENCE, NEIGHBOURS, OWN_K, STABILITY
 from clusterbench.explaining.answer import Answer, Step
 from clusterbench.explaining.breaks import breaks_of
+from clusterbench.explaining.profiles import row_names
 from clusterbench.explaining.summary import Summary
 from clusterbench.preparing.averages import average_names
 from clusterbench.preparing.embeddings import are_embeddings
@@ -77,6 +78,10 @@ def _summary(origin: Origin) -> Summary:
         "rows_with_class": None if classes is None else int((classes >= 0).sum()),
         "sizes": np.bincount(whole.labels).tolist(),
         "centers": model and model.centers.tolist(),
+        "medoids": None if whole.medoids is None else whole.medoids.tolist(),
+        "medoid_names": None
+        if whole.medoids is None
+        else row_names(table, whole.medoids.tolist(), request.metric.is_matrix),
         "center_columns": average_names(table.names, table.levels or {}),
         "scale": instance.encoder.scale,
         "preparation": preparation and list(preparation.account(table)),
@@ -91,6 +96,8 @@ def _finite(value: float | None) -> float | None:
 def _next_steps(origin: Origin, has_embeddings: bool) -> list[Step]:
     instance, request, table = origin.instance, origin.instance.request, origin.instance.table
     source, options = table.source, instance.settings.options
+    if request.metric.is_matrix:
+        return []
     vectors = [column for column in table.columns if column in source.vector_lengths]
     if vectors and len(table.columns) > len(vectors) and options.columns is None:
         return [{"columns": [source.names[column] for column in vectors]}]

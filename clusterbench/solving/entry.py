@@ -59,6 +59,9 @@ class Algorithm:
     reads_in_place: bool = False  # float32 or read-only points need no copy
     works_in_passes: bool = False  # on a sample, whose centres passes over all rows then refine
     heeds_evidence: bool = False  # which may move its centres to the groups, and doubt its F-test
+    has_medoids: bool = False  # its centres are rows, which makes it a problem of its own
+    for_matrix: "Algorithm | None" = None  # what runs under its name on dissimilarities
+    sketch: Mapping[str, Any] = field(default_factory=dict)  # parameters for trying each k
     is_random: bool = True  # another seed may give a better result
     is_external: bool = False  # a user's own
     loop: str = ""  # the parameter that makes it search longer, under a budget

@@ -10,6 +10,7 @@ from clusterbench.common.text import first_few, listed
 from clusterbench.common.wording import tell, warn, wording
 from clusterbench.preparing import advice
 from clusterbench.preparing.checks import as_points, as_weights, count_distinct
+from clusterbench.preparing.dissimilarities import asymmetry_of, check_symmetric
 from clusterbench.preparing.embeddings import are_embeddings
 from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.matching import OtherColumns, find_again
@@ -47,10 +48,7 @@ def encode(
         table, given, sample = sampled_table(data, workers, request, settings)
     else:
         given = None if settings.weights is None else as_floats(settings.weights, "weights")
-        if metric.is_matrix:  # whose columns are no features
-            table, sample = select(data, settings.options, advises=False), None
-        else:
-            table, sample = select(data, settings.options, given), None
+        table, sample = select(data, settings.options, given), None
     if table.selection.weight is not None and settings.options.weight_column is None:
         _check_own_weights(table, request, settings)
 
@@ -58,9 +56,10 @@ def encode(
     has_units = is_raw and not table.source.is_bare
     if lopsidedness := has_units and advice.lopsidedness(table.points, table.names):
         warn(table.source.name, lopsidedness)
+    needs_all = metric.is_matrix and not request.algorithm.has_medoids
     with table.blamed():
         if (weights := table.weights if given is None else given) is not None:
-            table = replace(table, weights=as_weights(weights, len(table.points), metric))
+            table = replace(table, weights=as_weights(weights, len(table.points), needs_all))
         if settings.scale is not None:
             if metric.is_matrix:
                 raise InputError(
@@ -71,6 +70,9 @@ def encode(
     if sample and settings.scale:
         encoder = scaled_by_all_rows(encoder, table, sample, settings)
     points = encoder.points(table, metric, request.algorithm.reads_in_place)
+    if metric.is_matrix:
+        with table.blamed():
+            heed_asymmetry(table.source.name, points, request)
     if _is_for_neighbours(request, table):
         request = replace(request, criterion=NEIGHBOURS, is_swept=False)
     init = None
@@ -79,6 +81,17 @@ def encode(
     if settings.check:
         settings.check(encoder)
     return Instance(request, settings, encoder, table, points, init, sample, bool(lopsidedness))
+
+
+def heed_asymmetry(name: str, matrix: Points, request: Request) -> None:
+    if not request.algorithm.has_medoids:
+        check_symmetric(matrix)
+    elif asymmetry := asymmetry_of(matrix):
+        warn(
+            name,
+            f"the matrix is not symmetric: {asymmetry}. Entry [i, j] is taken as the cost of row i "
+            "when j is its medoid.",
+        )
 
 
 def feasible_ks(points: Floats, request: Request) -> tuple[int, ...]:

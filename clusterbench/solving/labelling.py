@@ -1,6 +1,5 @@
 """From a solution to a label for every row, and a model for new ones."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,11 +32,10 @@ class Origin(NamedTuple):
 
 def label_in_memory(instance: Instance, problem: Problem, assessment: Assessment) -> Origin:
     solution, table, model = assessment.solution, instance.table, None
+    if table.weights is not None and len(problem.points) < len(instance.points):
+        solution, _ = with_rows_aside(solution, instance.points, table.weights == 0, problem)
     if solution.centers is not None:
-        reach = reach_of(problem.points, solution, instance.request.metric)
-        if table.weights is not None and len(problem.points) < len(instance.points):
-            labels, _ = with_rows_aside(solution, instance.points, table.weights == 0, problem)
-            solution = replace(solution, labels=labels)
+        reach = reach_of(problem.points, assessment.solution, instance.request.metric)
         model = model_of(instance, solution, reach)
     dropped = np.flatnonzero(~table.kept)
     check_count(table.source.name, table.source.n_rows, len(dropped), len(solution.labels))

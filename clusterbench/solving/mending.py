@@ -56,10 +56,9 @@ def _from_centers(problem: Problem, start: Floats, timed_out: bool) -> Iterator[
 def _with_outliers(problem: Problem, rest: ScoredSolution, is_aside: Flags) -> ScoredSolution:
     if not is_aside.any():
         return rest
-    labels, cost = with_rows_aside(rest, problem.points, is_aside, problem)
+    whole, cost = with_rows_aside(rest, problem.points, is_aside, problem)
     return replace(
-        rest,
-        labels=labels,
+        whole,
         objective=rest.objective + cost,
         optimal=False,
         lower_bound=None,

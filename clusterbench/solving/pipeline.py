@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from clusterbench.common.cores import limited_threads
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 
 def cluster_data(given: Any, request: Request, settings: Settings) -> "list[Result]":
     """One result, or one for each k of an algorithm that gives them all from one run."""
+    settings = settings._replace(
+        options=replace(settings.options, is_matrix=request.metric.is_matrix)
+    )
     with _open(given, request, settings) as (data, workers):
         instance = encode(data, workers, request, settings)
         request = instance.request

@@ -1,7 +1,10 @@
 """Every algorithm, with its parameters. Validation, `clusterbench list` and the docs read this."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
+from clusterbench.common.metrics import METRICS
 from clusterbench.common.parameters import Parameter
 from clusterbench.solving.entry import (
     DP_CRITERIA,
@@ -39,6 +42,27 @@ _LOOKING_AHEAD = {
 _TREE_POINTS = 2000
 _MANY_CLUSTERS = WarmUp((300, 2), 12)
 
+_EFFORT = Parameter(float, 1.0, "More searches longer, for a lower objective", low=0.01, high=1e6)
+_GAP = Parameter(float, 1e-6, "The relative gap at which to stop", low=1e-9, high=0.1)
+_MEDOIDS = Algorithm(
+    "medoids",
+    "medoids.medoids:medoids",
+    "Centres that are rows, for points or for any matrix of dissimilarities; with a bound",
+    aliases=("k-medoids", "p-median"),
+    metrics=tuple(METRICS),
+    criteria=(),
+    has_medoids=True,
+    takes_weights=True,
+    reads_in_place=True,
+    loop="effort",
+    sketch={"effort": 0.01, "gap": None},
+    parameters={
+        "effort": _EFFORT,
+        "gap": replace(_GAP, default=None, help="Branch until the bound is within this share"),
+    },
+    warm_ups=(WarmUp((60, 3), 6, {"gap": 1e-6}, "precomputed", dtype="float32"),),
+)
+
 _ENTRIES = (
     Algorithm(
         "auto",
@@ -55,6 +79,7 @@ _ENTRIES = (
         reorders_centers=True,
         works_in_passes=True,
         heeds_evidence=True,
+        for_matrix=_MEDOIDS,
         warm_ups=(
             _MANY_CLUSTERS,
             WarmUp((40, 2), 4, {"effort": 10}, "sqeuclidean"),
@@ -62,9 +87,7 @@ _ENTRIES = (
         ),
         revision=4,
         parameters={
-            "effort": Parameter(
-                float, 1.0, "More searches longer, for a lower objective", low=0.01, high=1e6
-            ),
+            "effort": _EFFORT,
             "min_size": Parameter(
                 int, 2, "Clusters of fewer points do not count in choosing k", low=1
             ),
@@ -379,11 +402,13 @@ _ENTRIES = (
                 "for `semidefinite`",
                 ("auto", "root", "prices", "semidefinite", "cuts", "branch", "columns"),
             ),
-            "gap": Parameter(float, 1e-6, "The relative gap at which to stop", low=1e-9, high=0.1),
+            "gap": _GAP,
         },
+        for_matrix=replace(_MEDOIDS, parameters={"gap": _GAP}, loop="", is_random=False),
         warm_ups=(_MANY_CLUSTERS, WarmUp((60, 24), 4, {"method": "semidefinite"}, "sqeuclidean")),
         revision=5,
     ),
+    _MEDOIDS,
     Algorithm(
         "convex-dp",
         "ordered.convex_dp:convex_dp",
@@ -422,6 +447,14 @@ _ENTRIES = (
 
 ALGORITHMS = {entry.name: entry for entry in _ENTRIES}
 ALGORITHM_ALIASES = {alias: entry.name for entry in _ENTRIES for alias in entry.aliases}
+
+
+def variant_for(algorithm: Algorithm, metric: Any) -> Algorithm:
+    """What runs under its name with the metric of that name."""
+    is_matrix = isinstance(metric, str) and metric in METRICS and METRICS[metric].is_matrix
+    if is_matrix and algorithm.for_matrix:
+        return replace(algorithm.for_matrix, name=algorithm.name, revision=algorithm.revision)
+    return algorithm
 
 
 def names_of_those(can: Callable[[Algorithm], object]) -> list[str]:

@@ -30,14 +30,16 @@ from clusterbench.solving.external import (
     takes_one_k,
 )
 from clusterbench.solving.names import algorithm_name, criterion_name, metric_name
-from clusterbench.solving.registry import ALGORITHMS, names_of_those
+from clusterbench.solving.registry import ALGORITHMS, names_of_those, variant_for
 
 log = logging.getLogger(__name__)
 
 BOUNDING = "exact"  # the algorithm whose lower bounds serve any other
+MEDOIDS = "medoids"  # or any other whose centres are rows
 SEED = Parameter(int, 0, low=0, high=2**64)
 _K = Parameter(int, 1, low=1)
 _CHOOSERS = ", ".join([*JUDGES, *CHOSEN_FIRST])
+_OF_A_MATRIX = "silhouette"  # the only criterion that needs no points
 _NOBODY = dict.fromkeys(("k", "metric", "criterion"), nullcontext)
 _MOST_UNASKED = 1000  # clusters, where no range is given
 _RANGE = re.compile(r"\s*(\d+)\s*\.\.\s*(\d+)\s*")
@@ -111,7 +113,7 @@ def make_request(
     blame: Mapping[str, Callable[[], AbstractContextManager[object]]] = _NOBODY,
 ) -> Request:
     """`blame` may give an error the place of the `k`, `metric` or `criterion` at fault."""
-    algorithm = find_algorithm(name)
+    algorithm = variant_for(find_algorithm(name), metric_name(metric))
     given = {key: check_parameter(algorithm, key, value) for key, value in params.items()}
     defaults = {key: parameter.default for key, parameter in algorithm.parameters.items()}
     is_open, is_told_k = is_auto(k), not algorithm.is_external or k_arguments(algorithm, given)
@@ -121,6 +123,8 @@ def make_request(
     is_named = criterion is not None
     objective = written if criterion is None else None
     with blame["k"]():
+        if criterion is None and _has_no_points(algorithm, metric, k):
+            criterion = _OF_A_MATRIX
         if is_prepared and is_told_k:
             criterion = _criterion_if_prepared(algorithm, k, criterion)
         ks = () if is_open and not is_told_k else check_k(algorithm, k, criterion)
@@ -164,6 +168,13 @@ def make_request(
     )
 
 
+def _has_no_points(algorithm: Algorithm, metric: Any, k: Any) -> bool:
+    """To choose k by, though it is to be chosen."""
+    known = METRICS.get(name) if isinstance(name := metric_name(metric), str) else None
+    is_for_medoids = bool(known and known.is_matrix and algorithm.has_medoids)
+    return is_for_medoids and len(check_k(algorithm, k, None)) == 2
+
+
 def _metric_meant(metric: Any, objective: str | None) -> Any:
     """A criterion such as MSE or L1 names a metric too."""
     if metric is not None and objective and metric_name(metric) != metric_name(objective):
@@ -200,7 +211,9 @@ def is_auto(k: Any) -> bool:
 
 
 def why_no_bound(request: Request, is_weighted: bool) -> str:
-    """Empty if `exact` minimises the same objective, and so can bound it."""
+    """Empty if `exact` minimises the same objective, and so can bound it; or for medoids."""
+    if request.algorithm.has_medoids:
+        return ""
     if request.metric.name not in ALGORITHMS[BOUNDING].metrics:
         return f"no bound is known under the metric {request.metric.name}"
     if request.minimises_criterion and request.criterion != "SR":
@@ -223,7 +236,7 @@ def check_takes_weights(request: Request) -> None:
         case, mend = "with a range of k", f"Give {named.k} one number"
     elif request.criterion:
         case, mend = "with a criterion", f"Leave out {named.criterion}"
-    elif not request.metric.takes_weights:
+    elif not (request.metric.takes_weights or algorithm.has_medoids):
         case, mend = f"under {request.metric.name}", f"Give {named.metric} another value"
     else:
         return
@@ -274,7 +287,8 @@ def check_k(algorithm: Algorithm, k: Any, criterion: Any) -> tuple[int, ...]:
         )
     if low == 1 and criterion in JUDGES and algorithm.k != "own rule":
         raise InputError(
-            f"{criterion} is not defined for one cluster. Start the range at 2, or use {EVIDENCE}."
+            f"{criterion} is not defined for one cluster. Start the range at 2; or for points, use "
+            f"{EVIDENCE}."
         )
     return low, high
 
@@ -302,7 +316,7 @@ def check_metric(algorithm: Algorithm, metric: Any) -> Metric:
     if not isinstance(metric := metric_name(metric), str) or metric not in METRICS:
         raise unknown("metric", metric, METRICS)
     if metric not in algorithm.metrics:
-        able = names_of_those(lambda each: metric in each.metrics)
+        able = names_of_those(lambda each: metric in variant_for(each, metric).metrics)
         raise InputError(
             f"{algorithm.name} does not work with the metric {metric}. "
             f"Use {' or '.join(algorithm.metrics)}, or one of: {', '.join(able)}."
@@ -327,10 +341,11 @@ def _check_criterion(
         )
     if criterion in CHOSEN_FIRST and len(ks) != 2:
         raise InputError(f"{criterion} only chooses k. Give a range, or leave k out.")
-    if metric.is_matrix:
+    if metric.is_matrix and not (algorithm.has_medoids and criterion == _OF_A_MATRIX):
+        mend = f"Use {_OF_A_MATRIX}" if algorithm.has_medoids else "Leave the criterion out"
         raise InputError(
             f"the criterion {criterion} needs points, and so cannot go with the metric "
-            f"{metric.name}. Leave the criterion out, and give k as a number."
+            f"{metric.name}. {mend}, {'or' if algorithm.has_medoids else 'and'} give k as a number."
         )
     if ":" in criterion:
         check_own_criterion(criterion)

@@ -13,6 +13,7 @@ from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.errors import InputError
 from clusterbench.common.text import first_few
 from clusterbench.solving.labelling import Origin
+from clusterbench.solving.matrix_model import MatrixModel
 from clusterbench.solving.model import Model
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class Result:
     Attributes:
         labels: (n,), each row's cluster from 0 to k - 1. No cluster is empty.
         centers: (k, d), in the data's own units. None for a dissimilarity matrix.
+        medoids: (k,), each cluster's medoid, as its place in `labels`. None for free centres.
         k: The number of clusters.
         objective: The sum of the rows' distances to their centres, worked out again from the
             labels and centres. For `convex-dp` and `jensen-dp`, the value of their criterion.
@@ -99,6 +101,7 @@ class Result:
     scored: str = "both"
     beats_chance: bool | None = None
     other_ks: tuple[int, ...] = ()
+    medoids: Ints | None = None
 
     @classmethod
     def of(cls, origin: Origin) -> Self:
@@ -167,14 +170,19 @@ class Result:
         return answer_of(self.origin)
 
     def predict(self, rows: ArrayLike) -> Ints:
-        """The nearest centre of each new row, which is scaled as the data was."""
+        """The nearest centre of each new row, which is scaled as the data was.
+
+        After a dissimilarity matrix, a new row has its dissimilarities to all n fitted rows.
+        """
         return self.required_model().predict(rows)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model as JSON, for `load_model` and `clusterbench assign`."""
         self.required_model().save(path)
 
-    def required_model(self) -> Model:
+    def required_model(self) -> Model | MatrixModel:
+        if self.model is None and self.medoids is not None:
+            return MatrixModel(self.medoids, len(self.labels))
         if self.model is None:
             raise InputError("a clustering of a dissimilarity matrix has no centres to label by.")
         return self.model

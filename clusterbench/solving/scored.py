@@ -11,9 +11,20 @@ from clusterbench.algorithms.bulk.thread_pool import open_thread_pool
 from clusterbench.algorithms.ordered.definition import evaluate
 from clusterbench.algorithms.problem import Problem, Solution
 from clusterbench.algorithms.scoring import objective_of
-from clusterbench.choosing.criteria import bulk_judge, criterion_of
-from clusterbench.common.arrays import Flags, Floats, Ints, Points, as_classes, as_plain
+from clusterbench.choosing.criteria import bulk_judge, criterion_of, judge_for
+from clusterbench.common.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Points,
+    as_classes,
+    as_measured,
+    as_plain,
+    own_lengths,
+)
 from clusterbench.common.gaps import PROVEN_GAP
+from clusterbench.common.metrics import BY_CODE
+from clusterbench.kernels.assignment import own_distances
 from clusterbench.kernels.centers import fit_centers
 from clusterbench.solving.entry import DP_CRITERIA
 
@@ -70,21 +81,27 @@ def score(problem: Problem, solution: Solution, seconds: float, timed_out: bool)
 
 def with_rows_aside(
     rest: ScoredSolution, points: Points, is_aside: Flags, problem: Problem
-) -> tuple[Ints, float]:
-    """Labels for all `points`, and what those add that were set aside. They move no centre."""
-    assert rest.centers is not None
+) -> tuple[ScoredSolution, float]:
+    """With labels for all `points`, and what those add that were set aside. They move no centre."""
     labels, costs = np.empty(len(is_aside), np.int64), np.empty(0)
     labels[~is_aside] = rest.labels
-    if is_aside.any():
+    medoids = None if rest.medoids is None else np.flatnonzero(~is_aside)[rest.medoids]
+    if rest.centers is None:
+        assert medoids is not None
+        to_medoids = points[np.ix_(is_aside, medoids)]
+        labels[is_aside], costs = to_medoids.argmin(axis=1), to_medoids.min(axis=1)
+    elif is_aside.any():
         labels[is_aside], costs = nearest_centers(
             points[is_aside], rest.centers, problem.metric, problem.threads
         )
-    return labels, float(costs.sum())
+    return replace(rest, labels=labels, medoids=medoids), float(costs.sum())
 
 
 def _measure(problem: Problem, solution: Solution) -> tuple[Floats | None, float, float | None]:
     """The centres, the objective, and the criterion if there is one."""
     points, labels, centers = problem.points, solution.labels, solution.centers
+    if solution.medoids is not None:
+        return _measure_to_medoids(problem, labels, solution.medoids)
     if problem.criterion in DP_CRITERIA:
         centers, objective = evaluate(problem, labels)
         return centers, objective, objective
@@ -94,6 +111,25 @@ def _measure(problem: Problem, solution: Solution) -> tuple[Floats | None, float
     centers = fit_centers(points, labels, problem.metric) if centers is None else centers
     value = criterion_of(points, labels, problem.criterion) if problem.criterion else None
     return centers, objective_of(points, labels, problem.metric, centers), value
+
+
+def _measure_to_medoids(
+    problem: Problem, labels: Ints, medoids: Ints
+) -> tuple[Floats | None, float, float | None]:
+    points, metric, centers = problem.points, BY_CODE[problem.metric], None
+    if metric.is_matrix:
+        costs = points[np.arange(len(points)), medoids[labels]].astype(np.float64)
+    else:
+        centers = as_measured(as_plain(points[medoids]), metric)
+        costs = metric.factor * own_lengths(points, centers, labels, metric) ** metric.power
+        if metric.is_sum_of_squares:  # whose root and square would round a whole number
+            costs = own_distances(as_plain(points), centers, labels, problem.metric)
+    value = judge_for(problem, problem.criterion)(labels) if problem.criterion else None
+    return (
+        centers,
+        float(costs.sum() if problem.weights is None else costs @ problem.weights),
+        value,
+    )
 
 
 def _measure_in_place(problem: Problem, solution: Solution) -> tuple[Floats, float, float | None]:

@@ -40,7 +40,11 @@ def problem_of(
     """Its time starts now. A row of weight 0 takes no part, and weights that are all 1 are none."""
     _function_of(request.algorithm)  # importing is not part of its time
     if weights is not None and not weights.all():
-        points, weights = points[weights > 0], weights[weights > 0]
+        taking_part = np.flatnonzero(weights)
+        points = points[
+            np.ix_(taking_part, taking_part) if request.metric.is_matrix else taking_part
+        ]
+        weights = weights[taking_part]
     return Problem(
         points,
         METRIC_CODES[request.metric.name],
@@ -110,6 +114,14 @@ def _run(problem: Problem, request: Request) -> Iterator[ScoredSolution]:
 def _over_range(problem: Problem, request: Request) -> Solution:
     if not request.is_swept:
         return _answer(problem, request)
+    if sketch := request.algorithm.sketch:
+        brief = replace(request, params={**request.params, **sketch})
+        half = replace(problem, deadline=problem.deadline.another(problem.deadline.left() / 2))
+        best = best_by_criterion(half, _for_each_k(half, brief))
+        ks = (int(best.labels.max()) + 1,)
+        solution = _answer(replace(problem, ks=ks), replace(request, ks=ks))
+        is_hurried = solution.cut_short or problem.k not in best.criterion_by_k
+        return replace(solution, criterion_by_k=best.criterion_by_k, cut_short=is_hurried)
     if request.algorithm.k != "own rule":
         return best_by_criterion(problem, _for_each_k(problem, request))
     # A user's own algorithm that has not shown what it takes. Some want the range itself.

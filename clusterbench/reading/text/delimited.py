@@ -17,7 +17,7 @@ from clusterbench.reading.text.sheet import BLANKS, SAMPLE_ROWS, Row, Sheet, lin
 from clusterbench.reading.text.short_header import count_spare_cells
 
 # In a tie the comma comes last: between digits it may be a decimal mark.
-_DELIMITERS = ("\t", ";", "|", BLANKS, ",")
+DELIMITERS = ("\t", ";", "|", BLANKS, ",")
 _LONGEST_CELL = 2**31 - 1  # a cell may hold a long vector
 _QUOTED_OR_LIST = re.compile(r'"[^"]*"|\[[^][]*\]|\{[^{}]*\}')
 _SAMPLE_CHARACTERS, _FEWEST_LINES = 300_000, 5
@@ -131,9 +131,9 @@ class _Fit(NamedTuple):
 
 
 def _find_delimiter(sample: list[str]) -> str:
-    rows = {each: _sample_rows(sample, each) for each in _DELIMITERS}
-    fits = {each: _fit(rows[each]) for each in _DELIMITERS}
-    ranked = sorted(_DELIMITERS, key=fits.__getitem__, reverse=True)
+    rows = {each: _sample_rows(sample, each) for each in DELIMITERS}
+    fits = {each: _fit(rows[each]) for each in DELIMITERS}
+    ranked = sorted(DELIMITERS, key=fits.__getitem__, reverse=True)
     best, second = ranked[:2]
     # With blanks inside some cells and other cells empty, blanks can seem to suit the header too.
     by_tabs, n_rows = fits["\t"], len(rows["\t"])

@@ -46,7 +46,7 @@ class BlockReader(NamedTuple):
         table = table if given is None else replace(table, weights=given[table.kept])
         if table.weights is not None:
             with table.blamed():
-                check_weights(table.weights, self.metric)
+                check_weights(table.weights)
         return table
 
     def points(self, table: Table) -> Points:

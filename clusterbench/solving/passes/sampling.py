@@ -33,7 +33,7 @@ def sampled_table(
     k = 1 if request.is_open else request.ks[-1]
     sample = draw_sample(data, k, check, settings.seed, workers, progress)
     if settings.weights is not None:
-        sample = sample.with_weights(as_weights(settings.weights, sample.n_rows, metric))
+        sample = sample.with_weights(as_weights(settings.weights, sample.n_rows))
     if not sample.source.extent.is_excerpt:
         return select(sample.source, options, sample.own_weights), sample.own_weights, None
     # A sampled row that lacks a number is not refused yet, as it may not be the first.

@@ -1,0 +1,1 @@
+"""Centres that are rows: the p-median problem."""
