@@ -11,8 +11,10 @@ from pathlib import Path
 
 import click
 import numpy as np
+import pandas as pd
 import pytest
 from oracles import grid_blobs
+from scipy.spatial.distance import pdist, squareform
 
 from clusterbench import Clusterer, Result, cluster
 from clusterbench.cli import main
@@ -35,6 +37,10 @@ def blocks(page):
 def files(cli):
     np.savetxt("data.csv", grid_blobs(), delimiter=",", header="x,y", comments="")
     shutil.copy("data.csv", "new.csv")
+    np.savetxt("distances.csv", squareform(pdist(grid_blobs()[::5])), delimiter=",")
+    pd.read_json(ROOT / "tests" / "inputs" / "vectors.jsonl", lines=True).to_parquet(
+        "texts.parquet"
+    )
     shutil.copytree(ROOT / "examples", "examples")
 
 

@@ -1,4 +1,4 @@
-"""The tuned numbers of `auto` and of choosing k, each with what it measures.
+"""The tuned numbers of `auto`, `medoids` and choosing k, each with what it measures.
 
 Each names the workload in benchmarks/workloads.py that it was tuned on.
 `python -m benchmarks.tuning NAME` tries it there at half and at twice its value, and
