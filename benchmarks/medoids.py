@@ -67,6 +67,25 @@ def _matrices() -> Iterator[tuple[str, Floats]]:
 
 
 def beside_fasterpam() -> Rows:
+    rows = list(_beside_fasterpam())
+    means = np.mean([ratios for *_, ratios in rows], axis=0)
+    for name, k, seconds, (value, time, brief_value, brief_time) in [
+        *rows,
+        ("Mean", "", "", means),
+    ]:
+        yield {
+            "Matrix": name,
+            "k": k,
+            "Ten starts": seconds,
+            "Ours, against their best": excess(value, 1),
+            "Its time": f"{time:.2f}×",
+            "`effort=0.01`, against one start": excess(brief_value, 1),
+            "That time": f"{brief_time:.2f}×",
+        }
+
+
+def _beside_fasterpam() -> Iterator[tuple[str, int, str, list[float]]]:
+    """With our objective and time over theirs: by default, and at a low effort."""
     for name, matrix in _matrices():
         _ours(matrix[:99, :99].copy(), 5, 0)
         for k in (10, 50, 200):
@@ -77,15 +96,9 @@ def beside_fasterpam() -> Rows:
             seconds, found = timed(partial(_ours, matrix, k, 0))
             values, own = ([_objective(matrix, m) for _, m in runs] for runs in (theirs, brief))
             ten_starts = sum(each for each, _ in theirs)
-            yield {
-                "Matrix": name,
-                "k": k,
-                "Ten starts": f"{ten_starts:.1f} s",
-                "Ours, against their best": excess(_objective(matrix, found), min(values)),
-                "Its time": f"{seconds / ten_starts:.2f}×",
-                "`effort=0.01`, against one start": excess(np.mean(own), np.mean(values)),
-                "That time": f"{sum(each for each, _ in brief) / ten_starts:.2f}×",
-            }
+            best = _objective(matrix, found) / min(values), seconds / ten_starts
+            low = np.mean(own) / np.mean(values), sum(each for each, _ in brief) / ten_starts
+            yield name, k, f"{ten_starts:.1f} s", [*best, *low]
 
 
 def many_points() -> Rows:

@@ -182,10 +182,10 @@ def _options(given: dict[str, Any]) -> ReadOptions:
     """Each list is None, one item, or several."""
 
     def texts(name: str) -> tuple[str, ...]:
-        items = given.get(name)
+        items: Any = given.get(name)
         if name == "missing" and isinstance(items, Mapping):
             raise InputError("missing= is one list for all columns, such as [-999].")
-        is_several = isinstance(items, Iterable) and not isinstance(items, str)
+        is_several = np.iterable(items) and not isinstance(items, str)
         return () if items is None else tuple(map(str, items if is_several else [items]))
 
     return ReadOptions(

@@ -32,6 +32,7 @@ _PAGE_OF_PACKAGE = {
     "optimal": "merging",
     "bounds": "exact",
     "ordered": "ordered",
+    "medoids": "medoids",
 }
 
 Blocks = Iterator[str]  # paragraphs, tables and the like

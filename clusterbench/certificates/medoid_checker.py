@@ -19,29 +19,38 @@ Ints = NDArray[np.int64]
 EPSILON = 2.0**-50  # eight times the rounding of one operation
 _FIX, _CLOSE = -1, -2  # any other action is the candidate to branch on
 _OUT, _FREE, _IN = -1, 0, 1
-_NAMES = {"l1": "cityblock", "linf": "chebyshev", "cosine": "sqeuclidean"}
+# SciPy's name for each distance, and whether it is between unit vectors. A matrix needs none.
+_DISTANCES = {
+    "sqeuclidean": ("sqeuclidean", False),
+    "euclidean": ("euclidean", False),
+    "l1": ("cityblock", False),
+    "linf": ("chebyshev", False),
+    "cosine": ("sqeuclidean", True),  # and then halved
+    "precomputed": ("", False),
+}
 
 
-class Costs:
+class WeightedCosts:
     """Weighted, of each row under each candidate."""
 
     def __init__(self, data: Floats, metric: str, weights: Floats) -> None:
-        if metric == "cosine":  # half the squared gap between unit vectors
+        self._distance, is_directional = _DISTANCES[metric]
+        if is_directional:
             data = data / np.abs(data).max(axis=1, keepdims=True)
             data = data / np.linalg.norm(data, axis=1, keepdims=True)
-        self._data, self._metric, self.weights = data, metric, weights
+        self._data, self.weights = data, weights
+        self._factors = weights[:, None] / (2 if is_directional else 1)
         are_whole = (data == data.round()).all() and (weights == weights.round()).all()
-        self.are_whole = bool(are_whole) and metric not in ("euclidean", "cosine")
+        self.are_whole = bool(are_whole) and not is_directional and self._distance != "euclidean"
 
     def to(self, candidates: Ints) -> Iterator[Floats]:
         """A few columns at a time."""
         for start in range(0, len(candidates), step := 1 + 2**21 // len(self._data)):
             some = candidates[start : start + step]
-            if self._metric == "precomputed":
-                costs = self._data.take(some, axis=1)
+            if self._distance:
+                yield self._factors * cdist(self._data, self._data[some], self._distance)
             else:
-                costs = cdist(self._data, self._data[some], _NAMES.get(self._metric, self._metric))
-            yield costs * (self.weights[:, None] / (2 if self._metric == "cosine" else 1))
+                yield self._factors * self._data.take(some, axis=1)
 
     def objective(self, medoids: Ints, labels: Ints) -> float:
         each = (next(self.to(medoids[[n]]))[labels == n].sum() for n in range(len(medoids)))
@@ -50,7 +59,7 @@ class Costs:
 
 def proves(
     claim: float,
-    costs: Costs,
+    costs: WeightedCosts,
     k: int,
     steps: Iterable[Mapping[str, Any]],
     heed_limit: Callable[[], None],
@@ -84,7 +93,12 @@ def _with(case: Ints | None, candidate: int, status: int) -> Ints | None:
 
 
 def _narrowed(
-    case: Ints, claim: float, costs: Costs, k: int, prices: Floats, heed_limit: Callable[[], None]
+    case: Ints,
+    claim: float,
+    costs: WeightedCosts,
+    k: int,
+    prices: Floats,
+    heed_limit: Callable[[], None],
 ) -> Ints | None:
     """It keeps every set of medoids that costs less than the claim. None if there is none."""
     left, wanted = np.flatnonzero(case != _OUT), k - int((case == _IN).sum())

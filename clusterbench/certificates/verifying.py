@@ -170,7 +170,10 @@ def _check_medoids(
     if any(len(step["prices"]) != len(data) or step["action"] >= len(data) for step in steps):
         raise Refuted("a step has not one price for each row, or names a row that the data lacks")
     with _in_range():
-        costs, claimed = medoid_checker.Costs(data, metric, weights), certificate["lower_bound"]
+        costs, claimed = (
+            medoid_checker.WeightedCosts(data, metric, weights),
+            certificate["lower_bound"],
+        )
         _check_objective(costs.objective(medoids, labels), certificate)
         if not medoid_checker.proves(claimed, costs, k, steps, heed_limit):
             raise Refuted(f"it claims a lower bound of {claimed:.10g}, which its steps do not give")

@@ -17,11 +17,13 @@ from clusterbench.choosing.choice import CLOSE_CALL, FAIRLY_CLEAR, Choice
 from clusterbench.choosing.evidence.weighing import weigh_evidence
 from clusterbench.choosing.ladder import Ladder
 from clusterbench.common.arrays import Ints, Points, as_measured, n_unlike_rows
+from clusterbench.common.errors import InputError
 from clusterbench.common.metrics import BY_CODE
 from clusterbench.common.samples import sample_size, spaced_places
 from clusterbench.common.text import listed
 from clusterbench.common.tuning import tuning
 from clusterbench.kernels.distances import SQEUCLIDEAN
+from clusterbench.preparing.embeddings import FEWEST_ROWS, FEWEST_VALUES
 
 _LEVEL_RATIO, _MOST_LEVELS = 2.5, 3  # the k of two levels are at least so many times apart
 _SEPARATE = 0.95  # a score from which the clusters may have dips between them
@@ -72,8 +74,13 @@ def _nearest_rows(points: Points, rows: Ints, count: int) -> np.ndarray:
 
 
 def choose_by_neighbours(problem: Problem) -> Choice:
-    tuned, rng = tuning(), problem.rng
-    sample = problem.points[_some_of(len(problem.points), tuned.topic_sample, rng)]
+    tuned, rng, (n_rows, width) = tuning(), problem.rng, problem.points.shape
+    if n_rows < FEWEST_ROWS or width < FEWEST_VALUES:  # there, any cut keeps neighbours together
+        raise InputError(
+            f"the neighbours need at least {FEWEST_ROWS} rows of {FEWEST_VALUES} values, and there "
+            f"are {n_rows} of {width}. Leave the criterion out."
+        )
+    sample = problem.points[_some_of(n_rows, tuned.topic_sample, rng)]
     sample = as_measured(sample, BY_CODE[problem.metric])
     points = _on_main_axes(sample, rng)
     top = max(int(len(points) / tuned.topic_rows), 2, problem.k_min)

@@ -11,7 +11,7 @@ from clusterbench.common.wording import tell, warn, wording
 from clusterbench.preparing import advice
 from clusterbench.preparing.checks import as_points, as_weights, count_distinct
 from clusterbench.preparing.dissimilarities import asymmetry_of, check_symmetric
-from clusterbench.preparing.embeddings import are_embeddings
+from clusterbench.preparing.embeddings import FEWEST_ROWS, are_embeddings
 from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.matching import OtherColumns, find_again
 from clusterbench.preparing.table import ColumnSelection, Table, select
@@ -23,8 +23,6 @@ from clusterbench.solving.passes.sampling import sampled_table, scaled_by_all_ro
 from clusterbench.solving.registry import names_of_those
 from clusterbench.solving.request import SEED, Request, check_can_prepare, check_takes_weights
 from clusterbench.solving.settings import Settings
-
-_FEWEST_EMBEDDINGS = 100  # with fewer rows, a topic has too few to be their own neighbours
 
 
 @dataclass(frozen=True)
@@ -122,7 +120,7 @@ def _is_for_neighbours(request: Request, table: Table) -> bool:
     """They choose k for embeddings, where no criterion is named."""
     is_auto = request.algorithm.heeds_evidence
     is_left_to_us = not request.is_criterion_named and (request.is_chosen_first or is_auto)
-    has_rows = len(table.points) >= _FEWEST_EMBEDDINGS and request.has_range
+    has_rows = len(table.points) >= FEWEST_ROWS and request.has_range
     return is_left_to_us and has_rows and are_embeddings(table, request.metric)
 
 
@@ -183,6 +181,8 @@ def _first_centers(init: Source, table: Table, encoder: Encoder) -> Points:
 def _as_init(init: Floats, request: Request) -> Floats:
     if not request.algorithm.takes_init:
         able = listed(names_of_those(lambda each: each.takes_init))
+        if request.algorithm.has_medoids:
+            raise InputError("medoids cannot go with first centres. Leave those out.")
         raise InputError(f"{request.algorithm.name} takes no first centres; {able} do.")
     if (len(init),) != request.ks:
         raise InputError(

@@ -15,7 +15,7 @@ from clusterbench.solving.registry import ALGORITHMS
 WITH_METRICS = [(a.name, m) for a in ALGORITHMS.values() for m in a.metrics if m != "precomputed"]
 # These may stop at a local optimum, even of four points.
 LOCAL = ("random", "kmeans", "lbgu", "stepwise-gla", "stepwise-lbgu", "xmeans")
-LOCAL += ("competitive-agglomeration",)
+LOCAL += ("competitive-agglomeration", "medoids")
 
 
 @pytest.mark.parametrize(("algorithm", "metric"), WITH_METRICS)

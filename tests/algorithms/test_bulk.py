@@ -170,7 +170,7 @@ def test_a_few_distinct_points_among_many_copies_are_found(in_bulk):
 @pytest.mark.parametrize("metric", ["sqeuclidean", "l1", "cosine"])
 def test_k_is_chosen_on_wide_data(metric):
     points = blobs(3, n=3000, d=64, k=7).astype(np.float32)
-    result = cluster(points, (2, 15), metric=metric)
+    result = cluster(points, (2, 15), metric=metric, criterion="f-test")
     assert (result.k, sorted(result.criterion_by_k)) == (7, list(range(2, 16)))
     scaled = (
         points / np.linalg.norm(points, axis=1, keepdims=True) if metric == "cosine" else points

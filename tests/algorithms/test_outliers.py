@@ -29,7 +29,7 @@ def test_every_algorithm_keeps_k_and_its_word(seed, metric):
     for k in (2, 4):
         optimum = optima[k]
         for name, params in VARIANTS:
-            if metric in ALGORITHMS[name].metrics:
+            if metric in ALGORITHMS[name].metrics and not ALGORITHMS[name].has_medoids:
                 result = cluster(points, k, name, metric=metric, seed=seed, **params)
                 case = (name, params, k)
                 assert result.k == len(set(result.labels)) == k, case

@@ -187,7 +187,7 @@ def test_a_certificate_that_cannot_be_read_exits_2(cli, certify):
     texts = {
         Path("c.json").read_text("utf-8")[:200]: "cannot be read as a certificate",
         "[1, 2]": "cannot be read as a certificate",
-        json.dumps(certificate | {"version": 3}): "Upgrade",
+        json.dumps(certificate | {"version": 99}): "Upgrade",
         json.dumps(certificate | {"lower_bound": float("nan")}): "missing or infinite",
         json.dumps(certificate | {"metric": "l7"}): "'l7' is none of",
         json.dumps({k: v for k, v in certificate.items() if k != "grounds"}): "lacks 'grounds'",

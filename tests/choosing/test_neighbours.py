@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from sklearn.datasets import load_iris, load_wine
 from sklearn.metrics import adjusted_mutual_info_score
 
-from clusterbench import Clusterer, cluster
+from clusterbench import Clusterer, InputError, cluster
 from clusterbench.choosing import chance
 from clusterbench.choosing.neighbours import Neighbours
 from clusterbench.common.arrays import unit_rows
@@ -54,6 +54,11 @@ def test_few_broad_and_many_small_topics_are_counted_with_no_option(k, rows_each
     assert result.k == pytest.approx(k, rel=0.15) and result.clarity != "a close call"
     assert adjusted_mutual_info_score(truth, result.labels) > 0.85
     assert (Clusterer("auto", random_state=0).fit(points).labels_ == result.labels).all()
+
+
+def test_in_few_dimensions_they_are_refused():
+    with pytest.raises(InputError, match="need at least 100 rows of 32 values"):
+        cluster(load_iris().data, criterion="neighbours")
 
 
 def test_groups_that_lie_apart_are_clear():

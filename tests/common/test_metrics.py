@@ -16,7 +16,7 @@ def assert_record_and_kernels_agree(metric):
     assert costs == pytest.approx(metric.factor * lengths**metric.power)
 
 
-@pytest.mark.parametrize("name", [name for name, each in METRICS.items() if each.has_centers])
+@pytest.mark.parametrize("name", [name for name, each in METRICS.items() if not each.is_matrix])
 def test_a_record_says_what_the_kernels_and_scipy_measure(name):
     assert_record_and_kernels_agree(METRICS[name])
 

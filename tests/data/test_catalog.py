@@ -21,6 +21,7 @@ CONTENT = b"1 2\n3 4\n"
 PACKED = gzip.compress(CONTENT, mtime=0)
 CHECKSUM = hashlib.sha256(CONTENT).hexdigest()
 DOWNLOADED = [name for name in catalog.CATALOG if sources_of(name) and name != "kegg"]
+DOWNLOADED = [name for name in DOWNLOADED if name not in catalog.P_MEDIANS]
 
 
 @pytest.fixture
@@ -149,6 +150,12 @@ def test_the_bundled_sets():
     assert (iris.points == load_iris().data).all()
     assert np.bincount(cancer.classes).tolist() == [444, 239]
     assert cluster(cancer.points, 2).objective == pytest.approx(1.9323e4, abs=1)
+
+
+def test_a_graph_gives_its_shortest_paths_and_a_repeated_edge_its_last_length(tmp_path):
+    (tmp_path / "graph").write_text(" 3 4 1\n 1 2 1\n 2 3 4\n 2 1 5\n 1 3 20\n")
+    paths = catalog_formats.shortest_paths(tmp_path / "graph")[0]
+    assert paths.tolist() == [[0, 5, 9], [5, 0, 4], [9, 4, 0]]
 
 
 @pytest.mark.parametrize("name", DOWNLOADED)

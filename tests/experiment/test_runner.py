@@ -177,9 +177,16 @@ def test_a_new_parameter_at_its_default_reruns_nothing(cli, monkeypatch):
 
 
 def test_no_committed_run_would_run_again(cli, data_dir):
-    configs = [folder.name for folder in PAPER_RUNS.iterdir()]
+    configs = [folder.name for folder in PAPER_RUNS.iterdir() if folder.name != "bounds_p_median"]
     listing = cli("run", *configs, "--out", PAPER_RUNS, "--data-dir", data_dir, "--dry-run").stdout
     assert listing.count(": 0 of ") == len(configs)
+
+
+def test_nor_would_one_of_the_p_median_problems(cli, data_dir):
+    if not (folder := data_dir.parent / "pmedian").is_dir():
+        pytest.skip("needs the OR-Library's files beside the data")
+    done = cli("run", "bounds_p_median", "--out", PAPER_RUNS, "--data-dir", folder, "--dry-run")
+    assert ": 0 of 80" in done.stdout
 
 
 def test_a_config_that_has_no_data_leaves_no_folder(cli):

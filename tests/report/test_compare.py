@@ -15,7 +15,7 @@ from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from clusterbench import InputError, load_dataset, load_results
 from clusterbench.algorithms.scoring import adjusted_rand_index, normalised_mutual_information
-from clusterbench.data.catalog import CATALOG
+from clusterbench.data.catalog import CATALOG, P_MEDIANS
 from clusterbench.data.suites import SUITES
 from clusterbench.report.runs.stored_centers import StoredCenters, check_stored_centers
 from clusterbench.results import best_known
@@ -225,7 +225,7 @@ def test_the_best_known_values_are_the_committed_runs_and_cover_every_suite():
     assert script.decode().splitlines() == best_known.FILE.read_text("utf-8").splitlines()
     table = best_known._table()
     for dataset, ks, scale in (member for suite in SUITES.values() for member in suite.members):
-        for metric in ("sqeuclidean", "l1", "linf"):
+        for metric in ["precomputed"] if dataset in P_MEDIANS else ("sqeuclidean", "l1", "linf"):
             assert all((dataset, scale.replace("none", ""), metric, str(k)) in table for k in ks)
     assert set(CATALOG) - {key.dataset for key in table} == {
         "pyramidal",

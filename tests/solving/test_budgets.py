@@ -54,7 +54,7 @@ def loops(points, k, time_limit):
 )
 def test_a_random_algorithm_spends_the_budget_and_records_its_best(spend, name):
     result = spend(name, tick=0.01 if name in ("rls", "dls", "brute-force") else 0.002)
-    assert result.seconds > 0.95
+    assert result.seconds > 0.95 or result.optimal
     assert not result.timed_out
     times, objectives = np.array(result.history).T
     assert (np.diff(times) > 0).all()

@@ -25,7 +25,6 @@ from clusterbench.algorithms.bulk.tiles import (
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.algorithms.work import pass_work
 from clusterbench.common.arrays import Floats, Ints, Points, as_plain, unit_rows
-from clusterbench.common.metrics import BY_CODE
 from clusterbench.compiling.float32x16 import (
     TILE,
     Float32x16,
@@ -41,9 +40,10 @@ from clusterbench.compiling.float32x16 import (
 from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH
 from clusterbench.kernels.assignment import two_nearest
-from clusterbench.kernels.distances import COSINE, SQEUCLIDEAN
+from clusterbench.kernels.distances import COSINE, METRIC_CODES, SQEUCLIDEAN
 
 _ROUNDING, _UNDERFLOW = 2.0**-24, 1e-30
+_EUCLIDEAN = METRIC_CODES["euclidean"]
 _PLAIN_SEARCH = 1e6  # coordinates times centres, below which this kernel is not worth compiling
 
 # The two lowest scores, and the place of the lowest.
@@ -75,7 +75,7 @@ def nearest_centers(
     points: Points, centers: Floats, metric: int, threads: int = 1, measures: bool = True
 ) -> tuple[Ints, Floats]:
     """Each point's nearest centre and its distance, by whichever search suits their number."""
-    if not BY_CODE[metric].has_centers:  # plain distance, which ranks as its square does
+    if metric == _EUCLIDEAN:  # which ranks as its square does
         nearest, squares = nearest_centers(points, centers, SQEUCLIDEAN, threads, measures)
         return nearest, np.sqrt(squares)
     if metric != COSINE and points.size * len(centers) < _PLAIN_SEARCH:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterbench.algorithms.medoids.prices import FREE, IN, OUT, Lists, new_ascent
-from clusterbench.algorithms.medoids.relaxation import CLOSE, FIX, Relaxation, Step
+from clusterbench.algorithms.medoids.relaxation import CLOSE, FIX, PricedSearch, Step
 from clusterbench.algorithms.problem import OutOfTime
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.tuning import tuning
@@ -22,7 +22,7 @@ class _Node(NamedTuple):
 
 
 class Tree:
-    def __init__(self, root: Relaxation, lists: Lists) -> None:
+    def __init__(self, root: PricedSearch, lists: Lists) -> None:
         self._root, self._lists, self.nodes = root, lists, 0
         self._waiting = [_Node(root.status[lists.candidates], root.prices, 0.0)]
         self._steps: list[Step] | None = list(root.steps)  # None once they are too many

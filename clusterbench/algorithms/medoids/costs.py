@@ -8,12 +8,14 @@ import numpy as np
 
 from clusterbench.common.arrays import Floats, Ints, Points, as_measured, as_plain, row_blocks
 from clusterbench.common.metrics import Metric
-from clusterbench.compiling.jit import hot
+from clusterbench.compiling.float32x16 import prefetch
+from clusterbench.compiling.jit import hot, inline
 from clusterbench.compiling.lanes import WIDTH, store
 from clusterbench.kernels.distances import L1, LINF, SQEUCLIDEAN, block_distances, to_blocks
 
 HELD_ROWS = 4000  # points whose matrix is worked out once; it takes 128 MB
 _WIDEST_BLOCK, _BLOCK_VALUES = 256, 2**23
+_AHEAD, _LINE_BYTES = 4, 64
 _BY_ORDER = {1: L1, 2: SQEUCLIDEAN, np.inf: LINF}
 
 
@@ -55,11 +57,10 @@ class Costs:
             values *= metric.factor
         return np.ascontiguousarray(values[:, : len(candidates)])
 
-    def blocks(self, candidates: Ints, first: int = 0) -> Iterator[Block]:
-        """They rise. It starts with the block of that number, and goes round."""
-        width, count = self.block_width, self.count_blocks(candidates)
-        for number in range(first, first + count):
-            own = candidates[(start := number % count * width) : start + width]
+    def blocks(self, candidates: Ints) -> Iterator[Block]:
+        """The candidates rise."""
+        for start in range(0, len(candidates), self.block_width):
+            own = candidates[start : start + self.block_width]
             if self._matrix is not None and own[-1] - own[0] == len(own) - 1:
                 yield Block(self._matrix, int(own[0]), own)
             else:
@@ -80,6 +81,14 @@ class Costs:
             return False
         assert values is not None
         return all((each == each.round()).all() for each in (self.weights, *row_blocks(values)))
+
+
+@inline
+def look_ahead(values: Points, row: int, start: int, width: int) -> None:
+    """The processor does not foresee the jump to a later row's part of a block, so it is told."""
+    later = values[min(row + _AHEAD, len(values) - 1)]
+    for place in range(start, start + width, _LINE_BYTES // values.itemsize):
+        prefetch(later, place)
 
 
 @hot

@@ -8,7 +8,7 @@ import numpy as np
 
 from clusterbench.algorithms.medoids.branching import Tree
 from clusterbench.algorithms.medoids.costs import HELD_ROWS, Costs
-from clusterbench.algorithms.medoids.relaxation import Relaxation, Step
+from clusterbench.algorithms.medoids.relaxation import PricedSearch, Step
 from clusterbench.algorithms.medoids.swapping import Medoids, descend, drawn_medoids, medoids_at
 from clusterbench.algorithms.problem import Grounds, OutOfTime, Problem, Solution, ignore
 from clusterbench.common.arrays import Ints
@@ -48,7 +48,7 @@ def _search(
         return best, Solution(best.labels, optimal=best.value(costs.weights) == 0)
     if problem.k == 1:  # any price will do that is above all costs
         best.second[:] = best.nearest + 4 * _largest(costs)
-    root, tree = Relaxation(problem, costs, best, (gap or PROVEN_GAP) * (1 - 1e-9)), None
+    root, tree = PricedSearch(problem, costs, best, (gap or PROVEN_GAP) * (1 - 1e-9)), None
     with suppress(OutOfTime):
         root.improve(math.inf if gap else most_work)
         if root.is_open and root.upper < best.value(costs.weights):
@@ -63,7 +63,7 @@ def _largest(costs: Costs) -> float:
     return max(float(values[:, start : start + len(own)].max()) for values, start, own in blocks)
 
 
-def _conclusion(root: Relaxation, tree: Tree | None, is_wanted: bool) -> Solution:
+def _conclusion(root: PricedSearch, tree: Tree | None, is_wanted: bool) -> Solution:
     def as_claimed(bound: float) -> float:
         bound = min(bound, root.target)
         return math.ceil(bound) if root.costs.are_whole else bound

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clusterbench.algorithms.medoids.costs import look_ahead
 from clusterbench.common.arrays import Floats, Ints, Points
 from clusterbench.compiling.jit import hot, inline, jit
 
@@ -52,12 +53,9 @@ def add_gains(
 ) -> None:
     """Of a block of candidates, with the lengths that their lists would have."""
     for row in range(len(weights)):
-        own, weight, price, cap = (
-            values[row, start : start + len(gains)],
-            weights[row],
-            prices[row],
-            caps[row],
-        )
+        look_ahead(values, row, start, len(gains))
+        own = values[row, start : start + len(gains)]
+        weight, price, cap = weights[row], prices[row], caps[row]
         for place in range(len(gains)):
             cost = weight * own[place]
             gains[place] += (cost if cost < price else price) - price
@@ -68,6 +66,7 @@ def add_gains(
 def fill_lists(values: Points, start: int, weights: Floats, ends: Ints, lists: Lists) -> None:
     """Those of a block. `ends` has where each has got to."""
     for row in range(len(weights)):
+        look_ahead(values, row, start, len(ends))
         own, weight, cap = values[row, start : start + len(ends)], weights[row], lists.caps[row]
         for place in range(len(ends)):
             cost = weight * own[place]
@@ -94,17 +93,19 @@ def climb(
     """
     trial, direction, n_rows = ascent.trial, ascent.direction, len(weights)
     live, gains = np.flatnonzero(status != OUT), np.zeros(len(status))
-    keys, slope, best, idle, work = np.empty(len(live)), np.empty(n_rows), -np.inf, 0, 0
+    keys, slope, best, idle, work = np.empty(len(status)), np.empty(n_rows), -np.inf, 0, 0
     _copy(ascent.prices, trial)
     for number in range(steps):
-        for place, candidate in enumerate(live):
+        for candidate in live:
             gains[candidate] = _gain_of(lists, candidate, trial)
-            keys[place] = -np.inf if status[candidate] == IN else gains[candidate]
+            keys[candidate] = -np.inf if status[candidate] == IN else gains[candidate]
             work += lists.starts[candidate + 1] - lists.starts[candidate] + 10
         bound, slope[:] = trial.sum(), 1.0
         fresh = max(1 - memory, 1 / (number + 1))
-        ascent.shares[:] *= 1 - fresh / 2 if number else 0.0
-        for candidate in live[np.argpartition(keys, k - 1)[:k]]:
+        for candidate in live:
+            ascent.shares[candidate] *= 1 - fresh / 2 if number else 0.0
+        _put_lowest_first(live, keys, k)
+        for candidate in live[:k]:
             bound += gains[candidate]
             ascent.shares[candidate] += fresh / 2 if number else 1.0
             for entry in range(lists.starts[candidate], lists.starts[candidate + 1]):
@@ -132,6 +133,23 @@ def climb(
             moved = trial[row] + length * weights[row] * direction[row]
             trial[row] = max(min(moved, lists.caps[row]), 0.0)
     return best, work
+
+
+@inline
+def _put_lowest_first(order: Ints, keys: Floats, k: int) -> None:
+    """Hoare's selection. NumPy's `argpartition` takes ten seconds to compile."""
+    low, high = 0, len(order) - 1
+    while low < high:
+        pivot, left, right = keys[order[k - 1]], low, high
+        while left <= right:
+            while keys[order[left]] < pivot:
+                left += 1
+            while keys[order[right]] > pivot:
+                right -= 1
+            if left <= right:
+                order[left], order[right] = order[right], order[left]
+                left, right = left + 1, right - 1
+        low, high = left if right < k - 1 else low, right if left > k - 1 else high
 
 
 @inline

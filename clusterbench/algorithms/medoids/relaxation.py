@@ -34,7 +34,7 @@ class Step(NamedTuple):
     action: int
 
 
-class Relaxation:
+class PricedSearch:
     """The best medoids so far, and what the prices have settled about any better ones."""
 
     def __init__(self, problem: Problem, costs: Costs, best: Medoids, gap: float) -> None:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterbench.algorithms.medoids.costs import Costs
+from clusterbench.algorithms.medoids.costs import Costs, look_ahead
 from clusterbench.algorithms.problem import Deadline
 from clusterbench.common.arrays import Floats, Ints, Points, as_plain
 from clusterbench.compiling.jit import hot, inline
 
+_KEPT_VALUES = 2**24
 _LEAST_GAIN = 1e-12  # of the objective; less may be rounding
 
 
@@ -56,8 +57,10 @@ def descend(
     """Until no swap with those candidates gains. Says how many of their costs it looked at."""
     n_blocks, idle, looked = costs.count_blocks(candidates), 0, 0
     scratch = np.empty((len(medoids.rows) + 2, costs.block_width)), np.empty(costs.n)
+    # To pick a few columns from a matrix takes longer than to use them.
+    kept = list(costs.blocks(candidates)) if costs.n * len(candidates) <= _KEPT_VALUES else None
     while True:
-        for block in costs.blocks(candidates):
+        for block in kept or costs.blocks(candidates):
             least = _LEAST_GAIN * medoids.value(costs.weights)
             idle = 1 if _swap_within(*block, costs.weights, medoids, *scratch, least) else idle + 1
             looked += len(block.candidates)
@@ -111,6 +114,7 @@ def _swap_within(
     width, count = len(candidates), 0
     changes[:] = 0.0
     for row in range(len(weights)):
+        look_ahead(values, row, start, width)
         _count_row(values[row, start : start + width], weights[row], medoids, row, changes)
     while True:
         leaving, coming = _best_swap(changes, width)
