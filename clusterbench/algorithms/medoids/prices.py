@@ -64,13 +64,13 @@ def add_gains(
 
 @hot
 def fill_lists(values: Points, start: int, weights: Floats, ends: Ints, lists: Lists) -> None:
-    """Those of a block. `ends` has where each has got to."""
+    """Those of a block. `ends` has where each has got to, or -1 for a candidate that has none."""
     for row in range(len(weights)):
         look_ahead(values, row, start, len(ends))
         own, weight, cap = values[row, start : start + len(ends)], weights[row], lists.caps[row]
         for place in range(len(ends)):
             cost = weight * own[place]
-            if cost < cap:
+            if cost < cap and ends[place] >= 0:
                 lists.rows[ends[place]], lists.costs[ends[place]] = row, cost
                 ends[place] += 1
 

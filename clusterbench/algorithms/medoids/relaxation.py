@@ -171,10 +171,10 @@ class PricedSearch:
         lists = Lists(
             candidates, starts, np.empty(starts[-1], np.uint32), np.empty(starts[-1]), caps
         )
-        ends = starts[:-1].copy()
-        for values, start, own in self.costs.blocks(candidates):
-            fill_lists(values, start, self.costs.weights, ends[: len(own)], lists)
-            ends = ends[len(own) :]
+        ends = np.full(self.costs.n, -1)
+        ends[candidates] = starts[:-1]
+        for values, start, own in self.costs.blocks(_or_all(candidates, self.costs)):
+            fill_lists(values, start, self.costs.weights, ends[own], lists)
         self.work += 2 * self.costs.n * len(candidates)
         return lists
 
