@@ -82,7 +82,8 @@ def choose_by_stability(problem: Problem) -> Choice:
         clarity = FAIRLY_CLEAR if is_real and not is_close else CLOSE_CALL
     by_k = {each: -score for each, score in scores.items()}
     remark = "" if groups else _why_segments(evidence, found)
-    if is_real is False and not found:
+    is_real = is_real or None if found else is_real  # shuffling keeps the groups of one column
+    if is_real is False:
         remark = f"{NO_BETTER_THAN_CHANCE} These segments are only one way to divide the rows."
     outliers = evidence.outliers
     return Choice(k, runner_up, clarity, by_k, remark, groups, outliers, not groups, is_real)

@@ -144,6 +144,14 @@ def test_unrelated_columns_lose_to_chance_and_related_ones_do_not(seed):
     assert cluster(table, prepare=True).beats_chance
 
 
+def test_groups_in_one_column_are_not_called_chance():
+    rng = np.random.default_rng(0)
+    flags = {name: rng.choice([*"abc"], 600) for name in "pqr"}
+    table = pd.DataFrame({"x": rng.normal(size=600) + 9 * rng.integers(2, size=600), **flags})
+    result = cluster(table, (3, 9), prepare=True)
+    assert "may fall into 2 separate groups" in result.remark and result.beats_chance is None
+
+
 def test_a_shuffled_category_keeps_one_level_to_a_row():
     points = np.column_stack([np.eye(4)[np.arange(40) % 4], np.arange(40)])
     mixed = chance.shuffled(points, np.array([0, 0, 0, 0, 1]), np.random.default_rng(0))
