@@ -19,11 +19,11 @@ from clusterbench.choosing.ladder import Ladder
 from clusterbench.common.arrays import Ints, Points, as_measured, n_unlike_rows
 from clusterbench.common.errors import InputError
 from clusterbench.common.metrics import BY_CODE
+from clusterbench.common.parameters import FEWEST_ROWS, FEWEST_VALUES
 from clusterbench.common.samples import sample_size, spaced_places
 from clusterbench.common.text import listed
 from clusterbench.common.tuning import tuning
 from clusterbench.kernels.distances import SQEUCLIDEAN
-from clusterbench.preparing.embeddings import FEWEST_ROWS, FEWEST_VALUES
 
 _LEVEL_RATIO, _MOST_LEVELS = 2.5, 3  # the k of two levels are at least so many times apart
 _SEPARATE = 0.95  # a score from which the clusters may have dips between them

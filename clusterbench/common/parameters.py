@@ -14,6 +14,9 @@ AUTO_K = "auto"  # as k, where it is chosen with no range
 OWN_K = "own"  # as k, for a method that cannot be told it
 # These criteria choose k before the algorithm runs, and so suit any that takes a k.
 CHOSEN_FIRST = EVIDENCE, STABILITY, NEIGHBOURS = "evidence", "stability", "neighbours"
+# Of embeddings. The shortest that models give have 50 values, and with fewer rows a topic has too
+# few to be their own neighbours.
+FEWEST_VALUES, FEWEST_ROWS = 32, 100
 
 _DURATION = re.compile(r"(.+?)\s*(ms|s|m|min|h)?")
 _ON_A_CLOCK = re.compile(r"\d+(:[0-5]?\d)+(\.\d*)?")

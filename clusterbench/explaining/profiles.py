@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from clusterbench.common.arrays import Floats, Ints, Points, row_blocks
+from clusterbench.common.parameters import FEWEST_VALUES
 from clusterbench.common.text import printable
 from clusterbench.explaining.topics import text_column, topics_of
 from clusterbench.preparing.advice import is_named_as_id
 from clusterbench.preparing.averages import Average, average_names, averages_of, means_of
-from clusterbench.preparing.embeddings import FEWEST_VALUES
 from clusterbench.preparing.preparation import Preparation
 from clusterbench.preparing.steps import LIMIT, Categories
 from clusterbench.preparing.table import Table

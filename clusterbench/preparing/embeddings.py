@@ -3,10 +3,9 @@
 import numpy as np
 
 from clusterbench.common.metrics import Metric
+from clusterbench.common.parameters import FEWEST_VALUES
 from clusterbench.preparing.table import Table
 
-FEWEST_VALUES = 32  # of an embedding; the shortest that models give have 50
-FEWEST_ROWS = 100  # with fewer, a topic has too few to be their own neighbours
 _ROUNDING = 0.01  # of a length, as half floats and printed digits leave it
 _ROWS, _NEARLY_ALL = 200, 0.95  # an empty text may have a vector of zeros
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from clusterbench.common.arrays import Floats, Points, as_floats
 from clusterbench.common.errors import InputError, TooLarge
 from clusterbench.common.metrics import SQUARES
-from clusterbench.common.parameters import NEIGHBOURS
+from clusterbench.common.parameters import FEWEST_ROWS, NEIGHBOURS
 from clusterbench.common.text import first_few, listed
 from clusterbench.common.wording import tell, warn, wording
 from clusterbench.preparing import advice
 from clusterbench.preparing.checks import as_points, as_weights, count_distinct
 from clusterbench.preparing.dissimilarities import asymmetry_of, check_symmetric
-from clusterbench.preparing.embeddings import FEWEST_ROWS, are_embeddings
+from clusterbench.preparing.embeddings import are_embeddings
 from clusterbench.preparing.encoder import Encoder
 from clusterbench.preparing.matching import OtherColumns, find_again
 from clusterbench.preparing.table import ColumnSelection, Table, select

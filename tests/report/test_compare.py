@@ -225,12 +225,13 @@ def test_the_best_known_values_are_the_committed_runs_and_cover_every_suite():
     assert script.decode().splitlines() == best_known.FILE.read_text("utf-8").splitlines()
     table = best_known._table()
     for dataset, ks, scale in (member for suite in SUITES.values() for member in suite.members):
-        for metric in ["precomputed"] if dataset in P_MEDIANS else ("sqeuclidean", "l1", "linf"):
+        for metric in () if dataset in P_MEDIANS else ("sqeuclidean", "l1", "linf"):
             assert all((dataset, scale.replace("none", ""), metric, str(k)) in table for k in ks)
     assert set(CATALOG) - {key.dataset for key in table} == {
         "pyramidal",
         "non_pyramidal",
         "theorem2",
+        *P_MEDIANS,
     }
 
 
