@@ -14,7 +14,7 @@ _GAP_OF_A_CODE, _GAP_OF_ANY_VALUE = 0.25, 3.0
 _FEWEST_OTHERS, _MOST_CODES = 5, 3  # different values
 _PLAIN_CODE = 99  # from here on, one is told beside fewer values too, as of a flag
 _LONGEST_STEP, _SHORT_SCALE = 1, 10
-_SAMPLED_VALUES, _MOST_COLUMNS = 2**19, 200
+_SAMPLED_VALUES, _MOST_COLUMNS = 2**17, 200
 _CODE = re.compile(r"-[1-9]|9|-?(9+[0-9]|7{2,}|8{2,})(\.9+|\.25)?")
 
 

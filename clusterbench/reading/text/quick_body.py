@@ -19,7 +19,14 @@ from clusterbench.common.arrays import Flags, Floats
 from clusterbench.common.limits import limits
 from clusterbench.reading.numerals import is_missing, parse_number
 from clusterbench.reading.source import Distinct
-from clusterbench.reading.text.arrow_text import Column, has_any, places_matching, strings, wrapped
+from clusterbench.reading.text.arrow_text import (
+    Column,
+    bytes_of,
+    has_any,
+    places_matching,
+    strings,
+    wrapped,
+)
 from clusterbench.reading.text.body import SAMPLE_ROWS, Body
 from clusterbench.reading.text.layout import Layout
 from clusterbench.reading.text.sheet import BLANKS, Row, first_rows
@@ -84,11 +91,19 @@ def _is_regular(columns: list[Column], delimiter: str | None) -> bool:
             return False
         if delimiter == BLANKS and places_matching(cells, "^$"):
             return False
-    for place in places_matching(columns[0], _MAY_START_NO_ROW):
+    for place in (
+        () if _are_filled_plainly(columns[0]) else places_matching(columns[0], _MAY_START_NO_ROW)
+    ):
         row = [cells[place].as_py().strip() for cells in columns]
         if row[0].startswith(("#", "`")) or not any(row):
             return False
     return True
+
+
+def _are_filled_plainly(cells: Column) -> bool:
+    """With the characters of numbers, which is told sooner than by a pattern."""
+    has_others = bytes_of(cells).translate(None, b"0123456789+-.,eE")
+    return not has_others and bool(pc.min(pc.binary_length(cells)).as_py())
 
 
 def _has_repeat(layout: Layout, columns: list[Column]) -> bool:
