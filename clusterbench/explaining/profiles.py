@@ -200,15 +200,13 @@ def _nearest_members(labels: Ints, lengths: Floats) -> list[int]:
     return candidates[np.unique(labels[candidates], return_index=True)[1]].tolist()
 
 
-def row_names(table: Table, points: list[int], is_matrix: bool) -> list[str]:
+def row_names(table: Table, points: list[int]) -> list[str]:
     """By the table's own labels: a column of them, a matrix's header, or else a frame's index."""
     source, column = table.source, _id_column(table)
     places = np.flatnonzero(table.kept)[points].tolist()
     if column is not None:
         return [cells[column].strip() for _, cells in source.rows_at(places)]
-    headings = [source.own_names[c] for c in table.columns]
-    is_counted = headings in ([*map(str, range(first, first + len(headings)))] for first in (0, 1))
-    if is_matrix and len(headings) == len(table.points) and all(headings) and not is_counted:
+    if headings := table.unit_names:
         return [headings[point] for point in points]
     return [name if isinstance(name, str) else f"row {name}" for name in source.names_of(places)]
 

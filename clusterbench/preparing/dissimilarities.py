@@ -7,14 +7,19 @@ from clusterbench.common.errors import InputError
 
 _ROUNDING = 1e-6  # beside a usual dissimilarity; enough for float32
 _TILE = 256  # rows and columns, which then stay in the cache
+_MEND_OF_DIAGONAL = (
+    " Give its columns the order of its rows. If they are similarities, subtract them from the "
+    "highest."
+)
 
 
 def as_dissimilarities(matrix: Points, has_negatives: bool) -> Points:
     """Rounding, as in one minus a correlation, is forgiven."""
     if matrix.shape[0] != matrix.shape[1]:
+        mend = " If each row is one pair, pivot the table." if matrix.shape[1] in (1, 3) else ""
         raise InputError(
             f"a dissimilarity matrix must be square, a triangle or a condensed vector, not of "
-            f"shape {matrix.shape}."
+            f"shape {matrix.shape}.{mend}"
         )
     if not (has_negatives or matrix.diagonal().any()):
         return matrix
@@ -58,7 +63,7 @@ def _usual(matrix: Points) -> float:
 
 
 def _not_so(demand: str, matrix: Points, row: int, column: int) -> InputError:
-    mend = " If they are similarities, subtract them from the highest." if row == column else ""
+    mend = _MEND_OF_DIAGONAL if row == column else ""
     return InputError(
         f"a dissimilarity matrix must be {demand}, but entry [{row}, {column}] is "
         f"{matrix[row, column]:.12g}.{mend}"

@@ -21,7 +21,7 @@ from clusterbench.preparing.choosing_columns import (
     find_columns,
     holder_of,
 )
-from clusterbench.preparing.matrix_table import matrix_columns, mirrored, uncondensed
+from clusterbench.preparing.matrix_table import filled_out, matrix_columns, uncondensed, unit_names
 from clusterbench.preparing.mixed_columns import Levels, choose_mixed, mixed_like
 from clusterbench.reading.diagnosing import fault_at
 from clusterbench.reading.missing import DeclaredMissing
@@ -43,6 +43,7 @@ class ColumnSelection(NamedTuple):
     label: int | None = None
     weight: int | None = None
     missing: DeclaredMissing = DeclaredMissing()
+    is_matrix: bool = False  # which can lose no row or column, and have no cell filled in
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,12 @@ class Table:
     def names(self) -> list[str]:
         """One for each of the d values."""
         return self.source.value_names(*self.columns)
+
+    @property
+    def unit_names(self) -> list[str] | None:
+        """What the header of a matrix calls its rows and columns."""
+        is_named = self.selection.is_matrix and len(self.columns) == len(self.points)
+        return unit_names(self.source, self.columns) if is_named else None
 
     @property
     def n_dropped(self) -> int:
@@ -112,8 +119,10 @@ def select(source: Source, options: ReadOptions, weights: Floats | None = None) 
             points, notes, _ = read_values(source, columns, missing)
         else:
             points, notes = source.numbers(columns), {}
-        points = mirrored(source.name, points) if options.is_matrix else points
-    selection = ColumnSelection(columns, options.drop_missing, label, weight, missing)
+        points = filled_out(source.name, points) if options.is_matrix else points
+    selection = ColumnSelection(
+        columns, options.drop_missing, label, weight, missing, options.is_matrix
+    )
     table = replace(table_of(source, selection, points, notes, levels), left_out=left_out)
     if options.columns is None and not options.is_matrix:
         for doubt in advice.doubts(source, columns, table.points, levels):
@@ -137,7 +146,7 @@ def _of_an_array(source: Source, options: ReadOptions) -> Table:
         return table_of(source, selection, *mixed_like(source, columns, {}, missing, None), {})
     points = read_values(source, columns, missing).points
     return table_of(
-        source, selection, mirrored(source.name, points) if options.is_matrix else points, {}
+        source, selection, filled_out(source.name, points) if options.is_matrix else points, {}
     )
 
 
@@ -223,6 +232,9 @@ def _refuse_or_mention(
         log.warning("Dropped %s for a missing or bad number; the first is %s.", cost, place)
         return
     fault = fault_at(source, first, column, selection.columns, selection.missing)
+    if selection.is_matrix and column in selection.columns:
+        mend = fault.mend or "Give it a number; a pair that must stay apart can have a large one"
+        raise InputError(f"{place}: {fault.text}. {mend}.")
     mend = (
         fault.mend or f"Correct it, or choose other columns with {named.columns} or {named.exclude}"
     )

@@ -79,9 +79,7 @@ def _summary(origin: Origin) -> Summary:
         "sizes": np.bincount(whole.labels).tolist(),
         "centers": model and model.centers.tolist(),
         "medoids": None if whole.medoids is None else whole.medoids.tolist(),
-        "medoid_names": None
-        if whole.medoids is None
-        else row_names(table, whole.medoids.tolist(), request.metric.is_matrix),
+        "medoid_names": None if whole.medoids is None else row_names(table, whole.medoids.tolist()),
         "center_columns": average_names(table.names, table.levels or {}),
         "scale": instance.encoder.scale,
         "preparation": preparation and list(preparation.account(table)),

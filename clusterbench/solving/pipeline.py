@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from clusterbench.common.cores import limited_threads
-from clusterbench.common.errors import InputError
 from clusterbench.common.wording import wording
 from clusterbench.preparing.table import MissingValue
 from clusterbench.reading.opening import open_data
@@ -66,6 +65,4 @@ def _open(
         ):
             yield opened
     except MissingValue as missing:  # which any pass over the rows may meet
-        if request.metric.is_matrix:
-            raise InputError(str(missing)) from None
         raise MissingValue(f"{missing} {wording().prepare} would fill in missing values.") from None

@@ -34,6 +34,7 @@ class Result:
         labels: (n,), each row's cluster from 0 to k - 1. No cluster is empty.
         centers: (k, d), in the data's own units. None for a dissimilarity matrix.
         medoids: (k,), each cluster's medoid, as its place in `labels`. None for free centres.
+        unit_names: (n,), the names in the header of a dissimilarity matrix. Else None.
         k: The number of clusters.
         objective: The sum of the rows' distances to their centres, worked out again from the
             labels and centres. For `convex-dp` and `jensen-dp`, the value of their criterion.
@@ -102,6 +103,7 @@ class Result:
     beats_chance: bool | None = None
     other_ks: tuple[int, ...] = ()
     medoids: Ints | None = None
+    unit_names: list[str] | None = None
 
     @classmethod
     def of(cls, origin: Origin) -> Self:
@@ -118,6 +120,7 @@ class Result:
             stability=assessed.stability,
             cluster_stability=assessed.cluster_stability,
             model=origin.model,
+            unit_names=origin.instance.table.unit_names,
             origin=origin,
         )
 
@@ -182,7 +185,7 @@ class Result:
 
     def required_model(self) -> Model | MatrixModel:
         if self.model is None and self.medoids is not None:
-            return MatrixModel(self.medoids, len(self.labels))
+            return MatrixModel(self.medoids, len(self.labels), self.unit_names)
         if self.model is None:
             raise InputError("a clustering of a dissimilarity matrix has no centres to label by.")
         return self.model

@@ -37,6 +37,9 @@ WITH_NAMES = {
     "empty above": masked(0).to_csv(),
     "empty above and on the diagonal": masked(-1).to_csv(),
     "empty below": masked(0).T.to_csv(na_rep="-"),
+    "an empty diagonal": NAMED.mask(np.eye(9, dtype=bool)).to_csv(),
+    "dashes on the diagonal": NAMED.mask(np.eye(9, dtype=bool)).to_csv(na_rep="-"),
+    "columns in another order": NAMED[NAMES[::-1]].to_csv(),
     "PHYLIP's triangle": lines(lambda i: MATRIX[i, :i], NAMES, " ", "    9\n"),
     "PHYLIP's square": lines(lambda i: MATRIX[i], NAMES, " ", "    9\n"),
     "a triangle below its names": lines(
@@ -106,11 +109,15 @@ def test_medoids_of_points_are_named_by_the_tables_labels(cli):
         (lines(lambda i: MATRIX[i, : i + 1]).replace("54,53", "54"), [], "row 9: 8 cells, where"),
         (NAMED.to_csv().replace("19.0", "", 1), [], "row 3, column 'Dover': the number is missing"),
         (NAMED.to_csv(), ["--drop-missing"], "a matrix cannot lose a row"),
-        (NAMED[:5].to_csv(), [], "must be square, a triangle or a condensed vector"),
+        (NAMED[:7].to_csv(), [], "no row for the column(s) 'Hall', 'Imst'. Add the rows, or"),
+        (NAMED.assign(people=range(9)).to_csv(), [], "leave the columns out with --exclude"),
+        (NAMED[:5].to_csv(index=False), [], "must be square, a triangle or a condensed vector"),
         ((54 - NAMED).to_csv(), [], "If they are similarities"),
-        (NAMED[::-1].to_csv(), [], "zero on the diagonal"),
+        (NAMED[::-1].to_csv(index=False), [], "Give its columns the order of its rows"),
+        (NAMED.replace(19, np.inf).to_csv(), [], "'inf' is infinite. Give it a number; a pair"),
+        (NAMED.stack()[1:].to_csv(), [], "If each row is one pair, pivot the table."),
     ],
-    ids=range(6),
+    ids=range(10),
 )
 def test_a_fault_is_named(cli, text, options, message):
     Path("data").write_text(text)
@@ -118,6 +125,27 @@ def test_a_fault_is_named(cli, text, options, message):
         message
         in cli("cluster", "data", "-k", 3, "--metric", "precomputed", *options, code=2).stderr
     )
+
+
+def test_columns_are_matched_to_rows_by_names_but_not_by_numbers_that_only_count():
+    zones = pd.DataFrame(MATRIX, range(101, 110), range(101, 110))
+    for frame in (NAMED, zones):
+        with pytest.warns(UserWarning, match="put in the order of its rows"):
+            result = cluster(frame.iloc[:, ::-1], 3, metric="precomputed")
+        assert (result.medoids.tolist(), result.objective) == (MEDOIDS, OBJECTIVE)
+        assert result.unit_names == list(map(str, frame.index))
+    counted = cluster(pd.DataFrame(MATRIX, index=range(8, -1, -1)), 3, metric="precomputed")
+    assert (counted.medoids.tolist(), counted.unit_names) == (MEDOIDS, None)
+
+
+def test_new_units_are_matched_by_the_names_of_their_columns():
+    new = pd.DataFrame(cdist([[52], [2], [19]], POINTS), columns=NAMES)
+    model = Clusterer(3, metric="precomputed", random_state=0).fit(NAMED)
+    for fitted in (model, pickle.loads(pickle.dumps(model.result_))):
+        for rows_ in (new[NAMES[::-1]].assign(age=3), pd.DataFrame(new.to_numpy())):
+            assert fitted.predict(rows_).tolist() == [2, 0, 1]
+    with pytest.raises(InputError, match=r"no column for the fitted row\(s\) 'Bonn'"):
+        model.predict(new.rename(columns={"Bonn": "Bern"}))
 
 
 def test_one_that_is_not_symmetric_is_from_each_row_to_its_medoid():
