@@ -61,6 +61,13 @@ def is_plain(points: Points) -> bool:
     return points.dtype == np.float64 and points.flags.writeable
 
 
+def read_only(points: Points) -> Points:
+    """So that a mapped file and an array are one type to Numba."""
+    view = points.view(np.ndarray)
+    view.flags.writeable = False
+    return view
+
+
 def row_blocks(values: Points) -> Iterator[Points]:
     """So that a pass over a large array needs little memory, and hears Ctrl-C."""
     step = 1 + 2**16 // values.shape[1]

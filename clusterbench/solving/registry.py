@@ -41,6 +41,11 @@ _LOOKING_AHEAD = {
 # These hold tables of n² numbers.
 _TREE_POINTS = 2000
 _MANY_CLUSTERS = WarmUp((300, 2), 12)
+_IN_BULK = tuple(
+    WarmUp(shape, k, dtype=dtype)
+    for dtype in ("float64", "float32")
+    for shape, k in (((6000, 32), 20), ((30_000, 96), 30))
+)
 
 _EFFORT = Parameter(float, 1.0, "More searches longer, for a lower objective", low=0.01, high=1e6)
 _GAP = Parameter(float, 1e-6, "The relative gap at which to stop", low=1e-9, high=0.1)
@@ -60,7 +65,10 @@ _MEDOIDS = Algorithm(
         "effort": _EFFORT,
         "gap": replace(_GAP, default=None, help="Branch until the bound is within this share"),
     },
-    warm_ups=(WarmUp((60, 3), 6, {"gap": 1e-6}, "precomputed", dtype="float32"),),
+    warm_ups=tuple(
+        WarmUp((200, 3), 20, {"gap": 1e-6}, "precomputed", dtype=dtype)
+        for dtype in ("float64", "float32")
+    ),
 )
 
 _ENTRIES = (
@@ -82,6 +90,7 @@ _ENTRIES = (
         for_matrix=_MEDOIDS,
         warm_ups=(
             _MANY_CLUSTERS,
+            *_IN_BULK,
             WarmUp((40, 2), 4, {"effort": 10}, "sqeuclidean"),
             WarmUp((300, 2), "auto", metric="sqeuclidean"),
         ),
@@ -108,6 +117,7 @@ _ENTRIES = (
         takes_weights=True,
         takes_init=True,
         reads_in_place=True,
+        warm_ups=_IN_BULK,
         parameters={
             "iterations": _iterations(1000, "The most k-means steps"),
             "start": Parameter(

@@ -57,8 +57,6 @@ def _warm_ups(algorithm: Algorithm) -> Iterator[WarmUp]:
     anywhere += [each for each in algorithm.warm_ups if not each.metric]
     if algorithm.minimises_criterion:
         anywhere += [WarmUp(criterion=each) for each in algorithm.criteria]
-    for dtype in ("float64", "float32") if algorithm.reads_in_place else ():
-        anywhere += [WarmUp((6000, 32), 20, dtype=dtype), WarmUp((30_000, 96), 30, dtype=dtype)]
     yield from (each._replace(metric=name) for name in algorithm.metrics for each in anywhere)
     yield from (each for each in algorithm.warm_ups if each.metric)
     usual = WarmUp(metric=algorithm.metrics[0])
@@ -70,10 +68,11 @@ def _warm_ups(algorithm: Algorithm) -> Iterator[WarmUp]:
 
 def _solve_all(warm_ups: list[tuple[str, WarmUp]]) -> None:
     for name, each in warm_ups:
-        points = np.random.default_rng(0).normal(size=each.shape).astype(each.dtype)
+        points = np.random.default_rng(0).normal(size=each.shape)
         request = make_request(name, each.k, each.metric, each.criterion, each.params, _SECONDS)
         if request.metric.is_matrix:
             points = pairwise_distances(points, SQEUCLIDEAN)
+        points = points.astype(each.dtype)
         try:
             problem = problem_of(points, request, seed=0)
             [result] = solve(problem, request, choose_k(problem, request))

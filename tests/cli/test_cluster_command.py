@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from click.shell_completion import ShellComplete
 from oracles import blobs, distances, grid_blobs
+from scipy.spatial.distance import pdist, squareform
 from sklearn.decomposition import PCA
 
 from clusterbench.cli import main
@@ -263,6 +264,12 @@ def test_after_warm_nothing_is_compiled(cli, start):
     command = ("cluster", "data.txt", "-k", 3, "--algorithm", "random", "--metric", "linf")
     assert start(*command).communicate()[1] == ""
     assert "Did you mean 'kmeans'" in cli("warm", "kmeens", code=2).stderr
+
+
+def test_after_warm_a_mapped_matrix_compiles_nothing(start):
+    start("warm", "medoids").communicate()
+    np.save("data.npy", squareform(pdist(blobs(0))).astype(np.float32))
+    assert start("cluster", "data.npy", "-k", 3, "--metric", "precomputed").communicate()[1] == ""
 
 
 def test_a_choice_cut_short_does_not_say_that_there_are_no_clusters(cli):

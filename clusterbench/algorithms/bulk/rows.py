@@ -5,7 +5,7 @@ import numpy as np
 from clusterbench.algorithms.bulk.state import Labels, Rows, distance_to
 from clusterbench.algorithms.bulk.thread_pool import ThreadPool
 from clusterbench.algorithms.work import row_work
-from clusterbench.common.arrays import Floats, Ints, Points
+from clusterbench.common.arrays import Floats, Ints, Points, read_only
 from clusterbench.common.metrics import BY_CODE
 from clusterbench.compiling.jit import hot
 from clusterbench.compiling.lanes import WIDTH
@@ -18,7 +18,7 @@ _NONE = np.empty(0)
 
 
 def rows_of(points: Points, metric: int, weights: Floats | None, pool: ThreadPool) -> Rows:
-    rows = Rows(_read_only(points), _NONE, _NONE if weights is None else weights, metric)
+    rows = Rows(read_only(points), _NONE, _NONE if weights is None else weights, metric)
     if metric != COSINE:
         return rows
     squares = own_distances(
@@ -29,7 +29,7 @@ def rows_of(points: Points, metric: int, weights: Floats | None, pool: ThreadPoo
 
 def rows_at(rows: Rows, places: Ints | slice) -> Rows:
     scales, weights = (each[places] if len(each) else each for each in (rows.scales, rows.weights))
-    return Rows(_read_only(rows.values[places]), scales, weights, rows.metric)
+    return Rows(read_only(rows.values[places]), scales, weights, rows.metric)
 
 
 def points_at(rows: Rows, places: Ints | Labels) -> Floats:
@@ -71,10 +71,3 @@ def _measure(
 ) -> None:
     for point in range(start, stop):
         out[point] = distance_to(rows, point, centers[labels[point]])
-
-
-def _read_only(points: Points) -> Points:
-    """So that a mapped file and an array are one type to Numba."""
-    view = points.view(np.ndarray)
-    view.flags.writeable = False
-    return view

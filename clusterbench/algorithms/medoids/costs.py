@@ -6,7 +6,15 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from clusterbench.common.arrays import Floats, Ints, Points, as_measured, as_plain, row_blocks
+from clusterbench.common.arrays import (
+    Floats,
+    Ints,
+    Points,
+    as_measured,
+    as_plain,
+    read_only,
+    row_blocks,
+)
 from clusterbench.common.metrics import Metric
 from clusterbench.compiling.float32x16 import prefetch
 from clusterbench.compiling.jit import hot, inline
@@ -62,9 +70,9 @@ class Costs:
         for start in range(0, len(candidates), self.block_width):
             own = candidates[start : start + self.block_width]
             if self._matrix is not None and own[-1] - own[0] == len(own) - 1:
-                yield Block(self._matrix, int(own[0]), own)
+                yield Block(read_only(self._matrix), int(own[0]), own)
             else:
-                yield Block(self.to(own), 0, own)
+                yield Block(read_only(self.to(own)), 0, own)
 
     def count_blocks(self, candidates: Ints) -> int:
         return -(-len(candidates) // self.block_width)
