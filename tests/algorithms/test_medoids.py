@@ -87,7 +87,7 @@ def test_against_an_integer_program(seed, is_crippled, set_tuning, monkeypatch):
     """Without swaps and with few steps, only the branching can find the optimum."""
     if is_crippled:
         set_tuning(last_price_step=1, node_price_steps=15)
-        for module in ("medoids", "relaxation"):
+        for module in ("medoids", "swapping"):
             monkeypatch.setattr(f"clusterbench.algorithms.medoids.{module}.descend", lambda *_: 0)
     matrix, weights = instance(seed, 26)
     result = cluster(matrix, 4, "exact", metric="precomputed", weights=weights)

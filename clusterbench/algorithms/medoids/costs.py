@@ -1,6 +1,7 @@
 """What each row would cost with each candidate as its medoid, a block of candidates at a time."""
 
 from collections.abc import Iterator
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -50,6 +51,12 @@ class Costs:
     def among(self, rows: Ints, weights: Floats) -> Self:
         data = self.to(rows)[rows] if self.points is None else self.points[rows]
         return type(self)(data, self._metric, weights)
+
+    def only_to(self, candidates: Ints) -> Self:
+        """With their costs held side by side. It numbers those candidates from 0."""
+        narrow = copy(self)
+        narrow._matrix = self.to(candidates)
+        return narrow
 
     def to(self, candidates: Ints) -> Points:
         """(n, candidates)"""

@@ -17,7 +17,7 @@ from clusterbench.algorithms.medoids.prices import (
     fill_lists,
     new_ascent,
 )
-from clusterbench.algorithms.medoids.swapping import Medoids, descend, medoids_at
+from clusterbench.algorithms.medoids.swapping import Medoids, descended_from
 from clusterbench.algorithms.problem import Deadline, OutOfTime, Problem
 from clusterbench.common.arrays import Floats, Ints
 from clusterbench.common.tuning import tuning
@@ -112,8 +112,9 @@ class PricedSearch:
             self.offer(start, np.union1d(some, self.best.rows))
 
     def offer(self, rows: Ints, candidates: Ints) -> None:
-        found = medoids_at(self.costs, rows)
-        self.work += 2 * descend(self.costs, found, candidates, self.problem.deadline)
+        candidates = np.union1d(candidates, rows)
+        found, looked = descended_from(rows, self.costs, candidates, self.problem.deadline)
+        self.work += 2 * looked
         if (value := found.value(self.costs.weights)) < self.upper:
             self.best, self.upper = found, value
             self.problem.improved(value)

@@ -51,16 +51,27 @@ def drawn_medoids(costs: Costs, k: int, rng: np.random.Generator) -> Ints:
     return rows
 
 
+def descended_from(
+    rows: Ints, costs: Costs, candidates: Ints, deadline: Deadline
+) -> tuple[Medoids, int]:
+    """With the count of `descend`. The candidates rise, and include those rows."""
+    originals = np.arange(costs.n)
+    # To pick a few columns from a matrix takes longer than to use them, so that is done once.
+    if len(candidates) < costs.n and costs.n * len(candidates) <= _KEPT_VALUES:
+        costs, originals = costs.only_to(candidates), candidates
+    medoids = medoids_at(costs, np.searchsorted(originals, rows))
+    looked = descend(costs, medoids, np.searchsorted(originals, candidates), deadline)
+    return medoids._replace(rows=originals[medoids.rows]), looked
+
+
 def descend(
     costs: Costs, medoids: Medoids, candidates: Ints, deadline: Deadline, passes: float = np.inf
 ) -> int:
     """Until no swap with those candidates gains. Says how many of their costs it looked at."""
     n_blocks, idle, looked = costs.count_blocks(candidates), 0, 0
     scratch = np.empty((len(medoids.rows) + 2, costs.block_width)), np.empty(costs.n)
-    # To pick a few columns from a matrix takes longer than to use them.
-    kept = list(costs.blocks(candidates)) if costs.n * len(candidates) <= _KEPT_VALUES else None
     while True:
-        for block in kept or costs.blocks(candidates):
+        for block in costs.blocks(candidates):
             least = _LEAST_GAIN * medoids.value(costs.weights)
             idle = 1 if _swap_within(*block, costs.weights, medoids, *scratch, least) else idle + 1
             looked += len(block.candidates)
