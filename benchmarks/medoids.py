@@ -53,7 +53,7 @@ def or_library() -> Rows:
 
 
 def _matrices() -> Iterator[tuple[str, Floats]]:
-    """None of them was tuned on."""
+    """None of them is in a workload of the tuning."""
     sets = {
         "u2152, Euclidean": (points_of("u2152"), "euclidean"),
         "clinc's embeddings, cosine": (embedding_sets()["clinc"][0], "cosine"),

@@ -218,7 +218,7 @@ class Tuning:
     price_readings: float = _tuned(
         60, "medoids", "At effort 1 the prices get so many readings of a matrix"
     )
-    price_work: float = _tuned(1e8, "medoids", "And this much work beside")
+    price_work: float = _tuned(5e7, "medoids", "And this much work beside")
     least_price_effort: float = _tuned(0.1, "medoids", "Below this effort there are only swaps")
     listed_costs: float = _tuned(100, "medoids", "The costs that are listed, for each row")
     price_steps: int = _tuned(30, "medoids", "Steps of the prices between two descents by swaps")
