@@ -3,6 +3,7 @@
 import io
 import re
 import shutil
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -54,7 +55,8 @@ def test_several_measures_stand_side_by_side_beside_the_best_known(cli):
             mean, deviation = own[own.name == name].error.agg(["mean", "std"])
             assert error.text == f"{mean:.2f} ± {deviation:.2f}"
             seconds = own[own.name == name].seconds.mean()
-            assert float(time.text.split()[0]) == pytest.approx(seconds, 0.01)
+            printed = Decimal(time.text.split()[0])  # the noisier the times, the fewer its digits
+            assert abs(float(printed) - seconds) <= 0.501 * 10 ** printed.as_tuple().exponent
 
 
 def test_a_swept_parameter_gives_columns(cli):
