@@ -141,7 +141,7 @@ def _of_an_array(source: Source, options: ReadOptions) -> Table:
     if options.categorical:
         raise InputError("categorical= names columns of a DataFrame. Make one of the array.")
     columns, missing = list(range(source.width)), DeclaredMissing(options.missing)
-    selection = ColumnSelection(columns, missing=missing)
+    selection = ColumnSelection(columns, missing=missing, is_matrix=options.is_matrix)
     if options.prepare:
         return table_of(source, selection, *mixed_like(source, columns, {}, missing, None), {})
     points = read_values(source, columns, missing).points

@@ -113,11 +113,12 @@ def test_medoids_of_points_are_named_by_the_tables_labels(cli):
         (NAMED.assign(people=range(9)).to_csv(), [], "leave the columns out with --exclude"),
         (NAMED[:5].to_csv(index=False), [], "must be square, a triangle or a condensed vector"),
         ((54 - NAMED).to_csv(), [], "If they are similarities"),
+        (NAMED[::-1].to_csv(index=False), [], "zero on the diagonal"),
         (NAMED[::-1].to_csv(index=False), [], "Give its columns the order of its rows"),
         (NAMED.replace(19, np.inf).to_csv(), [], "'inf' is infinite. Give it a number; a pair"),
         (NAMED.stack()[1:].to_csv(), [], "If each row is one pair, pivot the table."),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_fault_is_named(cli, text, options, message):
     Path("data").write_text(text)
@@ -125,6 +126,12 @@ def test_a_fault_is_named(cli, text, options, message):
         message
         in cli("cluster", "data", "-k", 3, "--metric", "precomputed", *options, code=2).stderr
     )
+
+
+@pytest.mark.parametrize("data", [MATRIX, NAMED], ids=["array", "frame"])
+def test_a_missing_cell_is_not_sent_to_options_that_a_matrix_refuses(data):
+    with pytest.raises(InputError, match=r"missing\. Give it a number; .* a large one\.$"):
+        cluster(data, 3, metric="precomputed", missing=[19])
 
 
 def test_columns_are_matched_to_rows_by_names_but_not_by_numbers_that_only_count():

@@ -3,7 +3,6 @@
 import io
 import re
 import shutil
-from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -54,9 +53,9 @@ def test_several_measures_stand_side_by_side_beside_the_best_known(cli):
         for name, (time, error) in (("2-step", entries[:2]), ("Ward", entries[3:5])):
             mean, deviation = own[own.name == name].error.agg(["mean", "std"])
             assert error.text == f"{mean:.2f} ± {deviation:.2f}"
-            seconds = own[own.name == name].seconds.mean()
-            printed = Decimal(time.text.split()[0])  # the noisier the times, the fewer its digits
-            assert abs(float(printed) - seconds) <= 0.501 * 10 ** printed.as_tuple().exponent
+            seconds, spread = own[own.name == name].seconds.agg(["mean", "std"])
+            last_place = 10 ** (np.floor(np.log10(spread)) - 1)  # the spread's second digit
+            assert abs(float(time.text.split()[0]) - seconds) <= 0.501 * last_place
 
 
 def test_a_swept_parameter_gives_columns(cli):

@@ -70,7 +70,7 @@ class Tree:
     def _close_leaf(self, rows: Ints) -> None:
         """Priced at their own costs, k medoids are bounded by their objective."""
         costs = self._root.costs
-        self._root.offer(rows, np.sort(rows))
+        self._root.offer(rows, rows)
         self._replace(Step(costs.weights * costs.to(rows).min(axis=1), CLOSE))
 
     def _replace(self, step: Step, *nodes: _Node) -> None:
